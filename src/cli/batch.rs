@@ -1,0 +1,122 @@
+//! `render` for many files: a worker on each core, sharing one device.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use indicatif::ProgressBar;
+
+use super::Outcome;
+use super::model::warnings;
+use super::render::{Args, Job};
+use super::terminal::{is_stdout, note, progress_bar, warn};
+use crate::error::{Error, Result, place, require};
+use crate::import::files_in;
+use crate::output::make_folder;
+use crate::render::Renderer;
+use crate::scene::View;
+
+pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
+    require!(
+        !args.output.as_deref().is_some_and(is_stdout),
+        "several pictures cannot go to stdout; name a folder, or use --together"
+    );
+    let (mut files, mut unreadable) = (Vec::new(), Vec::new());
+    for path in &args.model.files {
+        let before = files.len() + unreadable.len();
+        gather(path, &mut files, &mut unreadable);
+        if files.len() + unreadable.len() == before {
+            unreadable.push(Error::in_file(path, "there is no .obj or scene file in this folder"));
+        }
+    }
+    unreadable.iter().for_each(|error| note(format!("error: {error}")));
+    args.output.iter().try_for_each(|folder| make_folder(folder))?;
+
+    let (names, next) = (picture_names(&files), AtomicUsize::new(0));
+    let bar = progress_bar(files.len() as u64, "drawing", "{pos}/{len}");
+    let work = |mut renderer: Renderer| {
+        let mut outcomes = Vec::new();
+        while let Some((file, name)) = files.iter().zip(&names).nth(next.fetch_add(1, Relaxed)) {
+            let inside = |folder: &Option<PathBuf>| folder.as_ref().map(|folder| folder.join(name));
+            let job = Job { output: inside(&args.output), reference: inside(&args.reference) };
+            outcomes.push(draw(args, file, &job, view, &mut renderer, &bar).unwrap_or_else(|error| {
+                let about = if matches!(error, Error::Input { .. }) {
+                    String::new()
+                } else {
+                    format!("{}: ", place(file, None))
+                };
+                bar.suspend(|| note(format!("error: {about}{error}")));
+                Outcome::Failed
+            }));
+            bar.inc(1);
+        }
+        outcomes
+    };
+    let outcomes: Vec<Outcome> = std::thread::scope(|scope| {
+        let workers: Vec<_> = (0..rayon::current_num_threads().min(files.len()))
+            .map(|_| scope.spawn(|| work(renderer.clone())))
+            .collect();
+        workers.into_iter().flat_map(|worker| worker.join().unwrap_or_else(|_| vec![Outcome::Failed])).collect()
+    });
+    drop(bar);
+    let count = |wanted: Outcome| outcomes.iter().filter(|&&outcome| outcome == wanted).count();
+    if count(Outcome::Done) < files.len() {
+        note(format!(
+            "of {} files, {} failed and {} differ",
+            files.len(),
+            count(Outcome::Failed),
+            count(Outcome::Differ)
+        ));
+    }
+    Ok(outcomes.into_iter().chain(unreadable.iter().map(|_| Outcome::Failed)).max().unwrap_or(Outcome::Done))
+}
+
+fn draw(
+    args: &Args,
+    file: &Path,
+    job: &Job,
+    view: &View,
+    renderer: &mut Renderer,
+    bar: &ProgressBar,
+) -> Result<Outcome> {
+    let scene = args.model.loader().open(&[file])?;
+    warnings(&scene, view).iter().for_each(|warning| bar.suspend(|| warn(warning)));
+    let mut finished = args.draw(job, &scene, view, renderer, &ProgressBar::hidden())?;
+    finished.warning = finished.warning.map(|warning| format!("{}: {warning}", place(file, None)));
+    bar.suspend(|| finished.tell(job))
+}
+
+/// A file, or the models in a folder and its subfolders. Hidden folders and links to folders are not entered.
+fn gather(path: &Path, files: &mut Vec<PathBuf>, unreadable: &mut Vec<Error>) {
+    if !path.is_dir() {
+        return files.push(path.into());
+    }
+    match files_in(path) {
+        Ok(found) => files.extend(found),
+        Err(error) => unreadable.push(error),
+    }
+    let is_entered = |entry: &std::fs::DirEntry| {
+        entry.file_type().is_ok_and(|kind| kind.is_dir()) && !entry.file_name().to_string_lossy().starts_with('.')
+    };
+    let mut folders: Vec<PathBuf> =
+        path.read_dir().into_iter().flatten().flatten().filter(is_entered).map(|entry| entry.path()).collect();
+    folders.sort();
+    folders.iter().for_each(|folder| gather(folder, files, unreadable));
+}
+
+/// `<stem>.png` for the first file with each stem, and `<stem>-2.png`… for the rest, passing over other files' stems.
+/// Case is ignored, as some file systems ignore it.
+fn picture_names(files: &[PathBuf]) -> Vec<String> {
+    let stems: Vec<String> =
+        files.iter().map(|file| file.file_stem().unwrap_or_default().to_string_lossy().into()).collect();
+    let reserved: HashSet<String> = stems.iter().map(|stem| stem.to_lowercase()).collect();
+    let mut taken: HashSet<String> = HashSet::new();
+    let name = |stem: &String| {
+        let numbered = (2_usize..)
+            .map(|number| format!("{stem}-{number}"))
+            .filter(|name| !reserved.contains(&name.to_lowercase()));
+        let free = [stem.clone()].into_iter().chain(numbered).find(|name| taken.insert(name.to_lowercase()));
+        format!("{}.png", free.unwrap_or_default())
+    };
+    stems.iter().map(name).collect()
+}

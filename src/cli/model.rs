@@ -1,0 +1,121 @@
+//! What every command that takes a model shares: its files, how they are read, and the back end.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use super::terminal::{progress_bar, warn};
+use super::view_flags::ViewFlags;
+use crate::error::{Error, Result, printable, require};
+use crate::import::Loader;
+use crate::render::{Backend, Renderer};
+use crate::scene::{Scene, View};
+
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct ModelArgs {
+    /// Models (.obj) and scenes (.toml)
+    #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
+    pub files: Vec<PathBuf>,
+    /// Use the built-in model
+    #[arg(long, conflicts_with = "files")]
+    pub built_in: bool,
+    /// Recompute all normals, keeping edges sharp where faces meet at more than this angle
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
+    crease_angle: Option<f32>,
+    /// Lay this picture on the faces that have no material
+    #[arg(long, value_name = "IMAGE")]
+    texture: Option<PathBuf>,
+    /// Which pipeline draws [default: auto]
+    #[arg(long)]
+    pub backend: Option<Backend>,
+    /// Take WGSL from this folder instead of the built-in files; `pinhole shaders DIR` writes a start
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    pub shaders: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: ViewFlags,
+}
+
+impl ModelArgs {
+    pub fn loader(&self) -> Loader {
+        Loader { crease_angle: self.crease_angle, texture: self.texture.clone(), ..Loader::default() }
+    }
+
+    pub fn require_model(&self) -> Result<()> {
+        require!(self.built_in || !self.files.is_empty(), "name a FILE, or use --built-in");
+        Ok(())
+    }
+
+    /// Opens the files together, with a bar on a terminal if that takes long. No files are the built-in model.
+    pub fn load(&self, files: &[PathBuf]) -> Result<Scene> {
+        let loader = self.loader();
+        if files.is_empty() {
+            return loader.built_in();
+        }
+        if !std::io::stderr().is_terminal() {
+            return loader.open(files);
+        }
+        let (done, waiting) = channel::<()>();
+        std::thread::scope(|scope| {
+            let progress = &loader.progress;
+            scope.spawn(move || {
+                let is_slow = |milliseconds: u64| {
+                    waiting.recv_timeout(Duration::from_millis(milliseconds)) == Err(RecvTimeoutError::Timeout)
+                };
+                let bar = is_slow(300).then(|| progress_bar(1000, "loading", "{percent}%"));
+                while let Some(bar) = bar.as_ref().filter(|_| is_slow(50)) {
+                    bar.set_position((progress.fraction() * 1000.0) as u64);
+                }
+            });
+            let _done_when_dropped = done;
+            loader.open(files)
+        })
+    }
+
+    /// `backend` is what the command uses unless the flags say otherwise.
+    pub fn renderer(&self, backend: Backend) -> Result<Renderer> {
+        match (&self.shaders, self.backend.unwrap_or(backend)) {
+            (Some(_), _) if self.backend == Some(Backend::Cpu) => {
+                warn("the CPU pipeline runs no shaders, so --shaders changes nothing");
+                Renderer::new(Backend::Cpu)
+            }
+            (Some(_), _) => self.gpu_renderer(),
+            (None, backend) => Renderer::new(backend),
+        }
+    }
+
+    pub fn gpu_renderer(&self) -> Result<Renderer> {
+        let mut renderer = Renderer::new(Backend::Gpu)?;
+        self.shaders.iter().try_for_each(|folder| renderer.load_shaders(folder))?;
+        Ok(renderer)
+    }
+
+    /// Loads the files while a back end starts, and prints their warnings.
+    pub fn load_while(
+        &self,
+        files: &[PathBuf],
+        view: &View,
+        start: impl FnOnce() -> Result<Renderer> + Send,
+    ) -> Result<(Scene, Renderer)> {
+        std::thread::scope(|scope| {
+            let starting = scope.spawn(start);
+            let scene = self.load(files);
+            let renderer = starting
+                .join()
+                .unwrap_or_else(|_| Err(Error::Gpu("the GPU driver failed to start; use --backend cpu".into())));
+            let scene = scene?;
+            warnings(&scene, view).iter().for_each(warn);
+            Ok((scene, renderer?))
+        })
+    }
+}
+
+/// The loader's warnings, and any hidden name that the scene does not have.
+pub fn warnings(scene: &Scene, view: &View) -> Vec<String> {
+    let objects = if view.hidden.is_empty() { Vec::new() } else { scene.objects() };
+    let unknown = view.hidden.iter().filter(|name| !objects.contains(&name.as_str()));
+    let unknown =
+        unknown.map(|name| format!("there is no object `{}` to hide; `pinhole info` lists them", printable(name)));
+    scene.warnings().iter().map(ToString::to_string).chain(unknown).collect()
+}

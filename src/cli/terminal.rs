@@ -1,0 +1,81 @@
+//! Results to stdout; warnings, errors and progress to stderr.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::error::{Error, Result, is_unprintable, require};
+use crate::output::write_whole;
+
+/// A reader that has had enough, as `head` has, is no error.
+pub fn write_stdout(bytes: &[u8]) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Error::Output { file: "stdout".into(), cause }),
+        _ => Ok(()),
+    }
+}
+
+pub fn print(result: impl Display) -> Result<()> {
+    write_stdout(format!("{result}\n").as_bytes())
+}
+
+/// One object on one line. JSON lets some control characters stand raw; they are escaped too.
+pub fn json(value: &impl serde::Serialize) -> String {
+    let escape = |c: char| if is_unprintable(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    serde_json::to_string(value).unwrap_or_default().chars().map(escape).collect()
+}
+
+pub fn note(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+pub fn warn(message: impl Display) {
+    note(format!("warning: {message}"));
+}
+
+pub fn is_stdout(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Prints a result, but on stderr if `output` has taken stdout.
+pub fn report(result: impl Display, output: Option<&Path>) -> Result<()> {
+    if !output.is_some_and(is_stdout) {
+        return print(result);
+    }
+    note(result);
+    Ok(())
+}
+
+/// Writes a PNG to a file, or for `-` to stdout. It never replaces one of `sources`.
+pub fn write_png(path: &Path, bytes: &[u8], sources: &[std::path::PathBuf]) -> Result<()> {
+    if is_stdout(path) {
+        require!(!io::stdout().is_terminal(), "a PNG would garble this terminal; redirect stdout, or name a file");
+        return write_stdout(bytes);
+    }
+    check_overwrite(path, sources)?;
+    write_whole(path, bytes)
+}
+
+/// Refuses a name that promises another format, or that is one of the files being drawn.
+pub fn check_overwrite(path: &Path, sources: &[std::path::PathBuf]) -> Result<()> {
+    let refuse = |why: &str| Err(Error::Output { file: path.into(), cause: io::Error::other(why) });
+    if path
+        .canonicalize()
+        .is_ok_and(|target| sources.iter().any(|source| source.canonicalize().is_ok_and(|s| s == target)))
+    {
+        return refuse("it is one of the model's own files");
+    }
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let other_formats = ["jpg", "jpeg", "gif", "bmp", "tga", "tif", "tiff", "webp", "svg", "mp4", "obj", "mtl", "toml"];
+    if other_formats.contains(&&extension[..]) { refuse("pictures are written as PNG; name it .png") } else { Ok(()) }
+}
+
+/// A bar that shows only on a terminal, and clears itself.
+pub fn progress_bar(length: u64, what: &str, counter: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!("{what} [{{bar:30}}] {counter} {{elapsed}}"));
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+    ProgressBar::new(length).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+}

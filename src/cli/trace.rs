@@ -1,0 +1,32 @@
+use super::model::ModelArgs;
+use super::terminal::{json, print};
+use super::{Outcome, values};
+use crate::error::Result;
+use crate::render::Backend;
+use crate::scene::Samples;
+
+/// Follow one pixel through the pipeline
+///
+/// Lists every fragment at the pixel, visible or hidden, with its file and line, its vertices in each space, its
+/// clipping and its lighting. With --backend gpu it also gives the GPU's colour, and why that differs.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  pinhole trace teapot.obj --pixel 640,400 --shading gouraud")]
+pub struct Args {
+    /// 0,0 is top left
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = values::pixel)]
+    pixel: [u32; 2],
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+pub fn run(args: &Args) -> Result<Outcome> {
+    let view = args.model.flags.view(Samples::One)?;
+    args.model.require_model()?;
+    let (scene, mut renderer) =
+        args.model.load_while(&args.model.files, &view, || args.model.renderer(Backend::Cpu))?;
+    let trace = renderer.trace(&scene, &view, args.pixel)?;
+    print(if args.json { json(&trace) } else { trace.to_string() }).map(|()| Outcome::Done)
+}

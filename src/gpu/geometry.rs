@@ -1,0 +1,117 @@
+//! Meshes in GPU buffers, split into chunks where one buffer cannot hold them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use wgpu::BufferUsages;
+
+use super::Gpu;
+use super::resident::Resident;
+use crate::scene::{Draw, Mesh, Shape};
+
+/// Position and colour of the start, then of the end.
+type Segment = [[f32; 3]; 4];
+
+pub const SEGMENT_BYTES: u64 = size_of::<Segment>() as u64;
+
+/// A stretch of a mesh's triangles or segments.
+pub struct Chunk {
+    pub range: Range<u32>,
+    /// Positions, normals, texture coordinates and colours; or segments.
+    pub vertices: Vec<wgpu::Buffer>,
+    pub indices: Option<wgpu::Buffer>,
+    /// The triangles in the chunk's own numbering; empty if that is the mesh's.
+    renumbered: Vec<[u32; 3]>,
+}
+
+impl Chunk {
+    pub fn triangle(&self, mesh: &Mesh, triangle: u32) -> [u32; 3] {
+        *self.renumbered.get((triangle - self.range.start) as usize).unwrap_or(&mesh.triangles[triangle as usize])
+    }
+}
+
+#[derive(Default)]
+pub struct Geometry {
+    surfaces: Resident<Mesh, Vec<Arc<Chunk>>>,
+    strokes: Resident<Mesh, Vec<Arc<Chunk>>>,
+}
+
+impl Geometry {
+    pub fn chunks(&mut self, gpu: &Gpu, draw: &Draw) -> &[Arc<Chunk>] {
+        match draw.shape {
+            Shape::Surface(_) => self.surfaces.get(&draw.mesh, || upload_triangles(gpu, &draw.mesh)),
+            Shape::Stroke(_) => self.strokes.get(&draw.mesh, || upload_segments(gpu, &draw.mesh)),
+        }
+    }
+
+    pub fn forget_dropped(&mut self) {
+        self.surfaces.forget_dropped();
+        self.strokes.forget_dropped();
+    }
+}
+
+/// How many items of this size one buffer holds.
+pub fn capacity(gpu: &Gpu, item_bytes: u64) -> usize {
+    (gpu.limits.max_buffer_size.min(u32::MAX.into()) / item_bytes) as usize
+}
+
+fn upload_triangles(gpu: &Gpu, mesh: &Mesh) -> Vec<Arc<Chunk>> {
+    let (most_vertices, most_triangles) = (capacity(gpu, 16), capacity(gpu, 12));
+    if mesh.positions.len() <= most_vertices && mesh.triangles.len() <= most_triangles {
+        return vec![Arc::new(surface_chunk(gpu, mesh, 0))];
+    }
+    let mut chunks = Vec::new();
+    let mut first = 0;
+    while first < mesh.triangles.len() {
+        let mut piece = Mesh::empty(mesh.file.clone(), mesh.bounds);
+        let mut numbers = vec![u32::MAX; mesh.positions.len()];
+        for triangle in mesh.triangles[first..].iter().take(most_triangles) {
+            if piece.positions.len() + 3 > most_vertices {
+                break;
+            }
+            for vertex in triangle.map(|vertex| vertex as usize) {
+                if numbers[vertex] == u32::MAX {
+                    numbers[vertex] = piece.positions.len() as u32;
+                    piece.positions.push(mesh.positions[vertex]);
+                    piece.normals.push(mesh.normals[vertex]);
+                    piece.uvs.extend(mesh.uvs.get(vertex));
+                    piece.colors.extend(mesh.colors.get(vertex));
+                }
+            }
+            piece.triangles.push(triangle.map(|vertex| numbers[vertex as usize]));
+        }
+        let chunk = surface_chunk(gpu, &piece, first as u32);
+        first = chunk.range.end as usize;
+        chunks.push(Arc::new(Chunk { renumbered: piece.triangles, ..chunk }));
+    }
+    chunks
+}
+
+fn surface_chunk(gpu: &Gpu, mesh: &Mesh, first: u32) -> Chunk {
+    use bytemuck::cast_slice as bytes;
+    let attributes = [
+        ("positions", bytes(&mesh.positions)),
+        ("normals", bytes(&mesh.normals)),
+        ("uvs", bytes(&mesh.uvs)),
+        ("colors", bytes(&mesh.colors)),
+    ];
+    Chunk {
+        range: first..first + mesh.triangles.len() as u32,
+        vertices: attributes.map(|(label, bytes)| gpu.buffer(label, BufferUsages::VERTEX, bytes)).into(),
+        indices: Some(gpu.buffer("triangles", BufferUsages::INDEX, bytes(&mesh.triangles))),
+        renumbered: Vec::new(),
+    }
+}
+
+fn upload_segments(gpu: &Gpu, mesh: &Mesh) -> Vec<Arc<Chunk>> {
+    let color = |vertex: u32| mesh.colors.get(vertex as usize).map_or([1.0; 3], |&[r, g, b, _]| [r, g, b]);
+    let expand =
+        |&[a, b]: &[u32; 2]| -> Segment { [mesh.position(a).into(), color(a), mesh.position(b).into(), color(b)] };
+    let most = capacity(gpu, SEGMENT_BYTES).min(1 << 22);
+    let upload = |(index, segments): (usize, &[[u32; 2]])| {
+        let (first, expanded): (u32, Vec<Segment>) = ((index * most) as u32, segments.iter().map(expand).collect());
+        let vertices = vec![gpu.buffer("segments", BufferUsages::VERTEX, bytemuck::cast_slice(&expanded))];
+        Arc::new(Chunk { range: first..first + segments.len() as u32, vertices, indices: None, renumbered: Vec::new() })
+    };
+    mesh.segments.chunks(most).enumerate().map(upload).collect()
+}

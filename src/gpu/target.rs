@@ -1,0 +1,92 @@
+use wgpu::{TextureFormat, TextureUsages};
+
+use super::Gpu;
+use crate::error::{Error, Result};
+use crate::picture::{Picture, Rgba};
+use crate::scene::Frame;
+
+pub const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+
+/// The textures that a frame is drawn into.
+pub struct Target {
+    /// One sample a pixel.
+    pub color: wgpu::TextureView,
+    multisampled: Option<wgpu::TextureView>,
+    depth: wgpu::TextureView,
+}
+
+impl Target {
+    pub fn new(gpu: &Gpu, frame: &Frame) -> Self {
+        let view = |label: &str, format: TextureFormat, also: TextureUsages, samples: usize| {
+            let usage = TextureUsages::RENDER_ATTACHMENT | also;
+            gpu.texture(label, frame.size, format, usage, [1, samples as u32]).create_view(&Default::default())
+        };
+        Self {
+            color: view("color", COLOR_FORMAT, TextureUsages::COPY_SRC | TextureUsages::TEXTURE_BINDING, 1),
+            multisampled: (frame.samples > 1)
+                .then(|| view("samples", COLOR_FORMAT, TextureUsages::empty(), frame.samples)),
+            depth: view("depth", DEPTH_FORMAT, TextureUsages::empty(), frame.samples),
+        }
+    }
+
+    pub fn suits(&self, frame: &Frame) -> bool {
+        let depth = self.depth.texture();
+        [depth.width(), depth.height()] == frame.size && depth.sample_count() as usize == frame.samples
+    }
+
+    pub fn begin_pass<'e>(&self, encoder: &'e mut wgpu::CommandEncoder, background: Rgba) -> wgpu::RenderPass<'e> {
+        let [r, g, b, a] = background.map(|byte| f64::from(byte) / 255.0);
+        let resolve_target = self.multisampled.as_ref().map(|_| &self.color);
+        let store = if resolve_target.is_some() { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store };
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some("frame"),
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: self.multisampled.as_ref().unwrap_or(&self.color),
+                depth_slice: None,
+                resolve_target,
+                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store },
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &self.depth,
+                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Discard }),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        })
+    }
+
+    /// Waits for the frame, and copies it into `picture` at `corner`.
+    pub fn read(&self, gpu: &Gpu, picture: &mut Picture, corner: [u32; 2]) -> Result<()> {
+        let texture = self.color.texture();
+        let row_bytes = (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        gpu.checked(|| {
+            let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
+                label: Some("read-back"),
+                size: u64::from(row_bytes) * u64::from(texture.height()),
+                usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
+                mapped_at_creation: false,
+            });
+            let layout =
+                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(row_bytes), rows_per_image: None };
+            let mut encoder = gpu.device.create_command_encoder(&Default::default());
+            encoder.copy_texture_to_buffer(
+                texture.as_image_copy(),
+                wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+                texture.size(),
+            );
+            gpu.queue.submit([encoder.finish()]);
+            // If mapping fails, so does asking for the range.
+            buffer.map_async(wgpu::MapMode::Read, .., drop);
+            gpu.wait()?;
+            let bytes = buffer
+                .get_mapped_range(..)
+                .map_err(|cause| Error::Gpu(format!("the picture cannot be read back: {cause}")))?;
+            picture.paste(
+                corner,
+                bytes.chunks(row_bytes as usize).map(|row| &row.as_chunks().0[..texture.width() as usize]),
+            );
+            Ok(())
+        })
+    }
+}

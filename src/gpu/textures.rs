@@ -1,0 +1,51 @@
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Gpu;
+use super::pipelines::Layouts;
+use super::resident::Resident;
+use crate::scene::{Material, Texture};
+
+/// Textures on the GPU, and a bind group for each pair of them that a material has.
+pub struct Textures {
+    views: Resident<Texture, wgpu::TextureView>,
+    /// By the addresses of the diffuse and opacity textures.
+    groups: FxHashMap<[usize; 2], wgpu::BindGroup>,
+    /// Bound where a material has no map.
+    placeholder: Arc<Texture>,
+}
+
+impl Textures {
+    pub fn new() -> Self {
+        let placeholder = Arc::new(Texture::new([1, 1], vec![[255; 4]]));
+        Self { views: Resident::default(), groups: FxHashMap::default(), placeholder }
+    }
+
+    pub fn group(&mut self, gpu: &Gpu, layouts: &Layouts, material: &Material) -> &wgpu::BindGroup {
+        let maps = [&material.diffuse_map, &material.opacity_map];
+        let textures = maps.map(|map| map.as_ref().map_or(&self.placeholder, |map| &map.texture));
+        self.groups.entry(textures.map(|texture| Arc::as_ptr(texture).addr())).or_insert_with(|| {
+            let views = textures.map(|texture| self.views.get(texture, || upload(gpu, texture)).clone());
+            gpu.bind("textures", &layouts.textures, views.each_ref().map(wgpu::BindingResource::TextureView))
+        })
+    }
+
+    pub fn forget_dropped(&mut self) {
+        if self.views.forget_dropped() {
+            self.groups.clear();
+        }
+    }
+}
+
+/// A texture larger than the adapter takes goes without its finest levels.
+fn upload(gpu: &Gpu, texture: &Texture) -> wgpu::TextureView {
+    let too_large =
+        texture.levels.partition_point(|level| level.size[0].max(level.size[1]) > gpu.limits.max_texture_dimension_2d);
+    let levels = &texture.levels[too_large..];
+    let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
+    let uploaded =
+        gpu.texture("map", levels[0].size, wgpu::TextureFormat::Rgba8UnormSrgb, usage, [levels.len() as u32, 1]);
+    (0..).zip(levels).for_each(|(index, level)| gpu.write_texels(&uploaded, index, &level.texels));
+    uploaded.create_view(&Default::default())
+}

@@ -1,0 +1,182 @@
+//! The structures of `bindings.wgsl`, and the buffers that hold them. A test checks the layouts against naga's.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat3, Mat4, Vec4};
+
+use super::Gpu;
+use super::pipelines::Layouts;
+use crate::limits::{LIGHTS, SECTION_PLANES};
+use crate::scene::{Draw, Frame, Map, Shape, Stroke};
+
+/// As many as fit the 16 KiB that every adapter lets a uniform binding have.
+pub const MOST_INSTANCES: usize = 128;
+pub const INSTANCES_BYTES: usize = MOST_INSTANCES * size_of::<InstanceUniform>();
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct LightUniform {
+    pub place: [f32; 4],
+    pub strength: f32,
+    padding: [f32; 3],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct FrameUniform {
+    pub projection: [f32; 16],
+    pub world_from_eye: [[f32; 4]; 3],
+    pub viewer: [f32; 4],
+    pub size: [f32; 2],
+    pub ambient: f32,
+    padding: f32,
+    pub lights: [LightUniform; LIGHTS],
+    pub section_planes: [[f32; 4]; SECTION_PLANES],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct MapUniform {
+    pub scale: [f32; 2],
+    pub offset: [f32; 2],
+    pub is_clamped: u32,
+    padding: [u32; 3],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct MaterialUniform {
+    pub ka: [f32; 3],
+    pub ns: f32,
+    pub kd: [f32; 3],
+    pub opacity: f32,
+    pub ks: [f32; 3],
+    pub stroke_width: f32,
+    pub ke: [f32; 3],
+    pub stroke_depth_bias: f32,
+    pub diffuse_map: MapUniform,
+    pub opacity_map: MapUniform,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct InstanceUniform {
+    pub modelview: [f32; 16],
+    pub normal_matrix: [[f32; 4]; 3],
+}
+
+fn padded_columns(matrix: Mat3) -> [[f32; 4]; 3] {
+    let [x, y, z, _] = Mat4::from_mat3(matrix).to_cols_array_2d();
+    [x, y, z]
+}
+
+impl FrameUniform {
+    fn new(frame: &Frame) -> Self {
+        let mut uniform = Self {
+            projection: frame.clip_from_eye().to_cols_array(),
+            world_from_eye: padded_columns(frame.world_from_eye()),
+            viewer: frame.viewer.into(),
+            size: frame.size.map(|side| side as f32),
+            ambient: frame.ambient,
+            section_planes: [Vec4::W.into(); SECTION_PLANES],
+            ..Self::zeroed()
+        };
+        for (slot, light) in uniform.lights.iter_mut().zip(&frame.lights) {
+            (slot.place, slot.strength) = (light.place.into(), light.strength);
+        }
+        uniform.section_planes.iter_mut().zip(frame.section_planes()).for_each(|(slot, plane)| *slot = plane.into());
+        uniform
+    }
+}
+
+impl MaterialUniform {
+    fn new(draw: &Draw) -> Self {
+        let material = &draw.material;
+        let stroke = if let Shape::Stroke(stroke) = draw.shape { stroke } else { Stroke::default() };
+        let map = |map: &Map| MapUniform {
+            scale: map.scale.into(),
+            offset: map.offset.into(),
+            is_clamped: map.clamp.into(),
+            padding: [0; 3],
+        };
+        Self {
+            ka: material.ambient().into(),
+            ns: material.shininess(),
+            kd: material.kd.into(),
+            opacity: material.opacity,
+            ks: material.ks.into(),
+            stroke_width: stroke.width,
+            ke: material.ke.into(),
+            stroke_depth_bias: stroke.depth_bias,
+            diffuse_map: material.diffuse_map.as_ref().map_or(MapUniform::zeroed(), map),
+            opacity_map: material.opacity_map.as_ref().map_or(MapUniform::zeroed(), map),
+        }
+    }
+}
+
+pub struct Uniforms {
+    frame_buffer: wgpu::Buffer,
+    pub frame_group: wgpu::BindGroup,
+    draw_buffer: wgpu::Buffer,
+    pub draw_group: wgpu::BindGroup,
+    /// The materials and instances of the frame so far.
+    staged: Vec<u8>,
+    alignment: usize,
+}
+
+impl Uniforms {
+    pub fn new(gpu: &Gpu, layouts: &Layouts) -> Self {
+        let frame_buffer = gpu.buffer("frame", wgpu::BufferUsages::UNIFORM, &[0; size_of::<FrameUniform>()]);
+        let frame_group = gpu.bind("frame", &layouts.frame, [frame_buffer.as_entire_binding()]);
+        let (draw_buffer, draw_group) = draw_buffer(gpu, layouts, 2 * INSTANCES_BYTES);
+        let alignment = gpu.limits.min_uniform_buffer_offset_alignment as usize;
+        Self { frame_buffer, frame_group, draw_buffer, draw_group, staged: Vec::new(), alignment }
+    }
+
+    pub fn clear(&mut self) {
+        self.staged.clear();
+    }
+
+    /// Stages instances that share a material, and returns the offsets of the material and of them.
+    pub fn push(&mut self, instances: &[Draw]) -> [u32; 2] {
+        let material = self.aligned_end();
+        self.staged.extend_from_slice(bytemuck::bytes_of(&MaterialUniform::new(&instances[0])));
+        let first_instance = self.aligned_end();
+        for draw in instances {
+            let instance = InstanceUniform {
+                modelview: draw.modelview.to_cols_array(),
+                normal_matrix: padded_columns(draw.normal_matrix),
+            };
+            self.staged.extend_from_slice(bytemuck::bytes_of(&instance));
+        }
+        [material, first_instance]
+    }
+
+    fn aligned_end(&mut self) -> u32 {
+        self.staged.resize(self.staged.len().next_multiple_of(self.alignment), 0);
+        self.staged.len() as u32
+    }
+
+    pub fn upload(&mut self, gpu: &Gpu, frame: &Frame, layouts: &Layouts) {
+        // The last instances are bound with room for the most that there can be.
+        let needed = self.staged.len() + INSTANCES_BYTES;
+        if needed as u64 > self.draw_buffer.size() {
+            (self.draw_buffer, self.draw_group) =
+                draw_buffer(gpu, layouts, (needed + needed / 4).next_multiple_of(256));
+        }
+        gpu.queue.write_buffer(&self.frame_buffer, 0, bytemuck::bytes_of(&FrameUniform::new(frame)));
+        gpu.queue.write_buffer(&self.draw_buffer, 0, &self.staged);
+    }
+}
+
+fn draw_buffer(gpu: &Gpu, layouts: &Layouts, bytes: usize) -> (wgpu::Buffer, wgpu::BindGroup) {
+    let buffer = gpu.buffer("materials and instances", wgpu::BufferUsages::UNIFORM, &vec![0; bytes]);
+    let window = |bytes: usize| {
+        wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+            buffer: &buffer,
+            offset: 0,
+            size: wgpu::BufferSize::new(bytes as u64),
+        })
+    };
+    let group = gpu.bind("draw", &layouts.draw, [window(size_of::<MaterialUniform>()), window(INSTANCES_BYTES)]);
+    (buffer, group)
+}

@@ -1,0 +1,124 @@
+//! Finding the file that another file names, however that name was written.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+
+use super::text::{quoted, without_comment, without_quotes};
+use super::warnings::Warnings;
+use crate::error::place;
+
+/// Where exporters and people put textures.
+const USUAL_FOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "materials"];
+
+pub struct Found {
+    pub path: PathBuf,
+    /// Whether it is somewhere other than the name says, or spelled in another case.
+    pub is_guess: bool,
+}
+
+impl Found {
+    /// `name` is as it stands in `file`.
+    pub fn warn_if_guess(&self, name: &[u8], file: &Path, line: impl FnOnce() -> u32, warnings: &mut Warnings) {
+        if self.is_guess {
+            let message = || format!("{} is not there, so {} is used", quoted(name), place(&self.path, None));
+            warnings.add(file, Some(line()), "guessed file", message);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Locator {
+    /// Each folder's entries, by their names in lower case.
+    listings: HashMap<PathBuf, HashMap<String, OsString>>,
+}
+
+impl Locator {
+    /// Looks for the name as written in each folder; then for ever shorter tails of it in any case; then for its last
+    /// part in the usual subfolders.
+    pub fn find(&mut self, name: &[u8], folders: &[&Path]) -> Option<Found> {
+        let spellings = spellings(name);
+        let mut as_written = spellings.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
+        if let Some(path) = as_written.find(|path| path.exists()).or_else(|| with_raw_bytes(name, folders)) {
+            return Some(Found { path, is_guess: false });
+        }
+        for name in &spellings {
+            let parts: Vec<&str> = name.split(['/', ':']).filter(|part| !matches!(*part, "" | ".")).collect();
+            let tails = (parts.len().saturating_sub(16)..parts.len()).map(|start| parts[start..].to_vec());
+            let usual = parts.last().into_iter().flat_map(|last| USUAL_FOLDERS.map(|folder| vec![folder, last]));
+            for tail in tails.chain(usual) {
+                if let Some(path) = folders.iter().find_map(|folder| self.in_any_case(folder, &tail)) {
+                    return Some(Found { path, is_guess: true });
+                }
+            }
+        }
+        None
+    }
+
+    fn in_any_case(&mut self, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+        let mut path = folder.to_path_buf();
+        for &part in parts {
+            if part == ".." || path.join(part).exists() {
+                path.push(part);
+                continue;
+            }
+            let listing = self.listings.entry(path.clone()).or_insert_with(|| {
+                let entries = std::fs::read_dir(Path::new(".").join(&path)).into_iter().flatten().flatten();
+                let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
+                names.sort();
+                names.into_iter().map(|name| (name.to_string_lossy().to_lowercase(), name)).collect()
+            });
+            path.push(listing.get(&part.to_lowercase())?);
+        }
+        path.is_file().then_some(path)
+    }
+}
+
+/// The folder that names in a file are relative to.
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new(""))
+}
+
+/// Where the name would be if it were there, so that the viewer notices when it appears.
+pub fn expected(name: &[u8], folder: &Path) -> PathBuf {
+    folder.join(spellings(name).last().map_or("", String::as_str))
+}
+
+/// What the bytes may mean, with `/` between folders, the likeliest first.
+fn spellings(name: &[u8]) -> Vec<String> {
+    let mut spellings: Vec<String> = Vec::new();
+    for bytes in [name, without_comment(name)].map(without_quotes) {
+        let decoded: Vec<String> = match std::str::from_utf8(bytes) {
+            Ok(text) => vec![text.into(), text.replace("%20", " ")],
+            Err(_) => [WINDOWS_1252, SHIFT_JIS, GBK, WINDOWS_1251, WINDOWS_1250, EUC_KR, BIG5]
+                .into_iter()
+                .filter_map(|page| Some(page.decode_without_bom_handling_and_without_replacement(bytes)?.into_owned()))
+                .collect(),
+        };
+        for text in decoded {
+            let mut path = text.trim_start_matches("file://").replace('\\', "/");
+            // Another machine's share is never opened, only its file looked for here. Blender starts relative paths so.
+            if path.starts_with("//") {
+                path = path.trim_start_matches('/').into();
+            }
+            if !path.is_empty() && !spellings.contains(&path) {
+                spellings.push(path);
+            }
+        }
+    }
+    spellings
+}
+
+/// An archive from another code page can unpack to names that are not Unicode either.
+#[cfg(unix)]
+fn with_raw_bytes(name: &[u8], folders: &[&Path]) -> Option<PathBuf> {
+    use std::os::unix::ffi::OsStrExt;
+    folders.iter().map(|folder| folder.join(std::ffi::OsStr::from_bytes(name))).find(|path| path.is_file())
+}
+
+#[cfg(not(unix))]
+fn with_raw_bytes(_: &[u8], _: &[&Path]) -> Option<PathBuf> {
+    None
+}

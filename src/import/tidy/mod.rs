@@ -1,0 +1,205 @@
+//! Rewrites the statements of an OBJ as the plain kind that tobj reads rightly, and notes the rest in a ledger.
+
+mod elements;
+
+use std::io::Write;
+use std::path::Path;
+
+use super::Load;
+use super::ledger::{Ledger, MaterialUse, Numbered, Smoothing, State};
+use super::libraries::Libraries;
+use super::number::{self, DECIMAL_COMMAS};
+use super::text::{decode, quoted, split_word, values, without_comment, words};
+use crate::error::{Error, Result};
+use crate::limits;
+use elements::{Elements, Kind};
+
+/// The lists that a corner indexes, in its order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum List {
+    Positions,
+    Uvs,
+    Normals,
+}
+
+pub struct Tidy<'a, 'b> {
+    file: &'a Path,
+    load: &'a mut Load<'b>,
+    libraries: &'a mut Libraries,
+    /// Plain OBJ that tobj has not been handed yet.
+    pub output: Vec<u8>,
+    ledger: Ledger,
+    state: State,
+    /// The length of each [`List`] so far.
+    counts: [usize; 3],
+    /// The line of each position, as long as the file may turn out to be a bare point cloud.
+    position_lines: Vec<u32>,
+    smoothing_groups: Numbered<String>,
+    elements: Elements,
+    /// Why the file may have nothing to draw.
+    hint: &'static str,
+    has_free_form: bool,
+}
+
+impl<'a, 'b> Tidy<'a, 'b> {
+    pub fn new(file: &'a Path, load: &'a mut Load<'b>, libraries: &'a mut Libraries) -> Self {
+        Self {
+            file,
+            load,
+            libraries,
+            // Entry 1 of each list stands for "none", since tobj's arrays slip when only some corners have one.
+            output: b"vt 0 0\nvn 0 0 0\n".to_vec(),
+            ledger: Ledger::default(),
+            state: State::default(),
+            counts: [0; 3],
+            position_lines: Vec::new(),
+            smoothing_groups: Numbered::default(),
+            elements: Elements::default(),
+            hint: "the file is empty, or has only comments",
+            has_free_form: false,
+        }
+    }
+
+    pub fn statement(&mut self, line: u32, text: &[u8]) -> Result<()> {
+        let (keyword, rest) = split_word(text);
+        match keyword {
+            b"v" | b"V" => self.vertex(line, List::Positions, rest),
+            [b'v' | b'V', b't' | b'T'] => self.vertex(line, List::Uvs, rest),
+            [b'v' | b'V', b'n' | b'N'] => self.vertex(line, List::Normals, rest),
+            b"f" | b"F" | b"fo" => self.element(line, Kind::Polygon, rest),
+            b"l" | b"L" => self.element(line, Kind::Polyline, rest),
+            b"p" | b"P" => self.element(line, Kind::Points, rest),
+            [b'v' | b'V' | b'f' | b'F' | b'l' | b'L' | b'p' | b'P', ..]
+                if !keyword.is_ascii() && values(keyword).contains(' ') =>
+            {
+                // A no-break space hid the keyword.
+                self.statement(line, values(text).trim().as_bytes())
+            }
+            _ => {
+                self.other(line, keyword, rest);
+                Ok(())
+            }
+        }
+    }
+
+    fn vertex(&mut self, line: u32, list: List, rest: &[u8]) -> Result<()> {
+        let (keyword, wanted): (&[u8], usize) = [(&b"v "[..], 3), (b"vt ", 2), (b"vn ", 3)][list as usize];
+        let index = self.counts[list as usize];
+        if index == limits::FILE_PRIMITIVES {
+            return Err(Error::at_line(self.file, line, format!("over the limit of {index} vertices in one file")));
+        }
+        self.counts[list as usize] += 1;
+        self.output.extend_from_slice(keyword);
+        match number::count_plain(rest) {
+            // tobj passes over further numbers itself, except after a position.
+            Some(count) if count == wanted || count > wanted && list != List::Positions => {
+                self.output.extend_from_slice(rest)
+            }
+            Some(count) if count > wanted => {
+                let extras = split_word(split_word(split_word(rest).1).1).1;
+                self.output.extend_from_slice(&rest[..rest.len() - extras.len()]);
+                if count >= 6 {
+                    self.ledger.colors.add(index, line, words(extras).filter_map(|word| number::read(&decode(word))));
+                }
+            }
+            _ => self.rewrite_vertex(line, list, rest, wanted)?,
+        }
+        self.output.push(b'\n');
+        if list == List::Positions && self.elements.is_empty() {
+            self.position_lines.push(line);
+        }
+        Ok(())
+    }
+
+    fn rewrite_vertex(&mut self, line: u32, list: List, rest: &[u8], wanted: usize) -> Result<()> {
+        let numbers = number::read_all(rest).map_err(|cause| Error::at_line(self.file, line, cause))?;
+        if numbers.has_decimal_commas {
+            self.warn(line, DECIMAL_COMMAS);
+        }
+        let mut values = numbers.values;
+        match (list, values.len()) {
+            (List::Positions, count @ 0..=1) => {
+                return Err(Error::at_line(self.file, line, format!("a vertex needs x y z, but has {count} of them")));
+            }
+            (List::Positions, 2) => self.warn(line, "a vertex has only x and y; z is taken as 0"),
+            (List::Positions, 6..) => self.ledger.colors.add(self.counts[0] - 1, line, values[3..].iter().copied()),
+            (List::Normals, 0..=2) => {
+                self.warn(line, "a normal has fewer than 3 numbers; it is recomputed");
+                values.clear();
+            }
+            _ => {}
+        }
+        values.resize(wanted, 0.0);
+        values
+            .iter()
+            .try_for_each(|value| write!(self.output, "{value:e} "))
+            .map_err(|cause| Error::in_file(self.file, cause))
+    }
+
+    fn other(&mut self, line: u32, keyword: &[u8], rest: &[u8]) {
+        match &keyword.to_ascii_lowercase()[..] {
+            b"#mrgb" => self.ledger.colors.add_polypaint(rest),
+            [] | [b'#', ..] | [b'/', b'/', ..] => {}
+            b"usemtl" => {
+                let used = MaterialUse { name: decode(rest).into(), library: self.libraries.latest() };
+                let known = self.ledger.material_uses.values.len();
+                let number = self.ledger.material_uses.number(used, line);
+                if number as usize == known {
+                    self.libraries.start_decoding(&self.ledger.material_uses.values[known], self.load);
+                }
+                self.state.material = Some(number);
+            }
+            b"mtllib" => self.libraries.add(self.file, line, rest, self.load),
+            b"o" | b"g" => {
+                let name = decode(without_comment(rest));
+                // Maya and 3ds Max put a nameless group before each block of vertices.
+                if !name.is_empty() {
+                    self.state.object = Some(self.ledger.objects.number(name.into(), line));
+                }
+            }
+            b"s" => {
+                self.state.smoothing = match values(rest).trim().to_ascii_lowercase() {
+                    off if matches!(&off[..], "" | "0" | "off") => Smoothing::Off,
+                    group => Smoothing::Group(self.smoothing_groups.number(group, line)),
+                }
+            }
+            b"cstype" | b"curv" | b"curv2" | b"surf" | b"vp" | b"deg" | b"bmat" | b"step" | b"parm" | b"trim"
+            | b"hole" | b"scrv" | b"sp" | b"end" | b"con" | b"ctech" | b"stech" | b"mg" => {
+                self.has_free_form = true;
+                self.warn(line, "free-form curves and surfaces are skipped; export them as polygons");
+            }
+            b"newmtl" => self.hint = "this is a material library; open the OBJ that names it",
+            // These change nothing that is drawn here.
+            b"bevel" | b"c_interp" | b"d_interp" | b"lod" | b"shadow_obj" | b"trace_obj" => {}
+            _ => {
+                if self.hint.starts_with("the file is empty") {
+                    self.hint = "there is no `v` statement, so this is not a Wavefront OBJ model";
+                }
+                let message = || format!("the statement {} is unknown, and skipped", quoted(keyword));
+                self.load.warnings.add(self.file, Some(line), "unknown statement", message);
+            }
+        }
+    }
+
+    fn warn(&mut self, line: u32, message: &'static str) {
+        self.load.warnings.say(self.file, line, message);
+    }
+
+    /// Writes what had to wait for the end of the file, and gives up the rest of the output and the ledger.
+    pub fn finish(mut self) -> Result<(Vec<u8>, Ledger)> {
+        self.write_waiting()?;
+        if self.counts[0] == 0 {
+            return Err(Error::in_file(self.file, format!("nothing to draw: {}", self.hint)));
+        }
+        if self.elements.is_empty() && self.has_free_form {
+            return Err(Error::in_file(self.file, "it has only free-form curves or surfaces; export it as polygons"));
+        }
+        if self.elements.is_empty() {
+            for (index, line) in (1..).zip(std::mem::take(&mut self.position_lines)) {
+                self.write_element(line, self.state, &[[index, 0, 0]]);
+            }
+        }
+        self.ledger.position_count = self.counts[0];
+        Ok((self.output, self.ledger))
+    }
+}

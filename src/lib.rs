@@ -1,0 +1,66 @@
+//! An OBJ viewer's library: one frame, drawn by wgpu or by a CPU pipeline, and the means to compare the two.
+//!
+//! A [`Scene`] is what is drawn and a [`View`] is how. A [`Renderer`] makes a [`Picture`] of them, or a
+//! [`Comparison`] of its two back ends; [`trace`] says why a pixel has its colour. [`math`] and [`clip`] hold the
+//! algorithms of the graphics course that the project follows.
+//!
+//! # A screenshot test
+//!
+//! The CPU pipeline needs no display or driver, and gives the same bytes on any number of cores.
+//!
+//! ```
+//! use pinhole::{Golden, Scene, View};
+//!
+//! let mut view = View::default();
+//! view.size = [320, 240];
+//! let picture = pinhole::render(&Scene::open("assets/rocket.obj")?, &view)?;
+//! let verdict = Golden::new("tests/goldens/phong.png").check(&picture)?;
+//! assert!(verdict.agree, "{verdict}");
+//! # Ok::<(), pinhole::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! `cli` is the `pinhole` program and `viewer` its window. Both are on by default; the library needs neither.
+
+mod error;
+mod input;
+mod limits;
+mod output;
+
+pub mod math;
+mod picture;
+
+pub mod clip;
+
+mod scene;
+
+mod cpu;
+mod gpu;
+mod import;
+
+mod render;
+
+#[cfg(feature = "viewer")]
+mod viewer;
+
+#[cfg(feature = "cli")]
+mod cli;
+
+#[cfg(test)]
+mod testing;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run as run_program;
+pub use cpu::{ClipStage, Explanation, Lighting, TracedFragment, TracedVertex};
+pub use error::{Error, Result, Warning};
+/// The vectors and matrices in this crate's interface.
+pub use glam;
+pub use import::Loader;
+pub use picture::{Difference, Golden, Picture, Rgba, Verdict};
+pub use render::{Backend, Comparison, GpuPixel, Renderer, Trace, render, trace};
+pub use scene::{
+    Background, Gamma, Layout, Light, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays, Samples, Scene,
+    Shading, Specular, View, Viewpoint,
+};

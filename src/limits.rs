@@ -1,0 +1,26 @@
+//! The largest inputs that are accepted. `docs/limits.md` lists them for users.
+
+/// Pixels along one side of a picture. The rasteriser's 32-bit edge steps rely on it.
+pub const PICTURE_SIDE: u32 = 32_768;
+pub const PICTURE_PIXELS: u64 = 1 << 27;
+pub const TEXTURE_SIDE: u32 = 16_384;
+/// Texels in all the textures of a scene.
+pub const SCENE_TEXELS: u64 = 1 << 29;
+/// Bytes in one statement, continuation lines included.
+pub const LINE_BYTES: usize = 64 << 20;
+/// Bytes in a material library or scene file.
+pub const TEXT_FILE_BYTES: u64 = 32 << 20;
+/// Triangles, segments and points in one file; also each of its `v`, `vt` and `vn` lists.
+pub const FILE_PRIMITIVES: usize = 30_000_000;
+/// Triangles, segments and points in a scene, counting every instance.
+pub const SCENE_PRIMITIVES: u64 = 500_000_000;
+pub const SCENE_DEPTH: usize = 256;
+/// Paths from the root of a scene to a node.
+pub const INSTANCES: u64 = 1_000_000;
+/// Instances times the materials of each.
+pub const DRAWS: u64 = 4_000_000;
+pub const LIGHTS: usize = 16;
+pub const SECTION_PLANES: usize = 8;
+pub const FRAMES: u32 = 10_000;
+/// The size of a coordinate. Products of two must stay within `f32`.
+pub const COORDINATE: f64 = 1e15;

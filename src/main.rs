@@ -1,0 +1,5 @@
+//! The `pinhole` program.
+
+fn main() -> std::process::ExitCode {
+    pinhole::run_program()
+}
