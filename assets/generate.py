@@ -154,43 +154,48 @@ def planet() -> None:
     save_png("planet-rings.png", 4, 256, rings)
 
 
-def shell() -> None:
-    """Vertex colours, on an open surface that shows both its sides."""
-    model, along, around = Model(None), 150, 20
+def knot() -> None:
+    """Vertex colours, and no material."""
+    model, along, around = Model(None), 200, 12
+
+    def spine(t: float) -> Vector:
+        return ((2 + 0.9 * cos(5 * t)) * sin(2 * t), (2 + 0.9 * cos(5 * t)) * cos(2 * t), 0.9 * sin(5 * t))
 
     def at(i: int, j: int) -> Vector:
-        t, angle = (j / along - 1) * 7 * pi, 2 * pi * i / around
-        size = 1.135**t
-        radius = size * (0.8 + 0.03 * cos(j * pi / 2))
-        point = turned((size * 0.85 + radius * cos(angle), -2.3 * size + 1.25 * radius * sin(angle), 0), 1, t * 180 / pi)
-        stripe = 0.5 + 0.5 * sin(3 * angle + 1.5 * sin(2 * t))
-        return (*turned(turned(point, 1, -25), 2, 50), *ramp([(0.5, 0.11, 0.04), (0.9, 0.45, 0.2), (0.95, 0.85, 0.68)], stripe))
+        t, angle = 2 * pi * (j % along) / along, 2 * pi * (i % around) / around
+        forwards = unit(add(spine(t + 1e-4), spine(t), -1))
+        side = unit(cross(forwards, (0, 0, 1)))
+        point = add(add(spine(t), side, 0.4 * cos(angle)), cross(forwards, side), 0.4 * sin(angle))
+        hues = [(0.85, 0.1, 0.08), (0.95, 0.55, 0.04), (0.05, 0.55, 0.4), (0.06, 0.2, 0.75), (0.85, 0.1, 0.08)]
+        return (*turned(point, 1, 20), *(round(value, 2) for value in ramp(hues, t / (2 * pi))))
 
-    model.part("shell", None, 1)
-    model.grid(lambda i, j: at(around - i, j), around, along)
-    model.save("shell.obj")
+    model.part("knot", None, 1)
+    model.grid(at, around, along)
+    model.save("knot.obj")
 
 
 def building() -> None:
-    """The pieces that building.toml repeats. A room is 4 by 4, with its doorway at z = 4."""
+    """The pieces that building.toml repeats. A room is 4 by 4, with its doorway at z = 4 and its walls cut low to show the inside."""
     room = Model("building.mtl")
     room.part("boards", "boards")
     room.box((0, -0.2, 0), (4, 0, 4))
     room.part("rug", "rug")
     room.box((1.7, 0, 0.7), (3.6, 0.02, 2.7))
     room.part("walls", "plaster")
-    room.box((0, 0, 0.12), (0.08, 2.4, 3.88))
-    room.box((3.92, 0, 0.12), (4, 2.4, 3.88))
-    room.prism([(0, 0), (0.6, 0), (0.6, 2), (1.6, 2), (1.6, 0), (4, 0), (4, 2.4), (0, 2.4)], 3.88, 4)
-    for low, high in [((0, 0), (4, 0.9)), ((0, 2), (4, 2.4)), ((0, 0.9), (1, 2)), ((3, 0.9), (4, 2))]:
-        room.box((*low, 0), (*high, 0.12))
-    room.part("window", "pane")
-    room.face([(1, 0.9, 0.06), (3, 0.9, 0.06), (3, 2, 0.06), (1, 2, 0.06)])
+    room.box((0, 0, 0.12), (0.08, 1, 3.88))
+    room.box((3.92, 0, 0.12), (4, 1, 3.88))
+    room.box((0, 0, 0), (4, 1, 0.12))
+    room.box((0, 0, 3.88), (0.5, 1, 4))
+    room.box((1.7, 0, 3.88), (4, 1, 4))
+    room.part("doorway", "oak")
+    room.prism([(0.5, 0), (0.6, 0), (0.6, 2), (1.6, 2), (1.6, 0), (1.7, 0), (1.7, 2.1), (0.5, 2.1)], 3.86, 4.02)
+    room.part("screen", "pane")
+    room.face([(1.7, 1, 3.94), (3.96, 1, 3.94), (3.96, 2.1, 3.94), (1.7, 2.1, 3.94)])
     room.save("building/room.obj")
 
     door = Model("building.mtl")
     door.part("leaf", "door")
-    door.box((0.01, 0.02, -0.03), (0.98, 1.98, 0.03))
+    door.box((0.01, 0.03, -0.03), (0.98, 1.98, 0.03))
     door.part("handle", "brass")
     door.box((0.82, 0.95, -0.09), (0.9, 1.03, 0.09))
     door.save("building/door.obj")
@@ -214,5 +219,5 @@ def building() -> None:
 if __name__ == "__main__":
     rocket()
     planet()
-    shell()
+    knot()
     building()

@@ -59,7 +59,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
             if let Some(output) = &args.output {
                 let svg = clipped.to_svg();
                 require!(
-                    !output.extension().is_some_and(|ending| ending == "png"),
+                    output.extension().is_none_or(|ending| ending != "png"),
                     "the stages are drawn as SVG; name it .svg"
                 );
                 if is_stdout(output) { write_stdout(svg.as_bytes()) } else { write_whole(output, svg.as_bytes()) }?;

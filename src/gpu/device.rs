@@ -101,6 +101,11 @@ impl Gpu {
         result.unwrap_or_else(|_| Err(Error::Gpu("the GPU driver failed; use --backend cpu".into())))
     }
 
+    #[cfg(feature = "viewer")]
+    pub fn is_lost(&self) -> bool {
+        self.failure.lock().unwrap_or_else(PoisonError::into_inner).is_lost
+    }
+
     fn take_failure(&self) -> Result<()> {
         let mut failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner);
         let message = if failure.is_lost { failure.message.clone() } else { failure.message.take() };
@@ -179,7 +184,7 @@ impl Gpu {
     }
 }
 
-pub fn describe(error: &wgpu::Error) -> String {
+fn describe(error: &wgpu::Error) -> String {
     match error {
         wgpu::Error::OutOfMemory { .. } => {
             "the GPU is out of memory; try a smaller --size, --samples 1, or --backend cpu".into()

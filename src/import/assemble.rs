@@ -206,14 +206,18 @@ fn make_parts(mesh: &mut Mesh, mut runs: Vec<Run>, materials: &[Arc<Material>], 
         (mesh.segments, mesh.segment_lines) =
             (reordered(&mesh.segments, strokes), reordered(&mesh.segment_lines, strokes));
     }
+    // Faces before the first `o` or `g` are an object named after the file.
+    let unnamed = mesh.objects.len() as u32;
+    if runs.iter().any(|run| run.state.object.is_none()) {
+        mesh.objects.push(mesh.file.file_name().unwrap_or_default().to_string_lossy().into());
+    }
     let mut ends = [0_u32; 2];
     for same in runs.chunk_by(|a, b| key(a) == key(b)) {
         let (primitive, material) = key(&same[0]);
         let end = &mut ends[usize::from(primitive != Primitive::Triangles)];
         let (start, mut objects) = (*end, Vec::new());
         for run in same {
-            // Faces before the first `o` or `g` belong to an object with no name.
-            let object = run.state.object.unwrap_or(mesh.objects.len() as u32);
+            let object = run.state.object.unwrap_or(unnamed);
             if objects.last().is_none_or(|&(_, last)| last != object) {
                 objects.push((*end, object));
             }
@@ -231,5 +235,8 @@ fn make_parts(mesh: &mut Mesh, mut runs: Vec<Run>, materials: &[Arc<Material>], 
         let bounds = Bounds { min: min.truncate().as_dvec3(), max: max.truncate().as_dvec3() };
         mesh.parts.push(Part { primitive, material: materials[material].clone(), range: start..*end, bounds, objects });
     }
-    mesh.objects.push(String::new());
+    // A group that only holds vertices, as Maya's `default` does, is nothing to list.
+    let mut is_used = vec![false; mesh.objects.len()];
+    mesh.parts.iter().flat_map(|part| &part.objects).for_each(|&(_, object)| is_used[object as usize] = true);
+    mesh.objects.iter_mut().zip(is_used).filter(|(_, is_used)| !is_used).for_each(|(name, _)| name.clear());
 }

@@ -107,7 +107,7 @@ impl Libraries {
                     self.has_missing_library = true;
                     load.sources.push(expected(name, folder));
                     let message = || format!("the material library {} is missing", quoted(name));
-                    load.warnings.add(model, Some(line), "missing library", message);
+                    load.warnings.add_loss(model, line, "missing library", message);
                 }
             }
         }
@@ -125,7 +125,7 @@ impl Libraries {
             bytes.and_then(|bytes| mtl::read(&bytes, &path, &mut load.warnings)).unwrap_or_else(|cause| {
                 self.has_missing_library = true;
                 load.warnings
-                    .add(model, Some(line), "bad library", || format!("a material library is skipped: {cause}"));
+                    .add_loss(model, line, "bad library", || format!("a material library is skipped: {cause}"));
                 Vec::new()
             });
         for definition in definitions {
@@ -193,7 +193,7 @@ impl Libraries {
             if found.is_none() && !self.has_missing_library {
                 let message =
                     || format!("the material {} is not defined; the default is used", quoted(used.name.as_bytes()));
-                load.warnings.add(model, Some(line), "undefined material", message);
+                load.warnings.add_loss(model, line, "undefined material", message);
             }
             of_use.push(found.map_or(0, |index| bind(index, load)));
         }
@@ -213,7 +213,7 @@ impl Libraries {
             let Some(found) = self.locate(definition, statement, load) else {
                 load.sources.push(expected(&statement.name, folder_of(library)));
                 let message = || format!("the texture {} is missing", quoted(&statement.name));
-                load.warnings.add(library, Some(statement.line), "missing texture", message);
+                load.warnings.add_loss(library, statement.line, "missing texture", message);
                 return None;
             };
             found.warn_if_guess(&statement.name, library, || statement.line, &mut load.warnings);
@@ -221,7 +221,7 @@ impl Libraries {
             load.sources.push(found.path);
             let skip = |cause: Error| {
                 load.warnings
-                    .add(library, Some(statement.line), "bad texture", || format!("a texture is skipped: {cause}"));
+                    .add_loss(library, statement.line, "bad texture", || format!("a texture is skipped: {cause}"));
             };
             to_map(&decoding, statement).map_err(skip).ok()
         });

@@ -122,7 +122,6 @@ struct Load<'a> {
     meshes: HashMap<PathBuf, Arc<Mesh>>,
     nodes: Vec<Node>,
     sources: Vec<PathBuf>,
-    ends_mid_line: bool,
 }
 
 impl<'a> Load<'a> {
@@ -137,7 +136,6 @@ impl<'a> Load<'a> {
             meshes: HashMap::new(),
             nodes: Vec::new(),
             sources: Vec::new(),
-            ends_mid_line: false,
         })
     }
 
@@ -177,8 +175,8 @@ impl<'a> Load<'a> {
         };
         self.sources.sort();
         self.sources.dedup();
-        let Self { nodes, sources, ends_mid_line, .. } = self;
-        let scene = Scene { nodes, root, warnings: self.warnings.into_list(), sources, ends_mid_line };
+        let Self { nodes, sources, warnings: Warnings { list: warnings, damage, .. }, .. } = self;
+        let scene = Scene { nodes, root, warnings, sources, damage };
         scene.check_size().map(|()| scene)
     }
 }

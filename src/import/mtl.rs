@@ -132,7 +132,7 @@ impl Tidy<'_> {
                 self.plain += &format!("{keyword} {}\n", texts.join(" "));
             }
             Err(cause) => {
-                self.warnings.add(&self.file, Some(line), "bad term", || format!("{keyword} is skipped: {cause}"))
+                self.warnings.add_loss(&self.file, line, "bad term", || format!("{keyword} is skipped: {cause}"))
             }
         }
     }

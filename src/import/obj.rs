@@ -54,7 +54,9 @@ fn tidy(
     })?;
     let (rest, ledger) = tidy.finish()?;
     hand_over(rest);
-    load.ends_mid_line |= ends_mid_line;
+    if ends_mid_line {
+        load.warnings.suspect(file, "it stops in the middle of a line");
+    }
     Ok(ledger)
 }
 

@@ -6,7 +6,9 @@ use crate::error::Warning;
 #[derive(Default)]
 pub struct Warnings {
     kinds: Vec<&'static str>,
-    list: Vec<Warning>,
+    pub list: Vec<Warning>,
+    /// What a half-written file would cause, by kind.
+    pub damage: Vec<(&'static str, Warning)>,
 }
 
 impl Warnings {
@@ -27,7 +29,15 @@ impl Warnings {
         self.add(file, Some(line), message, || message.into());
     }
 
-    pub fn into_list(self) -> Vec<Warning> {
-        self.list
+    /// A warning that something which the model asks for could not be had.
+    pub fn add_loss(&mut self, file: &Path, line: u32, kind: &'static str, message: impl FnOnce() -> String) {
+        let known = self.list.len();
+        self.add(file, Some(line), kind, message);
+        self.damage.extend(self.list.get(known).map(|warning| (kind, warning.clone())));
+    }
+
+    /// Notes something that is no fault in itself, but is also what a half-written file looks like.
+    pub fn suspect(&mut self, file: &Path, sign: &'static str) {
+        self.damage.push((sign, Warning { file: file.into(), line: None, message: sign.into(), count: 1 }));
     }
 }

@@ -152,7 +152,7 @@ impl<'a, 'b> Tidy<'a, 'b> {
             b"mtllib" => self.libraries.add(self.file, line, rest, self.load),
             b"o" | b"g" => {
                 let name = decode(without_comment(rest));
-                // Maya and 3ds Max put a nameless group before each block of vertices.
+                // Some exporters put a nameless group before each block of vertices.
                 if !name.is_empty() {
                     self.state.object = Some(self.ledger.objects.number(name.into(), line));
                 }
@@ -195,6 +195,7 @@ impl<'a, 'b> Tidy<'a, 'b> {
             return Err(Error::in_file(self.file, "it has only free-form curves or surfaces; export it as polygons"));
         }
         if self.elements.is_empty() {
+            self.load.warnings.suspect(self.file, "it has vertices but no faces");
             for (index, line) in (1..).zip(std::mem::take(&mut self.position_lines)) {
                 self.write_element(line, self.state, &[[index, 0, 0]]);
             }

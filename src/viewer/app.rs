@@ -1,0 +1,185 @@
+//! The event loop. It sleeps until there is input, a file changes, or something is moving.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::keyboard::ModifiersState;
+use winit::window::{Window, WindowId};
+
+use super::interface::Interface;
+use super::screen::Screen;
+use super::session::Session;
+use super::{Options, Wake, keys};
+use crate::error::{Error, Result};
+use crate::gpu::NO_ADAPTER;
+use crate::render::Backend;
+
+pub struct App {
+    session: Session,
+    wake: Wake,
+    open: Option<Open>,
+    modifiers: ModifiersState,
+    /// When egui wants to be run again.
+    repaint_at: Option<Instant>,
+    /// Files are dropped one event at a time, and open together.
+    dropped: Vec<std::path::PathBuf>,
+    failure: Option<Error>,
+}
+
+/// The window, and all that depends on its device.
+struct Open {
+    screen: Screen,
+    interface: Interface,
+    input: egui_winit::State,
+    title: String,
+    window: Arc<Window>,
+}
+
+impl App {
+    pub fn new(options: Options, wake: Wake) -> Self {
+        let session = Session::new(options, wake.clone());
+        Self {
+            session,
+            wake,
+            open: None,
+            modifiers: ModifiersState::empty(),
+            repaint_at: None,
+            dropped: Vec::new(),
+            failure: None,
+        }
+    }
+
+    /// The program has failed if the window did, or if it never had anything to show.
+    pub fn finish(self) -> Result<()> {
+        let documents = self.session.documents;
+        self.failure.or(documents.error.filter(|_| documents.scene.is_none())).map_or(Ok(()), Err)
+    }
+
+    fn attach(&mut self, event_loop: &ActiveEventLoop, window: Arc<Window>) -> Result<()> {
+        let screen = Screen::new(event_loop, &window)?;
+        match screen.gpu() {
+            None if self.session.options.backend == Backend::Gpu => return Err(Error::Gpu(NO_ADAPTER.into())),
+            None => self.session.do_without_gpu(),
+            Some(_) => self.session.documents.shaders_changed = true,
+        }
+        let interface = Interface::new(screen.gpu().cloned(), self.wake.clone());
+        let scale = Some(window.scale_factor() as f32);
+        let largest = screen.gpu().map_or(crate::limits::PICTURE_SIDE, |gpu| gpu.limits.max_texture_dimension_2d);
+        let input = egui_winit::State::new(
+            interface.context.clone(),
+            egui::ViewportId::ROOT,
+            &window,
+            scale,
+            None,
+            Some(largest as usize),
+        );
+        window.request_redraw();
+        self.open = Some(Open { screen, interface, input, title: String::new(), window });
+        Ok(())
+    }
+
+    fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        if let Some(lost) = self.open.take_if(|open| open.screen.gpu().is_some_and(|gpu| gpu.is_lost())) {
+            let window = lost.window.clone();
+            drop(lost);
+            self.session.say("The GPU device was lost, and has been started again".into());
+            self.attach(event_loop, window)?;
+        }
+        let Some(Open { screen, interface, input, title, window }) = &mut self.open else { return Ok(()) };
+        let size = window.inner_size();
+        if size.width == 0 || size.height == 0 || window.is_minimized() == Some(true) {
+            return Ok(());
+        }
+        let context = interface.context.clone();
+        let mut output =
+            context.run_ui(input.take_egui_input(window), |ui| interface.show(ui, &mut self.session, screen));
+        input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
+        let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
+        self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
+        screen.present(window, &context, output)?;
+        if *title != self.session.title() {
+            *title = self.session.title();
+            window.set_title(title);
+        }
+        Ok(())
+    }
+
+    fn stop_on_failure(&mut self, event_loop: &ActiveEventLoop, result: Result<()>) {
+        if let Err(failure) = result {
+            self.failure = Some(failure);
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler for App {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.open.is_none() {
+            let [width, height] = self.session.view.size;
+            let size = winit::dpi::LogicalSize::new(width.min(4096), height.min(4096));
+            let attributes = Window::default_attributes().with_title(self.session.title()).with_inner_size(size);
+            // Desktops find the icon and the entry by this name.
+            #[cfg(target_os = "linux")]
+            let attributes = winit::platform::x11::WindowAttributesExtX11::with_name(attributes, "pinhole", "pinhole");
+            let window = event_loop
+                .create_window(attributes)
+                .map_err(|cause| Error::Invalid(format!("cannot open a window: {cause}")));
+            let attached = window.and_then(|window| self.attach(event_loop, Arc::new(window)));
+            self.stop_on_failure(event_loop, attached);
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(open) = &mut self.open else { return };
+        match &event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => return event_loop.exit(),
+            WindowEvent::RedrawRequested => {
+                let drawn = self.redraw(event_loop);
+                return self.stop_on_failure(event_loop, drawn);
+            }
+            WindowEvent::DroppedFile(path) => self.dropped.push(path.clone()),
+            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
+            // egui does not see these keys at all, or it would take Tab and the arrows to move its focus.
+            WindowEvent::KeyboardInput { event: key, is_synthetic, .. }
+                if !open.interface.context.egui_wants_keyboard_input() =>
+            {
+                match keys::action_for(key, self.modifiers).filter(|_| key.state.is_pressed() && !is_synthetic) {
+                    Some(keys::Action::Quit) => return event_loop.exit(),
+                    Some(action) => {
+                        open.interface.perform(action, &mut self.session);
+                        return open.window.request_redraw();
+                    }
+                    None => {}
+                }
+            }
+            _ => {}
+        }
+        if open.input.on_window_event(&open.window, &event).repaint {
+            open.window.request_redraw();
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+        self.open.iter().for_each(|open| open.window.request_redraw());
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        if !self.dropped.is_empty() {
+            self.session.documents.open(std::mem::take(&mut self.dropped));
+        }
+        let now = Instant::now();
+        if self.session.poll(now) | self.repaint_at.take_if(|at| *at <= now).is_some() {
+            self.open.iter().for_each(|open| open.window.request_redraw());
+        }
+        let next = self.repaint_at.into_iter().chain(self.session.documents.due_at()).min();
+        event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface and the clipboard must go before the connection to the display does.
+        self.open = None;
+    }
+}

@@ -1,0 +1,140 @@
+//! "Copy as command": the `pinhole render` line that draws a view again.
+
+use std::ffi::{OsStr, OsString};
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::Options;
+use crate::error::is_unprintable;
+use crate::import::BUILT_IN_NAME;
+use crate::render::Backend;
+use crate::scene::{Background, Layout, MaterialOverride, Overlays, View, Viewpoint};
+
+/// For a POSIX shell. Its output is a name that is not taken.
+pub fn command_line(options: &Options, files: &[PathBuf], view: &View, backend: Backend) -> String {
+    let absolute = |path: &Path| OsString::from(std::path::absolute(path).unwrap_or_else(|_| path.into()));
+    let mut words: Vec<OsString> = vec!["pinhole".into(), "render".into()];
+    words.extend(files.iter().map(|file| absolute(file)));
+    words.extend(
+        [(files.is_empty(), "--built-in"), (files.len() > 1, "--together")]
+            .iter()
+            .filter(|flag| flag.0)
+            .map(|flag| flag.1.into()),
+    );
+    words.extend(["--backend".into(), name(&backend).into()]);
+    let shaders = options.shaders.as_ref().filter(|_| backend == Backend::Gpu);
+    for (flag, path) in [("--shaders", shaders), ("--texture", options.loader.texture.as_ref())] {
+        words.extend(path.into_iter().flat_map(|path| [flag.into(), absolute(path)]));
+    }
+    words.extend(options.loader.crease_angle.map(|angle| format!("--crease-angle={angle}").into()));
+    words.extend(flags(view).into_iter().map(OsString::from));
+    let names = (1_u32..).map(|number| if number == 1 { "view.png".into() } else { format!("view-{number}.png") });
+    words.extend([
+        "-o".into(),
+        names.into_iter().find(|name: &String| !Path::new(name).exists()).unwrap_or_default().into(),
+    ]);
+    words.iter().map(|word| quoted(word)).collect::<Vec<String>>().join(" ")
+}
+
+/// The name of a screenshot of these files, without its ending.
+pub fn screenshot_stem(files: &[PathBuf]) -> String {
+    let name = files.first().map_or(Path::new(BUILT_IN_NAME), PathBuf::as_path);
+    format!("{}-screenshot", name.file_stem().unwrap_or_default().to_string_lossy())
+}
+
+/// Control characters are spelled out, since pasting them into a terminal would act on them even between quotes.
+fn quoted(word: &OsStr) -> String {
+    let Some(text) = word.to_str().filter(|text| !text.chars().any(is_unprintable)) else {
+        let spelled = |&byte: &u8| {
+            if byte.is_ascii_alphanumeric() || b"/._-=".contains(&byte) {
+                char::from(byte).into()
+            } else {
+                format!("\\x{byte:02x}")
+            }
+        };
+        return format!("$'{}'", word.as_encoded_bytes().iter().map(spelled).collect::<String>());
+    };
+    let needs_none = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-=,._/".contains(&byte));
+    if needs_none { text.into() } else { shlex::try_quote(text).unwrap_or_default().into() }
+}
+
+fn name(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map_or(String::new(), |value| value.get_name().into())
+}
+
+fn list<T: Display>(values: impl IntoIterator<Item = T>) -> String {
+    values.into_iter().map(|value| value.to_string()).collect::<Vec<String>>().join(",")
+}
+
+/// The flags that give exactly this view: numbers have every digit, and defaults are left out.
+pub fn flags(view: &View) -> Vec<String> {
+    let plain = values(&View::default());
+    let is_needed = |flag: &(&str, String)| flag.0 == "size" || !plain.contains(flag);
+    let given = values(view).into_iter().filter(is_needed).map(|(flag, value)| format!("--{flag}={value}"));
+    let Overlays { grid, axes, edges, bounds, normals, vanishing_points } = view.overlays;
+    let switches = [
+        (grid, "--grid"),
+        (axes, "--axes"),
+        (edges, "--edges"),
+        (bounds, "--bounds"),
+        (normals, "--normals"),
+        (vanishing_points, "--vanishing-points"),
+        (view.layout == Layout::Shadings, "--side-by-side"),
+    ];
+    given.chain(switches.iter().filter(|switch| switch.0).map(|switch| switch.1.into())).collect()
+}
+
+fn values(view: &View) -> Vec<(&'static str, String)> {
+    let Viewpoint { vrp, vpn, vup, focal, window, eye, fov, azimuth, elevation, up } = view.viewpoint;
+    let MaterialOverride { ka, kd, ks, ke, ns, opacity } = view.material;
+    let mut values = vec![
+        ("size", format!("{}x{}", view.size[0], view.size[1])),
+        ("up", name(&up)),
+        ("projection", name(&view.projection)),
+        ("dolly", view.dolly.to_string()),
+        ("transform", view.transform.to_string()),
+        ("time", view.time.to_string()),
+        ("normal-matrix", name(&view.normal_matrix)),
+        ("shading", name(&view.shading)),
+        ("specular", name(&view.specular)),
+        ("ambient", view.ambient.to_string()),
+        ("samples", name(&view.samples)),
+        ("gamma", name(&view.gamma)),
+        match view.background {
+            Background::Color([r, g, b]) => ("background", format!("{r:02x}{g:02x}{b:02x}")),
+            Background::Transparent => ("background", "transparent".into()),
+        },
+    ];
+    let mut add = |flag: &'static str, value: Option<String>| values.extend(value.map(|value| (flag, value)));
+    for (flag, vector) in [("vrp", vrp), ("vpn", vpn), ("vup", vup), ("eye", eye)] {
+        add(flag, vector.map(|vector| list(vector.to_array())));
+    }
+    add("window", window.map(|window| list(<[f64; 4]>::from(window))));
+    for (flag, number) in [
+        ("focal", focal),
+        ("fov", fov),
+        ("azimuth", azimuth),
+        ("elevation", elevation),
+        ("near", view.near),
+        ("far", view.far),
+    ] {
+        add(flag, number.map(|number| number.to_string()));
+    }
+    for (flag, color) in [("ka", ka), ("kd", kd), ("ks", ks), ("ke", ke)] {
+        add(flag, color.map(|color| list(color.to_array())));
+    }
+    add("ns", ns.map(|ns| ns.to_string()));
+    add("opacity", opacity.map(|opacity| opacity.to_string()));
+    add("observer-angles", if let Layout::Observer(angles) = view.layout { Some(list(angles)) } else { None });
+    for light in &view.lights {
+        add(
+            if light.place.w == 0.0 { "light" } else { "point-light" },
+            Some(list(light.place.with_w(light.strength).to_array())),
+        );
+    }
+    view.section_planes.iter().for_each(|plane| add("clip-plane", Some(list(plane.to_array()))));
+    view.hidden.iter().for_each(|name| add("hide", Some(name.clone())));
+    values
+}

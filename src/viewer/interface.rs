@@ -1,0 +1,207 @@
+//! The layout of the window: the picture, one status line, and whatever has been asked for over them.
+
+use std::time::{Duration, Instant};
+
+use egui::{Align, Align2, Color32, Layout, RichText, Ui, vec2};
+
+use super::Wake;
+use super::canvas::Canvas;
+use super::command::{command_line, screenshot_stem};
+use super::dialogs::{self, Chooser};
+use super::documents::name_of;
+use super::inspector::Inspector;
+use super::keys::Action;
+use super::panel::Panel;
+use super::pointer::Pointer;
+use super::screen::Screen;
+use super::session::{Mode, Session};
+use crate::error::{Result, place};
+use crate::gpu::Gpu;
+use crate::output::write_new_png;
+use crate::render::Backend;
+
+const STATUS_HEIGHT: f32 = 26.0;
+const MESSAGE_TIME: Duration = Duration::from_secs(4);
+
+pub struct Interface {
+    pub context: egui::Context,
+    canvas: Canvas,
+    pointer: Pointer,
+    panel: Panel,
+    inspector: Inspector,
+    chooser: Chooser,
+    /// Actions that wait for the picture to be up to date.
+    waiting: Vec<Action>,
+    wake: Wake,
+}
+
+impl Interface {
+    pub fn new(gpu: Option<Gpu>, wake: Wake) -> Self {
+        let context = egui::Context::default();
+        context.set_theme(egui::Theme::Dark);
+        context.all_styles_mut(|style| {
+            style.animation_time = 0.0;
+            style.interaction.selectable_labels = false;
+            style.spacing.scroll = egui::style::ScrollStyle::thin();
+            style.visuals.panel_fill = Color32::from_rgb(0x20, 0x24, 0x2b);
+            style.visuals.window_fill = style.visuals.panel_fill;
+            style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(190);
+            style.visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(215);
+        });
+        let (pointer, panel, inspector, chooser) = Default::default();
+        Self { context, canvas: Canvas::new(gpu), pointer, panel, inspector, chooser, waiting: Vec::new(), wake }
+    }
+
+    pub fn perform(&mut self, action: Action, session: &mut Session) {
+        match action {
+            Action::Open => self.chooser.open(&session.documents, self.wake.clone()),
+            Action::CopyCommand | Action::Screenshot => self.waiting.push(action),
+            Action::Close if matches!(self.chooser, Chooser::Plain(_)) => self.chooser = Chooser::Closed,
+            _ => session.perform(action),
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, screen: &mut Screen) {
+        let mut actions: Vec<Action> = Vec::new();
+        egui::Panel::bottom("status")
+            .exact_size(STATUS_HEIGHT)
+            .resizable(false)
+            .show(ui, |ui| self.status(ui, session, &mut actions));
+        if session.shows_panel {
+            let matrices = self.canvas.shown.as_ref().map(|shown| shown.matrices);
+            self.panel.show(ui, session, matrices, &mut actions);
+        }
+        for action in actions {
+            self.perform(action, session);
+            self.context.request_repaint();
+        }
+
+        let area = ui.available_rect_before_wrap();
+        let pixels = (area.size() * ui.pixels_per_point()).round();
+        session.resize([pixels.x as u32 / session.view.layout.panes(), pixels.y as u32].map(|side| side.max(1)));
+        self.pointer.handle(&ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG), session);
+        session.advance(Instant::now());
+        let generation = self.canvas.generation;
+        self.canvas.update(&self.context, session, screen);
+        // The panel and the status line were laid out before the picture changed.
+        if session.is_playing()
+            || generation != self.canvas.generation && (session.shows_panel || session.shows_frame_time)
+        {
+            self.context.request_repaint();
+        }
+        if self.canvas.shown.as_ref().is_none_or(|shown| shown.view != session.view || shown.view.layout.panes() > 1) {
+            let [r, g, b, _] = session.view.background.bytes();
+            ui.painter().rect_filled(area, 0.0, Color32::from_rgb(r, g, b));
+        }
+        self.canvas.paint(&ui.painter_at(area), area);
+
+        for action in std::mem::take(&mut self.waiting) {
+            let done =
+                if action == Action::Screenshot { self.screenshot(session) } else { Ok(self.copy_command(session)) };
+            done.unwrap_or_else(|error| Some(format!("error: {error}")))
+                .into_iter()
+                .for_each(|message| session.say(message));
+            self.context.request_repaint();
+        }
+        self.notices(area, session);
+        self.inspector.show(&self.context, area, session, &mut self.canvas);
+        self.chooser.show(&self.context, &mut session.documents);
+        dialogs::help(&self.context, &mut session.shows_help);
+    }
+
+    fn screenshot(&mut self, session: &Session) -> Result<Option<String>> {
+        let Some(scene) = &session.documents.scene else { return Ok(None) };
+        let Some(picture) = self.canvas.snapshot(scene)? else { return Ok(None) };
+        let path = write_new_png(&screenshot_stem(&session.documents.shown), &picture.to_png()?)?;
+        Ok(Some(format!("Saved {}", place(&std::path::absolute(&path).unwrap_or(path), None))))
+    }
+
+    fn copy_command(&self, session: &Session) -> Option<String> {
+        let shown = self.canvas.shown.as_ref()?;
+        let backend = if shown.mode == Mode::Gpu { Backend::Gpu } else { Backend::Cpu };
+        let line = command_line(&session.options, &session.documents.shown, &shown.view, backend);
+        self.context.copy_text(line.clone());
+        Some(format!("Copied: {line}"))
+    }
+
+    fn status(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 14.0;
+            for (name, key, action) in
+                [("Help", "H", Action::Help), ("Panel", "Tab", Action::Panel), ("Open", "Ctrl+O", Action::Open)]
+            {
+                actions.extend(
+                    ui.add(egui::Button::new(name).frame(false)).on_hover_text(key).clicked().then_some(action),
+                );
+            }
+            let warnings = session.documents.scene.as_ref().map_or(0, |scene| scene.warnings().len());
+            let text = RichText::new(format!("{warnings} warning{}", if warnings == 1 { "" } else { "s" }))
+                .color(ui.visuals().warn_fg_color);
+            if warnings > 0 && ui.add(egui::Button::new(text).frame(false)).clicked() {
+                (session.shows_panel, self.panel.page) = (true, super::panel::Page::Scene);
+            }
+            if let Some(shown) = self.canvas.shown.as_ref().filter(|_| session.shows_frame_time) {
+                ui.monospace(format!("{:.1} ms", shown.frame_time.as_secs_f64() * 1e3));
+            }
+            session.message.take_if(|(_, at)| at.elapsed() >= MESSAGE_TIME);
+            let text = match &session.message {
+                Some((message, at)) => {
+                    self.context.request_repaint_after(MESSAGE_TIME.saturating_sub(at.elapsed()));
+                    RichText::new(message).strong()
+                }
+                None => RichText::new(summary(session)).color(Color32::from_gray(160)),
+            };
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
+        });
+    }
+
+    /// Errors and progress, over the top of the picture.
+    fn notices(&self, area: egui::Rect, session: &Session) {
+        let kept = if self.canvas.shown.is_some() { "The last good picture stays." } else { "" };
+        let errors = [
+            (session.documents.error.as_ref().map(ToString::to_string), kept),
+            (self.canvas.view_error.clone(), kept),
+            (self.canvas.shader_error.clone(), "The last good shaders keep running."),
+            (self.canvas.empty_because.as_ref().map(|why| format!("Nothing shows: {why}")), "Enter resets the camera."),
+        ];
+        let (progress, is_dropping) =
+            (session.documents.progress(), self.context.input(|input| !input.raw.hovered_files.is_empty()));
+        if progress.is_none() && !is_dropping && errors.iter().all(|error| error.0.is_none()) {
+            return;
+        }
+        let width = (area.width() - 40.0).clamp(100.0, 640.0);
+        let notices = egui::Area::new(egui::Id::unique("notices"))
+            .order(egui::Order::Foreground)
+            .interactable(false)
+            .default_width(width);
+        notices.pivot(Align2::CENTER_TOP).fixed_pos(area.center_top() + vec2(0.0, 44.0)).show(&self.context, |ui| {
+            egui::Frame::popup(ui.style()).inner_margin(10).show(ui, |ui| {
+                ui.set_width(width);
+                for (error, consequence) in
+                    errors.into_iter().filter_map(|(error, consequence)| Some((error?, consequence)))
+                {
+                    ui.colored_label(Color32::from_rgb(255, 150, 140), error);
+                    ui.label(consequence);
+                }
+                if is_dropping {
+                    ui.strong("Drop to open");
+                }
+                if let Some((name, fraction)) = progress {
+                    ui.add(egui::ProgressBar::new(fraction).text(format!("Loading {name}")));
+                    self.context.request_repaint_after(Duration::from_millis(100));
+                }
+            });
+        });
+    }
+}
+
+fn summary(session: &Session) -> String {
+    let mut parts = vec![name_of(&session.documents.shown)];
+    if let Some(scene) = &session.documents.scene {
+        let counts = [(scene.triangles(), "triangles"), (scene.lines(), "lines"), (scene.points(), "points")];
+        parts.extend(counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")));
+    }
+    parts.extend([session.shading_name(), session.mode.name().into()]);
+    parts.extend((session.is_animated() && !session.is_playing()).then(|| "Space plays".into()));
+    parts.join("   ·   ")
+}

@@ -1,0 +1,122 @@
+//! The keys, in one table that both the handler and the help read.
+
+use winit::event::KeyEvent;
+use winit::keyboard::{Key, KeyCode, ModifiersState, PhysicalKey};
+
+use crate::scene::{NamedView, Shading};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Shade(Shading),
+    Highlight,
+    NextBackend,
+    Look(NamedView),
+    Orthographic,
+    NextUpAxis,
+    Reset,
+    Edges,
+    Grid,
+    Axes,
+    Bounds,
+    Normals,
+    VanishingPoints,
+    FrameTime,
+    Observer,
+    SideBySide,
+    Play,
+    Step { forwards: bool },
+    Reload,
+    Open,
+    CopyCommand,
+    Screenshot,
+    Panel,
+    Help,
+    Close,
+    Quit,
+}
+
+/// A key's name, what it does, and the words for that.
+pub type Binding = (&'static str, Action, &'static str);
+
+pub const GROUPS: [(&str, &[Binding]); 4] = [
+    (
+        "Shading",
+        &[
+            ("G", Action::Shade(Shading::Gouraud), "Gouraud"),
+            ("P", Action::Shade(Shading::Phong), "Phong"),
+            ("T", Action::Shade(Shading::Toon), "Toon"),
+            ("F", Action::Shade(Shading::Flat), "Flat"),
+            ("N", Action::Shade(Shading::Normals), "Normals as colours"),
+            ("U", Action::Shade(Shading::Unlit), "Unlit"),
+            ("B", Action::Highlight, "Phong or Blinn highlight"),
+            ("S", Action::SideBySide, "Three side by side"),
+            ("C", Action::NextBackend, "GPU, CPU, split, difference"),
+        ],
+    ),
+    (
+        "Camera",
+        &[
+            ("1", Action::Look(NamedView::Front), "Front"),
+            ("3", Action::Look(NamedView::Right), "Right"),
+            ("7", Action::Look(NamedView::Top), "Top"),
+            ("9", Action::Look(NamedView::Isometric), "Isometric"),
+            ("5", Action::Orthographic, "Orthographic"),
+            ("Z", Action::NextUpAxis, "Next up axis"),
+            ("Enter", Action::Reset, "Reset"),
+            ("O", Action::Observer, "Observer"),
+            ("Space", Action::Play, "Play the animation"),
+        ],
+    ),
+    (
+        "Show",
+        &[
+            ("E", Action::Edges, "Edges"),
+            ("D", Action::Grid, "Grid"),
+            ("X", Action::Axes, "Axes"),
+            ("K", Action::Bounds, "Bounding box"),
+            ("M", Action::Normals, "Normals"),
+            ("V", Action::VanishingPoints, "Vanishing points"),
+            ("I", Action::FrameTime, "Frame time"),
+            ("Tab", Action::Panel, "Panel"),
+            ("H", Action::Help, "This help"),
+        ],
+    ),
+    (
+        "Files",
+        &[
+            ("Ctrl+O", Action::Open, "Open"),
+            ("Left", Action::Step { forwards: false }, "Previous in the folder"),
+            ("Right", Action::Step { forwards: true }, "Next in the folder"),
+            ("F5", Action::Reload, "Reload"),
+            ("F12", Action::Screenshot, "Screenshot"),
+            ("Ctrl+C", Action::CopyCommand, "Copy as command"),
+            ("Escape", Action::Close, "Close help or trace"),
+            ("Q", Action::Quit, "Quit"),
+        ],
+    ),
+];
+
+pub fn named(name: &str) -> Option<Action> {
+    GROUPS
+        .iter()
+        .flat_map(|group| group.1)
+        .find(|binding| binding.0.eq_ignore_ascii_case(name))
+        .map(|binding| binding.1)
+}
+
+pub fn action_for(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> {
+    // Digits go by their place, so they work on the keypad without Num Lock, and on layouts that shift them.
+    let name = match (event.physical_key, &event.logical_key) {
+        (PhysicalKey::Code(KeyCode::Digit1 | KeyCode::Numpad1), _) => "1".into(),
+        (PhysicalKey::Code(KeyCode::Digit3 | KeyCode::Numpad3), _) => "3".into(),
+        (PhysicalKey::Code(KeyCode::Digit5 | KeyCode::Numpad5), _) => "5".into(),
+        (PhysicalKey::Code(KeyCode::Digit7 | KeyCode::Numpad7), _) => "7".into(),
+        (PhysicalKey::Code(KeyCode::Digit9 | KeyCode::Numpad9), _) => "9".into(),
+        (_, Key::Character(text)) => text.to_string(),
+        (_, Key::Named(key)) => format!("{key:?}").replace("Arrow", ""),
+        _ => return None,
+    };
+    let prefix = if modifiers.control_key() || modifiers.super_key() { "Ctrl+" } else { "" };
+    let may_repeat = |action: &Action| !event.repeat || matches!(action, Action::Step { .. });
+    named(&format!("{prefix}{name}")).filter(may_repeat).filter(|_| !modifiers.alt_key())
+}

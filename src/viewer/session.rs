@@ -1,0 +1,259 @@
+//! What the user has chosen, and what each action does to it. Nothing here needs a window.
+
+use std::time::Instant;
+
+use super::documents::{Arrival, Documents, name_of};
+use super::keys::Action;
+use super::{Options, Wake, navigate};
+use crate::math::{Axis, Camera, Projection};
+use crate::render::Backend;
+use crate::scene::{Layout, NamedView, Shading, Specular, View, Viewpoint};
+
+/// Seconds for time to run from 0 to 1. It then runs back.
+const ANIMATION_SECONDS: f64 = 2.5;
+
+/// Which back end's picture is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Gpu,
+    Cpu,
+    Split,
+    Difference,
+}
+
+impl Mode {
+    pub const ALL: [Self; 4] = [Self::Gpu, Self::Cpu, Self::Split, Self::Difference];
+
+    pub fn name(self) -> &'static str {
+        ["GPU", "CPU", "split", "difference"][self as usize]
+    }
+}
+
+pub struct Session {
+    pub options: Options,
+    pub documents: Documents,
+    /// It may be impossible while it is being edited; the canvas then keeps its last picture.
+    pub view: View,
+    /// The last that could be drawn.
+    pub camera: Option<Camera>,
+    pub mode: Mode,
+    pub has_gpu: bool,
+    /// Counts the changes that the view does not show: other geometry, other shaders.
+    pub revision: u64,
+    pub shows_panel: bool,
+    pub shows_help: bool,
+    pub shows_frame_time: bool,
+    /// The pixel being traced, counted across all the panes.
+    pub picked: Option<[u32; 2]>,
+    pub message: Option<(String, Instant)>,
+    /// When time was 0.
+    playing_since: Option<Instant>,
+    has_real_size: bool,
+}
+
+fn flip(switch: &mut bool) {
+    *switch = !*switch;
+}
+
+impl Session {
+    pub fn new(options: Options, wake: Wake) -> Self {
+        Self {
+            documents: Documents::new(&options, wake),
+            view: options.view.clone(),
+            camera: None,
+            mode: if options.backend == Backend::Cpu { Mode::Cpu } else { Mode::Gpu },
+            has_gpu: true,
+            revision: 0,
+            shows_panel: false,
+            shows_help: false,
+            shows_frame_time: false,
+            picked: None,
+            message: None,
+            playing_since: None,
+            has_real_size: false,
+            options,
+        }
+    }
+
+    pub fn title(&self) -> String {
+        format!("pinhole - {} - {} - {}", name_of(&self.documents.shown), self.shading_name(), self.mode.name())
+    }
+
+    pub fn shading_name(&self) -> String {
+        let highlight = if self.view.specular == Specular::Blinn { ", Blinn highlight" } else { "" };
+        match self.view.layout {
+            Layout::Shadings => format!("Gouraud, Phong and Toon{highlight}"),
+            _ => format!("{:?}{highlight}", self.view.shading),
+        }
+    }
+
+    /// Shows a message in the status line for a while, and repeats it in the terminal.
+    pub fn say(&mut self, message: String) {
+        (self.options.report)(&message);
+        self.message = Some((message, Instant::now()));
+    }
+
+    pub fn do_without_gpu(&mut self) {
+        (self.has_gpu, self.mode) = (false, Mode::Cpu);
+        self.say("There is no GPU adapter, so only the CPU pipeline is available".into());
+    }
+
+    /// Takes in finished loads. Returns whether there is something new to show.
+    pub fn poll(&mut self, now: Instant) -> bool {
+        let is_first = self.documents.scene.is_none();
+        let Some(arrival) = self.documents.poll(now) else { return false };
+        match arrival {
+            Arrival::Failed => {
+                self.documents.error.iter().for_each(|error| (self.options.report)(&format!("error: {error}")));
+                return true;
+            }
+            Arrival::Reloaded => {
+                self.camera.into_iter().for_each(|camera| self.set_camera(camera));
+                self.say(format!("Reloaded {}", name_of(&self.documents.shown)));
+            }
+            Arrival::New if is_first => {}
+            Arrival::New => {
+                // What was measured on the last model means nothing on this one.
+                self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
+                (self.view.near, self.view.far, self.camera, self.picked, self.playing_since) =
+                    (None, None, None, None, None);
+                self.view.hidden.clear();
+                self.view.section_planes.clear();
+            }
+        }
+        let warnings = self.documents.scene.iter().flat_map(|scene| scene.warnings());
+        warnings.for_each(|warning| (self.options.report)(&format!("warning: {warning}")));
+        if !self.documents.is_watched {
+            self.say("The files cannot be watched, so they will not reload by themselves; F5 reloads".into());
+        }
+        self.revision += 1;
+        true
+    }
+
+    pub fn set_camera(&mut self, camera: Camera) {
+        self.view.viewpoint = self.view.viewpoint.with_camera(camera);
+        self.camera = camera.eye_from_world().map_or(self.camera, |_| Some(camera));
+    }
+
+    pub fn move_camera(&mut self, change: impl FnOnce(Camera) -> Camera) {
+        self.camera.map(change).into_iter().for_each(|camera| self.set_camera(camera));
+    }
+
+    /// Sets the size of each pane. A window from the command line fills the first picture as it is.
+    pub fn resize(&mut self, size: [u32; 2]) {
+        let before = std::mem::replace(&mut self.view.size, size);
+        if std::mem::replace(&mut self.has_real_size, true) && before != size {
+            let resized = |window| navigate::resized(window, before, size);
+            self.view.viewpoint.window = self.view.viewpoint.window.map(resized);
+            self.camera = self.camera.map(|camera| Camera { window: resized(camera.window), ..camera });
+            self.picked = None;
+        } else if before != size {
+            self.options.view.size = size;
+        }
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.documents.scene.as_ref().is_some_and(|scene| self.view.is_animated(scene))
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.playing_since.is_some()
+    }
+
+    pub fn advance(&mut self, now: Instant) {
+        self.playing_since = self.playing_since.filter(|_| self.is_animated());
+        if let Some(start) = self.playing_since {
+            self.view.time = 1.0 - (1.0 - (now - start).as_secs_f64() / ANIMATION_SECONDS % 2.0).abs();
+        }
+    }
+
+    /// Fixes a camera that is still fitted, so that it does not follow the model when time changes.
+    pub fn hold_camera(&mut self) {
+        if let Some(Ok(camera)) = self.documents.scene.as_ref().map(|scene| self.view.steady_camera(scene, false, true))
+        {
+            self.set_camera(camera);
+        }
+    }
+
+    pub fn set_up_axis(&mut self, up: Axis) {
+        self.view.viewpoint = Viewpoint { up, ..Viewpoint::default() };
+        self.say(format!("{up:?} is up"));
+    }
+
+    /// The actions that need more than the session are the interface's.
+    pub fn perform(&mut self, action: Action) {
+        let view = &mut self.view;
+        match action {
+            Action::Shade(shading) => self.shade(shading),
+            Action::Highlight => {
+                view.specular = if view.specular == Specular::Phong { Specular::Blinn } else { Specular::Phong }
+            }
+            Action::NextBackend if self.has_gpu => self.mode = Mode::ALL[(self.mode as usize + 1) % Mode::ALL.len()],
+            Action::NextBackend => self.do_without_gpu(),
+            Action::Look(side) => {
+                view.viewpoint = view.viewpoint.with_angles(side.angles());
+                view.projection = if side == NamedView::Isometric { Projection::Orthographic } else { view.projection };
+            }
+            Action::Orthographic => {
+                let is_perspective = view.projection == Projection::Perspective;
+                view.projection = if is_perspective { Projection::Orthographic } else { Projection::Perspective };
+            }
+            Action::NextUpAxis => {
+                let next = [Axis::Y, Axis::Z, Axis::X][view.viewpoint.up as usize];
+                self.set_up_axis(next);
+            }
+            Action::Reset => self.reset_camera(),
+            Action::Edges => flip(&mut view.overlays.edges),
+            Action::Grid => flip(&mut view.overlays.grid),
+            Action::Axes => flip(&mut view.overlays.axes),
+            Action::Bounds => flip(&mut view.overlays.bounds),
+            Action::Normals => flip(&mut view.overlays.normals),
+            Action::VanishingPoints => flip(&mut view.overlays.vanishing_points),
+            Action::Observer => {
+                view.layout = if matches!(view.layout, Layout::Observer(_)) { Layout::Single } else { Layout::OBSERVER }
+            }
+            Action::SideBySide => {
+                view.layout = if view.layout == Layout::Shadings { Layout::Single } else { Layout::Shadings }
+            }
+            Action::FrameTime => flip(&mut self.shows_frame_time),
+            Action::Panel => flip(&mut self.shows_panel),
+            Action::Help => flip(&mut self.shows_help),
+            Action::Close => (self.shows_help, self.picked) = (false, None),
+            Action::Play => self.play_or_pause(),
+            Action::Reload => self.documents.load(false),
+            Action::Step { forwards } => {
+                if !self.documents.step(forwards) {
+                    self.say("There is no other model in this folder".into());
+                }
+            }
+            Action::Open | Action::CopyCommand | Action::Screenshot | Action::Quit => {}
+        }
+    }
+
+    fn shade(&mut self, shading: Shading) {
+        self.view.shading = shading;
+        if self.view.layout == Layout::Shadings {
+            self.view.layout = Layout::Single;
+        }
+    }
+
+    /// Back to the camera of the command line, while its model is the one shown, and otherwise to the fitted one.
+    fn reset_camera(&mut self) {
+        let (plain, up) = (View::default(), self.view.viewpoint.up);
+        let is_as_started = self.documents.shown == self.options.files && up == self.options.view.viewpoint.up;
+        let home = if is_as_started { &self.options.view } else { &plain };
+        let window = home.viewpoint.window.map(|window| navigate::resized(window, home.size, self.view.size));
+        self.view.viewpoint = Viewpoint { window, up, ..home.viewpoint };
+        (self.view.projection, self.view.dolly, self.view.near, self.view.far) =
+            (home.projection, home.dolly, home.near, home.far);
+    }
+
+    fn play_or_pause(&mut self) {
+        if !self.is_animated() {
+            return self.say("Nothing moves: give a transform a range, as in `rotate-y 0..90`".into());
+        }
+        self.hold_camera();
+        let elapsed = std::time::Duration::from_secs_f64(self.view.time.clamp(0.0, 1.0) * ANIMATION_SECONDS);
+        self.playing_since = if self.is_playing() { None } else { Instant::now().checked_sub(elapsed) };
+    }
+}
