@@ -48,12 +48,12 @@ fn facing(normal: vec3f, is_front: bool, to_viewer: vec3f) -> vec3f {
 }
 
 fn new_point(position: vec3f, normal: vec3f, is_front: bool) -> Point {
-    let to_viewer: vec3f = direction_to(frame.viewer, position);
+    let to_viewer: vec3f = select(frame.viewer.xyz, direction_to(vec4f(0, 0, 0, 1), position), IS_PERSPECTIVE);
     return Point(position, facing(normal, is_front, to_viewer), to_viewer);
 }
 
 fn reflect_light(light: Light, point: Point) -> Reflectance {
-    let l: vec3f = direction_to(light.place, point.position);
+    let l: vec3f = select(light.place.xyz, direction_to(light.place, point.position), HAS_POINT_LIGHTS);
     let n: vec3f = point.normal;
     let v: vec3f = point.to_viewer;
     var alignment: f32 = dot(reflect(-l, n), v);
@@ -66,11 +66,22 @@ fn reflect_light(light: Light, point: Point) -> Reflectance {
     return Reflectance(dot(n, l) * strength, specular * strength);
 }
 
+fn add_light(sum: Reflectance, index: u32, point: Point) -> Reflectance {
+    if index >= LIGHT_COUNT {
+        return sum;
+    }
+    let one: Reflectance = reflect_light(frame.lights[index], point);
+    return Reflectance(sum.diffuse + one.diffuse, sum.specular + one.specular);
+}
+
 fn reflect_lights(point: Point) -> Reflectance {
-    var sum: Reflectance = Reflectance(0.0, 0.0);
-    for (var index: u32 = 0; index < LIGHT_COUNT; index++) {
-        let one: Reflectance = reflect_light(frame.lights[index], point);
-        sum = Reflectance(sum.diffuse + one.diffuse, sum.specular + one.specular);
+    // The first three are outside the loop, because a software adapter is slow to index by a variable.
+    var sum: Reflectance = add_light(Reflectance(0.0, 0.0), 0, point);
+    sum = add_light(add_light(sum, 1, point), 2, point);
+    if LIGHT_COUNT > 3 {
+        for (var index: u32 = 3; index < LIGHT_COUNT; index++) {
+            sum = add_light(sum, index, point);
+        }
     }
     return sum;
 }
@@ -94,8 +105,12 @@ fn clamp_at_vertex(lit: Terms) -> VertexColors {
 }
 
 // Done here and not by an sRGB target, whose rounding differs between drivers.
+// The curve is a polynomial in the fourth root, good to 0.003 of a level, and cheaper than pow().
 fn encode_srgb(color: vec3f) -> vec3f {
-    return select(1.055 * pow(color, vec3f(1.0 / 2.4)) - 0.055, color * 12.92, color <= vec3f(0.0031308));
+    let t: vec3f = sqrt(sqrt(color));
+    let high: vec3f = -0.5575557 + t * (0.27275226 - 0.06275899 * t);
+    let curve: vec3f = -0.061629705 + t * (0.164974 + t * (1.2442139 + t * high));
+    return select(curve, color * 12.92, color <= vec3f(0.0031308));
 }
 
 // From a linear colour to what the target holds: clamped, encoded and premultiplied.

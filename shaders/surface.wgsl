@@ -17,7 +17,14 @@ struct Varyings {
     @location(3) color: vec3f,
 }
 
-// For Gouraud: the colours are. Which side shows is not known until the triangle is rasterised, so both are lit.
+// The same for a mesh with no texture or vertex colours. On a dense mesh, each varying left out saves time.
+struct PlainVaryings {
+    @builtin(position) clip: vec4f,
+    @location(0) position: vec3f,
+    @location(1) normal: vec3f,
+}
+
+// For Gouraud: the colours are interpolated. Which side shows is not known until the triangle is rasterised, so both are lit.
 struct GouraudVaryings {
     @builtin(position) clip: vec4f,
     @location(0) front_tinted: vec3f,
@@ -92,6 +99,21 @@ fn surface_vertex(vertex: Vertex) -> Varyings {
 @fragment
 fn surface_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     return shade_surface(in, is_front);
+}
+
+@vertex
+fn plain_vertex(
+    @builtin(instance_index) instance: u32,
+    @location(0) position: vec3f,
+    @location(1) normal: vec3f,
+) -> PlainVaryings {
+    let out: Varyings = transform(Vertex(instance, position, normal, vec2f(0.0), vec3f(1.0)));
+    return PlainVaryings(out.clip, out.position, out.normal);
+}
+
+@fragment
+fn plain_fragment(in: PlainVaryings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+    return shade_surface(Varyings(in.clip, in.position, in.normal, vec2f(0.0), vec3f(1.0)), is_front);
 }
 
 @vertex

@@ -154,14 +154,14 @@ struct PictureFlags {
     #[arg(long, default_value = "srgb")]
     gamma: Gamma,
     /// Three panes: Gouraud, Phong and toon
-    #[arg(long, conflicts_with_all = ["observer", "observer_angles"])]
+    #[arg(long, conflicts_with_all = ["observer", "observer_from"])]
     side_by_side: bool,
     /// A second pane that shows the camera, and what clipping keeps (green), cuts (yellow, red) and discards (grey)
     #[arg(long)]
     observer: bool,
-    /// The observer, from this azimuth and elevation round the camera
-    #[arg(long, value_name = "AZ,EL", allow_hyphen_values = true, value_parser = values::numbers::<2>)]
-    observer_angles: Option<[f64; 2]>,
+    /// The observer, from this azimuth and elevation round the camera, and zoomed [default: 48,18,1]
+    #[arg(long, value_name = "AZ,EL,ZOOM", allow_hyphen_values = true, value_parser = values::numbers::<3>)]
+    observer_from: Option<[f64; 3]>,
 }
 
 impl CameraFlags {
@@ -200,7 +200,7 @@ impl ViewFlags {
             material: MaterialOverride { ka, kd, ks, ke, ns, opacity },
             hidden: model.hide.iter().cloned().collect(),
             overlays: *overlays,
-            layout: match picture.observer_angles {
+            layout: match picture.observer_from {
                 Some(angles) => Layout::Observer(angles),
                 None if picture.observer => Layout::OBSERVER,
                 None if picture.side_by_side => Layout::Shadings,

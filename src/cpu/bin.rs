@@ -9,11 +9,10 @@ use rayon::prelude::*;
 
 use super::Pipeline;
 use super::batch::Batch;
-use super::clipping::{Clipping, Inside};
+use super::clipping::{Clipper, Clipping, Inside};
 use super::lanes::{LANES, Mask, bits, each_lane};
 use super::setup::{Projected, SUBPIXELS, offset_range};
 use super::tile::{TILE_HEIGHT, TILE_WIDTH};
-use crate::clip::SutherlandHodgman;
 
 /// Fewer triangles than this are not worth another thread.
 const LEAST_PER_JOB: usize = 2048;
@@ -29,7 +28,7 @@ pub struct Bins {
 struct Job {
     /// Ids for each tile.
     lists: Vec<Vec<i32>>,
-    clipper: SutherlandHodgman<4>,
+    clipper: Clipper,
 }
 
 impl Bins {

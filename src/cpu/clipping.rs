@@ -2,10 +2,10 @@
 //! the rest.
 
 use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
+use glam::Vec4;
 
 use super::batch::Batch;
-use super::lanes::{Floats, Ints, LANES, Vec4s, bits, ints};
+use super::lanes::{Floats, Ints, LANES, Rows, Vec4s, bits, ints};
 use super::{Pipeline, narrowed, vertex};
 use crate::clip::{HalfSpace, SutherlandHodgman};
 use crate::scene::Shape;
@@ -19,9 +19,18 @@ pub struct Inside<S: Simd> {
     pub live: u32,
 }
 
+/// What cuts the triangles that straddle a plane.
+#[derive(Default)]
+pub struct Clipper {
+    sutherland_hodgman: SutherlandHodgman<4>,
+    /// Which corner of a clipped polygon its triangles fan out from. Any will do; it is 0 when drawing.
+    pub fan_apex: usize,
+}
+
 /// A batch on its way through the clipper.
 pub struct Clipping<'a, S: Simd> {
-    whole: Inside<S>,
+    batch: Inside<S>,
+    waiting: u32,
     straddling: u32,
     planes: &'a [HalfSpace<4>],
 }
@@ -61,40 +70,46 @@ impl<'a, S: Simd> Clipping<'a, S> {
             outcodes.add([a.dot(plane), b.dot(plane), c.dot(plane)]);
         }
         let live = batch.live & !outcodes.rejected;
-        Self { whole: Inside { corners, ids: batch.ids, live }, straddling: outcodes.straddling & live, planes }
+        let batch = Inside { corners, ids: batch.ids, live };
+        Self { batch, waiting: live, straddling: outcodes.straddling & live, planes }
     }
 
     /// The next accepted triangles, or the pieces of the next clipped one, in the batch's order.
     #[inline(always)]
-    pub fn next(&mut self, simd: S, clipper: &mut SutherlandHodgman<4>) -> Option<Inside<S>> {
+    pub fn next(&mut self, simd: S, clipper: &mut Clipper) -> Option<Inside<S>> {
         let before_next_straddler = self.straddling.wrapping_sub(1) & !self.straddling;
-        let accepted = self.whole.live & before_next_straddler;
+        let accepted = self.waiting & before_next_straddler;
         if accepted != 0 {
-            self.whole.live &= !accepted;
-            return Some(Inside { live: accepted, ..self.whole });
+            self.waiting &= !accepted;
+            return Some(Inside { live: accepted, ..self.batch });
         }
         if self.straddling == 0 {
             return None;
         }
         let lane = self.straddling.trailing_zeros() as usize;
         self.straddling &= !(1 << lane);
-        self.whole.live &= !(1 << lane);
-        let [a, b, c] = self.whole.corners;
-        let triangle = [a.lane(lane), b.lane(lane), c.lane(lane)].map(|corner| corner.as_dvec4().to_array());
-        Some(fan(simd, clipper.clip(&triangle, self.planes), self.whole.ids[lane]))
+        self.waiting &= !(1 << lane);
+        let [a, b, c] = &self.batch.corners;
+        let (mut rows, ids) = ([Rows::default(); 3], ints(simd, self.batch.ids[lane]));
+        let count = clipper.cut([a.lane(lane), b.lane(lane), c.lane(lane)], self.planes, &mut rows);
+        let corners =
+            [Vec4s::from_rows(simd, &rows[0]), Vec4s::from_rows(simd, &rows[1]), Vec4s::from_rows(simd, &rows[2])];
+        Some(Inside { corners, ids, live: (1 << count) - 1 })
     }
 }
 
-/// A convex polygon as triangles. Each of the 14 planes adds at most one corner, so they fit in the lanes.
-#[simd]
-fn fan<S: Simd>(simd: S, polygon: &[[f64; 4]], id: i32) -> Inside<S> {
-    let mut table = [[0.0; 4]; LANES + 2];
-    table.iter_mut().zip(polygon).for_each(|(row, corner)| *row = corner.map(|value| value as f32));
-    let from = |first: u32| std::array::from_fn(|lane| first + lane as u32);
-    let corners = [
-        Vec4s::splat(simd, table[0].into()),
-        Vec4s::gather(simd, &table, &from(1)),
-        Vec4s::gather(simd, &table, &from(2)),
-    ];
-    Inside { corners, ids: ints(simd, id), live: (1 << polygon.len().saturating_sub(2).min(LANES)) - 1 }
+impl Clipper {
+    /// Writes what is left of a triangle as a fan, and returns how many triangles that has. Each of the 14 planes adds
+    /// at most one, so they fit in the lanes.
+    #[inline(never)]
+    fn cut(&mut self, triangle: [Vec4; 3], planes: &[HalfSpace<4>], fan: &mut [Rows; 3]) -> usize {
+        let polygon = self.sutherland_hodgman.clip(&triangle.map(|corner| corner.as_dvec4().into()), planes);
+        let count = polygon.len().saturating_sub(2).min(LANES);
+        for lane in 0..count {
+            for (rows, corner) in fan.iter_mut().zip([0, lane + 1, lane + 2]) {
+                rows.0[lane] = polygon[(corner + self.fan_apex) % polygon.len()].map(|value| value as f32);
+            }
+        }
+        count
+    }
 }

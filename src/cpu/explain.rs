@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::lanes::LANES;
 use super::merge::{Sample, resolve};
-use super::probe::{MOST_NUDGE, Probe, ShadingNudge, slot_of, tile_of};
-use super::setup::SUBPIXELS;
+use super::probe::{CoverageNudge, MOST_NUDGE, Probe, ShadingNudge, slot_of, tile_of};
+
 use super::tile::{Fragment, Tile, UNCOVERED};
 use crate::picture::{Rgba, TOLERANCE, channel_difference};
 use crate::scene::Pass;
@@ -51,7 +51,10 @@ impl Probe<'_> {
         let mut order: Vec<usize> = (0..pixels.len()).collect();
         order.sort_by_key(|&index| tile_of(pixels[index].0));
         let steps = (1..=MOST_NUDGE).flat_map(|step| DIRECTIONS.map(|direction| direction.map(|sign| sign * step)));
-        let nudges: Vec<[i32; 2]> = [[0, 0]].into_iter().chain(steps).collect();
+        // How a clipped polygon is cut into triangles is the clipper's choice, and decides where the slivers are.
+        let fans = (0..4).map(|fan_apex| CoverageNudge { offset: [0, 0], fan_apex });
+        let nudges: Vec<CoverageNudge> =
+            fans.chain(steps.map(|offset| CoverageNudge { offset, fan_apex: 0 })).collect();
         let explain_tile = |tile: &mut Box<Tile>, indices: &[usize]| -> Vec<(usize, Option<Explanation>)> {
             let places: Vec<[u32; 2]> = indices.iter().map(|&index| pixels[index].0).collect();
             let by_nudge: Vec<Vec<Fragment>> =
@@ -119,7 +122,7 @@ impl Probe<'_> {
                 covering.iter().map(|f| (f.key, f32::from_bits(f.depths[sample] as u32))).collect();
             add(&layers, Explanation::SamplePosition);
             let doubts: Vec<f32> =
-                covering.iter().zip(&layers).map(|(f, layer)| self.depth_doubt(layer.1, f.slope)).collect();
+                covering.iter().zip(&layers).map(|(f, layer)| f.doubt + self.depth_rounding(layer.1)).collect();
             let is_opaque = |index: &usize| self.draw_of(layers[*index].0).pass == Pass::Opaque;
             let floor =
                 (0..layers.len()).filter(is_opaque).map(|index| layers[index].1 - doubts[index]).fold(0.0, f32::max);
@@ -140,12 +143,11 @@ impl Probe<'_> {
         found
     }
 
-    /// How far rounding may move a depth: a few units in the last place of what it was computed from, and its slope
-    /// over one sub-pixel.
-    fn depth_doubt(&self, depth: f32, slope: f32) -> f32 {
+    /// A few units in the last place of the numbers that a depth is computed from.
+    fn depth_rounding(&self, depth: f32) -> f32 {
         let (projection, is_parallel) = (self.pipeline.clip_from_eye, self.pipeline.frame.viewer.w == 0.0);
         let offset = if is_parallel { projection.w_axis.z } else { projection.z_axis.z };
-        4.0 * f32::EPSILON * (depth + offset.abs()) + slope / SUBPIXELS as f32
+        4.0 * f32::EPSILON * (depth + offset.abs())
     }
 
     /// Drops what is behind the nearest opaque layer.

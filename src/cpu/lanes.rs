@@ -7,7 +7,7 @@
 use std::ops::{Add, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x16, i32x16, mask32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16};
 use glam::{Mat3, Mat4, Vec3, Vec4};
 
 pub const LANES: usize = 16;
@@ -84,6 +84,11 @@ pub fn pow<S: Simd>(base: Floats<S>, exponent: f32) -> Floats<S> {
     let fraction = polynomial(power - whole, [1.0, 0.693_121, 0.240_223_5, 0.055_921_976, 0.009_666_368]);
     (fraction.bitcast::<Ints<S>>() + (whole.to_int::<Ints<S>>() << 23)).bitcast()
 }
+
+/// One attribute of sixteen vertices, as the mesh stores it.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Rows(pub [[f32; 4]; LANES]);
 
 #[derive(Clone, Copy)]
 pub struct Vec3s<S: Simd> {
@@ -190,15 +195,14 @@ impl<S: Simd> Vec4s<S> {
 
     /// Sixteen rows of a table, turned so that each component is one vector.
     #[inline(always)]
-    pub fn gather(simd: S, table: &[[f32; 4]], indices: &[u32; LANES]) -> Self {
-        let mut fours = [floats(simd, 0.0); 4];
-        for (four, indices) in fours.iter_mut().zip(indices.as_chunks::<4>().0) {
-            let a = f32x4::simd_from(simd, table[indices[0] as usize]);
-            let b = f32x4::simd_from(simd, table[indices[1] as usize]);
-            let c = f32x4::simd_from(simd, table[indices[2] as usize]);
-            let d = f32x4::simd_from(simd, table[indices[3] as usize]);
-            *four = a.combine(b).combine(c.combine(d));
-        }
+    pub fn from_rows(simd: S, rows: &Rows) -> Self {
+        let fours: &[[f32; LANES]; 4] = bytemuck::cast_ref(&rows.0);
+        let fours = [
+            Floats::simd_from(simd, fours[0]),
+            Floats::simd_from(simd, fours[1]),
+            Floats::simd_from(simd, fours[2]),
+            Floats::simd_from(simd, fours[3]),
+        ];
         let (low, high) = (fours[0].deinterleave(fours[1]), fours[2].deinterleave(fours[3]));
         let ((x, z), (y, w)) = (low.0.deinterleave(high.0), low.1.deinterleave(high.1));
         Self { x, y, z, w }

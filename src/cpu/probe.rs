@@ -15,6 +15,14 @@ use crate::scene::{Draw, Frame};
 /// The most that a sample is ever nudged, in sub-pixels.
 pub const MOST_NUDGE: i32 = 2;
 
+/// A small change to how triangles are rasterised.
+#[derive(Clone, Copy, Default)]
+pub struct CoverageNudge {
+    /// Of every sample, in sub-pixels.
+    pub offset: [i32; 2],
+    pub fan_apex: usize,
+}
+
 /// A small change to where, and against what thresholds, a fragment is shaded.
 #[derive(Clone, Copy, Default)]
 pub struct ShadingNudge {
@@ -43,11 +51,13 @@ impl<'a> Probe<'a> {
         Self { pipeline, bins }
     }
 
-    /// The fragments of some pixels of one tile, by slot and then in drawing order, with every sample moved by `nudge`.
-    pub(super) fn fragments(&self, tile: &mut Tile, pixels: &[[u32; 2]], nudge: [i32; 2]) -> Vec<Fragment> {
+    /// The fragments of some pixels of one tile, by slot and then in drawing order.
+    pub(super) fn fragments(&self, tile: &mut Tile, pixels: &[[u32; 2]], nudge: CoverageNudge) -> Vec<Fragment> {
         let (pipeline, place) = (&self.pipeline, tile_of(pixels[0]));
-        let samples: Vec<[i32; 2]> = pipeline.samples.iter().map(|[x, y]| [x + nudge[0], y + nudge[1]]).collect();
+        let samples: Vec<[i32; 2]> =
+            pipeline.samples.iter().map(|[x, y]| [x + nudge.offset[0], y + nudge.offset[1]]).collect();
         tile.clear(place, samples.len());
+        tile.clipper.fan_apex = nudge.fan_apex;
         tile.wanted.fill(0);
         pixels.iter().map(|&pixel| slot_of(pixel)).for_each(|slot| tile.wanted[slot / LANES] |= 1 << (slot % LANES));
         let mut latest_draw = 0;

@@ -54,6 +54,7 @@ pub fn rasterise<S: Simd>(
                 key: inside.ids[lane] << 1 | i32::from(edges.is_clockwise),
                 edges,
                 depth: depth.of_lane(simd, lane),
+                doubt: if output == Output::Fragments { projected.depth_doubt(&depth)[lane] } else { 0.0 },
                 stamps: [[left[lane] / 4, right[lane] / 4], [top[lane] / 4, bottom[lane] / 4]],
             };
             match (output, samples) {
@@ -75,6 +76,7 @@ struct Large<S: Simd> {
     key: i32,
     edges: Edges,
     depth: DepthPlane<S>,
+    doubt: f32,
     /// The first and last stamp across, and down.
     stamps: [[i32; 2]; 2],
 }
@@ -118,10 +120,14 @@ fn cover_large<S: Simd>(simd: S, triangle: &Large<S>, samples: &[[i32; 2]], outp
                 }
             }
             if output == Output::Fragments {
-                let slope = triangle.depth.slope[0][0].abs() + triangle.depth.slope[1][0].abs();
                 for lane in each_lane(listed & u32::from(tile.wanted[stamp])) {
                     let depths = [depths[0][lane], depths[1][lane], depths[2][lane], depths[3][lane]];
-                    tile.fragments.push(Fragment { slot: stamp * LANES + lane, key: triangle.key, depths, slope });
+                    tile.fragments.push(Fragment {
+                        slot: stamp * LANES + lane,
+                        key: triangle.key,
+                        depths,
+                        doubt: triangle.doubt,
+                    });
                 }
             }
             x += 4;

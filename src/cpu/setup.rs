@@ -67,6 +67,19 @@ impl<S: Simd> Projected<S> {
         }
     }
 
+    /// How far a correct rasteriser's depth may be from this one's: the slope over a sub-pixel, and what rounding does
+    /// to the plane. The area is a difference of two products, so the thinner the triangle, the less sure its plane.
+    #[inline(always)]
+    pub fn depth_doubt(&self, plane: &DepthPlane<S>) -> Floats<S> {
+        let [a, b, c] = self.corners;
+        let (ab, ac) = (b - a, c - a);
+        let (first, second) = (ab.x * ac.y, ac.x * ab.y);
+        let extent = ab.x.abs() + ab.y.abs() + ac.x.abs() + ac.y.abs();
+        let rounding = (first.abs() + second.abs()) * (8.0 * f32::EPSILON) + extent * 1e-4;
+        let of_plane = (ab.z.abs() + ac.z.abs()) * rounding / (first - second).abs().max(1e-20);
+        of_plane + (plane.slope[0].abs() + plane.slope[1].abs()) / SUBPIXELS as f32
+    }
+
     /// The edges of one triangle, or `None` if it has no area.
     #[inline(always)]
     pub fn edges(&self, lane: usize) -> Option<Edges> {
@@ -84,7 +97,7 @@ pub fn offset_range(samples: &[[i32; 2]], axis: usize) -> [i32; 2] {
 #[derive(Clone, Copy)]
 pub struct DepthPlane<S: Simd> {
     through: Vec3s<S>,
-    pub slope: [Floats<S>; 2],
+    slope: [Floats<S>; 2],
 }
 
 impl<S: Simd> DepthPlane<S> {

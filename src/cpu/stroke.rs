@@ -11,8 +11,8 @@ use fearless_simd_macros::simd;
 use glam::{DVec2, Vec4};
 
 use super::batch::Batch;
-use super::lanes::{Floats, LANES, Mask, Vec3s, Vec4s, bits, each_lane, floats};
-use super::vertex::{Indices, clip_position, vertex_color};
+use super::lanes::{Floats, Mask, Rows, Vec3s, Vec4s, bits, each_lane, floats};
+use super::vertex::{clip_position, fetch, vertex_colors};
 use super::{Pipeline, Planes, narrowed};
 use crate::clip::cyrus_beck;
 use crate::scene::{Draw, Stroke};
@@ -25,13 +25,8 @@ pub struct Halves<S: Simd> {
 }
 
 #[inline(always)]
-pub fn end_indices<S: Simd>(batch: &Batch<S>) -> [Indices; 2] {
-    let segments = &batch.draw.mesh.segments[batch.draw.range.start as usize..];
-    let (offsets, mut ends) = (batch.offsets() >> 1, [[0; LANES]; 2]);
-    for lane in 0..LANES {
-        [ends[0][lane], ends[1][lane]] = segments[offsets[lane] as usize];
-    }
-    ends
+fn segments(draw: &Draw) -> &[[u32; 2]] {
+    &draw.mesh.segments[draw.range.start as usize..]
 }
 
 /// A line just outside the picture still reaches into it by its width.
@@ -42,7 +37,9 @@ pub fn planes_for(pipeline: &Pipeline, draw: &Draw, style: Stroke) -> Planes {
 
 #[simd]
 pub fn expand<S: Simd>(simd: S, pipeline: &Pipeline, batch: &Batch<S>, style: Stroke) -> Halves<S> {
-    let [first, second] = &end_indices(batch);
+    let mut rows = [[Rows::default()]; 2];
+    fetch(segments(batch.draw), &(batch.offsets() >> 1), [&batch.draw.mesh.positions], &mut rows);
+    let [[first], [second]] = &rows;
     let (start, end) =
         (clip_position(simd, pipeline, batch.draw, first), clip_position(simd, pipeline, batch.draw, second));
     let (enter, leave) = clip_lines(simd, start, end, &planes_for(pipeline, batch.draw, style));
@@ -91,7 +88,6 @@ fn clip_lines<S: Simd>(simd: S, start: Vec4s<S>, end: Vec4s<S>, planes: &Planes)
 /// Strokes are not lit.
 #[inline(always)]
 pub fn color<S: Simd>(simd: S, batch: &Batch<S>, along: Floats<S>) -> Vec3s<S> {
-    let [first, second] = &end_indices(batch);
-    let (start, end) = (vertex_color(simd, batch.draw, first), vertex_color(simd, batch.draw, second));
+    let [start, end] = vertex_colors(simd, batch.draw, segments(batch.draw), &(batch.offsets() >> 1));
     (start + (end - start) * along) * Vec3s::splat(simd, batch.draw.material.kd)
 }

@@ -5,10 +5,10 @@ use fearless_simd_macros::simd;
 use glam::{Vec3, Vec4};
 
 use super::batch::Batch;
-use super::lanes::{Floats, Ints, LANES, Mask, Vec3s, Vec4s, clamp, floats, ints};
+use super::lanes::{Floats, Ints, LANES, Mask, Rows, Vec3s, Vec4s, clamp, floats, ints};
 use super::lighting::{Point, Terms, clamp_at_vertex, encode_srgb, reflect_lights, terms, toon};
 use super::texture::{Footprint, sample_map};
-use super::vertex::{Indices, corner_indices, eye_normal, eye_position, vertex_color};
+use super::vertex::{eye_normal, eye_position, fetch, triangles, vertex_colors};
 use super::{Pipeline, stroke};
 use crate::scene::{Draw, Pass, Shading, Shape};
 
@@ -118,10 +118,12 @@ fn shade_surface<S: Simd>(
     mut record: Option<&mut Record>,
 ) -> (Vec3s<S>, Floats<S>, Weights<S>) {
     let (frame, draw, material) = (pipeline.frame, fragments.batch.draw, &*fragments.batch.draw.material);
-    let vertices @ [a, b, c] = &corner_indices(&fragments.batch);
-    let positions = [eye_position(simd, draw, a), eye_position(simd, draw, b), eye_position(simd, draw, c)];
-    let normals = [eye_normal(simd, draw, a), eye_normal(simd, draw, b), eye_normal(simd, draw, c)];
-    let colors = [vertex_color(simd, draw, a), vertex_color(simd, draw, b), vertex_color(simd, draw, c)];
+    let (offsets, mut rows) = (fragments.batch.offsets(), [[Rows::default(); 2]; 3]);
+    fetch(triangles(draw), &offsets, [&draw.mesh.positions, &draw.mesh.normals], &mut rows);
+    let [a, b, c] = &rows;
+    let positions = [eye_position(simd, draw, &a[0]), eye_position(simd, draw, &b[0]), eye_position(simd, draw, &c[0])];
+    let normals = [eye_normal(simd, draw, &a[1]), eye_normal(simd, draw, &b[1]), eye_normal(simd, draw, &c[1])];
+    let colors = vertex_colors(simd, draw, triangles(draw), &offsets);
     let projection = &pipeline.clip_from_eye;
     let [a, b, c] = positions;
     let corners = [a.transformed_point(projection), b.transformed_point(projection), c.transformed_point(projection)];
@@ -129,7 +131,7 @@ fn shade_surface<S: Simd>(
     let weights = Weights::at(simd, &corners, fragments.x, fragments.y, pipeline.size);
     let mut texel = Vec4s::splat(simd, Vec4::ONE);
     if material.is_textured() {
-        let footprint = footprint(simd, pipeline, fragments, vertices, &corners, weights);
+        let footprint = footprint(simd, pipeline, fragments, &corners, weights);
         texel = sample_maps(simd, draw, &footprint);
         if let Some(record) = &mut record {
             record.texture = Some(([footprint.uv[0][0], footprint.uv[1][0]], texel.lane(0)));
@@ -208,14 +210,14 @@ fn footprint<S: Simd>(
     simd: S,
     pipeline: &Pipeline,
     Fragments { batch, x, y, .. }: &Fragments<S>,
-    vertices: &[Indices; 3],
+
     corners: &[Vec4s<S>; 3],
     weights: Weights<S>,
 ) -> Footprint<S> {
     let (mut us, mut vs) = ([floats(simd, 0.0); 3], [floats(simd, 0.0); 3]);
-    for (corner, vertices) in vertices.iter().enumerate() {
-        for lane in 0..LANES {
-            [us[corner][lane], vs[corner][lane]] = batch.draw.mesh.uvs[vertices[lane] as usize];
+    for lane in 0..LANES {
+        for (corner, vertex) in triangles(batch.draw)[batch.offsets()[lane] as usize].into_iter().enumerate() {
+            [us[corner][lane], vs[corner][lane]] = batch.draw.mesh.uvs[vertex as usize];
         }
     }
     let uv = [weights.mix(us), weights.mix(vs)];

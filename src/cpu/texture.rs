@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::{Vec2, Vec4};
 
-use super::lanes::{Floats, LANES, Vec4s, clamp, log2};
+use super::lanes::{Floats, Rows, Vec4s, clamp, log2};
 use crate::scene::{Map, MipLevel, srgb_to_linear};
 
 /// Texture coordinates, and how they change from one pixel to the next across and down.
@@ -55,12 +55,12 @@ pub fn sample_map<S: Simd>(simd: S, map: &Map, footprint: &Footprint<S>) -> Vec4
     let (u, v) = if map.clamp { (u, v) } else { (u - u.floor(), v - v.floor()) };
     // OBJ's v runs up the picture, and its rows run down.
     let (u, v) = (clamp(u, 1.0), -clamp(v, 1.0) + 1.0);
-    let (levels, decode, mut colors) = (&map.texture.levels, srgb_to_linear(), [[0.0; 4]; LANES]);
-    for (lane, color) in colors.iter_mut().enumerate() {
+    let (levels, decode, mut colors) = (&map.texture.levels, srgb_to_linear(), Rows::default());
+    for (lane, color) in colors.0.iter_mut().enumerate() {
         let (finer, uv) = (level[lane] as usize, [u[lane], v[lane]]);
         let (fine, share) = (bilinear(&levels[finer], decode, uv, map.clamp), level[lane] - finer as f32);
         *color = if share > 0.0 { mix(fine, bilinear(&levels[finer + 1], decode, uv, map.clamp), share) } else { fine }
             .into();
     }
-    Vec4s::gather(simd, &colors, &std::array::from_fn(|lane| lane as u32))
+    Vec4s::from_rows(simd, &colors)
 }

@@ -11,11 +11,11 @@ use fearless_simd_macros::simd;
 use super::Pipeline;
 use super::batch::{Batch, load_up_to_16};
 use super::bin::Bins;
+use super::clipping::Clipper;
 use super::lanes::{Floats, Ints, LANES, Mask, bits, floats, ints, lane_numbers};
 use super::merge::{self, Sample};
 use super::raster::{Output, rasterise};
 use super::surface::{Fragments, shade};
-use crate::clip::SutherlandHodgman;
 use crate::picture::Rgba;
 use crate::scene::Pass;
 
@@ -41,8 +41,8 @@ pub struct Fragment {
     pub key: i32,
     /// At each sample, or [`UNCOVERED`].
     pub depths: [i32; 4],
-    /// How much the depth changes in a pixel.
-    pub slope: f32,
+    /// How far the depths could be off, for explaining a difference.
+    pub doubt: f32,
 }
 
 /// Samples packed together, so that sparse ones still fill the lanes.
@@ -68,7 +68,7 @@ pub struct Tile {
     pub wanted: [u16; STAMPS],
     /// A bit for each pixel that something has been drawn in.
     covered: [u16; STAMPS],
-    pub clipper: SutherlandHodgman<4>,
+    pub clipper: Clipper,
 }
 
 #[inline(always)]
@@ -111,7 +111,7 @@ impl Tile {
             fragments: Vec::new(),
             wanted: [u16::MAX; STAMPS],
             covered: [0; STAMPS],
-            clipper: SutherlandHodgman::default(),
+            clipper: Clipper::default(),
         })
     }
 

@@ -4,9 +4,9 @@ use fearless_simd::dispatch;
 use glam::{DVec4, Vec4};
 use serde::Serialize;
 
-use super::lanes::LANES;
+use super::lanes::{LANES, Rows};
 use super::merge::{Sample, resolve};
-use super::probe::{Probe, ShadingNudge};
+use super::probe::{CoverageNudge, Probe, ShadingNudge};
 use super::surface::Record;
 use super::tile::{Fragment, Tile, UNCOVERED};
 use super::{setup, stroke, vertex};
@@ -111,7 +111,7 @@ impl Probe<'_> {
     /// The pixel's premultiplied colour, and its fragments from the nearest.
     pub fn trace(&self, pixel: [u32; 2]) -> (Rgba, Vec<TracedFragment>) {
         let frame = self.pipeline.frame;
-        let mut fragments = self.fragments(&mut Tile::new(), &[pixel], [0, 0]);
+        let mut fragments = self.fragments(&mut Tile::new(), &[pixel], CoverageNudge::default());
         // The pieces of one clipped triangle, or the halves of one stroke, may each have some of the samples.
         fragments.dedup_by(|next, kept| {
             let is_same = next.key == kept.key;
@@ -184,10 +184,10 @@ impl Probe<'_> {
 
     /// Also gives the clip position as the back ends have it.
     fn vertex(&self, draw: &Draw, index: u32) -> (TracedVertex, Vec4) {
-        let pipeline = &self.pipeline;
+        let (pipeline, rows) = (&self.pipeline, Rows([draw.mesh.positions[index as usize]; LANES]));
         let (eye, clip, window) = dispatch!(pipeline.level, simd => {
-            let clip = vertex::clip_position(simd, pipeline, draw, &[index; LANES]);
-            (vertex::eye_position(simd, draw, &[index; LANES]).lane(0), clip.lane(0), setup::to_window(clip, pipeline.size).lane(0))
+            let clip = vertex::clip_position(simd, pipeline, draw, &rows);
+            (vertex::eye_position(simd, draw, &rows).lane(0), clip.lane(0), setup::to_window(clip, pipeline.size).lane(0))
         });
         let traced = TracedVertex {
             model: draw.mesh.model_from_stored().transform_point3(draw.mesh.position(index).as_dvec3()).into(),

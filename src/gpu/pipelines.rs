@@ -22,6 +22,8 @@ pub struct Key {
     pass: Pass,
     lights: u32,
     samples: u32,
+    has_point_lights: bool,
+    is_perspective: bool,
     is_blinn: bool,
     is_srgb: bool,
     is_instanced: bool,
@@ -40,6 +42,8 @@ impl Key {
             shading: Some(shading),
             pass: draw.pass,
             lights: frame.lights.len() as u32,
+            has_point_lights: frame.lights.iter().any(|light| light.place.w != 0.0),
+            is_perspective: frame.viewer.w != 0.0,
             is_blinn: frame.is_blinn,
             is_instanced,
             is_mirrored: draw.is_mirrored,
@@ -49,12 +53,14 @@ impl Key {
         }
     }
 
-    fn overrides(self) -> [(&'static str, f64); 11] {
+    fn overrides(self) -> [(&'static str, f64); 13] {
         [
             ("SHADING", self.shading.unwrap_or(Shading::Unlit) as u32),
             ("PASS", self.pass as u32),
             ("LIGHT_COUNT", self.lights),
             ("SAMPLE_COUNT", self.samples),
+            ("HAS_POINT_LIGHTS", self.has_point_lights.into()),
+            ("IS_PERSPECTIVE", self.is_perspective.into()),
             ("IS_BLINN", self.is_blinn.into()),
             ("IS_SRGB", self.is_srgb.into()),
             ("IS_INSTANCED", self.is_instanced.into()),
@@ -71,7 +77,8 @@ impl Key {
         let family = match self.shading {
             None => "stroke",
             Some(Shading::Gouraud) => "gouraud",
-            Some(_) => "surface",
+            Some(_) if self.has_vertex_colors || self.has_maps != [false; 2] || self.is_sectioned => "surface",
+            Some(_) => "plain",
         };
         [("vertex", has_clip_distances), ("fragment", !has_clip_distances)].map(|(stage, cuts)| {
             format!(
@@ -137,11 +144,11 @@ impl Pipelines {
     pub fn load(&mut self, gpu: &Gpu, folder: &Path) -> Result<()> {
         let source = Source::from_folder(folder, gpu.has_clip_distances)?;
         source.validate()?;
-        let trials = [Some(Shading::Phong), Some(Shading::Gouraud), None].map(|shading| Key {
-            shading,
-            samples: 1,
-            ..Key::default()
-        });
+        let stroke = Key { samples: 1, ..Key::default() };
+        let [plain, gouraud] =
+            [Shading::Phong, Shading::Gouraud].map(|shading| Key { shading: Some(shading), ..stroke });
+        let sectioned = [plain, gouraud].map(|key| Key { is_sectioned: true, ..key });
+        let trials = [stroke, plain, gouraud, Key { has_vertex_colors: true, ..plain }, sectioned[0], sectioned[1]];
         let module = gpu.checked(|| Ok(compile(gpu, &source))).and_then(|module| {
             trials.into_iter().try_for_each(|key| build(gpu, &self.layouts, &module, key).map(drop)).map(|()| module)
         });

@@ -4,11 +4,14 @@ use glam::{DVec2, DVec3};
 
 /// Up to this many corners a convex polygon is a fan. Beyond it a fan is all slivers, which are slow to draw.
 const FAN_CORNERS: usize = 32;
+/// Up to this many corners, ears are flipped into well-shaped triangles. That takes quadratic time at worst.
+const REFINED_CORNERS: usize = 1000;
 
 #[derive(Default)]
 pub struct Triangulator {
     flat: Vec<DVec2>,
     earcut: earcut::Earcut<f64>,
+    refiner: earcut::Refiner,
     ears: Vec<u32>,
 }
 
@@ -29,22 +32,28 @@ impl Triangulator {
         if self.ears.is_empty() {
             return add_convex(corners, triangles);
         }
-        triangles.extend(self.ears.as_chunks().0.iter().map(|&ear: &[u32; 3]| {
+        for ear in self.ears.as_chunks_mut::<3>().0 {
             let [a, b, c] = ear.map(|i| self.flat[i as usize]);
-            let wound = if (b - a).perp_dot(c - a) < 0.0 { [ear[0], ear[2], ear[1]] } else { ear };
-            wound.map(|i| corners[i as usize])
-        }));
+            if (b - a).perp_dot(c - a) < 0.0 {
+                ear.swap(1, 2);
+            }
+        }
+        if corners.len() <= REFINED_CORNERS {
+            self.refiner.refine(&mut self.ears, bytemuck::cast_slice::<DVec2, [f64; 2]>(&self.flat));
+        }
+        triangles.extend(self.ears.as_chunks().0.iter().map(|ear: &[u32; 3]| ear.map(|i| corners[i as usize])));
     }
 }
 
 /// Whether a counter-clockwise ring only turns left, and goes round once.
 fn is_convex(ring: &[DVec2]) -> bool {
     let mut before = ring[0] - ring[ring.len() - 1];
-    let mut turns_upward = 0;
+    let (mut turns_upward, least_sine) = (0, if ring.len() <= REFINED_CORNERS { 1e-4 } else { 0.0 });
     for (i, &point) in ring.iter().enumerate() {
         let after = ring.get(i + 1).unwrap_or(&ring[0]) - point;
         let turn = before.perp_dot(after);
-        if turn < 0.0 || turn == 0.0 && before.dot(after) <= 0.0 {
+        // A fan through a straight corner would have a triangle of no area.
+        if turn <= least_sine * (before.length_squared() * after.length_squared()).sqrt() {
             return false;
         }
         turns_upward += usize::from(before.y < 0.0 && after.y >= 0.0);

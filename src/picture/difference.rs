@@ -60,7 +60,7 @@ pub(crate) fn difference_picture(a: &Picture, b: &Picture, tolerance: u8) -> Pic
     let mark = |(&p, &q): (&Rgba, &Rgba)| match channel_difference(p, q) {
         off if off > tolerance => [170_u8.saturating_add(off.saturating_mul(3)), 30, 50, 255],
         _ => {
-            let grey = ((u16::from(p[0]) + 2 * u16::from(p[1]) + u16::from(p[2])) / 12) as u8;
+            let grey = ((u16::from(p[0]) + 2 * u16::from(p[1]) + u16::from(p[2])) / 9) as u8;
             [grey, grey, grey, 255]
         }
     };

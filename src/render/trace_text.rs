@@ -71,7 +71,7 @@ impl TracedFragment {
         let side = if self.front_facing { "front" } else { "back" };
         let mut text = format!("  {side} face, material {}, depth {:.6}", printable(&self.material), self.depth);
         if self.samples != [0] {
-            text += &format!(", samples {:?}", self.samples);
+            text += &format!("\n  covers samples {:?}", self.samples);
         }
         [self.colour_rows(), self.vertex_rows(), self.clipping_rows()]
             .concat()

@@ -127,7 +127,7 @@ fn values(view: &View) -> Vec<(&'static str, String)> {
     }
     add("ns", ns.map(|ns| ns.to_string()));
     add("opacity", opacity.map(|opacity| opacity.to_string()));
-    add("observer-angles", if let Layout::Observer(angles) = view.layout { Some(list(angles)) } else { None });
+    add("observer-from", if let Layout::Observer(angles) = view.layout { Some(list(angles)) } else { None });
     for light in &view.lights {
         add(
             if light.place.w == 0.0 { "light" } else { "point-light" },

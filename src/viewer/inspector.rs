@@ -7,7 +7,7 @@ use super::session::{Mode, Session};
 use crate::picture::Rgba;
 use crate::render::{Trace, trace};
 
-const WIDTH: f32 = 420.0;
+const WIDTH: f32 = 436.0;
 
 #[derive(Default)]
 pub struct Inspector {

@@ -68,9 +68,12 @@ impl Pointer {
         for gesture in gestures {
             let degrees = |by: Vec2| dvec2(by.x.into(), by.y.into()) * DEGREES_PER_POINT;
             match (gesture, &mut session.view.layout) {
-                (Gesture::Orbit(by), Layout::Observer([azimuth, elevation])) if place.x >= size.x => {
+                (Gesture::Orbit(by), Layout::Observer([azimuth, elevation, _])) if place.x >= size.x => {
                     (*azimuth, *elevation) =
                         (*azimuth - degrees(by).x, (*elevation + degrees(by).y).clamp(-90.0, 90.0));
+                }
+                (Gesture::Zoom(factor), Layout::Observer([.., zoom])) if place.x >= size.x => {
+                    *zoom = (*zoom * factor).clamp(0.5, 20.0)
                 }
                 (Gesture::Orbit(by), _) => session.move_camera(|camera| navigate::orbit(camera, up, degrees(by))),
                 (Gesture::Pan(by), _) => session.move_camera(|camera| navigate::pan(camera, as_pixels(by) / size)),

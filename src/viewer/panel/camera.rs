@@ -1,7 +1,7 @@
 use clap::ValueEnum;
 use egui::Ui;
 
-use super::widgets::{choice, heading, numbers, row};
+use super::widgets::{choice, choice_row, heading, numbers, row};
 use crate::math::{Axis, Camera, Projection};
 use crate::scene::{Layout, Matrices, NamedView};
 use crate::viewer::keys::Action;
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, matrices: Option<Matrices>) {
     }
 
     heading(ui, "Projection");
-    ui.horizontal_wrapped(|ui| choice(ui, &mut view.projection, Projection::value_variants()));
+    choice_row(ui, &mut view.projection, Projection::value_variants());
     ui.add_enabled_ui(view.projection == Projection::Perspective, |ui| {
         row(ui, "Dolly zoom", "Backs away with the window fixed, from perspective to parallel", |ui| {
             let mut dolly = view.dolly.at(view.time);

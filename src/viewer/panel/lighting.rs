@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use egui::{Slider, SliderClamping, Ui};
 use glam::{DMat3, Vec3};
 
-use super::widgets::{choice, heading, numbers, remove_button, row};
+use super::widgets::{choice, choice_row, heading, numbers, remove_button, row};
 use crate::limits::LIGHTS;
 use crate::math::Camera;
 use crate::scene::{Layout, Light, Material, MaterialOverride, Shading, Specular};
@@ -13,7 +13,7 @@ use crate::viewer::session::Session;
 
 pub fn show(ui: &mut Ui, session: &mut Session) {
     let mut shading = session.view.shading;
-    if ui.horizontal_wrapped(|ui| choice(ui, &mut shading, Shading::value_variants())).inner {
+    if choice_row(ui, &mut shading, Shading::value_variants()) {
         session.perform(Action::Shade(shading));
     }
     if ui.checkbox(&mut (session.view.layout == Layout::Shadings), "Gouraud, Phong and toon side by side").changed() {

@@ -125,6 +125,10 @@ fn edit_step(ui: &mut Ui, step: &mut String, speed: f64) {
     let (mut rewritten, mut changed, mut numbers_in_a_row) = (String::new(), false, 0);
     for (index, word) in step.split([' ', ',']).filter(|word| !word.is_empty()).enumerate() {
         let Ok(number) = word.parse::<Animated>() else {
+            if numbers_in_a_row > 0 {
+                ui.end_row();
+                ui.add_space(30.0);
+            }
             ui.label(word);
             (rewritten, numbers_in_a_row) = (format!("{rewritten} {word}"), 0);
             continue;

@@ -55,6 +55,15 @@ pub fn choice<T: Copy + PartialEq + Debug>(ui: &mut Ui, chosen: &mut T, values: 
     values.iter().filter(|&&value| ui.selectable_value(chosen, value, format!("{value:?}")).changed()).count() > 0
 }
 
+/// A [`choice`] that has the whole width.
+pub fn choice_row<T: Copy + PartialEq + Debug>(ui: &mut Ui, chosen: &mut T, values: &[T]) -> bool {
+    let inside = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.x = 1.0;
+        choice(ui, chosen, values)
+    };
+    ui.horizontal_wrapped(inside).inner
+}
+
 pub fn remove_button(ui: &mut Ui) -> bool {
     ui.small_button("×").on_hover_text("Remove").clicked()
 }
