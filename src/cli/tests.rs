@@ -1,1 +1,38 @@
+use clap::CommandFactory;
 
+use super::*;
+use crate::{Samples, View};
+
+fn view(flags: impl IntoIterator<Item = impl Into<String>>) -> View {
+    let arguments = ["pinhole".to_owned()].into_iter().chain(flags.into_iter().map(Into::into));
+    Program::try_parse_from(arguments).unwrap().model.flags.view(Samples::Four).unwrap()
+}
+
+#[test]
+fn no_flags_give_the_librarys_default_view() {
+    Program::command().debug_assert();
+    assert_eq!(view([""; 0]), View::default());
+}
+
+#[test]
+fn negative_numbers_work_with_and_without_an_equals_sign() {
+    let flags = ["--eye=-1,2,-3", "--near=-1", "--window=-2,2,-1,1", "--clip-plane=-1,0,0,-.5", "--light=-1,0,0"];
+    assert_eq!(view(flags.iter().flat_map(|flag| flag.split('='))), view(flags));
+    assert_eq!(view(["--azimuth", "-30"]).viewpoint.azimuth, Some(-30.0));
+}
+
+#[cfg(feature = "viewer")]
+#[test]
+fn a_views_flags_give_that_view_again() {
+    let course = "--vrp 0.1,0.2,1e-9 --vpn 1,1,1 --vup 0,0,1 --focal 3.3333333333333335 --window -1,2,-3,4 --near 1 --far 9 \
+        --up z --projection cabinet --dolly 0..0.5 --time 0.3 --normal-matrix naive --clip-plane 1,2,3,4 --clip-plane 0,1,0,0 \
+        --hide a --hide=-b --shading toon --specular blinn --light 1,2,3,0.5 --point-light 4,5,6 --ambient 0.2 --ka 0.1 --kd 0.1,0.2,0.3 \
+        --ks 1 --ke 0 --ns 7 --opacity 0.7 --grid --axes --edges --bounds --normals --vanishing-points --size 31x17 --samples 1 \
+        --background 0a0b0c --gamma none --observer-from 1,2,3 --transform scale,2;rotate-y,0..9";
+    for flags in
+        [course, "--eye 1,2,3 --target 0,1,0 --fov 50 --side-by-side", "--view isometric --background transparent"]
+    {
+        let given = view(flags.split_whitespace());
+        assert_eq!(view(crate::viewer::command::flags(&given)), given);
+    }
+}

@@ -17,8 +17,10 @@ const DIRECTIONS: [[i32; 2]; 8] = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1
 /// How far the shaded point is moved, in pixels.
 const SHADING_STEPS: [f32; 3] = [1.0 / 2048.0, 1.0 / 512.0, 1.0 / 128.0];
 const THRESHOLD_SHIFT: f32 = 0.002;
-/// Bounds the combinations that are tried for four samples, and the work where very many layers tie.
-const MOST_OUTCOMES: usize = 8;
+/// Bounds the work where very many layers tie.
+const MOST_TIED: usize = 12;
+/// Bounds the combinations that are tried for four samples.
+const MOST_COLORS: usize = 8;
 
 /// Why a pixel may differ between correct back ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -97,6 +99,11 @@ impl Probe<'_> {
                         }
                         (sample.color, *cause)
                     }));
+                    outcomes.sort_unstable();
+                    outcomes.dedup_by_key(|outcome| outcome.0);
+                    if frame.samples > 1 {
+                        outcomes.truncate(MOST_COLORS);
+                    }
                 }
                 if let Some(cause) = combination_giving(wanted, &outcomes, &mut [0; 4], 0) {
                     return Some(if nudge.threshold_shift == 0.0 { cause } else { Explanation::Threshold });
@@ -111,7 +118,7 @@ impl Probe<'_> {
         let mut found: Vec<(Stack, Explanation)> = Vec::new();
         let mut add = |layers: &[(i32, f32)], cause: Explanation| {
             let stack = self.stack(layers);
-            if found.len() < MOST_OUTCOMES && found.iter().all(|known| known.0 != stack) {
+            if found.len() < MOST_TIED * MOST_TIED && found.iter().all(|known| known.0 != stack) {
                 found.push((stack, cause));
             }
         };
@@ -128,9 +135,9 @@ impl Probe<'_> {
                 (0..layers.len()).filter(is_opaque).map(|index| layers[index].1 - doubts[index]).fold(0.0, f32::max);
             let may_show: Vec<usize> =
                 (0..layers.len()).filter(|&index| layers[index].1 + doubts[index] >= floor).collect();
-            for &index in may_show.iter().take(MOST_OUTCOMES) {
+            for &index in may_show.iter().take(MOST_TIED) {
                 let depth = layers[index].1;
-                for &rival in may_show.iter().take(MOST_OUTCOMES).filter(|&&rival| rival != index) {
+                for &rival in may_show.iter().take(MOST_TIED).filter(|&&rival| rival != index) {
                     let rival_depth = layers[rival].1;
                     if depth <= rival_depth && rival_depth - depth <= doubts[index] + doubts[rival] {
                         layers[index].1 = rival_depth.next_up();

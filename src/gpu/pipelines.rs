@@ -171,7 +171,7 @@ fn compile(gpu: &Gpu, source: &Source) -> wgpu::ShaderModule {
 }
 
 fn build(gpu: &Gpu, layouts: &Layouts, module: &wgpu::ShaderModule, key: Key) -> Result<wgpu::RenderPipeline> {
-    let surface_attributes = vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Float32x3]
+    let surface_attributes = vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x2, 3 => Float32x4]
         .map(|attribute| [wgpu::VertexAttribute { offset: 0, ..attribute }]);
     let segment_attributes = vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x3, 3 => Float32x3];
     // An attribute that is not used has a stride of 0, so its buffer may be all but empty.

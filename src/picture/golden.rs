@@ -68,8 +68,9 @@ impl Golden {
         if !self.path.exists() {
             return Err(Error::in_file(&self.path, "there is no such golden; write it with --update"));
         }
-        let expected = Picture::open(&self.path)?;
-        let difference = (expected.size == actual.size).then(|| Difference::between(&expected, actual, self.tolerance));
+        // Colours count as far as they show. Straight alpha would magnify a rounding at a faint edge.
+        let (expected, seen) = (Picture::open(&self.path)?.premultiplied(), actual.clone().premultiplied());
+        let difference = (expected.size == actual.size).then(|| Difference::between(&expected, &seen, self.tolerance));
         let agree = difference.is_some_and(|found| found.differing <= self.allowed);
         let [[golden_width, golden_height], [width, height]] = [expected.size, actual.size];
         let mut report = match difference {
@@ -77,7 +78,7 @@ impl Golden {
             None => format!("differs from {name}: that is {golden_width}x{golden_height}, and this {width}x{height}"),
         };
         if !agree {
-            let marked = difference.map(|_| difference_picture(&expected, actual, self.tolerance));
+            let marked = difference.map(|_| difference_picture(&expected, &seen, self.tolerance));
             for (ending, picture) in [("actual.png", Some(actual)), ("diff.png", marked.as_ref())] {
                 if let Some(picture) = picture {
                     let path = self.path.with_extension(ending);

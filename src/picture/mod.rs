@@ -79,6 +79,14 @@ impl Picture {
         joined
     }
 
+    /// Undoes [`Self::unpremultiplied`] exactly.
+    pub(crate) fn premultiplied(mut self) -> Self {
+        for [color @ .., alpha] in &mut self.pixels {
+            *color = color.map(|channel| ((u32::from(channel) * u32::from(*alpha) + 127) / 255) as u8);
+        }
+        self
+    }
+
     /// The back ends blend and average premultiplied colours; this gives the straight ones that users get.
     pub(crate) fn unpremultiplied(mut self) -> Self {
         self.pixels.iter_mut().for_each(|pixel| *pixel = unpremultiply(*pixel));

@@ -1,1 +1,189 @@
+use std::path::Path;
+use std::time::{Duration, Instant};
 
+use egui::{Event, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
+use glam::{DVec2, DVec3, dvec2, dvec3};
+
+use super::keys::{GROUPS, named};
+use super::pointer::{Gesture, gesture_of, set_pivot};
+use super::session::{Mode, Session};
+use super::*;
+use crate::math::{Camera, Projection};
+use crate::testing::{asset, small_view};
+
+const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+
+fn camera() -> Camera {
+    Camera::look_at(dvec3(3.0, 2.0, 5.0), dvec3(0.5, 0.0, 0.0), DVec3::Y, 40.0, 1.5)
+}
+
+/// From 0 to 1, from the top left.
+fn place_in_picture(camera: Camera, point: DVec3) -> DVec2 {
+    let clip_from_world =
+        Projection::Perspective.clip_from_eye(&camera, 0.1, 99.0).unwrap() * camera.eye_from_world().unwrap();
+    clip_from_world.project_point3(point).truncate() * dvec2(0.5, -0.5) + 0.5
+}
+
+fn wait_for_load(session: &mut Session) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !session.poll(Instant::now()) {
+        assert!(Instant::now() < deadline, "nothing was loaded");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    session.camera = session.documents.scene.as_ref().map(|scene| session.view.camera(scene).unwrap());
+}
+
+fn session(files: &[&Path]) -> Session {
+    let files = files.iter().map(PathBuf::from).collect();
+    let options = Options {
+        files,
+        loader: Loader::default(),
+        view: small_view(),
+        backend: Backend::Auto,
+        shaders: None,
+        report: |_| {},
+    };
+    let mut session = Session::new(options, Arc::new(|| {}));
+    wait_for_load(&mut session);
+    session
+}
+
+fn press(session: &mut Session, keys: &str) {
+    keys.split(' ').for_each(|key| session.perform(named(key).unwrap()));
+}
+
+#[test]
+fn orbiting_over_a_pole_comes_round_again() {
+    let mut turned = camera();
+    for _ in 0..360 {
+        turned = navigate::orbit(turned, DVec3::Y, dvec2(0.0, 1.0));
+        turned.axes().unwrap();
+    }
+    assert!(turned.eye().abs_diff_eq(camera().eye(), 1e-9));
+    assert!(
+        navigate::orbit(camera(), DVec3::Y, dvec2(0.0, 10.0)).eye().y > camera().eye().y,
+        "dragging down looks from above"
+    );
+}
+
+#[test]
+fn zooming_keeps_what_is_under_the_cursor_and_panning_follows_it() {
+    let point = camera().vrp + camera().axes().unwrap() * dvec3(1.0, -0.7, 0.0);
+    let cursor = place_in_picture(camera(), point);
+    let zoomed = navigate::zoom(camera(), 2.0, cursor);
+    assert!(place_in_picture(zoomed, point).abs_diff_eq(cursor, 1e-12) && zoomed.focal == camera().focal / 2.0);
+    assert!(
+        place_in_picture(navigate::pan(camera(), dvec2(0.1, 0.2)), point).abs_diff_eq(cursor + dvec2(0.1, 0.2), 1e-12)
+    );
+}
+
+#[test]
+fn a_wheel_zooms_and_a_trackpad_orbits_pans_and_pinches() {
+    let (delta, phase, source) = (vec2(0.0, 2.0), TouchPhase::Move, MouseWheelSource::Unknown);
+    let scroll = |unit, modifiers| gesture_of(&Event::MouseWheel { unit, delta, phase, source, modifiers });
+    assert!(matches!(scroll(MouseWheelUnit::Line, Modifiers::NONE), Some(Gesture::Zoom(1.1..))));
+    assert_eq!(scroll(MouseWheelUnit::Point, Modifiers::NONE), Some(Gesture::Orbit(delta)));
+    assert_eq!(scroll(MouseWheelUnit::Point, Modifiers::SHIFT), Some(Gesture::Pan(delta)));
+    assert_eq!(gesture_of(&Event::Zoom(1.5)), Some(Gesture::Zoom(1.5)));
+}
+
+#[test]
+fn keys_change_the_view_and_the_title() {
+    let mut session = session(&[]);
+    assert_eq!(session.title(), "pinhole - rocket.obj - Phong - GPU");
+    press(&mut session, "G B C C 7 5 E");
+    assert_eq!(session.title(), "pinhole - rocket.obj - Gouraud, Blinn highlight - split");
+    assert_eq!((session.view.viewpoint.elevation, session.view.projection), (Some(90.0), Projection::Orthographic));
+    press(&mut session, "P B C C E Enter");
+    assert_eq!((&session.view, session.mode), (&small_view(), Mode::Gpu));
+    assert!(
+        GROUPS.iter().flat_map(|group| group.1).all(|binding| named(binding.0) == Some(binding.1)),
+        "a key is bound twice"
+    );
+}
+
+#[test]
+fn the_pivot_goes_to_the_surface_that_was_clicked() {
+    let mut session = session(&[]);
+    let before = session.camera.unwrap();
+    set_pivot(&mut session, [0, 0]);
+    assert_eq!(session.camera, Some(before));
+    set_pivot(&mut session, [85, 45]);
+    let after = session.camera.unwrap();
+    assert!(
+        (place_in_picture(before, after.vrp) * dvec2(150.0, 110.0)).abs_diff_eq(dvec2(85.5, 45.5), 0.5)
+            && after.focal < before.focal
+    );
+}
+
+#[test]
+fn time_runs_there_and_back() {
+    let mut session = session(&[Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/building.toml"))]);
+    press(&mut session, "Space");
+    let (start, mut times) = (Instant::now(), Vec::new());
+    for tenths in [5, 20, 45] {
+        session.advance(start + Duration::from_millis(100 * tenths));
+        times.push(session.view.time);
+    }
+    assert!(times[0] < times[1] && times[2] < times[1], "{times:?}");
+}
+
+#[test]
+fn a_half_written_file_is_held_back_until_it_is_asked_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("model.obj");
+    std::fs::write(&file, TRIANGLE.repeat(2)).unwrap();
+    let mut session = session(&[&file]);
+    let triangles = |session: &Session| session.documents.scene.as_ref().unwrap().triangles();
+    for cut in [&TRIANGLE[..24], &(TRIANGLE.to_owned() + "f 1 2")] {
+        std::fs::write(&file, cut).unwrap();
+        wait_for_load(&mut session);
+        assert!(
+            triangles(&session) == 2 && session.documents.error.as_ref().unwrap().to_string().contains("half written")
+        );
+    }
+    press(&mut session, "F5");
+    wait_for_load(&mut session);
+    assert!(triangles(&session) == 1 && session.documents.error.is_none());
+}
+
+#[test]
+fn the_arrows_step_through_the_folder_past_a_broken_file() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [("a.obj", TRIANGLE), ("b.obj", "v x"), ("C.OBJ", TRIANGLE), ("other.toml", "x = 1")] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    let mut session = session(&[&folder.path().join("a.obj")]);
+    for (key, shown, is_broken) in
+        [("Right", "a.obj", true), ("Right", "C.OBJ", false), ("Right", "a.obj", false), ("Left", "C.OBJ", false)]
+    {
+        press(&mut session, key);
+        wait_for_load(&mut session);
+        assert!(
+            session.title().contains(shown) && session.documents.error.is_some() == is_broken,
+            "{}",
+            session.title()
+        );
+    }
+}
+
+#[test]
+fn isolating_a_node_keeps_what_is_under_it() {
+    let hidden = asset("building.toml").all_but("furniture");
+    assert!(
+        hidden.contains("walls") && hidden.contains("leaf") && !hidden.contains("table") && !hidden.contains("chair")
+    );
+}
+
+#[test]
+fn odd_names_stay_text_in_a_copied_command() {
+    let options = session(&[]).options;
+    let line = command::command_line(
+        &options,
+        &["/it's $HOME.obj".into(), "/bell\x07.obj".into()],
+        &small_view(),
+        Backend::Cpu,
+    );
+    assert!(line.contains(r"$'/bell\x07.obj'") && !line.contains('\x07'), "{line}");
+    assert_eq!(shlex::split(&line).unwrap()[2], "/it's $HOME.obj");
+}

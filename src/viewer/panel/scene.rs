@@ -20,7 +20,8 @@ pub struct Objects {
 pub fn show(ui: &mut Ui, session: &mut Session, objects: &mut Objects) {
     let warnings = session.documents.scene.as_ref().map_or(&[][..], Scene::warnings);
     for warning in warnings.iter().take(100) {
-        let short = crate::Warning { file: warning.file.file_name().unwrap_or_default().into(), ..warning.clone() };
+        let short =
+            crate::error::Warning { file: warning.file.file_name().unwrap_or_default().into(), ..warning.clone() };
         ui.colored_label(ui.visuals().warn_fg_color, short.to_string());
     }
 

@@ -1,0 +1,146 @@
+use pinhole::{Backend, Renderer, Samples, Scene, Shading, View};
+use serde_json::Value;
+
+use crate::support::{Folder, WITHOUT_ADAPTER, in_project};
+
+#[test]
+fn the_back_ends_agree_in_every_shading_whole_and_cut() {
+    let mut renderer = Renderer::new(Backend::Gpu).unwrap();
+    for name in ["rocket.obj", "planet.obj", "knot.obj"] {
+        let scene = Scene::open(in_project("assets").join(name)).unwrap();
+        for shading in
+            [Shading::Gouraud, Shading::Phong, Shading::Toon, Shading::Flat, Shading::Normals, Shading::Unlit]
+        {
+            for (samples, is_cut) in [(Samples::One, false), (Samples::One, true), (Samples::Four, true)] {
+                let mut view = View::default();
+                (view.size, view.shading, view.samples) = ([640, 480], shading, samples);
+                view.near = is_cut.then_some(view.camera(&scene).unwrap().focal - 0.5);
+                let found = renderer.compare(&scene, &view).unwrap();
+                assert!(
+                    found.agree && found.covered > 20_000 && found.differing * 10_000 <= found.covered,
+                    "{name} {shading:?}: {found}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_back_ends_agree_on_cut_outs_many_lights_and_flattened_models() {
+    let folder = Folder::new();
+    let leaves = image::RgbaImage::from_fn(37, 21, |x, y| {
+        [7 * x as u8, 12 * y as u8, 90, if (x / 5 + y / 4) % 3 == 0 { 0 } else { 255 }].into()
+    });
+    leaves.save(folder.path("assets/leaves.png")).unwrap();
+    folder.edit("assets/planet.mtl", "map_Kd planet-clouds.png", "map_Kd -s 3 2 -o 0.2 0.1 leaves.png");
+    folder.edit("assets/planet.mtl", "planet-rings.png", "planet-rings.png\nmap_d -clamp on -s 2 2 planet-clouds.png");
+    let lights: String = (0..16)
+        .map(|i| format!(" --{}light {},3,{},0.1", ["", "point-"][i % 2], i as i32 - 8, 5 - i as i32 % 7))
+        .collect();
+    for flags in [
+        "assets/planet.obj",
+        "assets/planet.obj --samples 4 --shading gouraud",
+        &format!("assets/knot.obj {lights}"),
+        "assets/building/table.obj --transform 'scale 0,1,1' --kd 1 --shading unlit",
+    ] {
+        assert!(folder.json(&format!("pinhole compare {flags} --size 400x300"))["covered"].as_u64().unwrap() > 3000);
+    }
+}
+
+const AFFINE_VARYINGS: &str =
+    "@location(0) @interpolate(linear) position: vec3f, @location(1) @interpolate(linear) normal: vec3f }";
+
+#[test]
+fn a_wrong_shader_is_caught() {
+    let folder = Folder::new();
+    let command = "pinhole compare assets/rocket.obj --size 320x240 --eye 0.5,0.5,2 --fov 90 --point-light 0,1,1.5 --transform 'shear xy 0.6' --shaders mine --json";
+    for (file, right, wrong) in [
+        ("surface", "instances[index].normal_matrix * vertex.normal", "(modelview * vec4f(vertex.normal, 0.0)).xyz"),
+        ("lighting", "normalize(normal)", "normal"),
+        ("surface", "@location(0) position: vec3f,\n    @location(1) normal: vec3f,\n}", AFFINE_VARYINGS),
+        (
+            "lighting",
+            "return vec4f(encoded * opacity, opacity);",
+            "return vec4f(encoded * opacity + 3.0 / 255.0, opacity);",
+        ),
+    ] {
+        folder.expect(0, &format!("rm -rf mine && pinhole shaders mine && {command}"));
+        folder.edit(&format!("mine/{file}.wgsl"), right, wrong);
+        let found: Value = serde_json::from_str(&folder.expect(1, command).stdout).unwrap();
+        assert!(found["agree"] == false && found["unexplained"].as_u64().unwrap() > 100, "{wrong}: {found}");
+    }
+}
+
+#[test]
+fn gouraud_in_place_of_phong_is_caught() {
+    let folder = Folder::new();
+    folder.expect(0, "pinhole shaders mine");
+    let surface = folder.read("mine/surface.wgsl").replace("fn plain_", "fn unused_");
+    let (vertex, fragment) = (
+        "fn plain_vertex(vertex: Vertex) -> GouraudVaryings { return gouraud(vertex); }",
+        "return shade_gouraud(in, is_front);",
+    );
+    let signature =
+        "fn plain_fragment(in: GouraudVaryings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f";
+    folder.write("mine/surface.wgsl", format!("{surface}@vertex {vertex}\n@fragment {signature} {{ {fragment} }}\n"));
+    let flags = "assets/rocket.obj --size 320x240 --shaders mine";
+    let report = folder.expect(1, &format!("pinhole compare {flags} -o both.png")).stdout;
+    assert_eq!(folder.picture("both.png").size(), [960, 240]);
+    let pixel = report.split("--pixel ").nth(1).unwrap().split('`').next().unwrap();
+    let gpu = &folder.json(&format!("pinhole trace {flags} --pixel {pixel}"))["gpu"];
+    assert!(gpu["differs"] == true && gpu["explanation"].is_null());
+}
+
+#[test]
+fn too_many_explained_pixels_are_a_disagreement() {
+    // Two coincident squares, of which this shader always lets the second win.
+    let folder = Folder::new();
+    let square = |colour: &str| {
+        ["0 0", "1 0", "1 1", "0 1"].map(|corner| format!("v {corner} 0 {colour}\n")).concat() + "f -4 -3 -2 -1\n"
+    };
+    folder.write("tie.obj", square("1 0 0") + &square("0 1 0"));
+    folder.expect(0, "pinhole shaders mine");
+    folder.edit(
+        "mine/surface.wgsl",
+        "frame.projection * vec4f(position, 1.0),",
+        "frame.projection * vec4f(position, 1.0) + vec4f(0, 0, vertex.color.g * 3e-6, 0),",
+    );
+    let found: Value = serde_json::from_str(
+        &folder
+            .expect(
+                1,
+                "pinhole compare tie.obj --view front --projection orthographic --size 90x90 --shaders mine --json",
+            )
+            .stdout,
+    )
+    .unwrap();
+    assert!(found["unexplained"] == 0 && found["differing"] == found["covered"], "{found}");
+}
+
+#[test]
+fn a_shader_error_names_its_file_and_line() {
+    let folder = Folder::new();
+    folder.expect(0, "pinhole shaders mine");
+    let line =
+        folder.read("mine/lighting.wgsl").lines().position(|line| line.contains("normalize(normal)")).unwrap() + 1;
+    folder.edit("mine/lighting.wgsl", "normalize(normal)", "normalise(normal)");
+    folder.refused("pinhole render --built-in --shaders mine -o out.png", &format!("mine/lighting.wgsl:{line}: "));
+    folder.refused("pinhole shaders mine", "other contents");
+    assert!(folder.read("mine/lighting.wgsl").contains("normalise(normal)"));
+}
+
+#[test]
+fn without_an_adapter_auto_uses_the_cpu_and_gpu_says_what_to_install() {
+    let folder = Folder::new();
+    assert!(
+        folder.json(&format!("{WITHOUT_ADAPTER} pinhole bench --built-in --frames 1"))["adapter"]
+            .as_str()
+            .unwrap()
+            .starts_with("CPU")
+    );
+    folder.refused(
+        &format!("{WITHOUT_ADAPTER} pinhole render --built-in --backend gpu -o out.png"),
+        "mesa-vulkan-drivers",
+    );
+    folder.refused(&format!("{WITHOUT_ADAPTER} pinhole compare --built-in"), "mesa-vulkan-drivers");
+}

@@ -1,0 +1,12 @@
+//! The `pinhole` program, run as its users run it. One binary, because linking each takes long.
+
+mod batch;
+mod commands;
+mod compare;
+mod goldens;
+mod outputs;
+mod project;
+mod scenes;
+mod support;
+mod twins;
+mod window;
