@@ -5,7 +5,7 @@ use super::model::ModelArgs;
 use super::terminal::{json, print};
 use crate::error::Result;
 use crate::limits::FRAMES;
-use crate::picture::Picture;
+
 use crate::render::Backend;
 use crate::scene::Samples;
 
@@ -36,12 +36,12 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let load_ms = milliseconds(start);
 
     let camera = view.steady_camera(&scene, true, false)?;
-    let (mut picture, mut times) = (Picture::default(), Vec::new());
+    let mut times: Vec<f64> = Vec::new();
     for index in 0..WARM_UP + args.frames {
         let start = Instant::now();
         let degrees = 360.0 * f64::from(index) / f64::from(args.frames);
         view.viewpoint = view.viewpoint.with_camera(camera.orbited(view.viewpoint.up.unit(), degrees));
-        renderer.draw_unread(&scene, &view, &mut picture)?;
+        renderer.draw_unread(&scene, &view)?;
         times.extend((index >= WARM_UP).then(|| milliseconds(start)));
     }
     times.sort_by(f64::total_cmp);

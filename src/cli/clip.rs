@@ -80,8 +80,13 @@ pub fn run(args: &Args) -> Result<Outcome> {
         pieces.iter().flatten().flatten().all(|value| value.is_finite()),
         "the numbers are too large to compute with"
     );
-    let point_text =
-        |point: &Vec<f64>| point.iter().map(|value| (value + 0.0).to_string()).collect::<Vec<String>>().join(",");
+    let point_text = |point: &Vec<f64>| {
+        point
+            .iter()
+            .map(|value| format!("{:?}", value + 0.0).trim_end_matches(".0").to_owned())
+            .collect::<Vec<String>>()
+            .join(",")
+    };
     let lines: Vec<String> =
         pieces.iter().map(|piece| piece.iter().map(point_text).collect::<Vec<String>>().join(" ")).collect();
     result.shift_insert(0, "pieces".into(), pieces.into());

@@ -137,9 +137,11 @@ impl Args {
         if let Some(output) = &job.output {
             write_png(output, &picture.to_png()?, &scene.sources)?;
         }
+        let warning = warning_if_empty(&picture, scene, view)?;
+        renderer.recycle(picture);
         Ok(Finished {
             outcome: Outcome::agreeing(verdict.as_ref().is_none_or(|verdict| verdict.agree)),
-            warning: warning_if_empty(&picture, scene, view)?,
+            warning,
             verdict: verdict.map(|verdict| verdict.to_string()),
         })
     }

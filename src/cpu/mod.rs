@@ -67,9 +67,7 @@ impl CpuRenderer {
 
     /// Draws premultiplied colours into `picture`, and returns how many pixels something was drawn in.
     pub fn draw(&mut self, frame: &Frame, picture: &mut Picture) -> usize {
-        if picture.size() != frame.size {
-            *picture = Picture::blank(frame.size);
-        }
+        picture.resize(frame.size);
         let pipeline = Pipeline::new(frame, self.level);
         self.bins.fill(&pipeline, 0);
 

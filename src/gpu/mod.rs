@@ -54,18 +54,23 @@ impl GpuRenderer {
 
     /// Draws a frame of any size, and reads its premultiplied colours back.
     pub fn draw(&mut self, frame: &Frame) -> Result<Picture> {
+        let mut picture = Picture::default();
+        self.draw_into(frame, &mut picture).map(|()| picture)
+    }
+
+    pub fn draw_into(&mut self, frame: &Frame, picture: &mut Picture) -> Result<()> {
         let side = self.gpu.limits.max_texture_dimension_2d.min(TILE_SIDE);
-        let mut picture = Picture::blank(frame.size);
+        picture.resize(frame.size);
         let starts = |axis: usize| (0..frame.size[axis]).step_by(side as usize);
         let mut target = self.offscreen.take();
         for corner in starts(1).flat_map(|y| starts(0).map(move |x| [x, y])) {
             let size = [0, 1].map(|axis| side.min(frame.size[axis] - corner[axis]));
             let tile = (size != frame.size).then(|| frame.cropped(corner, size));
             let drawn = self.submit(tile.as_ref().unwrap_or(frame), &mut target)?;
-            drawn.read(&self.gpu, &mut picture, corner)?;
+            drawn.read(&self.gpu, picture, corner)?;
         }
         self.offscreen = target;
-        Ok(picture)
+        Ok(())
     }
 
     /// Draws a frame and waits until it is finished, reading nothing back.

@@ -160,6 +160,19 @@ fn polygons_fill_only_their_inside() {
 }
 
 #[test]
+fn a_finely_sampled_concave_outline_keeps_its_shape() {
+    let outline = |corners: u32| {
+        let at = |i: u32| glam::DVec2::from_angle(f64::from(i) / f64::from(corners) * std::f64::consts::TAU);
+        let vertices: String = (0..corners)
+            .map(|i| at(i) * (1.0 + at(3 * i).x / 2.0))
+            .map(|p| format!("v {:.6} {:.6} 0\n", p.x, p.y))
+            .collect();
+        picture(&model(&format!("{vertices}f {}\n", (1..=corners).map(|i| format!("{i} ")).collect::<String>())))
+    };
+    assert!(crate::Difference::between(&outline(900), &outline(30_000), 2).differing < 20);
+}
+
+#[test]
 fn missing_normals_are_weighted_by_angle_and_split_at_creases() {
     // A cube's corner, with one of its three faces cut in two.
     let corner = "v 0 0 0\nv -1 0 0\nv 0 -1 0\nv 0 0 -1\nv -1 -1 0\nvn 1 0 0\n";

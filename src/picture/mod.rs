@@ -49,6 +49,13 @@ impl Picture {
         Self { size, pixels: vec![[0; 4]; size[0] as usize * size[1] as usize] }
     }
 
+    /// What it shows afterwards is not defined.
+    pub(crate) fn resize(&mut self, size: [u32; 2]) {
+        if self.size != size {
+            *self = Self::blank(size);
+        }
+    }
+
     pub(crate) fn pixels_mut(&mut self) -> &mut [Rgba] {
         &mut self.pixels
     }

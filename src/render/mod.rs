@@ -40,12 +40,14 @@ pub enum Backend {
 /// CPU pipeline's buffers. Clones share the device, so each thread can have one.
 pub struct Renderer {
     cpu: CpuRenderer,
+    /// A picture that is no longer needed, to draw the next into.
+    spare: Picture,
     gpu: Option<Arc<Mutex<GpuRenderer>>>,
 }
 
 impl Clone for Renderer {
     fn clone(&self) -> Self {
-        Self { cpu: CpuRenderer::default(), gpu: self.gpu.clone() }
+        Self { cpu: CpuRenderer::default(), spare: Picture::default(), gpu: self.gpu.clone() }
     }
 }
 
@@ -71,7 +73,11 @@ impl Renderer {
     }
 
     pub(crate) fn on(gpu: Option<Gpu>) -> Self {
-        Self { cpu: CpuRenderer::default(), gpu: gpu.map(|gpu| Arc::new(Mutex::new(GpuRenderer::new(gpu)))) }
+        Self {
+            cpu: CpuRenderer::default(),
+            spare: Picture::default(),
+            gpu: gpu.map(|gpu| Arc::new(Mutex::new(GpuRenderer::new(gpu)))),
+        }
     }
 
     /// What draws: the GPU adapter, or the CPU and its instruction set.
@@ -87,24 +93,30 @@ impl Renderer {
     /// Draws a picture.
     pub fn render(&mut self, scene: &Scene, view: &View) -> Result<Picture> {
         let draw = |frame: &Frame| {
-            if self.gpu.is_some() {
-                return self.gpu()?.draw(frame);
+            let mut picture = std::mem::take(&mut self.spare);
+            match self.gpu {
+                Some(_) => self.gpu()?.draw_into(frame, &mut picture)?,
+                None => _ = self.cpu.draw(frame, &mut picture),
             }
-            let mut picture = Picture::default();
-            self.cpu.draw(frame, &mut picture);
             Ok(picture)
         };
         let panes = Frame::panes(scene, view)?.iter().map(draw).collect::<Result<_>>()?;
         Ok(Picture::side_by_side(panes).unpremultiplied())
     }
 
-    /// Draws a finished frame as a window would need it: on the GPU it stays there, and on the CPU goes to `picture`.
+    /// Takes a picture back, so that a long run of them does not scatter the heap.
     #[cfg(feature = "cli")]
-    pub(crate) fn draw_unread(&mut self, scene: &Scene, view: &View, picture: &mut Picture) -> Result<()> {
+    pub(crate) fn recycle(&mut self, picture: Picture) {
+        self.spare = picture;
+    }
+
+    /// Draws a finished frame as a window would need it: on the GPU it stays there, and on the CPU goes to the spare picture.
+    #[cfg(feature = "cli")]
+    pub(crate) fn draw_unread(&mut self, scene: &Scene, view: &View) -> Result<()> {
         for frame in &Frame::panes(scene, view)? {
             match self.gpu {
                 Some(_) => self.gpu()?.draw_unread(frame)?,
-                None => _ = self.cpu.draw(frame, picture),
+                None => _ = self.cpu.draw(frame, &mut self.spare),
             }
         }
         Ok(())
