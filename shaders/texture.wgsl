@@ -17,8 +17,9 @@ fn mip_level(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> f32 {
     return clamp(0.5 * log2(max(squared, 1.0)), 0.0, f32(firstLeadingBit(max(size.x, size.y))));
 }
 
-fn bilinear(texture: texture_2d<f32>, level: u32, uv: vec2f, is_clamped: bool) -> vec4f {
-    let size: vec2i = vec2i(max(textureDimensions(texture) >> vec2u(level), vec2u(1)));
+// The level is signed because OpenGL takes no other.
+fn bilinear(texture: texture_2d<f32>, level: i32, uv: vec2f, is_clamped: bool) -> vec4f {
+    let size: vec2i = vec2i(max(textureDimensions(texture) >> vec2u(u32(level)), vec2u(1)));
     let place: vec2f = uv * vec2f(size) - 0.5;
     let share: vec2f = place - floor(place);
     let before: vec2i = vec2i(floor(place));
@@ -38,8 +39,8 @@ fn sample_map(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> vec4f
     let wrapped: vec2f = select(fract(placed), saturate(placed), is_clamped);
     // OBJ's v runs up the picture, and its rows run down.
     let uv: vec2f = vec2f(wrapped.x, 1.0 - wrapped.y);
-    let fine: vec4f = bilinear(texture, u32(level), uv, is_clamped);
-    return mix(fine, bilinear(texture, u32(ceil(level)), uv, is_clamped), fract(level));
+    let fine: vec4f = bilinear(texture, i32(level), uv, is_clamped);
+    return mix(fine, bilinear(texture, i32(ceil(level)), uv, is_clamped), fract(level));
 }
 
 fn sample_maps(uv: vec2f) -> vec4f {

@@ -12,6 +12,7 @@ pub const LINE_BYTES: usize = 64 << 20;
 pub const TEXT_FILE_BYTES: u64 = 32 << 20;
 /// Triangles, segments and points in one file; also each of its `v`, `vt` and `vn` lists.
 pub const FILE_PRIMITIVES: usize = 30_000_000;
+pub const POLYGON_CORNERS: usize = 250_000;
 /// Triangles, segments and points in a scene, counting every instance.
 pub const SCENE_PRIMITIVES: u64 = 500_000_000;
 pub const SCENE_DEPTH: usize = 256;

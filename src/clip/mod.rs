@@ -26,6 +26,7 @@ mod weiler_atherton;
 pub use cohen_sutherland::cohen_sutherland;
 pub use cyrus_beck::cyrus_beck;
 pub use half_space::HalfSpace;
+pub(crate) use polygon::cross;
 #[cfg(feature = "cli")]
 pub(crate) use polygon::extent;
 pub use sutherland_hodgman::SutherlandHodgman;

@@ -190,7 +190,9 @@ fn describe(error: &wgpu::Error) -> String {
             "the GPU is out of memory; try a smaller --size, --samples 1, or --backend cpu".into()
         }
         wgpu::Error::Validation { description, .. } | wgpu::Error::Internal { description, .. } => {
-            format!("the GPU refused the frame: {}", description.split_whitespace().collect::<Vec<_>>().join(" "))
+            // A driver's compiler can go on for pages.
+            let words: Vec<&str> = description.split_whitespace().take(80).collect();
+            format!("the GPU refused the frame: {}", words.join(" "))
         }
     }
 }

@@ -11,6 +11,7 @@ use super::ledger::{Ledger, Smoothing, State};
 use super::libraries::Libraries;
 use super::normals;
 use super::triangulate::Triangulator;
+use super::warnings::Warnings;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::math::Bounds;
@@ -160,7 +161,8 @@ fn add_elements(models: Vec<tobj::Model>, ledger: &Ledger, vertices: &mut Vertic
                 }
                 corners.push(ours[vertex as usize]);
             }
-            let (primitive, range) = add_primitives(&mut vertices.mesh, &corners, line, &mut triangulator);
+            let (primitive, range) =
+                add_primitives(&mut vertices.mesh, &corners, line, &mut triangulator, &mut load.warnings);
             match runs.last_mut() {
                 Some(run) if run.primitive == primitive && run.state == state => run.range.end = range.end,
                 _ => runs.push(Run { primitive, state, range }),
@@ -175,11 +177,16 @@ fn add_primitives(
     corners: &[u32],
     line: u32,
     triangulator: &mut Triangulator,
+    warnings: &mut Warnings,
 ) -> (Primitive, Range<u32>) {
     let (first_triangle, segment) = (mesh.triangles.len() as u32, mesh.segments.len() as u32);
     match *corners {
         [a, b, c] => mesh.triangles.push([a, b, c]),
-        [_, _, _, ..] => triangulator.add_polygon(corners, &mesh.positions, &mut mesh.triangles),
+        [_, _, _, ..] => {
+            if !triangulator.add_polygon(corners, &mesh.positions, &mut mesh.triangles) {
+                warnings.say(&mesh.file, line, "a very large polygon crosses itself, so it is filled only roughly");
+            }
+        }
         _ => {
             mesh.segments.push([corners[0], corners[corners.len() - 1]]);
             mesh.segment_lines.push(line);

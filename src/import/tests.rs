@@ -173,6 +173,13 @@ fn a_finely_sampled_concave_outline_keeps_its_shape() {
 }
 
 #[test]
+fn a_huge_tangled_polygon_is_filled_with_a_warning() {
+    let vertices: String = (0..20_000_u32).map(|i| format!("v {} {} 0\n", i * i % 1009, i * 7919 % 997)).collect();
+    let scene = model(&format!("{vertices}f {}\n", (1..=20_000).map(|i| format!("{i} ")).collect::<String>()));
+    assert!(scene.triangles() == 19_998 && scene.warnings()[0].message.contains("crosses itself"));
+}
+
+#[test]
 fn missing_normals_are_weighted_by_angle_and_split_at_creases() {
     // A cube's corner, with one of its three faces cut in two.
     let corner = "v 0 0 0\nv -1 0 0\nv 0 -1 0\nv 0 0 -1\nv -1 -1 0\nvn 1 0 0\n";

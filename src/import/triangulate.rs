@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
+use crate::clip::cross;
 use crate::math::Bounds;
 
 /// Up to this many corners a convex polygon is a fan. Beyond it a fan is all slivers, which are slow to draw.
@@ -10,6 +11,10 @@ const FAN_CORNERS: usize = 32;
 const REFINED_CORNERS: usize = 1000;
 /// A corner is flat if it stands out by less than this share of the polygon's size.
 const FLAT_SHARE: f64 = 3e-6;
+/// The same for an outline that crosses itself, as a noisy one does.
+const ROUGH_SHARE: f64 = 2e-3;
+/// Up to this many corners, ears are clipped quickly enough whatever the outline does.
+const TANGLED_CORNERS: usize = 5000;
 
 #[derive(Default)]
 pub struct Triangulator {
@@ -20,18 +25,47 @@ pub struct Triangulator {
 }
 
 impl Triangulator {
-    pub fn add_polygon(&mut self, corners: &[u32], positions: &[[f32; 4]], triangles: &mut Vec<[u32; 3]>) {
-        let stored = |corner: u32| glam::Vec3::from_slice(&positions[corner as usize]).as_dvec3();
-        let thinned = (corners.len() > REFINED_CORNERS).then(|| without_flat_corners(corners, stored, triangles));
-        let corners = thinned.as_deref().unwrap_or(corners);
-        let point = |i: usize| stored(corners[i]) - stored(corners[0]);
+    /// Returns false for a huge outline that crosses itself. Clipping its ears could take hours, so it is filled roughly.
+    pub fn add_polygon(&mut self, corners: &[u32], positions: &[[f32; 4]], triangles: &mut Vec<[u32; 3]>) -> bool {
+        let point = |corner: u32| glam::Vec3::from_slice(&positions[corner as usize]).as_dvec3();
+        if corners.len() <= REFINED_CORNERS {
+            self.fill(corners, point, triangles);
+            return true;
+        }
+        let mut ring = without_flat_corners(corners, point, FLAT_SHARE, triangles);
+        let is_simple = !self.is_tangled(&ring, point);
+        if !is_simple {
+            ring = without_flat_corners(&ring, point, ROUGH_SHARE, triangles);
+        }
+        if is_simple || !self.is_tangled(&ring, point) {
+            self.fill(&ring, point, triangles);
+        } else {
+            add_convex(&ring, triangles);
+        }
+        is_simple
+    }
+
+    /// Lays the ring in the plane of its mean normal, counter-clockwise, and returns whether it has such a normal.
+    fn flatten(&mut self, corners: &[u32], point: impl Fn(u32) -> DVec3) -> bool {
+        let offset = |i: usize| point(corners[i]) - point(corners[0]);
         // The sum of a fan's areas is the polygon's mean normal, planar or not.
-        let normal: DVec3 = (2..corners.len()).map(|i| point(i - 1).cross(point(i))).sum();
+        let normal: DVec3 = (2..corners.len()).map(|i| offset(i - 1).cross(offset(i))).sum();
         let (right, up) = normal.normalize_or(DVec3::Z).any_orthonormal_pair();
         self.flat.clear();
-        self.flat.extend((0..corners.len()).map(|i| DVec2::new(point(i).dot(right), point(i).dot(up))));
+        self.flat.extend((0..corners.len()).map(|i| DVec2::new(offset(i).dot(right), offset(i).dot(up))));
+        normal != DVec3::ZERO
+    }
 
-        if normal == DVec3::ZERO || is_convex(&self.flat) {
+    /// Whether the ring is large, and a sample of its edges finds one that crosses another.
+    fn is_tangled(&mut self, corners: &[u32], point: impl Fn(u32) -> DVec3) -> bool {
+        self.flatten(corners, point);
+        let edges = || self.flat.windows(2).map(|pair| [pair[0].to_array(), pair[1].to_array()]);
+        corners.len() > TANGLED_CORNERS
+            && edges().step_by(corners.len() / 100).any(|edge| edges().any(|other| cross(edge, other)))
+    }
+
+    fn fill(&mut self, corners: &[u32], point: impl Fn(u32) -> DVec3, triangles: &mut Vec<[u32; 3]>) {
+        if !self.flatten(corners, point) || is_convex(&self.flat) {
             return add_convex(corners, triangles);
         }
         self.earcut.earcut(self.flat.iter().map(|point| point.to_array()), &[], &mut self.ears);
@@ -53,8 +87,13 @@ impl Triangulator {
 
 /// Cuts off corners that are too flat to see, whichever way they turn. On a finely sampled curve rounding turns many
 /// the wrong way, and clipping ears among those takes quadratic time.
-fn without_flat_corners(corners: &[u32], point: impl Fn(u32) -> DVec3, triangles: &mut Vec<[u32; 3]>) -> Vec<u32> {
-    let unseen = FLAT_SHARE * Bounds::of(corners.iter().map(|&corner| point(corner))).diagonal();
+fn without_flat_corners(
+    corners: &[u32],
+    point: impl Fn(u32) -> DVec3,
+    share: f64,
+    triangles: &mut Vec<[u32; 3]>,
+) -> Vec<u32> {
+    let unseen = share * Bounds::of(corners.iter().map(|&corner| point(corner))).diagonal();
     let is_flat = |ear: [u32; 3]| {
         let [a, b, c] = ear.map(&point);
         b.distance(a + (c - a) * ((b - a).dot(c - a) / a.distance_squared(c).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0))

@@ -130,6 +130,18 @@ fn a_shader_error_names_its_file_and_line() {
 }
 
 #[test]
+fn the_shaders_work_on_opengl_too() {
+    let folder = Folder::new();
+    for flags in [
+        "assets/building.toml --shading toon",
+        "assets/planet.obj --fov 2 --eye 0,0,9 --clip-plane 1,0,0,0.1 --samples 4",
+    ] {
+        let found = folder.json(&format!("WGPU_BACKEND=gl pinhole compare {flags} --size 400x300"));
+        assert!(found["adapter"].as_str().unwrap().ends_with("Gl") && found["covered"].as_u64().unwrap() > 10_000);
+    }
+}
+
+#[test]
 fn without_an_adapter_auto_uses_the_cpu_and_gpu_says_what_to_install() {
     let folder = Folder::new();
     assert!(

@@ -100,6 +100,13 @@ impl Tidy<'_, '_> {
             self.warn(line, "a face, line or point has too few vertices, and is skipped");
             return Ok(());
         }
+        if kind == Kind::Polygon && count > limits::POLYGON_CORNERS {
+            return Err(Error::at_line(
+                self.file,
+                line,
+                format!("a polygon of {count} corners is over the limit of {}", limits::POLYGON_CORNERS),
+            ));
+        }
         self.elements.primitives += primitives;
         if self.elements.primitives > limits::FILE_PRIMITIVES {
             let cause =
