@@ -70,6 +70,7 @@ override SAMPLE_COUNT: u32 = 1;
 override HAS_POINT_LIGHTS: bool = false;
 override IS_PERSPECTIVE: bool = true;
 override IS_BLINN: bool = false;
+override IS_OPENGL: bool = false;
 override IS_SRGB: bool = true;
 override IS_INSTANCED: bool = false;
 override IS_SECTIONED: bool = false;

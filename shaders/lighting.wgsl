@@ -48,7 +48,7 @@ fn facing(normal: vec3f, is_front: bool, to_viewer: vec3f) -> vec3f {
 }
 
 fn new_point(position: vec3f, normal: vec3f, is_front: bool) -> Point {
-    let to_viewer: vec3f = select(frame.viewer.xyz, direction_to(vec4f(0, 0, 0, 1), position), IS_PERSPECTIVE);
+    let to_viewer: vec3f = select(frame.viewer.xyz, direction_to(frame.viewer, position), IS_PERSPECTIVE);
     return Point(position, facing(normal, is_front, to_viewer), to_viewer);
 }
 

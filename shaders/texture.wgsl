@@ -39,6 +39,17 @@ fn sample_map(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> vec4f
     let wrapped: vec2f = select(fract(placed), saturate(placed), is_clamped);
     // OBJ's v runs up the picture, and its rows run down.
     let uv: vec2f = vec2f(wrapped.x, 1.0 - wrapped.y);
+    if IS_OPENGL {
+        // Its bounds check asks for a level's size, which Mesa answers wrongly unless all pixels ask for the same level.
+        var sum: vec4f = vec4f(0.0);
+        for (var each: i32 = 0; each < 15; each++) {
+            let share: f32 = 1.0 - abs(level - f32(each));
+            if share > 0.0 {
+                sum += share * bilinear(texture, each, uv, is_clamped);
+            }
+        }
+        return sum;
+    }
     let fine: vec4f = bilinear(texture, i32(level), uv, is_clamped);
     return mix(fine, bilinear(texture, i32(ceil(level)), uv, is_clamped), fract(level));
 }

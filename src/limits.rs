@@ -22,6 +22,7 @@ pub const INSTANCES: u64 = 1_000_000;
 pub const DRAWS: u64 = 4_000_000;
 pub const LIGHTS: usize = 16;
 pub const SECTION_PLANES: usize = 8;
+#[cfg(feature = "cli")]
 pub const FRAMES: u32 = 10_000;
 /// The size of a coordinate. Products of two must stay within `f32`.
 pub const COORDINATE: f64 = 1e15;

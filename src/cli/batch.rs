@@ -1,7 +1,8 @@
 //! `render` for many files: a worker on each core, sharing one device.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use indicatif::ProgressBar;
@@ -11,7 +12,7 @@ use super::model::warnings;
 use super::render::{Args, Job};
 use super::terminal::{is_stdout, note, progress_bar, warn};
 use crate::error::{Error, Result, place, require};
-use crate::import::files_in;
+use crate::import::folder::{NO_MODELS, files_in, pictures_named_in};
 use crate::output::make_folder;
 use crate::render::Renderer;
 use crate::scene::View;
@@ -26,28 +27,53 @@ pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
         let before = files.len() + unreadable.len();
         gather(path, &mut files, &mut unreadable);
         if files.len() + unreadable.len() == before {
-            unreadable.push(Error::in_file(path, "there is no .obj or scene file in this folder"));
+            unreadable.push(Error::in_file(path, NO_MODELS));
         }
+    }
+    // Then the name that a file's picture gets does not depend on the order of the arguments.
+    files.sort();
+    if args
+        .output
+        .as_ref()
+        .is_some_and(|folder| folder.extension().is_some_and(|ending| ending == "png") && !folder.exists())
+    {
+        warn("OUT is made a folder, with a picture for each file; --together draws them in one");
     }
     unreadable.iter().for_each(|error| note(format!("error: {error}")));
     args.output.iter().try_for_each(|folder| make_folder(folder))?;
 
     let (names, next) = (picture_names(&files), AtomicUsize::new(0));
+    // `wood.obj` must not have its picture written over the `wood.png` that `table.obj` wears.
+    let folders: HashSet<&Path> = files.iter().filter_map(|file| file.parent()).chain(args.output.as_deref()).collect();
+    let textures = LazyLock::new(|| pictures_named_in(folders.iter().copied()));
+    let check = |job: &Job| match job
+        .output
+        .as_ref()
+        .filter(|path| path.canonicalize().is_ok_and(|path| textures.contains(&path)))
+    {
+        Some(path) => Err(Error::Output {
+            file: path.clone(),
+            cause: std::io::Error::other("a material library names it as a texture"),
+        }),
+        None => Ok(()),
+    };
     let bar = progress_bar(files.len() as u64, "drawing", "{pos}/{len}");
     let work = |mut renderer: Renderer| {
         let mut outcomes = Vec::new();
         while let Some((file, name)) = files.iter().zip(&names).nth(next.fetch_add(1, Relaxed)) {
             let inside = |folder: &Option<PathBuf>| folder.as_ref().map(|folder| folder.join(name));
             let job = Job { output: inside(&args.output), reference: inside(&args.reference) };
-            outcomes.push(draw(args, file, &job, view, &mut renderer, &bar).unwrap_or_else(|error| {
-                let about = if matches!(error, Error::Input { .. }) {
-                    String::new()
-                } else {
-                    format!("{}: ", place(file, None))
-                };
-                bar.suspend(|| note(format!("error: {about}{error}")));
-                Outcome::Failed
-            }));
+            outcomes.push(check(&job).and_then(|()| draw(args, file, &job, view, &mut renderer, &bar)).unwrap_or_else(
+                |error| {
+                    let about = if matches!(error, Error::Input { .. }) {
+                        String::new()
+                    } else {
+                        format!("{}: ", place(file, None))
+                    };
+                    bar.suspend(|| note(format!("error: {about}{error}")));
+                    Outcome::Failed
+                },
+            ));
             bar.inc(1);
         }
         outcomes
@@ -82,7 +108,9 @@ fn draw(
     let scene = args.model.loader().open(&[file])?;
     warnings(&scene, view).iter().for_each(|warning| bar.suspend(|| warn(warning)));
     let mut finished = args.draw(job, &scene, view, renderer, &ProgressBar::hidden())?;
-    finished.warning = finished.warning.map(|warning| format!("{}: {warning}", place(file, None)));
+    for text in [&mut finished.warning, &mut finished.verdict].into_iter().flatten() {
+        *text = format!("{}: {text}", place(file, None));
+    }
     bar.suspend(|| finished.tell(job))
 }
 
@@ -110,13 +138,14 @@ fn picture_names(files: &[PathBuf]) -> Vec<String> {
     let stems: Vec<String> =
         files.iter().map(|file| file.file_stem().unwrap_or_default().to_string_lossy().into()).collect();
     let reserved: HashSet<String> = stems.iter().map(|stem| stem.to_lowercase()).collect();
-    let mut taken: HashSet<String> = HashSet::new();
+    let mut latest: HashMap<String, usize> = HashMap::new();
     let name = |stem: &String| {
-        let numbered = (2_usize..)
-            .map(|number| format!("{stem}-{number}"))
-            .filter(|name| !reserved.contains(&name.to_lowercase()));
-        let free = [stem.clone()].into_iter().chain(numbered).find(|name| taken.insert(name.to_lowercase()));
-        format!("{}.png", free.unwrap_or_default())
+        let number = latest.entry(stem.to_lowercase()).or_default();
+        *number += 1;
+        while *number > 1 && reserved.contains(&format!("{stem}-{number}").to_lowercase()) {
+            *number += 1;
+        }
+        if *number == 1 { format!("{stem}.png") } else { format!("{stem}-{number}.png") }
     };
     stems.iter().map(name).collect()
 }

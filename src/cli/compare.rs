@@ -38,7 +38,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         (Outcome::agreeing(comparison.agree), if args.json { json(&comparison) } else { comparison.to_string() });
     if let Some(output) = &args.output {
         let all = Picture::side_by_side(vec![comparison.gpu, comparison.cpu, comparison.difference]);
-        write_png(output, &all.to_png()?, &scene.sources)?;
+        write_png(output, &all.to_png()?, scene.sources())?;
     }
     report(text, args.output.as_deref()).map(|()| outcome)
 }

@@ -102,9 +102,18 @@ impl Program {
 /// Keeps a signal from leaving a temporary file behind. If a handler cannot be set, outputs are still whole.
 fn guard_outputs() {
     let _ = ctrlc::set_handler(|| crate::output::exit_between_writes(130));
-    // With a handler, a write past the file size limit fails instead of killing the process.
     #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
+    {
+        use signal_hook::consts::{SIGTERM, SIGXFSZ};
+        // Once SIGXFSZ is caught, a write past the file size limit fails instead of killing the process.
+        if let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGTERM, SIGXFSZ]) {
+            std::thread::spawn(move || {
+                if signals.forever().any(|signal| signal == SIGTERM) {
+                    crate::output::exit_between_writes(128 + SIGTERM);
+                }
+            });
+        }
+    }
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use super::view_flags::ViewFlags;
 use crate::error::{Error, Result, printable, require};
 use crate::import::Loader;
 use crate::render::{Backend, Renderer};
-use crate::scene::{Scene, View};
+use crate::scene::{Mesh, Scene, View};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -114,7 +114,10 @@ impl ModelArgs {
 /// The loader's warnings, and any hidden name that the scene does not have.
 pub fn warnings(scene: &Scene, view: &View) -> Vec<String> {
     let objects = if view.hidden.is_empty() { Vec::new() } else { scene.objects() };
-    let unknown = view.hidden.iter().filter(|name| !objects.contains(&name.as_str()));
+    let unknown = view
+        .hidden
+        .iter()
+        .filter(|name| !objects.iter().any(|object| Mesh::names_of(object).any(|known| known == *name)));
     let unknown =
         unknown.map(|name| format!("there is no object `{}` to hide; `pinhole info` lists them", printable(name)));
     scene.warnings().iter().map(ToString::to_string).chain(unknown).collect()

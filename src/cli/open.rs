@@ -7,34 +7,32 @@ use super::model::ModelArgs;
 use super::render::warning_if_empty;
 use super::terminal::{note, print, warn};
 use crate::error::{Error, Result, place};
-use crate::import::{BUILT_IN_NAME, files_in};
+use crate::import::folder::{first_if_folder, stem_of};
 use crate::output::write_new_png;
 use crate::render::Backend;
 use crate::scene::{Samples, View};
 
 pub fn run(args: &ModelArgs) -> Result<Outcome> {
     let view = args.flags.view(Samples::Four)?;
-    let files = args.files.iter().map(|file| first_if_folder(file)).collect::<Result<Vec<PathBuf>>>()?;
+    let files = args.files.iter().map(|file| existing(file)).collect::<Result<Vec<PathBuf>>>()?;
     let Some(why_not) = show(args, &files, &view)? else { return Ok(Outcome::Done) };
 
     let (scene, mut renderer) = args.load_while(&files, &view, || args.renderer(Backend::Auto))?;
     let picture = renderer.render(&scene, &view)?;
     warning_if_empty(&picture, &scene, &view)?.iter().for_each(warn);
-    let name = files.first().map_or(Path::new(BUILT_IN_NAME), PathBuf::as_path);
-    let written = write_new_png(&name.file_stem().unwrap_or_default().to_string_lossy(), &picture.to_png()?)?;
+
+    let written = write_new_png(&stem_of(&files), &picture.to_png()?)?;
     note(format!("{why_not}, so the view is drawn to a picture instead"));
     print(format!("wrote {}", place(&written, None))).map(|()| Outcome::Done)
 }
 
-/// A folder opens at its first model; the arrow keys step on from there.
-fn first_if_folder(path: &Path) -> Result<PathBuf> {
-    if !path.is_dir() {
-        return crate::input::open_regular(path).map(|_| path.into());
+/// A folder opens at its first model. A file that is not there is refused before a window is opened for it.
+fn existing(path: &Path) -> Result<PathBuf> {
+    if !path.exists() && path.extension().is_none() {
+        return Err(Error::in_file(path, "there is no such file, nor such a command; `pinhole --help` lists them"));
     }
-    files_in(path)?
-        .into_iter()
-        .next()
-        .ok_or_else(|| Error::in_file(path, "there is no .obj or scene file in this folder"))
+    let file = first_if_folder(path)?;
+    crate::input::open_regular(&file).map(|_| file)
 }
 
 /// Runs the viewer, or says why there can be none.

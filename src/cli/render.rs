@@ -3,14 +3,15 @@ use std::path::{Path, PathBuf};
 use indicatif::ProgressBar;
 
 use super::model::ModelArgs;
-use super::terminal::{check_overwrite, is_stdout, progress_bar, report, warn, write_png};
+use super::terminal::{check_overwrite, is_same_file, is_stdout, progress_bar, report, warn, write_png};
 use super::{Outcome, batch};
 use crate::error::{Result, require};
+use crate::import::folder::stem_of;
 use crate::limits::FRAMES;
 use crate::output::make_folder;
 use crate::picture::{Golden, Picture, TOLERANCE, encode_animation};
-use crate::render::{Backend, Renderer, why_empty};
-use crate::scene::{Samples, Scene, View};
+use crate::render::{Backend, Renderer, why_nothing_shows};
+use crate::scene::{Layout, Overlays, Samples, Scene, View};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -72,16 +73,23 @@ pub fn run(args: &Args) -> Result<Outcome> {
     args.model.require_model()?;
     let is_one_length = args.turntable.zip(args.animation).is_none_or(|(orbit, time)| orbit == time);
     require!(is_one_length, "--turntable and --animation together need the same number of frames");
+    let is_one_place =
+        |(output, reference): (&PathBuf, &PathBuf)| output == reference || is_same_file(output, reference);
+    require!(
+        !args.output.as_ref().zip(args.reference.as_ref()).is_some_and(is_one_place),
+        "-o would replace the golden; use --update for that"
+    );
     let start = || args.model.renderer(if args.reference.is_some() { Backend::Cpu } else { Backend::Auto });
 
-    let goes_into_folder =
-        args.frames().is_none() && args.output.iter().chain(&args.reference).any(|path| is_folder(path));
-    let is_batch = files.len() > 1 || files.iter().any(|file| file.is_dir()) || goes_into_folder && !files.is_empty();
-    if is_batch && !args.together {
+    if !args.together && (files.len() > 1 || files.iter().any(|file| file.is_dir())) {
         return batch::run(args, &view, &start()?);
     }
     let (scene, mut renderer) = args.model.load_while(files, &view, start)?;
-    let job = Job { output: args.output.clone(), reference: args.reference.clone() };
+    let as_file = |path: &PathBuf| {
+        if args.frames().is_none() && is_folder(path) { path.join(stem_of(files) + ".png") } else { path.clone() }
+    };
+    let job = Job { output: args.output.as_ref().map(as_file), reference: args.reference.as_ref().map(as_file) };
+    args.output.iter().filter(|path| is_folder(path)).try_for_each(|folder| make_folder(folder))?;
     let bar =
         args.frames().map_or_else(ProgressBar::hidden, |count| progress_bar(count.into(), "drawing", "{pos}/{len}"));
     let finished = args.draw(&job, &scene, &view, &mut renderer, &bar);
@@ -95,8 +103,12 @@ fn is_folder(path: &Path) -> bool {
 }
 
 pub fn warning_if_empty(picture: &Picture, scene: &Scene, view: &View) -> Result<Option<String>> {
-    let is_empty = picture.pixels().iter().all(|&pixel| pixel == view.background.bytes());
-    is_empty.then(|| why_empty(scene, view).map(|why| format!("the picture is empty: {why}"))).transpose()
+    let is_blank = picture.pixels().iter().all(|&pixel| pixel == view.background.bytes());
+    let has_more_than_the_model = view.overlays != Overlays::default() || view.layout != Layout::Single;
+    let why = if is_blank || has_more_than_the_model { why_nothing_shows(scene, view)? } else { None };
+    let why = why
+        .or(is_blank.then(|| "the model is drawn in the background's own colour, or the shaders draw nothing".into()));
+    Ok(why.map(|why| format!("the picture {}: {why}", if is_blank { "is empty" } else { "shows none of the model" })))
 }
 
 impl Finished {
@@ -126,7 +138,7 @@ impl Args {
         }
         let picture = renderer.render(scene, view)?;
         let check = |path: &PathBuf| {
-            check_overwrite(path, if self.update { &scene.sources } else { &[] })?;
+            check_overwrite(path, if self.update { scene.sources() } else { &[] })?;
             Golden::new(path)
                 .tolerance(self.tolerance)
                 .max_differing(self.max_differing)
@@ -135,7 +147,7 @@ impl Args {
         };
         let verdict = job.reference.as_ref().map(check).transpose()?;
         if let Some(output) = &job.output {
-            write_png(output, &picture.to_png()?, &scene.sources)?;
+            write_png(output, &picture.to_png()?, scene.sources())?;
         }
         let warning = warning_if_empty(&picture, scene, view)?;
         renderer.recycle(picture);
@@ -175,12 +187,15 @@ impl Args {
             Ok(picture)
         };
         if is_stdout(output) || output.extension().is_some() && !is_folder(output) {
-            check_overwrite(output, &scene.sources)?;
-            write_png(output, &encode_animation(count, self.fps, frame)?, &scene.sources)?;
+            check_overwrite(output, scene.sources())?;
+            write_png(output, &encode_animation(count, self.fps, frame)?, scene.sources())?;
         } else {
             make_folder(output)?;
             for index in 0..count {
-                write_png(&output.join(format!("{index:04}.png")), &frame(index)?.to_png()?, &scene.sources)?;
+                write_png(&output.join(format!("{index:04}.png")), &frame(index)?.to_png()?, scene.sources())?;
+            }
+            if output.join(format!("{count:04}.png")).exists() {
+                warning = Some(format!("the frames from {count:04}.png on are left from an earlier run"));
             }
         }
         Ok(warning)

@@ -59,13 +59,14 @@ pub fn write_png(path: &Path, bytes: &[u8], sources: &[std::path::PathBuf]) -> R
     write_whole(path, bytes)
 }
 
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
 /// Refuses a name that promises another format, or that is one of the files being drawn.
 pub fn check_overwrite(path: &Path, sources: &[std::path::PathBuf]) -> Result<()> {
     let refuse = |why: &str| Err(Error::Output { file: path.into(), cause: io::Error::other(why) });
-    if path
-        .canonicalize()
-        .is_ok_and(|target| sources.iter().any(|source| source.canonicalize().is_ok_and(|s| s == target)))
-    {
+    if sources.iter().any(|source| is_same_file(path, source)) {
         return refuse("it is one of the model's own files");
     }
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();

@@ -153,7 +153,12 @@ impl Probe<'_> {
     /// A few units in the last place of the numbers that a depth is computed from.
     fn depth_rounding(&self, depth: f32) -> f32 {
         let (projection, is_parallel) = (self.pipeline.clip_from_eye, self.pipeline.frame.viewer.w == 0.0);
-        let offset = if is_parallel { projection.w_axis.z } else { projection.z_axis.z };
+        // What is added to get the depth: the constant term in a parallel projection, and otherwise the term in z over w.
+        let offset = match (is_parallel, self.pipeline.frame.eye_shift == 0.0) {
+            (true, _) => projection.w_axis.z,
+            (false, true) => projection.z_axis.z,
+            (false, false) => 1.0,
+        };
         4.0 * f32::EPSILON * (depth + offset.abs())
     }
 

@@ -30,7 +30,7 @@ pub struct TracedFragment {
     pub front_facing: bool,
     /// The samples that it covers, counted from 0.
     pub samples: Vec<usize>,
-    /// At the first of them, from 0 at the near plane to 1 at the far one.
+    /// At one of them, from 0 at the near plane to 1 at the far one.
     pub depth: f64,
     /// The point that is seen, in world coordinates.
     pub world: [f64; 3],
@@ -63,7 +63,7 @@ pub struct TracedVertex {
     /// As in the file.
     pub model: [f64; 3],
     /// After the modelview matrix.
-    pub eye: [f32; 3],
+    pub eye: [f64; 3],
     /// After the projection matrix, with z as the course has it.
     pub clip: [f32; 4],
     /// After the divide by w.
@@ -112,7 +112,7 @@ impl Probe<'_> {
     pub fn trace(&self, pixel: [u32; 2]) -> (Rgba, Vec<TracedFragment>) {
         let frame = self.pipeline.frame;
         let mut fragments = self.fragments(&mut Tile::new(), &[pixel], CoverageNudge::default());
-        // The pieces of one clipped triangle, or the halves of one stroke, may each have some of the samples.
+        // The pieces of one clipped triangle may each have some of the samples.
         fragments.dedup_by(|next, kept| {
             let is_same = next.key == kept.key;
             kept.depths = std::array::from_fn(|i| kept.depths[i].max(if is_same { next.depths[i] } else { UNCOVERED }));
@@ -133,6 +133,20 @@ impl Probe<'_> {
             traced.push(self.describe(pixel, fragment, record, color));
         }
         showing.iter().flatten().for_each(|&index| traced[index].visible = true);
+        // The two halves of a stroke are triangles of their own, but one line or point to the reader.
+        traced.dedup_by(|next, kept| {
+            let ends = |fragment: &TracedFragment| {
+                fragment.vertices.iter().map(|vertex| vertex.clip).collect::<Vec<[f32; 4]>>()
+            };
+            let is_same =
+                next.normal.is_none() && (&next.file, next.line, ends(next)) == (&kept.file, kept.line, ends(kept));
+            if is_same {
+                kept.visible |= next.visible;
+                kept.samples.append(&mut next.samples);
+                kept.samples.sort_unstable();
+            }
+            is_same
+        });
         traced.sort_by(|a, b| a.depth.total_cmp(&b.depth));
         (resolve(&samples.iter().map(|sample| sample.color).collect::<Vec<i32>>()), traced)
     }
@@ -191,7 +205,7 @@ impl Probe<'_> {
         });
         let traced = TracedVertex {
             model: draw.mesh.model_from_stored().transform_point3(draw.mesh.position(index).as_dvec3()).into(),
-            eye: eye.into(),
+            eye: (eye.as_dvec3() - glam::DVec3::Z * pipeline.frame.eye_shift).into(),
             clip: as_in_the_course(clip).into(),
             normalised: (as_in_the_course(clip).truncate() / clip.w).into(),
             window: window.with_z(1.0 - window.z).into(),

@@ -53,7 +53,7 @@ impl Key {
         }
     }
 
-    fn overrides(self) -> [(&'static str, f64); 13] {
+    fn overrides(self, gpu: &Gpu) -> [(&'static str, f64); 14] {
         [
             ("SHADING", self.shading.unwrap_or(Shading::Unlit) as u32),
             ("PASS", self.pass as u32),
@@ -62,6 +62,7 @@ impl Key {
             ("HAS_POINT_LIGHTS", self.has_point_lights.into()),
             ("IS_PERSPECTIVE", self.is_perspective.into()),
             ("IS_BLINN", self.is_blinn.into()),
+            ("IS_OPENGL", (gpu.adapter.get_info().backend == wgpu::Backend::Gl).into()),
             ("IS_SRGB", self.is_srgb.into()),
             ("IS_INSTANCED", self.is_instanced.into()),
             ("IS_SECTIONED", self.is_sectioned.into()),
@@ -193,7 +194,7 @@ fn build(gpu: &Gpu, layouts: &Layouts, module: &wgpu::ShaderModule, key: Key) ->
         };
         (wgpu::PrimitiveTopology::TriangleStrip, vec![Some(buffer)])
     };
-    let ([vertex, fragment], constants) = (key.entry_points(gpu.has_clip_distances), key.overrides());
+    let ([vertex, fragment], constants) = (key.entry_points(gpu.has_clip_distances), key.overrides(gpu));
     let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
     let blend = (key.pass == Pass::Blended).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
     let descriptor = wgpu::RenderPipelineDescriptor {

@@ -35,26 +35,32 @@ impl Colors {
     /// A colour for each `v` up to the last that has one; white where it has none.
     pub fn finish(mut self, file: &Path, warnings: &mut Warnings) -> Vec<[f32; 4]> {
         let sevens = || self.extras.iter().filter(|extras| !extras[3].is_nan());
-        let starts_with_w = sevens().all(|e| e[0] == 1.0) && sevens().any(|e| e[3] != self.extras[0][3] || e[3] == 0.0);
+        let starts_with_w = sevens().all(|e| e[0] == 1.0) && sevens().any(|e| e[3] != 1.0);
         if starts_with_w {
+            warnings.say(
+                file,
+                self.first_line,
+                "seven numbers are read as x y z w r g b, since the fourth is always 1",
+            );
             self.extras.iter_mut().filter(|extras| !extras[3].is_nan()).for_each(|extras| extras.rotate_left(1));
         }
         let channels = || self.extras.iter().flat_map(|extras| &extras[..3]).copied().filter(|value| value.is_finite());
-        if channels().any(|value| value < -0.05) {
+        let has_negative = channels().any(|value| value < -0.05);
+        if has_negative {
             warnings.say(
                 file,
                 self.first_line,
                 "the numbers after x y z are not colours, as some are negative; ignored",
             );
-            self.extras.clear();
         }
-        let largest =
-            self.extras.iter().flat_map(|e| &e[..3]).filter(|v| v.is_finite()).fold(0.0_f32, |a, &b| a.max(b));
-        let full = if largest > 2.0 { 255.0 } else { 1.0 };
-        if largest > 2.0 {
+        // A baked highlight may be a little over 1.
+        let are_bytes =
+            channels().any(|value| value > 16.0) || channels().any(|v| v > 1.0) && channels().all(|v| v.fract() == 0.0);
+        let full = if are_bytes { 255.0 } else { 1.0 };
+        if are_bytes && !has_negative {
             warnings.say(file, self.first_line, "vertex colours go above 1, so they are read as 0 to 255");
         }
-        let mut colors = self.extras;
+        let mut colors = if has_negative { Vec::new() } else { self.extras };
         for color in &mut colors {
             let [r, g, b, _] = color.map(|value| if value.is_finite() { (value / full).clamp(0.0, 1.0) } else { 1.0 });
             *color = [r, g, b, 1.0];

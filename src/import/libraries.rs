@@ -11,8 +11,8 @@ use super::ledger::{MaterialUse, Numbered};
 use super::locate::{Found, expected, folder_of};
 use super::map_statement::MapStatement;
 use super::mtl::{self, Definition};
-use super::text::{quoted, without_comment, without_quotes, words};
-use super::textures::{Decoding, Reading};
+use super::text::{folded, quoted, without_comment, without_quotes, words};
+use super::textures::{Channel, Decoding, Reading};
 use crate::error::{Error, Result, place};
 use crate::input::read_small;
 use crate::scene::{Map, Material};
@@ -47,7 +47,7 @@ impl Bound {
 /// A name without its comment, quotes, case and spacing.
 fn loose(name: &str) -> String {
     let bare = String::from_utf8_lossy(without_quotes(without_comment(name.as_bytes())));
-    bare.split_whitespace().collect::<Vec<_>>().join("_").to_lowercase()
+    folded(&bare.split_whitespace().collect::<Vec<_>>().join("_"))
 }
 
 /// The names in `a.mtl "b c.mtl" d e.mtl`: each ends at a closing quote or at `.mtl`, or failing both is one word.
@@ -151,16 +151,31 @@ impl Libraries {
     /// Sets a material's textures decoding on other threads, while the geometry is still being read.
     pub fn start_decoding(&self, used: &MaterialUse, load: &mut Load) {
         if let Some(index) = self.find(used) {
-            for (statement, reading) in maps(&self.definitions[index].1).into_iter().flatten() {
-                if let Some(found) = self.locate(&self.definitions[index].1, statement, load) {
-                    load.textures.request(&found.path, reading);
-                }
+            for (_, reading, found) in self.maps(&self.definitions[index].1, load).into_iter().flatten() {
+                found.iter().for_each(|found| _ = load.textures.request(&found.path, reading));
             }
         }
     }
 
-    fn locate(&self, definition: &Definition, statement: &MapStatement, load: &mut Load) -> Option<Found> {
-        load.locator.find(&statement.name, &[folder_of(&definition.library), &self.model_folder])
+    /// The diffuse and opacity maps, how each is read, and its file if that is found.
+    fn maps<'d>(
+        &self,
+        definition: &'d Definition,
+        load: &mut Load,
+    ) -> [Option<(&'d MapStatement, Reading, Option<Found>)>; 2] {
+        let folders = [folder_of(&definition.library), &self.model_folder];
+        let mut locate = |map: &'d MapStatement, opacity_from: Option<Channel>| {
+            (map, Reading::new(opacity_from, map.base_and_gain), map.find(&mut load.locator, &folders))
+        };
+        let diffuse = definition.diffuse_map.as_ref().map(|map| locate(map, None));
+        let opacity = definition.opacity_map.as_ref().map(|map| locate(map, Some(map.channel.unwrap_or_default())));
+        // Blender names the colour picture as map_d too, to say that its alpha counts; that is so here anyway.
+        let identity = |(map, _, found): &(&MapStatement, Reading, Option<Found>)| {
+            (found.as_ref().and_then(|found| found.path.canonicalize().ok()), map.scale, map.offset, map.channel)
+        };
+        let is_redundant =
+            opacity.as_ref().zip(diffuse.as_ref()).is_some_and(|(a, b)| a.2.is_some() && identity(a) == identity(b));
+        [diffuse, opacity.filter(|_| !is_redundant)]
     }
 
     /// `unnamed_line` is the first face that has no `usemtl`, if there is one.
@@ -174,7 +189,11 @@ impl Libraries {
     ) -> Result<Bound> {
         // Renaming a model and its library together leaves the old name inside the model.
         let namesake = model.with_extension("mtl");
-        if let Some(&line) = uses.lines.first().filter(|_| self.files_read.is_empty() && namesake.is_file()) {
+        if let Some(&line) = uses
+            .lines
+            .first()
+            .filter(|_| self.definitions.is_empty() && !self.files_read.contains(&namesake) && namesake.is_file())
+        {
             let message = || format!("materials are taken from {}, which has the model's name", place(&namesake, None));
             load.warnings.add(model, Some(line), "namesake library", message);
             self.read(model, line, namesake, load);
@@ -208,9 +227,9 @@ impl Libraries {
     }
 
     fn with_textures(&self, definition: &Definition, load: &mut Load) -> Material {
-        let [diffuse_map, opacity_map] = maps(definition).map(|map| {
-            let ((statement, reading), library) = (map?, &**definition.library);
-            let Some(found) = self.locate(definition, statement, load) else {
+        let [diffuse_map, opacity_map] = self.maps(definition, load).map(|map| {
+            let ((statement, reading, found), library) = (map?, &**definition.library);
+            let Some(found) = found else {
                 load.sources.push(expected(&statement.name, folder_of(library)));
                 let message = || format!("the texture {} is missing", quoted(&statement.name));
                 load.warnings.add_loss(library, statement.line, "missing texture", message);
@@ -242,21 +261,6 @@ impl Libraries {
 
 fn is_list(names: &[Vec<u8>]) -> bool {
     names.iter().filter(|name| without_quotes(name).to_ascii_lowercase().ends_with(b".mtl")).count() > 1
-}
-
-/// The diffuse and opacity maps, and how each is read.
-fn maps(definition: &Definition) -> [Option<(&MapStatement, Reading)>; 2] {
-    let (diffuse, opacity) = (definition.diffuse_map.as_ref(), definition.opacity_map.as_ref());
-    // Blender names the colour picture as map_d too, to say that its alpha counts; that is so here anyway.
-    let is_redundant = |map: &&MapStatement| {
-        diffuse.is_some_and(|diffuse| MapStatement { line: diffuse.line, ..(*map).clone() } == *diffuse)
-    };
-    [
-        diffuse.map(|map| (map, Reading::new(None, map.base_and_gain))),
-        opacity
-            .filter(|map| !is_redundant(map))
-            .map(|map| (map, Reading::new(Some(map.channel.unwrap_or_default()), map.base_and_gain))),
-    ]
 }
 
 fn to_map(decoding: &Decoding, statement: &MapStatement) -> Result<Map> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 
-use super::text::{quoted, without_comment, without_quotes};
+use super::text::{folded, quoted, without_comment, without_quotes};
 use super::warnings::Warnings;
 use crate::error::place;
 
@@ -31,7 +31,7 @@ impl Found {
 
 #[derive(Default)]
 pub struct Locator {
-    /// Each folder's entries, by their names in lower case.
+    /// Each folder's entries, by their folded names.
     listings: HashMap<PathBuf, HashMap<String, OsString>>,
 }
 
@@ -68,9 +68,9 @@ impl Locator {
                 let entries = std::fs::read_dir(Path::new(".").join(&path)).into_iter().flatten().flatten();
                 let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
                 names.sort();
-                names.into_iter().map(|name| (name.to_string_lossy().to_lowercase(), name)).collect()
+                names.into_iter().map(|name| (folded(&name.to_string_lossy()), name)).collect()
             });
-            path.push(listing.get(&part.to_lowercase())?);
+            path.push(listing.get(&folded(part))?);
         }
         path.is_file().then_some(path)
     }
@@ -91,7 +91,7 @@ fn spellings(name: &[u8]) -> Vec<String> {
     let mut spellings: Vec<String> = Vec::new();
     for bytes in [name, without_comment(name)].map(without_quotes) {
         let decoded: Vec<String> = match std::str::from_utf8(bytes) {
-            Ok(text) => vec![text.into(), text.replace("%20", " ")],
+            Ok(text) => vec![text.into(), percent_encoding::percent_decode_str(text).decode_utf8_lossy().into()],
             Err(_) => [WINDOWS_1252, SHIFT_JIS, GBK, WINDOWS_1251, WINDOWS_1250, EUC_KR, BIG5]
                 .into_iter()
                 .filter_map(|page| Some(page.decode_without_bom_handling_and_without_replacement(bytes)?.into_owned()))

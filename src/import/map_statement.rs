@@ -2,14 +2,17 @@
 
 use glam::Vec2;
 
+use super::locate::{Found, Locator};
 use super::number;
 use super::text::{decode, split_word, without_comment, without_quotes};
 use super::textures::Channel;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct MapStatement {
     pub line: u32,
     pub name: Vec<u8>,
+    /// What the name may be instead, if it starts like a number or follows an unknown option.
+    other_names: Vec<Vec<u8>>,
     pub scale: Vec2,
     pub offset: Vec2,
     pub clamp: bool,
@@ -21,7 +24,16 @@ pub struct MapStatement {
 impl MapStatement {
     pub fn of_file(name: &[u8]) -> Self {
         let (scale, offset) = (Vec2::ONE, Vec2::ZERO);
-        Self { line: 0, name: name.into(), scale, offset, clamp: false, channel: None, base_and_gain: [0.0, 1.0] }
+        Self {
+            line: 0,
+            name: name.into(),
+            other_names: Vec::new(),
+            scale,
+            offset,
+            clamp: false,
+            channel: None,
+            base_and_gain: [0.0, 1.0],
+        }
     }
 
     /// The file name is what is left of the options, which may stand before or after it. `None` if nothing is left.
@@ -33,7 +45,24 @@ impl MapStatement {
         let trailing = starts.into_iter().find(|&at| without_comment(map.clone().take_options(&name[at..])).is_empty());
         map.take_options(&name[trailing.unwrap_or(name.len())..]);
         map.name = name[..trailing.unwrap_or(name.len())].trim_ascii().into();
+        if rest.starts_with(b"-") {
+            let tails = std::iter::successors(Some(rest), |tail| Some(split_word(tail).1))
+                .take(16)
+                .filter(|tail| !tail.is_empty());
+            let may_be_name = |tail: &&[u8]| tail.len() > map.name.len() || map.name.starts_with(b"-");
+            map.other_names = tails.filter(may_be_name).map(Vec::from).collect();
+        }
         (!without_quotes(without_comment(&map.name)).is_empty()).then_some(map)
+    }
+
+    pub fn find(&self, locator: &mut Locator, folders: &[&std::path::Path]) -> Option<Found> {
+        let as_parsed = locator.find(&self.name, folders);
+        as_parsed.or_else(|| {
+            self.other_names
+                .iter()
+                .find_map(|name| locator.find(name, folders))
+                .map(|found| Found { is_guess: true, ..found })
+        })
     }
 
     /// Returns what follows the options.

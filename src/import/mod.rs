@@ -7,6 +7,8 @@
 
 mod assemble;
 mod colors;
+#[cfg(feature = "cli")]
+pub(crate) mod folder;
 mod ledger;
 mod libraries;
 mod locate;
@@ -99,18 +101,6 @@ impl Scene {
 /// Whether the name ends in this extension, in any case.
 fn has_extension(file: &Path, extension: &str) -> bool {
     file.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-/// The models and scenes in a folder, by name. Other TOML files are passed over.
-#[cfg(feature = "cli")]
-pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = std::fs::read_dir(folder).map_err(|cause| Error::in_file(folder, cause))?;
-    let is_openable = |file: &PathBuf| {
-        file.is_file() && (has_extension(file, "obj") || has_extension(file, "toml") && scene_file::is_scene(file))
-    };
-    let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_openable).collect();
-    files.sort_by_cached_key(|file| (file.to_string_lossy().to_lowercase(), file.clone()));
-    Ok(files)
 }
 
 /// What the files of one scene share while they are read.

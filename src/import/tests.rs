@@ -60,10 +60,13 @@ fn other_spellings_of_a_triangle_draw_the_same() {
         plain.replace("1 2", "1 \\\n2").replace('\n', "\r\r\n"),
         plain.replace("1 2", "1\\ \n2").to_uppercase(),
         plain.replace(' ', "\u{a0}"),
+        plain.replace('\n', "\n\u{a0}"),
         plain.replace(' ', ", ").replace("v,", "v").replace("f,", "f"),
         format!("# C:\\models\\\n{plain}\x1a\0\0\0"),
         format!("f 1 2 3\n{POINTS}"),
         format!("{POINTS}f 1/0/0 2// +3/ #done"),
+        format!("{POINTS}vt 0 0\nf 1/  1 2/  1 3 / 1\n"),
+        format!("{POINTS}f 1// 2// 3//\n"),
         format!("{POINTS}f 1.0 2.0 3.0\nf 1 2\nf\n"),
         format!("{POINTS}vt 0.5\nvn 0 0\nf 1/1/1 2/7 3//-9\n"),
         format!("{POINTS}vn -1.#IND00 1.#QNAN0 -nan(ind)\nvn NaNQ 1.#INF inf\nvn 0 0 0\nf 1//1 2//2 3//3\n"),
@@ -237,6 +240,9 @@ fn textures_are_found_however_they_are_named() {
         (b"red #1.png -s 2 2", "red #1.png"),
         (b"my%20red.png", "my red.png"),
         (b"\x90\xd4.png", "\u{8d64}.png"),
+        (b"caf%C3%A9.png", "cafe\u{301}.png"),
+        (b"-s 1 1 01 red.png", "01 red.png"),
+        (b"-unknown 1 red.png", "red.png"),
         (b"really-a-png.jpg", "really-a-png.jpg"),
     ] {
         let scene = square(&[b"newmtl m\nmap_Kd ", statement].concat(), &[(file, &red_png())]);
@@ -273,7 +279,7 @@ fn opacity_comes_from_alpha_or_map_d() {
         ("map_Kd red.png\nmap_d mask.png", [0, 255]),
         ("map_d -o 0.5 holed.png", [255, 0]),
         ("map_d grey.png\nd 0.5", [51, 51]),
-        ("map_Kd grey.png\nmap_d grey.png", [255, 255]),
+        ("map_Kd grey.png\nmap_d .\\GREY.png", [255, 255]),
     ] {
         let scene = square(format!("newmtl m\n{maps}\n").as_bytes(), &files);
         assert_eq!([25, 75].map(|x| colour_at(&scene, x, 50)[3]), expected, "{maps}");

@@ -127,6 +127,9 @@ impl Joiner {
     fn add(&mut self, number: u32, line: &[u8], visit: &mut impl FnMut(u32, &[u8]) -> Result<()>) -> Result<()> {
         // Files that were joined end to end have a byte-order mark in the middle.
         let line = trim(line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line));
+        if let Some(plain) = with_keyword_set_apart(line) {
+            return self.add(number, plain.as_bytes(), visit);
+        }
         if let Some(head) = line.strip_suffix(b"\\").filter(|head| self.is_continued(head)) {
             self.first_line.get_or_insert(number);
             self.joined.extend_from_slice(trim(head));
@@ -147,6 +150,13 @@ impl Joiner {
             matches!(&keyword[..], b"usemtl" | b"newmtl" | b"mtllib" | b"g" | b"o") || keyword.starts_with(b"map_");
         if takes_a_name { head.last().is_none_or(is_space) } else { !head.contains(&b'#') }
     }
+}
+
+/// The line with plain spaces, if a no-break space clings to its keyword.
+#[inline]
+fn with_keyword_set_apart(line: &[u8]) -> Option<String> {
+    let keyword = split_word(line).0;
+    (!keyword.is_ascii() && decode(keyword).contains('\u{a0}')).then(|| decode(line).replace('\u{a0}', " "))
 }
 
 /// Control characters count as spaces: tabs, and the padding and Ctrl-Z that end some old files.
@@ -176,6 +186,11 @@ pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 /// A name as UTF-8 if it is that, and otherwise as Windows-1252.
 pub fn decode(name: &[u8]) -> Cow<'_, str> {
     std::str::from_utf8(name).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(name).0, Cow::Borrowed)
+}
+
+/// A name without its case, and with accents composed: macOS keeps them apart from their letters.
+pub fn folded(name: &str) -> String {
+    unicode_normalization::UnicodeNormalization::nfc(name).flat_map(char::to_lowercase).collect()
 }
 
 /// Text from a file, short enough to quote in a message.

@@ -9,11 +9,13 @@ use super::session::{Mode, Session};
 use crate::error::Result;
 use crate::gpu::{Gpu, Target};
 use crate::picture::Picture;
-use crate::render::{Comparison, Renderer, why_empty};
+use crate::render::{Comparison, Renderer, why_nothing_shows};
 use crate::scene::{Frame, Layout, Matrices, OBSERVER_LEGEND, Scene, View};
 
 /// With more differing pixels than this, a shader is plainly wrong, and explaining them would stall the window.
 const MOST_EXPLAINED: usize = 5000;
+/// Checking for an empty picture costs a frame on the CPU, so it waits until the view has rested this long.
+const SETTLED: Duration = Duration::from_millis(400);
 
 #[derive(Default)]
 struct Pane {
@@ -42,6 +44,8 @@ pub struct Canvas {
     pub empty_because: Option<String>,
     /// Counts the times that the pictures have changed.
     pub generation: u64,
+    /// When the pictures changed, until it has been checked that they show something.
+    unchecked_since: Option<Instant>,
     tried: Option<(View, Mode, u64, bool)>,
     panes: [Pane; 3],
 }
@@ -65,6 +69,7 @@ impl Canvas {
             shader_error: None,
             empty_because: None,
             generation: 0,
+            unchecked_since: None,
             tried: None,
             panes: Default::default(),
         }
@@ -86,6 +91,12 @@ impl Canvas {
             self.tried = wanted;
             self.view_error = self.draw(context, scene, session, screen).err().map(|error| error.to_string());
             session.camera = session.view.camera(scene).ok().filter(|_| self.view_error.is_none()).or(session.camera);
+        }
+        if let (Some(_), Some(shown)) = (self.unchecked_since.take_if(|since| since.elapsed() >= SETTLED), &self.shown)
+        {
+            self.empty_because = why_nothing_shows(scene, &shown.view).ok().flatten();
+        } else if let Some(since) = self.unchecked_since {
+            context.request_repaint_after(SETTLED.saturating_sub(since.elapsed()));
         }
     }
 
@@ -120,7 +131,7 @@ impl Canvas {
             screen.gpu().map_or(Ok(()), Gpu::wait)?;
         }
         let frame_time = start.elapsed();
-        self.empty_because = frames[0].draws.is_empty().then(|| why_empty(scene, view)).transpose()?;
+        (self.empty_because, self.unchecked_since) = (None, Some(Instant::now()));
         self.shown = Some(Shown { view: view.clone(), mode, matrices: view.matrices(scene)?, frame_time });
         self.generation += 1;
         Ok(())

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 
 use super::Options;
 use crate::error::is_unprintable;
-use crate::import::BUILT_IN_NAME;
+
 use crate::render::Backend;
 use crate::scene::{Background, Layout, MaterialOverride, Overlays, View, Viewpoint};
 
@@ -36,12 +36,6 @@ pub fn command_line(options: &Options, files: &[PathBuf], view: &View, backend: 
         names.into_iter().find(|name: &String| !Path::new(name).exists()).unwrap_or_default().into(),
     ]);
     words.iter().map(|word| quoted(word)).collect::<Vec<String>>().join(" ")
-}
-
-/// The name of a screenshot of these files, without its ending.
-pub fn screenshot_stem(files: &[PathBuf]) -> String {
-    let name = files.first().map_or(Path::new(BUILT_IN_NAME), PathBuf::as_path);
-    format!("{}-screenshot", name.file_stem().unwrap_or_default().to_string_lossy())
 }
 
 /// Control characters are spelled out, since pasting them into a terminal would act on them even between quotes.

@@ -74,13 +74,18 @@ impl Listing {
             .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
         let mut folders: Vec<PathBuf> = inside.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
         folders.sort();
-        let entries =
-            [folder.join("..")].into_iter().chain(folders).chain(crate::import::files_in(&folder).unwrap_or_default());
+        let entries = [folder.join("..")]
+            .into_iter()
+            .chain(folders)
+            .chain(crate::import::folder::files_in(&folder).unwrap_or_default());
         Self { typed: folder.join("").to_string_lossy().into(), entries: entries.collect() }
     }
 
     fn show(&mut self, ui: &mut egui::Ui) -> Option<PathBuf> {
         let field = ui.add(egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY));
+        if !field.has_focus() && !field.lost_focus() {
+            field.request_focus();
+        }
         let mut chosen = (field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)))
             .then(|| PathBuf::from(&self.typed));
         egui::ScrollArea::vertical().max_height(320.0).auto_shrink(false).show_rows(
@@ -127,7 +132,7 @@ impl Chooser {
             answer.into_iter().filter(|files| !files.is_empty()).for_each(|files| documents.open(files));
         }
         let Self::Plain(listing) = self else { return };
-        let mut is_open = true;
+        let mut is_open = !context.input(|input| input.key_pressed(egui::Key::Escape));
         let window =
             egui::Window::new("Open").open(&mut is_open).collapsible(false).resizable(false).default_width(460.0);
         match window

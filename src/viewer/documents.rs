@@ -9,7 +9,8 @@ use super::watch::Watch;
 use super::{Options, Wake};
 use crate::error::{Error, Result};
 use crate::gpu::BUILT_IN_SHADERS;
-use crate::import::{BUILT_IN_NAME, Loader, Progress, files_in};
+use crate::import::folder::{files_in, first_if_folder};
+use crate::import::{BUILT_IN_NAME, Loader, Progress};
 use crate::scene::Scene;
 
 struct Loading {
@@ -77,9 +78,7 @@ impl Documents {
 
     /// A folder opens at its first model.
     pub fn open(&mut self, files: Vec<PathBuf>) {
-        let first_inside =
-            |path: PathBuf| files_in(&path).ok().and_then(|files| files.into_iter().next()).unwrap_or(path);
-        self.wanted = files.into_iter().map(first_inside).collect();
+        self.wanted = files.into_iter().map(|path| first_if_folder(&path).unwrap_or(path)).collect();
         self.is_watched = self.models.set_files(self.wanted.iter());
         self.load(false);
     }
@@ -146,7 +145,7 @@ impl Documents {
         let is_automatic = self.loading.take()?.is_automatic;
         let before = self.scene.as_ref().filter(|_| self.shown == self.wanted);
         let at_fault = if let Err(Error::Input { file, .. }) = &result { Some(file) } else { None };
-        let kept = before.into_iter().chain(&result).flat_map(|scene| &scene.sources);
+        let kept = before.into_iter().chain(&result).flat_map(|scene| scene.sources());
         self.is_watched = self.models.set_files(self.wanted.iter().chain(kept).chain(at_fault));
 
         let arrival = if before.is_some() { Arrival::Reloaded } else { Arrival::New };

@@ -6,7 +6,7 @@ use egui::{Align, Align2, Color32, Layout, RichText, Ui, vec2};
 
 use super::Wake;
 use super::canvas::Canvas;
-use super::command::{command_line, screenshot_stem};
+use super::command::command_line;
 use super::dialogs::{self, Chooser};
 use super::documents::name_of;
 use super::inspector::Inspector;
@@ -17,6 +17,7 @@ use super::screen::Screen;
 use super::session::{Mode, Session};
 use crate::error::{Result, place};
 use crate::gpu::Gpu;
+use crate::import::folder::stem_of;
 use crate::output::write_new_png;
 use crate::render::Backend;
 
@@ -56,7 +57,7 @@ impl Interface {
         match action {
             Action::Open => self.chooser.open(&session.documents, self.wake.clone()),
             Action::CopyCommand | Action::Screenshot => self.waiting.push(action),
-            Action::Close if matches!(self.chooser, Chooser::Plain(_)) => self.chooser = Chooser::Closed,
+
             _ => session.perform(action),
         }
     }
@@ -112,7 +113,7 @@ impl Interface {
     fn screenshot(&mut self, session: &Session) -> Result<Option<String>> {
         let Some(scene) = &session.documents.scene else { return Ok(None) };
         let Some(picture) = self.canvas.snapshot(scene)? else { return Ok(None) };
-        let path = write_new_png(&screenshot_stem(&session.documents.shown), &picture.to_png()?)?;
+        let path = write_new_png(&format!("{}-screenshot", stem_of(&session.documents.shown)), &picture.to_png()?)?;
         Ok(Some(format!("Saved {}", place(&std::path::absolute(&path).unwrap_or(path), None))))
     }
 

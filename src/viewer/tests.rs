@@ -171,7 +171,11 @@ fn the_arrows_step_through_the_folder_past_a_broken_file() {
 fn isolating_a_node_keeps_what_is_under_it() {
     let hidden = asset("building.toml").all_but("furniture");
     assert!(
-        hidden.contains("walls") && hidden.contains("leaf") && !hidden.contains("table") && !hidden.contains("chair")
+        hidden.contains("walls")
+            && hidden.contains("door")
+            && !hidden.contains("room")
+            && !hidden.contains("table")
+            && !hidden.contains("chair")
     );
 }
 

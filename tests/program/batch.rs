@@ -15,6 +15,7 @@ fn a_bad_file_is_reported_and_equal_stems_keep_apart() {
             },
         );
     }
+    folder.write("a/._x.obj", "\0\x05\x16\x07");
     for backend in ["cpu", "gpu"] {
         folder.refused(
             &format!("pinhole render a b -o out/{backend} --size 40x30 --backend {backend}"),

@@ -42,6 +42,17 @@ fn a_dolly_zoom_ends_orthographic() {
     let [start, late, end] = ["start", "late", "end"]
         .map(|name| differing(&folder.picture("ortho.png"), &folder.picture(&format!("{name}.png"))));
     assert!(start > 3 * late && end == 0, "{start} {late} {end}");
+    for backend in ["cpu", "gpu"] {
+        let command = format!("pinhole render --built-in --window -3,3,-3,3 --size 200 --backend {backend}");
+        folder.expect(
+            0,
+            &format!("{command} --focal 1e9 -o long.png && {command} --projection orthographic -o ortho.png"),
+        );
+        assert!(
+            differing(&folder.picture("ortho.png"), &folder.picture("long.png")) < 10,
+            "a very long lens loses its depth"
+        );
+    }
 }
 
 #[test]
@@ -150,6 +161,12 @@ fn an_empty_picture_gets_a_warning_that_says_why() {
         let stderr = folder.expect(0, &format!("pinhole render t.obj --size 30x30 -o out.png {flags}")).stderr;
         assert!(stderr.contains("the picture is empty") && stderr.contains(why), "{flags}: {stderr}");
     }
+    assert!(
+        folder
+            .expect(0, "pinhole render t.obj -o out.png --far 0.01 --axes")
+            .stderr
+            .contains("shows none of the model")
+    );
 }
 
 #[test]

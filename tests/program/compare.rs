@@ -134,7 +134,7 @@ fn the_shaders_work_on_opengl_too() {
     let folder = Folder::new();
     for flags in [
         "assets/building.toml --shading toon",
-        "assets/planet.obj --fov 2 --eye 0,0,9 --clip-plane 1,0,0,0.1 --samples 4",
+        "assets/planet.obj --shading gouraud --clip-plane 1,0,0,0.1 --samples 4",
     ] {
         let found = folder.json(&format!("WGPU_BACKEND=gl pinhole compare {flags} --size 400x300"));
         assert!(found["adapter"].as_str().unwrap().ends_with("Gl") && found["covered"].as_u64().unwrap() > 10_000);

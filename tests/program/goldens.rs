@@ -47,5 +47,6 @@ fn a_golden_fails_on_gouraud_and_on_one_degree() {
         folder.expect(0, &format!("{command} {change} --max-differing 30000"));
     }
     assert!(folder.expect(1, &command.replace("200x150", "100x100")).stdout.contains("200x150"));
+    folder.refused(&format!("{command} --azimuth 60 -o ./shots/golden.png"), "would replace the golden");
     assert_eq!(folder.picture("shots/golden.png"), golden);
 }

@@ -46,6 +46,10 @@ fn a_models_own_files_are_never_overwritten() {
     let folder = Folder::new();
     let before = folder.picture("assets/planet-rings.png");
     folder.refused("pinhole render assets/planet.obj -o assets/planet-rings.png", "the model's own files");
+    folder.refused(
+        "cp assets/rocket.obj assets/planet-rings.obj; pinhole render assets --size 9 -o assets",
+        "names it as a texture",
+    );
     folder.refused("pinhole render assets/planet.obj -o assets/rocket.obj", "written as PNG");
     assert_eq!(folder.picture("assets/planet-rings.png"), before);
 }

@@ -89,12 +89,12 @@ fn faulty_scenes_are_refused_at_their_place() {
 fn several_models_open_together_and_objects_can_be_hidden() {
     let folder = Folder::new();
     folder.write("a.obj", format!("o near\n{TRIANGLE}"));
-    folder.write("b.obj", "o far\nv 2 0 -1\nv 3 0 -1\nv 2 1 -1\nf 1 2 3\nl 1 2 3\np 1\n");
+    folder.write("b.obj", "o far\ng wing\nv 2 0 -1\nv 3 0 -1\nv 2 1 -1\nf 1 2 3\nl 1 2 3\np 1\n");
     let info = folder.json("pinhole info a.obj b.obj");
     assert_eq!([&info["triangles"], &info["lines"], &info["points"]], [2, 2, 1]);
     assert_eq!(
         (&info["bounds"], &info["objects"]),
-        (&json!({ "min": [0.0, 0.0, -1.0], "max": [3.0, 1.0, 0.0] }), &json!(["near", "far"]))
+        (&json!({ "min": [0.0, 0.0, -1.0], "max": [3.0, 1.0, 0.0] }), &json!(["near", "far/wing"]))
     );
     let camera = "--eye 1,0,7 --target 1,0,0 --size 90x60 --shading toon --edges";
     folder.expect(0, &format!("pinhole render a.obj b.obj --together --hide far {camera} -o hidden.png && pinhole render a.obj {camera} -o alone.png"));

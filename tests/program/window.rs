@@ -244,6 +244,24 @@ fn the_panel_explains_an_impossible_camera_and_keeps_the_picture() {
 }
 
 #[test]
+fn a_typed_path_opens_where_the_desktop_has_no_dialog() {
+    let folder = Folder::new();
+    let viewer = Viewer::start(
+        &folder,
+        "export DBUS_SESSION_BUS_ADDRESS=unix:path=/none; mkdir bin; ln -s \"$(command -v pinhole)\" bin; PATH=$PWD/bin;",
+        "",
+    );
+    viewer.shows("--built-in");
+    viewer.input("key ctrl+o");
+    eventually("the dialog", || {
+        (differing(&viewer.capture(PICTURE), &folder.picture("expected.png")) > 50_000).then_some(())
+    });
+    viewer.input("sleep 0.5 type assets/planet.obj");
+    viewer.input("key Return");
+    viewer.has_title("pinhole - planet.obj - Phong - GPU");
+}
+
+#[test]
 fn it_survives_resizing_and_hiding_and_draws_nothing_while_idle() {
     let folder = Folder::new();
     let viewer = Viewer::start(&folder, "", "");

@@ -40,7 +40,7 @@ impl Elements {
     }
 }
 
-/// Reads corners such as `1`, `-2/3`, `4//5` and `6/7/`. On failure, gives the offset of the word at fault.
+/// Reads corners such as `1`, `-2/3`, `4//5` and `6/7/8`. On failure, gives the offset of the word at fault.
 fn read_corners(text: &[u8], corners: &mut Vec<[i64; 3]>) -> std::result::Result<(), usize> {
     corners.clear();
     let mut at = 0;
@@ -54,7 +54,8 @@ fn read_corners(text: &[u8], corners: &mut Vec<[i64; 3]>) -> std::result::Result
                 *index = (*index * 10 + i64::from(digit - b'0')).min(1 << 59);
                 at += 1;
             }
-            if at == first_digit && (sign.is_some() || at == word) {
+            let is_unfinished = text.get(at).is_none_or(|&byte| byte <= b' ');
+            if at == first_digit && (sign.is_some() || at == word || is_unfinished) {
                 return Err(word);
             }
             *index = if sign == Some(&b'-') { -*index } else { *index };
@@ -74,15 +75,22 @@ fn read_corners(text: &[u8], corners: &mut Vec<[i64; 3]>) -> std::result::Result
     Ok(())
 }
 
-/// The corners without a comment, commas between them, or the `.0` of indices that were printed as floats.
+/// The corners without a comment, commas between them, spaces within them, or the `.0` of indices that were printed as floats.
 fn plain_corners(rest: &[u8]) -> String {
     let without_fraction = |index: &str| match index.split_once('.') {
         Some((whole, zeros)) if zeros.bytes().all(|byte| byte == b'0') => whole.to_owned(),
         _ => index.to_owned(),
     };
-    let corner =
-        |word: &str| word.trim_end_matches([',', ';']).split('/').map(without_fraction).collect::<Vec<_>>().join("/");
-    values(rest).split_whitespace().map(corner).collect::<Vec<_>>().join(" ")
+    let corner = |word: &str| {
+        word.trim_end_matches([',', ';', '/']).split('/').map(without_fraction).collect::<Vec<_>>().join("/")
+    };
+    let spaced = values(rest).split_whitespace().collect::<Vec<&str>>().join(" ");
+    // `1/ 4 2/ 5 3/ 6` is three corners written in columns; `1/ 2/ 3/` is three without the second index.
+    let tight = spaced.replace("/ ", "/").replace(" /", "/");
+    let slashes: Vec<usize> = tight.split(' ').map(|word| word.matches('/').count()).collect();
+    let is_in_columns = slashes.len() > 1 && slashes.iter().all(|&count| count == slashes[0]) && !tight.ends_with('/');
+    let words = if is_in_columns { tight } else { spaced };
+    words.split(' ').map(corner).collect::<Vec<_>>().join(" ")
 }
 
 impl Tidy<'_, '_> {

@@ -34,6 +34,8 @@ pub struct Tidy<'a, 'b> {
     counts: [usize; 3],
     /// The line of each position, as long as the file may turn out to be a bare point cloud.
     position_lines: Vec<u32>,
+    /// The latest `o`, which later groups are part of.
+    object: String,
     smoothing_groups: Numbered<String>,
     elements: Elements,
     /// Why the file may have nothing to draw.
@@ -53,6 +55,7 @@ impl<'a, 'b> Tidy<'a, 'b> {
             state: State::default(),
             counts: [0; 3],
             position_lines: Vec::new(),
+            object: String::new(),
             smoothing_groups: Numbered::default(),
             elements: Elements::default(),
             hint: "the file is empty, or has only comments",
@@ -69,12 +72,6 @@ impl<'a, 'b> Tidy<'a, 'b> {
             b"f" | b"F" | b"fo" => self.element(line, Kind::Polygon, rest),
             b"l" | b"L" => self.element(line, Kind::Polyline, rest),
             b"p" | b"P" => self.element(line, Kind::Points, rest),
-            [b'v' | b'V' | b'f' | b'F' | b'l' | b'L' | b'p' | b'P', ..]
-                if !keyword.is_ascii() && values(keyword).contains(' ') =>
-            {
-                // A no-break space hid the keyword.
-                self.statement(line, values(text).trim().as_bytes())
-            }
             _ => {
                 self.other(line, keyword, rest);
                 Ok(())
@@ -150,11 +147,19 @@ impl<'a, 'b> Tidy<'a, 'b> {
                 self.state.material = Some(number);
             }
             b"mtllib" => self.libraries.add(self.file, line, rest, self.load),
-            b"o" | b"g" => {
-                let name = decode(without_comment(rest));
+            kind @ (b"o" | b"g") => {
+                let name = decode(without_comment(rest)).into_owned();
+                if kind == b"o" {
+                    self.object.clone_from(&name);
+                }
+                let path = if self.object.is_empty() || self.object == name {
+                    name.clone()
+                } else {
+                    format!("{}/{name}", self.object)
+                };
                 // Some exporters put a nameless group before each block of vertices.
                 if !name.is_empty() {
-                    self.state.object = Some(self.ledger.objects.number(name.into(), line));
+                    self.state.object = Some(self.ledger.objects.number(path, line));
                 }
             }
             b"s" => {

@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, matrices: Option<Matrices>) {
             window: viewpoint.window?,
         })
     })();
-    let speed = session.camera.map_or(0.01, |camera| camera.window.size().y / 300.0);
+    let speed = super::drag_speed(session);
     if let Some(camera) = typed.or(session.camera).and_then(|camera| edited(ui, camera, speed)) {
         session.set_camera(camera);
     }

@@ -42,24 +42,36 @@ impl Panel {
                 }
             });
             ui.separator();
-            egui::Panel::bottom("matrices")
-                .frame(egui::Frame::NONE)
-                .resizable(false)
-                .show(ui, |ui| footer(ui, matrices, actions));
-            egui::ScrollArea::vertical().id_salt(self.page as u8).auto_shrink(false).show(ui, |ui| match self.page {
-                Page::Camera => camera::show(ui, session, matrices),
-                Page::Model => model::show(ui, session, &mut self.steps),
-                Page::Lighting => lighting::show(ui, session),
-                Page::Scene => scene::show(ui, session, &mut self.objects),
+            // In a low window the matrices scroll with the page, instead of taking its room.
+            let is_pinned = ui.available_height() >= 600.0;
+            if is_pinned {
+                let pinned = egui::Panel::bottom("matrices").frame(egui::Frame::NONE).resizable(false);
+                pinned.show(ui, |ui| footer(ui, matrices, actions));
+            }
+            egui::ScrollArea::vertical().id_salt(self.page as u8).auto_shrink(false).show(ui, |ui| {
+                match self.page {
+                    Page::Camera => camera::show(ui, session, matrices),
+                    Page::Model => model::show(ui, session, &mut self.steps),
+                    Page::Lighting => lighting::show(ui, session),
+                    Page::Scene => scene::show(ui, session, &mut self.objects),
+                }
+                if !is_pinned {
+                    footer(ui, matrices, actions);
+                }
             });
         });
     }
 }
 
+/// How much a length changes when it is dragged by one point.
+fn drag_speed(session: &Session) -> f64 {
+    session.camera.map_or(0.01, |camera| camera.window.size().y / 300.0)
+}
+
 fn footer(ui: &mut Ui, matrices: Option<Matrices>, actions: &mut Vec<Action>) {
     ui.add_space(4.0);
-    let has_room = ui.ctx().content_rect().height() >= 680.0;
-    egui::CollapsingHeader::new("Matrices").default_open(has_room).show_unindented(ui, |ui| {
+
+    egui::CollapsingHeader::new("Matrices").default_open(true).show_unindented(ui, |ui| {
         let Some(Matrices { modelview, projection, normal, .. }) = matrices else { return };
         let by_rows = [
             ("modelview", &modelview.transpose().to_cols_array()[..]),

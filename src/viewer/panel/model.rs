@@ -30,7 +30,7 @@ pub struct Steps {
 }
 
 pub fn show(ui: &mut Ui, session: &mut Session, steps: &mut Steps) {
-    let speed = session.camera.map_or(0.01, |camera| camera.window.size().y / 300.0);
+    let speed = super::drag_speed(session);
     heading(ui, "Transform, from the first step to the last");
     let text = steps.text.get_or_insert_with(|| session.view.transform.to_string());
     if edit_steps(ui, text, speed) {

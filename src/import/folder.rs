@@ -1,0 +1,73 @@
+//! What a folder holds.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::locate::{Locator, folder_of};
+use super::map_statement::MapStatement;
+use super::text::{Text, split_word};
+use super::{has_extension, scene_file};
+use crate::error::{Error, Result};
+use crate::input::read_small;
+
+/// The models and scenes in a folder, by name. Hidden files and other TOML files are passed over.
+pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = std::fs::read_dir(folder).map_err(|cause| Error::in_file(folder, cause))?;
+    let is_openable = |file: &PathBuf| {
+        // Archives made on a Mac have a `._NAME.obj` beside each model.
+        let is_hidden = file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        !is_hidden
+            && file.is_file()
+            && (has_extension(file, "obj") || has_extension(file, "toml") && scene_file::is_scene(file))
+    };
+    let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_openable).collect();
+    files.sort_by_cached_key(|file| (file.to_string_lossy().to_lowercase(), file.clone()));
+    Ok(files)
+}
+
+/// Every picture that a material library in one of these folders names, whether or not it would be drawn.
+pub fn pictures_named_in<'a>(folders: impl Iterator<Item = &'a Path>) -> HashSet<PathBuf> {
+    let entries = folders.flat_map(|folder| Path::new(".").join(folder).read_dir().into_iter().flatten().flatten());
+    let libraries = entries.map(|entry| entry.path()).filter(|file| has_extension(file, "mtl"));
+    libraries
+        .flat_map(|library| pictures_named_by(&library))
+        .filter_map(|picture| picture.canonicalize().ok())
+        .collect()
+}
+
+/// What a picture of these files is named after. No files are the built-in model.
+pub fn stem_of(files: &[PathBuf]) -> String {
+    files
+        .first()
+        .map_or(Path::new(super::BUILT_IN_NAME), PathBuf::as_path)
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into()
+}
+
+/// The file itself, or the first model in a folder.
+pub fn first_if_folder(path: &Path) -> Result<PathBuf> {
+    if !path.is_dir() {
+        return Ok(path.into());
+    }
+    files_in(path)?.into_iter().next().ok_or_else(|| Error::in_file(path, NO_MODELS))
+}
+
+pub const NO_MODELS: &str = "there is no .obj or scene file in this folder";
+
+fn pictures_named_by(library: &Path) -> Vec<PathBuf> {
+    let (bytes, mut locator, mut pictures) = (read_small(library).unwrap_or_default(), Locator::default(), Vec::new());
+    let mut note = |line: u32, statement: &[u8]| {
+        let (keyword, rest) = split_word(statement);
+        let is_map = ["map_", "bump", "disp", "decal", "refl", "norm"]
+            .iter()
+            .any(|start| keyword.to_ascii_lowercase().starts_with(start.as_bytes()));
+        let map = MapStatement::parse(line, rest).filter(|_| is_map);
+        pictures.extend(map.and_then(|map| map.find(&mut locator, &[folder_of(library)])).map(|found| found.path));
+        Ok(())
+    };
+    // A library that cannot be read names nothing.
+    let _ = Text::new(&bytes[..]).map(|text| text.for_each_statement(library, &mut note));
+    pictures
+}
