@@ -9,6 +9,8 @@ struct Light {
 struct Frame {
     // From eye space to clip space, with depth reversed: 1 at the near plane, 0 at the far one.
     projection: mat4x4f,
+    // Back from a fragment's x and y in pixels and its depth.
+    eye_from_window: mat4x4f,
     world_from_eye: mat3x3f,
     // The eye (w = 1), or the unit direction back along parallel projectors (w = 0).
     viewer: vec4f,

@@ -17,11 +17,11 @@ struct Varyings {
     @location(3) color: vec3f,
 }
 
-// The same for a mesh with no texture or vertex colours. On a dense mesh, each varying left out saves time.
+// The same for a mesh with no texture or vertex colours. On a dense mesh each varying left out saves time, so the
+// position is recovered from the fragment's own.
 struct PlainVaryings {
     @builtin(position) clip: vec4f,
-    @location(0) position: vec3f,
-    @location(1) normal: vec3f,
+    @location(0) normal: vec3f,
 }
 
 // For Gouraud: the colours are interpolated. Which side shows is not known until the triangle is rasterised, so both are lit.
@@ -108,12 +108,13 @@ fn plain_vertex(
     @location(1) normal: vec3f,
 ) -> PlainVaryings {
     let out: Varyings = transform(Vertex(instance, position, normal, vec2f(0.0), vec3f(1.0)));
-    return PlainVaryings(out.clip, out.position, out.normal);
+    return PlainVaryings(out.clip, out.normal);
 }
 
 @fragment
 fn plain_fragment(in: PlainVaryings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
-    return shade_surface(Varyings(in.clip, in.position, in.normal, vec2f(0.0), vec3f(1.0)), is_front);
+    let eye: vec4f = frame.eye_from_window * vec4f(in.clip.xyz, 1.0);
+    return shade_surface(Varyings(in.clip, eye.xyz / eye.w, in.normal, vec2f(0.0), vec3f(1.0)), is_front);
 }
 
 @vertex

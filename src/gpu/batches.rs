@@ -48,10 +48,24 @@ impl<'a, 'r> Batcher<'a, 'r> {
             let (draw, uniform_offsets) = (&instances[0], self.uniforms.push(instances));
             for chunk in self.geometry.chunks(self.gpu, draw) {
                 let (start, end) = (draw.range.start.max(chunk.range.start), draw.range.end.min(chunk.range.end));
-                if start < end {
-                    let (range, indices) = (start - chunk.range.start..end - chunk.range.start, chunk.indices.clone());
-                    let instances = instances.len() as u32;
-                    self.batches.push(Batch { draw, instances, uniform_offsets, chunk: chunk.clone(), indices, range });
+                let batch = |indices: Option<wgpu::Buffer>, range: Range<u32>| Batch {
+                    draw,
+                    instances: instances.len() as u32,
+                    uniform_offsets,
+                    chunk: chunk.clone(),
+                    indices,
+                    range,
+                };
+                if let Some(dense) =
+                    chunk.by_facing.iter().find(|dense| dense.range == draw.range && instances.len() == 1)
+                {
+                    self.batches.extend(
+                        dense
+                            .front_first(draw, self.frame.viewer)
+                            .map(|group| batch(Some(dense.indices.clone()), group)),
+                    );
+                } else if start < end {
+                    self.batches.push(batch(chunk.indices.clone(), start - chunk.range.start..end - chunk.range.start));
                 }
             }
         }

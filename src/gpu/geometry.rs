@@ -6,6 +6,7 @@ use std::sync::Arc;
 use wgpu::BufferUsages;
 
 use super::Gpu;
+use super::facing::ByFacing;
 use super::resident::Resident;
 use crate::scene::{Draw, Mesh, Shape};
 
@@ -20,6 +21,8 @@ pub struct Chunk {
     /// Positions, normals, texture coordinates and colours; or segments.
     pub vertices: Vec<wgpu::Buffer>,
     pub indices: Option<wgpu::Buffer>,
+    /// For the dense parts of a mesh that is one chunk.
+    pub by_facing: Vec<ByFacing>,
     /// The triangles in the chunk's own numbering; empty if that is the mesh's.
     renumbered: Vec<[u32; 3]>,
 }
@@ -99,6 +102,7 @@ fn surface_chunk(gpu: &Gpu, mesh: &Mesh, first: u32) -> Chunk {
         range: first..first + mesh.triangles.len() as u32,
         vertices: attributes.map(|(label, bytes)| gpu.buffer(label, BufferUsages::VERTEX, bytes)).into(),
         indices: Some(gpu.buffer("triangles", BufferUsages::INDEX, bytes(&mesh.triangles))),
+        by_facing: mesh.parts.iter().filter_map(|part| ByFacing::upload(gpu, mesh, part)).collect(),
         renumbered: Vec::new(),
     }
 }
@@ -111,7 +115,13 @@ fn upload_segments(gpu: &Gpu, mesh: &Mesh) -> Vec<Arc<Chunk>> {
     let upload = |(index, segments): (usize, &[[u32; 2]])| {
         let (first, expanded): (u32, Vec<Segment>) = ((index * most) as u32, segments.iter().map(expand).collect());
         let vertices = vec![gpu.buffer("segments", BufferUsages::VERTEX, bytemuck::cast_slice(&expanded))];
-        Arc::new(Chunk { range: first..first + segments.len() as u32, vertices, indices: None, renumbered: Vec::new() })
+        Arc::new(Chunk {
+            range: first..first + segments.len() as u32,
+            vertices,
+            indices: None,
+            by_facing: Vec::new(),
+            renumbered: Vec::new(),
+        })
     };
     mesh.segments.chunks(most).enumerate().map(upload).collect()
 }

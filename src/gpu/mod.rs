@@ -2,6 +2,7 @@
 
 mod batches;
 mod device;
+mod facing;
 mod geometry;
 mod pipelines;
 mod resident;

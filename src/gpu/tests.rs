@@ -40,7 +40,7 @@ fn the_uniforms_are_laid_out_as_naga_lays_them() {
         };
     }
     assert_layout!("Light", LightUniform, 1: place, strength);
-    assert_layout!("Frame", FrameUniform, 1: projection, world_from_eye, viewer, size, ambient, lights, section_planes);
+    assert_layout!("Frame", FrameUniform, 1: projection, eye_from_window, world_from_eye, viewer, size, ambient, lights, section_planes);
     assert_layout!("Map", MapUniform, 16: scale, offset, is_clamped);
     assert_layout!("Material", MaterialUniform, 1: ka, ns, kd, opacity, ks, stroke_width, ke, stroke_depth_bias, diffuse_map, opacity_map);
     assert_layout!("Instance", InstanceUniform, 1: modelview, normal_matrix);
@@ -99,6 +99,27 @@ fn geometry_is_uploaded_once_and_instances_share_a_draw_call() {
     let first = opaque_batches(0.0);
     assert_eq!(first, opaque_batches(1.0));
     assert_eq!(first.iter().map(|batch| batch.1).max(), Some(8), "sixteen chairs, half of them mirrored");
+}
+
+#[test]
+fn a_dense_mesh_is_drawn_whole_with_its_near_side_first() {
+    let mut text = String::new();
+    for (i, j) in (0..=200).flat_map(|i| (0..=150).map(move |j| (i, j))) {
+        let [x, y, z] = crate::math::Axis::Y.orbit(1.8 * f64::from(i), 1.1 * f64::from(j) - 80.0).0.to_array();
+        text += &format!("v {x} {y} {z}\n");
+        text += if i > 0 && j > 0 { "f -153 -2 -1 -152\n" } else { "" };
+    }
+    let (gpu, scene) = (Gpu::headless(false).unwrap(), crate::testing::model(&text));
+    let view = View { size: [400, 300], section_planes: vec![dvec4(-1.0, 0.0, 0.0, 0.5)], ..View::default() };
+    let (frame, mut renderer) = (&Frame::panes(&scene, &view).unwrap()[0], GpuRenderer::new(gpu.clone()));
+    let batches = Batcher::new(&gpu, frame, &mut renderer.uniforms, &mut renderer.geometry).run();
+    assert_eq!(batches.iter().map(|batch| batch.range.len()).sum::<usize>(), 60_000);
+    assert_eq!(
+        (batches.len(), batches[0].range.start, batches[7].range.end),
+        (8, 0, 60_000),
+        "the view is from +x, +y, +z"
+    );
+    assert!(crate::Renderer::on(Some(gpu)).compare(&scene, &view).unwrap().agree);
 }
 
 #[test]

@@ -24,6 +24,7 @@ pub struct LightUniform {
 #[repr(C)]
 pub struct FrameUniform {
     pub projection: [f32; 16],
+    pub eye_from_window: [f32; 16],
     pub world_from_eye: [[f32; 4]; 3],
     pub viewer: [f32; 4],
     pub size: [f32; 2],
@@ -73,6 +74,7 @@ impl FrameUniform {
     fn new(frame: &Frame) -> Self {
         let mut uniform = Self {
             projection: frame.clip_from_eye().to_cols_array(),
+            eye_from_window: frame.eye_from_window().as_mat4().to_cols_array(),
             world_from_eye: padded_columns(frame.world_from_eye()),
             viewer: frame.viewer.into(),
             size: frame.size.map(|side| side as f32),

@@ -47,9 +47,6 @@ fn the_back_ends_agree_on_cut_outs_many_lights_and_flattened_models() {
     }
 }
 
-const AFFINE_VARYINGS: &str =
-    "@location(0) @interpolate(linear) position: vec3f, @location(1) @interpolate(linear) normal: vec3f }";
-
 #[test]
 fn a_wrong_shader_is_caught() {
     let folder = Folder::new();
@@ -57,7 +54,7 @@ fn a_wrong_shader_is_caught() {
     for (file, right, wrong) in [
         ("surface", "instances[index].normal_matrix * vertex.normal", "(modelview * vec4f(vertex.normal, 0.0)).xyz"),
         ("lighting", "normalize(normal)", "normal"),
-        ("surface", "@location(0) position: vec3f,\n    @location(1) normal: vec3f,\n}", AFFINE_VARYINGS),
+        ("surface", "@location(0) normal", "@location(0) @interpolate(linear) normal"),
         (
             "lighting",
             "return vec4f(encoded * opacity, opacity);",
