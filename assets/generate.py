@@ -66,9 +66,16 @@ class Model:
         self, profile: Sequence[Vector], sides: int, place: Callable[[Vector], Vector] = unmoved, textured: bool = False
     ) -> None:
         """Turns (radius, height) points round the y axis."""
-        self.grid(lambda i, j: place(turned((0, profile[j][1], profile[j][0]), 1, 360 * i / sides)), sides, len(profile) - 1, textured)
+        self.grid(
+            lambda i, j: place(turned((0, profile[j][1], profile[j][0]), 1, 360 * i / sides)),
+            sides,
+            len(profile) - 1,
+            textured,
+        )
 
-    def prism(self, outline: Sequence[Vector], back: float, front: float, place: Callable[[Vector], Vector] = unmoved) -> None:
+    def prism(
+        self, outline: Sequence[Vector], back: float, front: float, place: Callable[[Vector], Vector] = unmoved
+    ) -> None:
         """Gives a counter-clockwise (x, y) outline a thickness in z."""
         self.face([place((*p, front)) for p in outline])
         self.face([place((*p, back)) for p in reversed(outline)])
@@ -88,7 +95,9 @@ def save_png(name: str, width: int, height: int, pixel: Callable[[float, float],
     rows = [[pixel((x + 0.5) / width, 1 - (y + 0.5) / height) for x in range(width)] for y in range(height)]
     raw = b"".join(b"\0" + bytes(round(value) for texel in row for value in texel) for row in rows)
     header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
-    (HERE / name).write_bytes(b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(raw, 9)) + chunk(b"IEND", b""))
+    (HERE / name).write_bytes(
+        b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(raw, 9)) + chunk(b"IEND", b"")
+    )
 
 
 def ramp(colours: Sequence[Vector], t: float) -> Vector:
@@ -113,9 +122,18 @@ def rocket() -> None:
     model.part("flame", "flame", 3)
     model.lathe([(0, -2.5), (0.2, -2.08), (0.33, -1.72), (0.28, -1.35)], 10, lean)
     model.part("fins", "red")
-    fin = [(0.5, -1.08), (0.9, -1.2), (1.16, -1.52), (1.26, -1.9), (1.42, -1.42), (1.38, -0.92), (1.16, -0.48), (0.76, -0.14)]
+    fin = [
+        (0.5, -1.08),
+        (0.9, -1.2),
+        (1.16, -1.52),
+        (1.26, -1.9),
+        (1.42, -1.42),
+        (1.38, -0.92),
+        (1.16, -0.48),
+        (0.76, -0.14),
+    ]
     for degrees in (20, 140, 260):
-        model.prism(fin, -0.06, 0.06, lambda point, degrees=degrees: lean(turned(point, 1, degrees + 10)))
+        model.prism(fin, -0.06, 0.06, lambda point: lean(turned(point, 1, degrees + 10)))
 
     def on_hull(point: Vector) -> Vector:
         return lean(add(turned(point, 0, 84), (0, 0.38, 0.75)))
@@ -143,12 +161,17 @@ def planet() -> None:
     def clouds(u: float, v: float) -> Vector:
         swirl = v + 0.007 * sin(12 * pi * u + 40 * v) * sin(23 * v) + 0.004 * sin(26 * pi * u - 70 * v)
         band = 0.5 + 0.3 * sin(31 * swirl) + 0.13 * sin(83 * swirl) + 0.07 * sin(190 * swirl)
-        return tuple(4 * round(c / 4) for c in ramp([(150, 70, 50), (215, 130, 70), (240, 200, 140), (250, 236, 205)], band)) + (255,)
+        return tuple(
+            4 * round(c / 4) for c in ramp([(150, 70, 50), (215, 130, 70), (240, 200, 140), (250, 236, 205)], band)
+        ) + (255,)
 
     def rings(_: float, v: float) -> Vector:
         density = 0.72 + 0.16 * sin(37 * v) + 0.1 * sin(131 * v)
         is_gap = 0.3 < v < 0.36 or 0.08 < v < 0.09
-        return (*ramp([(190, 205, 235), (250, 235, 205), (225, 170, 130)], v), 0 if is_gap else 255 * density * min(1, 5 - 5 * v))
+        return (
+            *ramp([(190, 205, 235), (250, 235, 205), (225, 170, 130)], v),
+            0 if is_gap else 255 * density * min(1, 5 - 5 * v),
+        )
 
     save_png("planet-clouds.png", 512, 256, clouds)
     save_png("planet-rings.png", 4, 256, rings)
@@ -207,7 +230,22 @@ def building() -> None:
 
     chair = Model("building.mtl")
     chair.part("chair", "seat")
-    chair.prism([(-0.2, 0.03), (-0.15, 0.03), (-0.15, 0.4), (0.15, 0.4), (0.15, 0.03), (0.2, 0.03), (0.24, 0.9), (0.19, 0.9), (0.16, 0.46), (-0.2, 0.46)], -0.2, 0.2)
+    chair.prism(
+        [
+            (-0.2, 0.03),
+            (-0.15, 0.03),
+            (-0.15, 0.4),
+            (0.15, 0.4),
+            (0.15, 0.03),
+            (0.2, 0.03),
+            (0.24, 0.9),
+            (0.19, 0.9),
+            (0.16, 0.46),
+            (-0.2, 0.46),
+        ],
+        -0.2,
+        0.2,
+    )
     chair.save("building/chair.obj")
 
     hall = Model("building.mtl")

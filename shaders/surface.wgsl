@@ -24,7 +24,7 @@ struct PlainVaryings {
     @location(0) normal: vec3f,
 }
 
-// For Gouraud: the colours are interpolated. Which side shows is not known until the triangle is rasterised, so both are lit.
+// For Gouraud: the colours are interpolated. Both sides are lit, since it is not known yet which will show.
 struct GouraudVaryings {
     @builtin(position) clip: vec4f,
     @location(0) front_tinted: vec3f,

@@ -18,6 +18,10 @@ fn mip_level(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> f32 {
 }
 
 // The level is signed because OpenGL takes no other.
+fn texel_at(texture: texture_2d<f32>, x: i32, y: i32, level: i32) -> vec4f {
+    return textureLoad(texture, vec2i(x, y), level);
+}
+
 fn bilinear(texture: texture_2d<f32>, level: i32, uv: vec2f, is_clamped: bool) -> vec4f {
     let size: vec2i = vec2i(max(textureDimensions(texture) >> vec2u(u32(level)), vec2u(1)));
     let place: vec2f = uv * vec2f(size) - 0.5;
@@ -26,8 +30,8 @@ fn bilinear(texture: texture_2d<f32>, level: i32, uv: vec2f, is_clamped: bool) -
     let last: vec2i = size - 1;
     let low: vec2i = select(before, select(last, vec2i(0), is_clamped), before < vec2i(0));
     let high: vec2i = select(before + 1, select(vec2i(0), last, is_clamped), before >= last);
-    let top: vec4f = mix(textureLoad(texture, low, level), textureLoad(texture, vec2i(high.x, low.y), level), share.x);
-    let bottom: vec4f = mix(textureLoad(texture, vec2i(low.x, high.y), level), textureLoad(texture, high, level), share.x);
+    let top: vec4f = mix(texel_at(texture, low.x, low.y, level), texel_at(texture, high.x, low.y, level), share.x);
+    let bottom: vec4f = mix(texel_at(texture, low.x, high.y, level), texel_at(texture, high.x, high.y, level), share.x);
     return mix(top, bottom, share.y);
 }
 
@@ -40,7 +44,7 @@ fn sample_map(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> vec4f
     // OBJ's v runs up the picture, and its rows run down.
     let uv: vec2f = vec2f(wrapped.x, 1.0 - wrapped.y);
     if IS_OPENGL {
-        // Its bounds check asks for a level's size, which Mesa answers wrongly unless all pixels ask for the same level.
+        // Its bounds check asks for a level's size, which Mesa gets wrong unless all pixels ask for the same level.
         var sum: vec4f = vec4f(0.0);
         for (var each: i32 = 0; each < 15; each++) {
             let share: f32 = 1.0 - abs(level - f32(each));

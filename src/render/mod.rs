@@ -20,7 +20,7 @@ use crate::cpu::CpuRenderer;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, GpuRenderer, may_have_hardware};
 use crate::picture::Picture;
-use crate::scene::{Frame, Scene, View};
+use crate::scene::{Background, Frame, Scene, View};
 
 /// Which pipeline draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,7 +101,8 @@ impl Renderer {
             Ok(picture)
         };
         let panes = Frame::panes(scene, view)?.iter().map(draw).collect::<Result<_>>()?;
-        Ok(Picture::side_by_side(panes).unpremultiplied())
+        let picture = Picture::side_by_side(panes);
+        Ok(if view.background == Background::Transparent { picture.unpremultiplied() } else { picture })
     }
 
     /// Takes a picture back, so that a long run of them does not scatter the heap.
