@@ -10,7 +10,7 @@ use indicatif::ProgressBar;
 use super::Outcome;
 use super::model::warnings;
 use super::render::{Args, Job};
-use super::terminal::{is_stdout, note, progress_bar, warn};
+use super::terminal::{is_stdout, note, progress_bar, refusal, warn};
 use crate::error::{Error, Result, place, require};
 use crate::import::folder::{NO_MODELS, files_in, pictures_named_in};
 use crate::output::make_folder;
@@ -22,21 +22,9 @@ pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
         !args.output.as_deref().is_some_and(is_stdout),
         "several pictures cannot go to stdout; name a folder, or use --together"
     );
-    let (mut files, mut unreadable) = (Vec::new(), Vec::new());
-    for path in &args.model.files {
-        let before = files.len() + unreadable.len();
-        gather(path, &mut files, &mut unreadable);
-        if files.len() + unreadable.len() == before {
-            unreadable.push(Error::in_file(path, NO_MODELS));
-        }
-    }
-    // Then the name that a file's picture gets does not depend on the order of the arguments.
-    files.sort();
-    if args
-        .output
-        .as_ref()
-        .is_some_and(|folder| folder.extension().is_some_and(|ending| ending == "png") && !folder.exists())
-    {
+    let (files, unreadable) = gather_all(&args.model.files);
+    let is_named_as_picture = |folder: &PathBuf| folder.extension().is_some_and(|ending| ending == "png");
+    if args.output.as_ref().is_some_and(|folder| is_named_as_picture(folder) && !folder.exists()) {
         warn("OUT is made a folder, with a picture for each file; --together draws them in one");
     }
     unreadable.iter().for_each(|error| note(format!("error: {error}")));
@@ -46,34 +34,18 @@ pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
     // `wood.obj` must not have its picture written over the `wood.png` that `table.obj` wears.
     let folders: HashSet<&Path> = files.iter().filter_map(|file| file.parent()).chain(args.output.as_deref()).collect();
     let textures = LazyLock::new(|| pictures_named_in(folders.iter().copied()));
-    let check = |job: &Job| match job
-        .output
-        .as_ref()
-        .filter(|path| path.canonicalize().is_ok_and(|path| textures.contains(&path)))
-    {
-        Some(path) => Err(Error::Output {
-            file: path.clone(),
-            cause: std::io::Error::other("a material library names it as a texture"),
-        }),
-        None => Ok(()),
-    };
+    let is_texture = |path: &&PathBuf| path.canonicalize().is_ok_and(|path| textures.contains(&path));
     let bar = progress_bar(files.len() as u64, "drawing", "{pos}/{len}");
     let work = |mut renderer: Renderer| {
         let mut outcomes = Vec::new();
         while let Some((file, name)) = files.iter().zip(&names).nth(next.fetch_add(1, Relaxed)) {
             let inside = |folder: &Option<PathBuf>| folder.as_ref().map(|folder| folder.join(name));
             let job = Job { output: inside(&args.output), reference: inside(&args.reference) };
-            outcomes.push(check(&job).and_then(|()| draw(args, file, &job, view, &mut renderer, &bar)).unwrap_or_else(
-                |error| {
-                    let about = if matches!(error, Error::Input { .. }) {
-                        String::new()
-                    } else {
-                        format!("{}: ", place(file, None))
-                    };
-                    bar.suspend(|| note(format!("error: {about}{error}")));
-                    Outcome::Failed
-                },
-            ));
+            let drawn = match job.output.as_ref().filter(is_texture) {
+                Some(path) => Err(refusal(path, "a material library names it as a texture")),
+                None => draw(args, file, &job, view, &mut renderer, &bar),
+            };
+            outcomes.push(drawn.unwrap_or_else(|error| bar.suspend(|| report_failure(file, &error))));
             bar.inc(1);
         }
         outcomes
@@ -112,6 +84,27 @@ fn draw(
         *text = format!("{}: {text}", place(file, None));
     }
     bar.suspend(|| finished.tell(job))
+}
+
+fn report_failure(file: &Path, error: &Error) -> Outcome {
+    let about = if matches!(error, Error::Input { .. }) { String::new() } else { format!("{}: ", place(file, None)) };
+    note(format!("error: {about}{error}"));
+    Outcome::Failed
+}
+
+/// The models that the arguments name, and the folders that could not be read or have none.
+fn gather_all(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Error>) {
+    let (mut files, mut unreadable) = (Vec::new(), Vec::new());
+    for path in paths {
+        let before = files.len() + unreadable.len();
+        gather(path, &mut files, &mut unreadable);
+        if files.len() + unreadable.len() == before {
+            unreadable.push(Error::in_file(path, NO_MODELS));
+        }
+    }
+    // Then the name that a file's picture gets does not depend on the order of the arguments.
+    files.sort();
+    (files, unreadable)
 }
 
 /// A file, or the models in a folder and its subfolders. Hidden folders and links to folders are not entered.

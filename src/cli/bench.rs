@@ -5,7 +5,6 @@ use super::model::ModelArgs;
 use super::terminal::{json, print};
 use crate::error::Result;
 use crate::limits::FRAMES;
-
 use crate::render::Backend;
 use crate::scene::Samples;
 

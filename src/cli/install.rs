@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 
-use super::terminal::{print, write_stdout};
+use super::terminal::{print, refusal, write_stdout};
 use super::{Outcome, Program};
 use crate::error::{Error, Result, place};
 use crate::gpu::BUILT_IN_SHADERS;
@@ -25,9 +25,7 @@ pub fn shaders(ShadersArgs { folder }: &ShadersArgs) -> Result<Outcome> {
     for (name, text) in BUILT_IN_SHADERS {
         let path = folder.join(name);
         if path.exists() && crate::input::read_small(&path)? != text.as_bytes() {
-            let cause =
-                std::io::Error::other("it is there already, with other contents; move it, or name another folder");
-            return Err(Error::Output { file: path, cause });
+            return Err(refusal(&path, "it is there already, with other contents; move it, or name another folder"));
         }
     }
     BUILT_IN_SHADERS.iter().try_for_each(|(name, text)| put(&folder.join(name), text.as_bytes()))?;

@@ -20,7 +20,6 @@ pub fn run(args: &ModelArgs) -> Result<Outcome> {
     let (scene, mut renderer) = args.load_while(&files, &view, || args.renderer(Backend::Auto))?;
     let picture = renderer.render(&scene, &view)?;
     warning_if_empty(&picture, &scene, &view)?.iter().for_each(warn);
-
     let written = write_new_png(&stem_of(&files), &picture.to_png()?)?;
     note(format!("{why_not}, so the view is drawn to a picture instead"));
     print(format!("wrote {}", place(&written, None))).map(|()| Outcome::Done)

@@ -59,13 +59,18 @@ pub fn write_png(path: &Path, bytes: &[u8], sources: &[std::path::PathBuf]) -> R
     write_whole(path, bytes)
 }
 
+/// The error for a file that the program will not write.
+pub fn refusal(path: &Path, why: &str) -> Error {
+    Error::Output { file: path.into(), cause: io::Error::other(why) }
+}
+
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 /// Refuses a name that promises another format, or that is one of the files being drawn.
 pub fn check_overwrite(path: &Path, sources: &[std::path::PathBuf]) -> Result<()> {
-    let refuse = |why: &str| Err(Error::Output { file: path.into(), cause: io::Error::other(why) });
+    let refuse = |why: &str| Err(refusal(path, why));
     if sources.iter().any(|source| is_same_file(path, source)) {
         return refuse("it is one of the model's own files");
     }

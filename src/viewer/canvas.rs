@@ -8,9 +8,10 @@ use super::screen::Screen;
 use super::session::{Mode, Session};
 use crate::error::Result;
 use crate::gpu::{Gpu, Target};
+use crate::math::Camera;
 use crate::picture::Picture;
 use crate::render::{Comparison, Renderer, why_nothing_shows};
-use crate::scene::{Frame, Layout, Matrices, OBSERVER_LEGEND, Scene, View};
+use crate::scene::{Frame, Layout, Matrices, OBSERVER_LEGEND, Scene, Shot, View};
 
 /// With more differing pixels than this, a shader is plainly wrong, and explaining them would stall the window.
 const MOST_EXPLAINED: usize = 5000;
@@ -89,8 +90,9 @@ impl Canvas {
         let wanted = Some((session.view.clone(), session.mode, session.revision, session.shows_frame_time));
         if self.tried != wanted {
             self.tried = wanted;
-            self.view_error = self.draw(context, scene, session, screen).err().map(|error| error.to_string());
-            session.camera = session.view.camera(scene).ok().filter(|_| self.view_error.is_none()).or(session.camera);
+            let drawn = self.draw(context, scene, session, screen);
+            self.view_error = drawn.as_ref().err().map(ToString::to_string);
+            session.camera = drawn.ok().or(session.camera);
         }
         if let (Some(_), Some(shown)) = (self.unchecked_since.take_if(|since| since.elapsed() >= SETTLED), &self.shown)
         {
@@ -100,9 +102,18 @@ impl Canvas {
         }
     }
 
-    fn draw(&mut self, context: &egui::Context, scene: &Scene, session: &Session, screen: &mut Screen) -> Result<()> {
+    /// Returns the camera that the view came to.
+    fn draw(
+        &mut self,
+        context: &egui::Context,
+        scene: &Scene,
+        session: &Session,
+        screen: &mut Screen,
+    ) -> Result<Camera> {
         let (view, mode, start) = (&session.view, session.mode, Instant::now());
-        let frames = Frame::panes(scene, view)?;
+        let camera = view.camera(scene)?;
+        let shot = Shot::with_camera(scene, view, camera)?;
+        let frames = Frame::panes_of(&shot, view)?;
         for (index, (frame, pane)) in frames.iter().zip(&mut self.panes).enumerate() {
             pane.verdict = None;
             if matches!(mode, Mode::Gpu | Mode::Split) {
@@ -132,9 +143,9 @@ impl Canvas {
         }
         let frame_time = start.elapsed();
         (self.empty_because, self.unchecked_since) = (None, Some(Instant::now()));
-        self.shown = Some(Shown { view: view.clone(), mode, matrices: view.matrices(scene)?, frame_time });
+        self.shown = Some(Shown { view: view.clone(), mode, matrices: shot.matrices(view)?, frame_time });
         self.generation += 1;
-        Ok(())
+        Ok(camera)
     }
 
     /// What is shown, without the labels.

@@ -57,7 +57,6 @@ impl Interface {
         match action {
             Action::Open => self.chooser.open(&session.documents, self.wake.clone()),
             Action::CopyCommand | Action::Screenshot => self.waiting.push(action),
-
             _ => session.perform(action),
         }
     }
