@@ -35,6 +35,12 @@ pub mod clip;
 
 mod scene;
 
+mod view;
+
+mod overlay;
+
+mod frame;
+
 mod cpu;
 mod gpu;
 mod import;
@@ -60,7 +66,8 @@ pub use glam;
 pub use import::Loader;
 pub use picture::{Difference, Golden, Picture, Rgba, Verdict};
 pub use render::{Backend, Comparison, GpuPixel, Renderer, Trace, render, trace};
-pub use scene::{
-    Background, Gamma, Layout, Light, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays, Samples, Scene,
-    Shading, Specular, View, Viewpoint,
+pub use scene::Scene;
+pub use view::{
+    Background, Gamma, Layout, Light, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays, Samples, Shading,
+    Specular, View, Viewpoint,
 };

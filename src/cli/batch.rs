@@ -15,7 +15,7 @@ use crate::error::{Error, Result, place, require};
 use crate::import::folder::{NO_MODELS, files_in, pictures_named_in};
 use crate::output::make_folder;
 use crate::render::Renderer;
-use crate::scene::View;
+use crate::view::View;
 
 pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
     require!(

@@ -6,7 +6,7 @@ use super::terminal::{json, print};
 use crate::error::Result;
 use crate::limits::FRAMES;
 use crate::render::Backend;
-use crate::scene::Samples;
+use crate::view::Samples;
 
 /// Frames that are drawn first and not timed: they build pipelines, upload geometry and grow buffers.
 const WARM_UP: u32 = 2;

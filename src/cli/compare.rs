@@ -6,7 +6,7 @@ use super::render::warning_if_empty;
 use super::terminal::{json, report, warn, write_png};
 use crate::error::Result;
 use crate::picture::{Picture, check_size};
-use crate::scene::Samples;
+use crate::view::Samples;
 
 /// Draw on both back ends and judge the difference, pixel by pixel
 ///

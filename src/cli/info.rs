@@ -6,7 +6,8 @@ use super::{Outcome, terminal};
 use crate::error::{Result, printable};
 use crate::math::{Bounds, Window};
 use crate::render::{matrix_text, numbers_text};
-use crate::scene::{Material, Matrices, Samples, Scene, View};
+use crate::scene::{Material, Scene};
+use crate::view::{Matrices, Samples, View};
 
 /// Lists longer than this are cut short in the text, though not in the JSON.
 const MOST_LISTED: usize = 24;

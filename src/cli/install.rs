@@ -10,7 +10,7 @@ use crate::error::{Error, Result, place};
 use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::Loader;
 use crate::output::{make_folder, write_whole};
-use crate::scene::{Background, View};
+use crate::view::{Background, View};
 
 /// Write the built-in shaders to a folder, as a start for --shaders
 #[derive(clap::Args)]

@@ -10,7 +10,8 @@ use super::view_flags::ViewFlags;
 use crate::error::{Error, Result, printable, require};
 use crate::import::Loader;
 use crate::render::{Backend, Renderer};
-use crate::scene::{Mesh, Scene, View};
+use crate::scene::{Mesh, Scene};
+use crate::view::View;
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]

@@ -10,7 +10,7 @@ use crate::error::{Error, Result, place};
 use crate::import::folder::{first_if_folder, stem_of};
 use crate::output::write_new_png;
 use crate::render::Backend;
-use crate::scene::{Samples, View};
+use crate::view::{Samples, View};
 
 pub fn run(args: &ModelArgs) -> Result<Outcome> {
     let view = args.flags.view(Samples::Four)?;

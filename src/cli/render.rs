@@ -11,7 +11,8 @@ use crate::limits::FRAMES;
 use crate::output::make_folder;
 use crate::picture::{Golden, Picture, TOLERANCE, encode_animation};
 use crate::render::{Backend, Renderer, why_nothing_shows};
-use crate::scene::{Layout, Overlays, Samples, Scene, View};
+use crate::scene::Scene;
+use crate::view::{Layout, Overlays, Samples, View};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -3,7 +3,7 @@ use super::terminal::{json, print};
 use super::{Outcome, values};
 use crate::error::Result;
 use crate::render::Backend;
-use crate::scene::Samples;
+use crate::view::Samples;
 
 /// Follow one pixel through the pipeline
 ///

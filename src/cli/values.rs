@@ -3,7 +3,7 @@
 use glam::{DVec3, DVec4, Vec3};
 
 use crate::math::Window;
-use crate::scene::{Background, Light};
+use crate::view::{Background, Light};
 
 type Parsed<T> = Result<T, String>;
 

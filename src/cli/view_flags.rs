@@ -6,7 +6,7 @@ use glam::{DVec3, DVec4, Vec3};
 use super::values;
 use crate::error::Result;
 use crate::math::{Animated, Axis, Projection, Transform, Window};
-use crate::scene::{
+use crate::view::{
     Background, Gamma, Layout, Light, MaterialOverride, NamedView, NormalMatrix, Overlays, Samples, Shading, Specular,
     View, Viewpoint,
 };

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::{Ints, LANES, Mask, bits, ints};
-use crate::scene::{Draw, Frame};
+use crate::frame::{Draw, Frame};
 
 #[derive(Clone, Copy)]
 pub struct Batch<'a, S: Simd> {

@@ -8,7 +8,7 @@ use super::batch::Batch;
 use super::lanes::{Floats, Ints, LANES, Rows, Vec4s, bits, ints};
 use super::{Pipeline, narrowed, vertex};
 use crate::clip::{HalfSpace, SutherlandHodgman};
-use crate::scene::Shape;
+use crate::frame::Shape;
 
 /// Triangles that lie inside every plane.
 #[derive(Clone, Copy)]

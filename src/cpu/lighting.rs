@@ -4,7 +4,8 @@ use fearless_simd::prelude::*;
 use glam::{Vec3, Vec4};
 
 use super::lanes::{Floats, Mask, Vec3s, clamp, floats, polynomial, pow};
-use crate::scene::{EyeLight, Frame, Material};
+use crate::frame::{EyeLight, Frame};
+use crate::scene::Material;
 
 const TOON_BANDS: f32 = 3.0;
 const TOON_HIGHLIGHT: f32 = 0.35;

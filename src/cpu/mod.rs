@@ -36,9 +36,9 @@ pub(crate) use probe::Probe;
 pub use trace::{ClipStage, Lighting, TracedFragment, TracedVertex};
 
 use crate::clip::HalfSpace;
+use crate::frame::Frame;
 use crate::limits::SECTION_PLANES;
 use crate::picture::Picture;
-use crate::scene::Frame;
 use bin::Bins;
 use tile::{TILE_HEIGHT, TILE_WIDTH, Tile};
 
@@ -136,7 +136,7 @@ impl Planes {
     /// The same with the four sides moved out by a share of the picture, and perhaps without the section planes.
     fn widened(&self, margin: DVec2, is_sectioned: bool) -> Self {
         let mut planes = Self { count: if is_sectioned { self.count } else { 6 }, ..*self };
-        planes.all[..6].copy_from_slice(&crate::scene::frustum_planes(margin).map(HalfSpace::from));
+        planes.all[..6].copy_from_slice(&crate::math::frustum_planes(margin).map(HalfSpace::from));
         planes
     }
 }

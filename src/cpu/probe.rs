@@ -10,7 +10,7 @@ use super::lanes::{Floats, LANES, Mask, ints};
 use super::raster::{Output, rasterise};
 use super::surface::{Fragments, Record, shade};
 use super::tile::{Fragment, TILE_HEIGHT, TILE_WIDTH, Tile, slot_at};
-use crate::scene::{Draw, Frame};
+use crate::frame::{Draw, Frame};
 
 /// The most that a sample is ever nudged, in sub-pixels.
 pub const MOST_NUDGE: i32 = 2;

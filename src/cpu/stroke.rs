@@ -15,7 +15,7 @@ use super::lanes::{Floats, Mask, Rows, Vec3s, Vec4s, bits, each_lane, floats};
 use super::vertex::{clip_position, fetch, vertex_colors};
 use super::{Pipeline, Planes, narrowed};
 use crate::clip::cyrus_beck;
-use crate::scene::{Draw, Stroke};
+use crate::frame::{Draw, Stroke};
 
 /// One half of each quad.
 pub struct Halves<S: Simd> {

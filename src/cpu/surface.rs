@@ -10,7 +10,9 @@ use super::lighting::{Point, Terms, clamp_at_vertex, encode_srgb, reflect_lights
 use super::texture::{Footprint, sample_map};
 use super::vertex::{eye_normal, eye_position, fetch, triangles, vertex_colors};
 use super::{Pipeline, stroke};
-use crate::scene::{Draw, Pass, Shading, Shape};
+use crate::frame::{Draw, Shape};
+use crate::scene::Pass;
+use crate::view::Shading;
 
 /// Sixteen places on triangles of one draw.
 pub struct Fragments<'a, S: Simd> {

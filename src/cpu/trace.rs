@@ -11,8 +11,9 @@ use super::surface::Record;
 use super::tile::{Fragment, Tile, UNCOVERED};
 use super::{setup, stroke, vertex};
 use crate::clip::{SutherlandHodgman, between, cyrus_beck};
+use crate::frame::{Draw, Frame, Shape};
 use crate::picture::{Rgba, unpremultiply};
-use crate::scene::{Draw, Frame, Pass, Shape};
+use crate::scene::Pass;
 
 /// The part of one triangle, line or point that falls in the traced pixel.
 #[derive(Clone, Debug, Serialize)]

@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::batch::Batch;
 use super::lanes::{LANES, Rows, Vec3s, Vec4s};
 use super::{Pipeline, stroke};
-use crate::scene::{Draw, Shape};
+use crate::frame::{Draw, Shape};
 
 /// Copies attributes of the `N` vertices of each lane's triangle or segment: `rows[vertex][attribute]`.
 ///

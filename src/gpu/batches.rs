@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::Gpu;
 use super::geometry::{Chunk, Geometry, capacity};
 use super::uniforms::{MOST_INSTANCES, Uniforms};
-use crate::scene::{Draw, Frame, Pass, Shape};
+use crate::frame::{Draw, Frame, Shape};
+use crate::scene::Pass;
 
 /// One draw call.
 pub struct Batch<'a> {

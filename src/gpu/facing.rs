@@ -8,7 +8,8 @@ use std::ops::Range;
 use glam::{Vec3, Vec4, bvec3};
 
 use super::Gpu;
-use crate::scene::{Draw, Mesh, Part, Pass, Primitive};
+use crate::frame::Draw;
+use crate::scene::{Mesh, Part, Pass, Primitive};
 
 /// Below this, more draw calls cost more than they save.
 const LEAST_TRIANGLES: usize = 50_000;

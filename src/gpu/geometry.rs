@@ -8,7 +8,8 @@ use wgpu::BufferUsages;
 use super::Gpu;
 use super::facing::ByFacing;
 use super::resident::Resident;
-use crate::scene::{Draw, Mesh, Shape};
+use crate::frame::{Draw, Shape};
+use crate::scene::Mesh;
 
 /// Position and colour of the start, then of the end.
 type Segment = [[f32; 3]; 4];

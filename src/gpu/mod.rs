@@ -21,8 +21,8 @@ pub(crate) use shaders::BUILT_IN as BUILT_IN_SHADERS;
 pub(crate) use target::Target;
 
 use crate::error::Result;
+use crate::frame::{Frame, Shape};
 use crate::picture::Picture;
-use crate::scene::{Frame, Shape};
 use batches::{Batch, Batcher};
 use geometry::Geometry;
 use pipelines::Pipelines;

@@ -12,7 +12,9 @@ use super::shaders::Source;
 use super::target::{COLOR_FORMAT, DEPTH_FORMAT};
 use super::uniforms::{FrameUniform, INSTANCES_BYTES, MaterialUniform};
 use crate::error::{Error, Result};
-use crate::scene::{Draw, Frame, Pass, Shading, Shape};
+use crate::frame::{Draw, Frame, Shape};
+use crate::scene::Pass;
+use crate::view::Shading;
 
 /// What pipelines differ in. Most of it reaches the shaders as the overrides of `bindings.wgsl`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

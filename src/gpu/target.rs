@@ -2,8 +2,8 @@ use wgpu::{TextureFormat, TextureUsages};
 
 use super::Gpu;
 use crate::error::{Error, Result};
+use crate::frame::Frame;
 use crate::picture::{Picture, Rgba};
-use crate::scene::Frame;
 
 pub const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;

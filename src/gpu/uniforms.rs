@@ -5,8 +5,9 @@ use glam::{Mat3, Mat4, Vec4};
 
 use super::Gpu;
 use super::pipelines::Layouts;
+use crate::frame::{Draw, Frame, Shape, Stroke};
 use crate::limits::{LIGHTS, SECTION_PLANES};
-use crate::scene::{Draw, Frame, Map, Shape, Stroke};
+use crate::scene::Map;
 
 /// As many as fit the 16 KiB that every adapter lets a uniform binding have.
 pub const MOST_INSTANCES: usize = 128;

@@ -28,7 +28,7 @@ pub use camera::{Axis, Camera, Window};
 pub use normal::normal_matrix;
 pub(crate) use normal::{is_mirror, is_singular};
 pub use projection::Projection;
-pub(crate) use projection::WGPU_DEPTH_FROM_GL;
+pub(crate) use projection::{WGPU_DEPTH_FROM_GL, frustum_planes};
 pub use rotation::{rotation, rotation_about};
 pub use transform::{Animated, Transform};
 pub use viewport::{affine_from_pairs, window_to_viewport};

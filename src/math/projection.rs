@@ -11,6 +11,13 @@ use crate::error::{Result, require};
 pub(crate) const WGPU_DEPTH_FROM_GL: DMat4 =
     DMat4::from_cols(DVec4::X, DVec4::Y, dvec4(0.0, 0.0, -0.5, 0.0), dvec4(0.0, 0.0, 0.5, 1.0));
 
+/// The sides of the view volume in wgpu's clip space, with x and y widened by a share of themselves.
+pub(crate) fn frustum_planes(margin: DVec2) -> [DVec4; 6] {
+    let DVec2 { x, y } = 1.0 + margin;
+    let sides = [dvec4(1.0, 0.0, 0.0, x), dvec4(-1.0, 0.0, 0.0, x), dvec4(0.0, 1.0, 0.0, y), dvec4(0.0, -1.0, 0.0, y)];
+    [dvec4(0.0, 0.0, -1.0, 1.0), DVec4::Z, sides[0], sides[1], sides[2], sides[3]]
+}
+
 /// How points reach the film.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

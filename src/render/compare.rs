@@ -3,8 +3,10 @@ use std::fmt;
 use super::Renderer;
 use crate::cpu::Probe;
 use crate::error::Result;
+use crate::frame::Frame;
 use crate::picture::{Picture, Rgba, TOLERANCE, channel_difference, difference_picture};
-use crate::scene::{Frame, Scene, View};
+use crate::scene::Scene;
+use crate::view::View;
 
 /// Close decisions are rare, so when more than one covered pixel in this many needs explaining, something is wrong.
 const COVERED_PER_EXPLAINED: usize = 100;

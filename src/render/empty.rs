@@ -1,8 +1,10 @@
 use crate::cpu::CpuRenderer;
 use crate::error::Result;
+use crate::frame::Frame;
 use crate::math::Projection;
 use crate::picture::Picture;
-use crate::scene::{Frame, Overlays, Scene, Shot, View, for_each_point};
+use crate::scene::{Scene, for_each_point};
+use crate::view::{Overlays, Shot, View};
 
 /// Why the camera sees nothing of the scene, or `None` if it sees something.
 pub fn why_nothing_shows(scene: &Scene, view: &View) -> Result<Option<String>> {

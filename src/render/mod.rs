@@ -18,9 +18,11 @@ pub(crate) use trace_text::{matrix_text, numbers_text};
 
 use crate::cpu::CpuRenderer;
 use crate::error::{Error, Result};
+use crate::frame::Frame;
 use crate::gpu::{Gpu, GpuRenderer, may_have_hardware};
 use crate::picture::Picture;
-use crate::scene::{Background, Frame, Scene, View};
+use crate::scene::Scene;
+use crate::view::{Background, View};
 
 /// Which pipeline draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,8 +3,10 @@ use serde::Serialize;
 use super::Renderer;
 use crate::cpu::{Explanation, Probe, TracedFragment};
 use crate::error::{Result, require};
+use crate::frame::Frame;
 use crate::picture::{Rgba, TOLERANCE, channel_difference, unpremultiply};
-use crate::scene::{Frame, Scene, View};
+use crate::scene::Scene;
+use crate::view::View;
 
 /// One pixel followed through the CPU pipeline. Its text tells the whole story.
 #[derive(Clone, Debug, Serialize)]

@@ -7,11 +7,14 @@ use egui::{Color32, Rect, TextureHandle, TextureId, pos2, vec2};
 use super::screen::Screen;
 use super::session::{Mode, Session};
 use crate::error::Result;
+use crate::frame::Frame;
 use crate::gpu::{Gpu, Target};
 use crate::math::Camera;
+use crate::overlay::OBSERVER_LEGEND;
 use crate::picture::Picture;
 use crate::render::{Comparison, Renderer, why_nothing_shows};
-use crate::scene::{Frame, Layout, Matrices, OBSERVER_LEGEND, Scene, Shot, View};
+use crate::scene::Scene;
+use crate::view::{Layout, Matrices, Shot, View};
 
 /// With more differing pixels than this, a shader is plainly wrong, and explaining them would stall the window.
 const MOST_EXPLAINED: usize = 5000;

@@ -10,7 +10,7 @@ use super::Options;
 use crate::error::is_unprintable;
 
 use crate::render::Backend;
-use crate::scene::{Background, Layout, MaterialOverride, Overlays, View, Viewpoint};
+use crate::view::{Background, Layout, MaterialOverride, Overlays, View, Viewpoint};
 
 /// For a POSIX shell. Its output is a name that is not taken.
 pub fn command_line(options: &Options, files: &[PathBuf], view: &View, backend: Backend) -> String {

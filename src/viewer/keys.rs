@@ -3,7 +3,7 @@
 use winit::event::KeyEvent;
 use winit::keyboard::{Key, KeyCode, ModifiersState, PhysicalKey};
 
-use crate::scene::{NamedView, Shading};
+use crate::view::{NamedView, Shading};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {

@@ -26,7 +26,7 @@ use winit::event_loop::EventLoop;
 use crate::error::{Error, Result};
 use crate::import::Loader;
 use crate::render::Backend;
-use crate::scene::View;
+use crate::view::View;
 
 #[derive(Clone)]
 pub struct Options {

@@ -6,7 +6,7 @@ use glam::{DVec2, dvec2};
 use super::navigate;
 use super::session::Session;
 use crate::render::trace;
-use crate::scene::Layout;
+use crate::view::Layout;
 
 const DEGREES_PER_POINT: f64 = 0.4;
 const ZOOM_PER_NOTCH: f64 = 1.15;

@@ -7,7 +7,7 @@ use super::keys::Action;
 use super::{Options, Wake, navigate};
 use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;
-use crate::scene::{Layout, NamedView, Shading, Specular, View, Viewpoint};
+use crate::view::{Layout, NamedView, Shading, Specular, View, Viewpoint};
 
 /// Seconds for time to run from 0 to 1. It then runs back.
 const ANIMATION_SECONDS: f64 = 2.5;

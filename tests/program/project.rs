@@ -5,13 +5,17 @@ use std::path::{Path, PathBuf};
 use crate::support::{Folder, in_project};
 
 /// A module may import only from rows above its own.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 13] = [
     &["error", "limits"],
     &["input", "output"],
     &["math", "picture"],
     &["clip"],
     &["scene"],
-    &["import", "cpu", "gpu"],
+    &["view"],
+    &["overlay"],
+    &["frame"],
+    &["shade"],
+    &["import", "reference", "cpu", "gpu"],
     &["render"],
     &["viewer"],
     &["cli"],

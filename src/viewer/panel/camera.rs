@@ -3,7 +3,7 @@ use egui::Ui;
 
 use super::widgets::{choice, choice_row, heading, numbers, row};
 use crate::math::{Axis, Camera, Projection};
-use crate::scene::{Layout, Matrices, NamedView};
+use crate::view::{Layout, Matrices, NamedView};
 use crate::viewer::keys::Action;
 use crate::viewer::session::Session;
 

@@ -7,7 +7,8 @@ use glam::{DMat3, Vec3};
 use super::widgets::{choice, choice_row, heading, numbers, remove_button, row};
 use crate::limits::LIGHTS;
 use crate::math::Camera;
-use crate::scene::{Layout, Light, Material, MaterialOverride, Shading, Specular};
+use crate::scene::Material;
+use crate::view::{Layout, Light, MaterialOverride, Shading, Specular};
 use crate::viewer::keys::Action;
 use crate::viewer::session::Session;
 

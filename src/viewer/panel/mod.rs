@@ -11,7 +11,7 @@ use egui::{RichText, Ui};
 use super::keys::Action;
 use super::session::Session;
 use crate::render::matrix_text;
-use crate::scene::Matrices;
+use crate::view::Matrices;
 
 const WIDTH: f32 = 344.0;
 

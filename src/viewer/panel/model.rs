@@ -6,7 +6,7 @@ use egui::Ui;
 use super::widgets::{choice, heading, numbers, remove_button, row};
 use crate::limits::SECTION_PLANES;
 use crate::math::{Animated, Transform};
-use crate::scene::NormalMatrix;
+use crate::view::NormalMatrix;
 use crate::viewer::keys::Action;
 use crate::viewer::session::Session;
 

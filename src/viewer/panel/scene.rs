@@ -6,7 +6,8 @@ use egui::Ui;
 
 use super::widgets::{heading, row};
 use crate::error::printable;
-use crate::scene::{Background, Samples, Scene};
+use crate::scene::Scene;
+use crate::view::{Background, Samples};
 use crate::viewer::session::{Mode, Session};
 
 /// The scene's names, listed once for each revision since there may be very many.

@@ -1,9 +1,10 @@
 use glam::{DMat3, DMat4};
 
-use super::graph::Instance;
-use super::{NormalMatrix, Scene, View, overlays, vanishing};
+use super::options::NormalMatrix;
+use super::settings::View;
 use crate::error::Result;
 use crate::math::{Bounds, Camera, Projection, normal_matrix};
+use crate::scene::Instance;
 
 /// Lines that are drawn with the scene but are no part of it.
 #[derive(Clone, Debug)]
@@ -29,33 +30,8 @@ pub struct Shot {
 }
 
 impl Shot {
-    pub fn new(scene: &Scene, view: &View) -> Result<Self> {
-        Self::with_camera(scene, view, view.camera(scene)?)
-    }
-
-    /// For a caller that has [`View::camera`] already; fitting one takes a pass over every vertex.
-    pub fn with_camera(scene: &Scene, view: &View, mut camera: Camera) -> Result<Self> {
-        let mut projection = view.projection;
-        let mut depths = [view.near, view.far];
-        let dolly = view.dolly.at(view.time);
-        if projection == Projection::Perspective && dolly > 1.0 - 1e-9 {
-            projection = Projection::Orthographic;
-        } else if projection == Projection::Perspective {
-            // The near and far planes stay where they are in the world while the eye backs away.
-            let retreat = camera.focal * dolly / (1.0 - dolly);
-            camera.focal += retreat;
-            depths = depths.map(|depth| depth.map(|depth| depth + retreat));
-        }
-        let instances = scene.instances(view, &view.hidden)?;
-        let overlays = overlays::in_world(&instances, view);
-        let mut shot = Self::fitted(camera, projection, depths, instances, overlays)?;
-        overlays::add_axes(&mut shot, view)?;
-        vanishing::add_vanishing_points(&mut shot, view)?;
-        Ok(shot)
-    }
-
     /// Fits whichever of near and far is absent round the instances and overlays.
-    pub(super) fn fitted(
+    pub(crate) fn fitted(
         camera: Camera,
         projection: Projection,
         [near, far]: [Option<f64>; 2],
@@ -96,7 +72,7 @@ impl Shot {
 }
 
 impl NormalMatrix {
-    pub(super) fn of(self, modelview: DMat4) -> DMat3 {
+    pub(crate) fn of(self, modelview: DMat4) -> DMat3 {
         match self {
             Self::Correct => normal_matrix(modelview),
             Self::Naive => DMat3::from_mat4(modelview),
@@ -120,11 +96,4 @@ pub struct Matrices {
     pub near: f64,
     /// The far plane's distance from the eye.
     pub far: f64,
-}
-
-impl View {
-    /// The modelview, projection and normal matrices for a scene.
-    pub fn matrices(&self, scene: &Scene) -> Result<Matrices> {
-        Shot::new(scene, self)?.matrices(self)
-    }
 }

@@ -1,13 +1,10 @@
 //! Turning what the user said of the camera into the whole of it.
 
-use std::collections::BTreeSet;
-
 use glam::{DMat3, DVec2, DVec3, dvec2};
 
-use super::graph::{Instance, bounds_of, for_each_point};
-use super::{Scene, View};
 use crate::error::{Result, require};
 use crate::math::{Axis, Camera, Projection, Window, camera_axes};
+use crate::scene::{Instance, bounds_of, for_each_point};
 
 const DEFAULT_FOV: f64 = 30.0;
 const THREE_QUARTER_VIEW: [f64; 2] = [32.0, 20.0];
@@ -84,7 +81,7 @@ impl Viewpoint {
         Self { azimuth: Some(azimuth), elevation: Some(elevation), up: self.up, ..Self::default() }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let fov = self.fov.unwrap_or(DEFAULT_FOV);
         require!(fov > 0.0 && fov < 180.0, "the field of view must be between 0 and 180 degrees, not {fov}");
         if let (Some(vpn), Some(vup)) = (self.vpn, self.vup) {
@@ -95,7 +92,7 @@ impl Viewpoint {
 
     /// The whole camera. `instances` is called only if something is left to fit. A camera that `will_orbit` is
     /// fitted for every azimuth at once.
-    pub(super) fn resolve(
+    pub(crate) fn resolve(
         &self,
         projection: Projection,
         aspect: f64,
@@ -190,28 +187,5 @@ impl Subject<'_> {
             }
         });
         scale.is_normal().then_some(scale)
-    }
-}
-
-impl View {
-    /// The camera that this view comes to for a scene, before any dolly.
-    pub fn camera(&self, scene: &Scene) -> Result<Camera> {
-        self.check()?;
-        self.viewpoint.resolve(self.projection, self.aspect(), false, || scene.instances(self, &BTreeSet::new()))
-    }
-
-    /// A camera that keeps the scene in view while it orbits, or while time runs.
-    #[cfg(feature = "cli")]
-    pub(crate) fn steady_camera(&self, scene: &Scene, will_orbit: bool, time_runs: bool) -> Result<Camera> {
-        self.check()?;
-        if !(time_runs && self.is_animated(scene)) {
-            let now = || scene.instances(self, &BTreeSet::new());
-            return self.viewpoint.resolve(self.projection, self.aspect(), will_orbit, now);
-        }
-        self.viewpoint.resolve(self.projection, self.aspect(), will_orbit, || {
-            let at =
-                |step: u8| scene.instances(&Self { time: f64::from(step) / 8.0, ..self.clone() }, &BTreeSet::new());
-            Ok((0..=8).map(at).collect::<Result<Vec<_>>>()?.concat())
-        })
     }
 }

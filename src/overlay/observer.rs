@@ -5,14 +5,12 @@ use std::sync::Arc;
 
 use glam::{DMat4, DVec2, DVec3, DVec4, Vec3, dvec2};
 
-use super::frame::frustum_planes;
-use super::graph::Instance;
 use super::lines::{AXIS_COLORS, Lines};
-use super::shot::Overlay;
-use super::{Material, Mesh, Primitive, Shading, Shot, View, Viewpoint};
 use crate::clip::{HalfSpace, SutherlandHodgman, between, cyrus_beck};
 use crate::error::Result;
-use crate::math::{Axis, Camera, Projection, WGPU_DEPTH_FROM_GL};
+use crate::math::{Axis, Camera, Projection, WGPU_DEPTH_FROM_GL, frustum_planes};
+use crate::scene::{Instance, Material, Mesh, Primitive};
+use crate::view::{Overlay, Shading, Shot, View, Viewpoint};
 
 /// What clipping does to a piece of the model, and the colour that shows it. [`Fate`] indexes it.
 pub const LEGEND: [(&str, Vec3); 4] = [

@@ -2,12 +2,11 @@
 
 use glam::{DMat4, DVec2, DVec3, Vec3, dvec2};
 
-use super::graph::{Instance, bounds_of};
 use super::lines::{AXIS_COLORS, Lines};
-use super::shot::{Overlay, Shot};
-use super::{Pass, View};
 use crate::error::Result;
 use crate::math::{Axis, Bounds, is_singular, normal_matrix};
+use crate::scene::{Instance, Pass, bounds_of};
+use crate::view::{Overlay, Shot, View};
 
 /// More normals than this hide the model, so a dense one shows an even share of its own.
 const MOST_NORMALS: usize = 4000;

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use glam::{DMat4, DVec2, DVec3, Vec3};
 
-use super::graph::Instance;
-use super::shot::{Overlay, Shot};
-use super::{Material, Mesh, Primitive};
 use crate::math::{Bounds, Projection};
+use crate::scene::{Instance, Material, Mesh, Primitive};
+use crate::view::{Overlay, Shot};
 
 /// Red, green and blue, for x, y and z or u, v and n.
 pub const AXIS_COLORS: [Vec3; 3] =

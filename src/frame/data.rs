@@ -1,10 +1,12 @@
-use glam::{DMat4, DVec2, DVec3, DVec4, Mat3, Mat4, Vec4, dvec4};
+use glam::{DMat4, DVec2, DVec3, DVec4, Mat3, Mat4, Vec4};
 
 use super::draws::{Draw, blending_order, draws_of};
-use super::{Gamma, Layout, Light, Scene, Shading, Shot, Specular, View, observer};
 use crate::error::{Result, require};
-use crate::math::WGPU_DEPTH_FROM_GL;
+use crate::math::{WGPU_DEPTH_FROM_GL, frustum_planes};
+use crate::overlay;
 use crate::picture::Rgba;
+use crate::scene::Scene;
+use crate::view::{Gamma, Layout, Light, Shading, Shot, Specular, View};
 
 /// An eye is distant at this many times the depth of the view volume.
 const DISTANT: f64 = 256.0;
@@ -44,13 +46,6 @@ pub struct Frame {
     pub blended: Vec<u32>,
 }
 
-/// The sides of the view volume in wgpu's clip space, with x and y widened by a share of themselves.
-pub fn frustum_planes(margin: DVec2) -> [DVec4; 6] {
-    let DVec2 { x, y } = 1.0 + margin;
-    let sides = [dvec4(1.0, 0.0, 0.0, x), dvec4(-1.0, 0.0, 0.0, x), dvec4(0.0, 1.0, 0.0, y), dvec4(0.0, -1.0, 0.0, y)];
-    [dvec4(0.0, 0.0, -1.0, 1.0), DVec4::Z, sides[0], sides[1], sides[2], sides[3]]
-}
-
 impl Frame {
     /// The names of [`frustum_planes`].
     pub const PLANE_NAMES: [&str; 6] = ["near", "far", "left", "right", "bottom", "top"];
@@ -68,7 +63,7 @@ impl Frame {
                 .map(|shading| Self::new(shot, &View { shading, ..view.clone() }))
                 .collect(),
             Layout::Observer(angles) => {
-                let (observed, plain) = observer::observe(shot, view, angles)?;
+                let (observed, plain) = overlay::observe(shot, view, angles)?;
                 Ok(vec![Self::new(shot, view)?, Self::new(&observed, &plain)?])
             }
         }

@@ -7,29 +7,17 @@ use glam::{DMat3, DMat4, DVec2, DVec4, Mat3, Mat4};
 use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 
-use super::frame::frustum_planes;
-use super::graph::Instance;
-use super::shot::Overlay;
-use super::{Material, Mesh, Part, Primitive, Shading, Shot, View, overlays};
 use crate::error::{Error, Result};
-use crate::math::{Bounds, Projection, WGPU_DEPTH_FROM_GL, is_mirror};
+use crate::math::{Bounds, Projection, WGPU_DEPTH_FROM_GL, frustum_planes, is_mirror};
+use crate::overlay;
+use crate::scene::{Instance, Material, Mesh, Part, Pass, Primitive};
+use crate::view::{Overlay, Shading, Shot, View};
 
 /// In pixels.
 const LINE_WIDTH: f32 = 1.6;
 const POINT_SIZE: f32 = 4.0;
 /// The CPU pipeline keeps a triangle's id and its facing in 31 bits.
 const MOST_IDS: u32 = 1 << 30;
-
-/// How a fragment meets the picture, in the order that the passes are drawn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Pass {
-    #[default]
-    Opaque,
-    /// Opaque where alpha is at least a half, and absent elsewhere.
-    CutOut,
-    /// Laid over what is behind it, without writing depth.
-    Blended,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
@@ -91,7 +79,7 @@ pub fn draws_of(shot: &Shot, view: &View, eye_from_world: DMat4, projection: DMa
         groups[index].push(instance);
     }
     groups.iter().for_each(|instances| builder.add_model(instances));
-    let outline = (view.shading == Shading::Toon).then(|| overlays::outline(shot, view)).flatten();
+    let outline = (view.shading == Shading::Toon).then(|| overlay::outline(shot, view)).flatten();
     outline.iter().chain(&shot.overlays).for_each(|overlay| builder.add_overlay(overlay));
 
     let mut draws = builder.draws;

@@ -2,12 +2,12 @@
 
 use glam::{DVec2, DVec3, Vec3, dvec2};
 
-use super::graph::bounds_of;
 use super::lines::{AXIS_COLORS, Lines};
-use super::{Shot, View};
 use crate::clip::cohen_sutherland;
 use crate::error::Result;
 use crate::math::Bounds;
+use crate::scene::bounds_of;
+use crate::view::{Shot, View};
 
 pub fn add_vanishing_points(shot: &mut Shot, view: &View) -> Result<()> {
     if !view.overlays.vanishing_points || shot.instances.is_empty() {

@@ -2,9 +2,9 @@ use std::collections::BTreeSet;
 
 use glam::{DVec2, DVec4};
 
-use super::{
-    Background, Gamma, Layout, Light, MaterialOverride, NormalMatrix, Overlays, Samples, Shading, Specular, Viewpoint,
-};
+use super::material_override::MaterialOverride;
+use super::options::{Background, Gamma, Layout, Light, NormalMatrix, Overlays, Samples, Shading, Specular};
+use super::viewpoint::Viewpoint;
 use crate::error::{Result, require};
 use crate::limits;
 use crate::math::{Animated, Projection, Transform, Window};
@@ -94,17 +94,17 @@ impl View {
 
     /// Whether time changes the picture.
     #[cfg(feature = "cli")]
-    pub(crate) fn is_animated(&self, scene: &super::Scene) -> bool {
+    pub(crate) fn is_animated(&self, scene: &crate::scene::Scene) -> bool {
         scene.is_animated() || self.transform.is_animated() || self.dolly.moves()
     }
 
     /// What the widths of lines are multiplied by, so that they look alike in large pictures and on dense screens.
-    pub(super) fn line_scale(&self) -> f32 {
+    pub(crate) fn line_scale(&self) -> f32 {
         (self.size[1] as f32 / 800.0).clamp(1.0, 8.0)
     }
 
     /// The length on the film that marks and letters are measured in: a pixel, scaled as lines are.
-    pub(super) fn mark_unit(&self, window: Window) -> DVec2 {
+    pub(crate) fn mark_unit(&self, window: Window) -> DVec2 {
         window.size() / DVec2::from(self.size.map(f64::from)) * f64::from(self.line_scale())
     }
 

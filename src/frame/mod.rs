@@ -1,0 +1,12 @@
+//! The [`Frame`]: all that a back end gets.
+//!
+//! ```text
+//! Scene + View ─▶ Shot (camera resolved, instances placed, overlays made) ─▶ Frame (matrices, lights, draws)
+//! ```
+
+mod data;
+mod draws;
+mod staging;
+
+pub(crate) use data::{EyeLight, Frame};
+pub(crate) use draws::{Draw, Shape, Stroke};

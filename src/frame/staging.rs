@@ -1,0 +1,41 @@
+//! From a scene and a view to a shot: the camera resolved, the instances placed, the overlays made.
+
+use crate::error::Result;
+use crate::math::{Camera, Projection};
+use crate::overlay;
+use crate::scene::Scene;
+use crate::view::{Matrices, Shot, View};
+
+impl Shot {
+    pub fn new(scene: &Scene, view: &View) -> Result<Self> {
+        Self::with_camera(scene, view, view.camera(scene)?)
+    }
+
+    /// For a caller that has [`View::camera`] already; fitting one takes a pass over every vertex.
+    pub fn with_camera(scene: &Scene, view: &View, mut camera: Camera) -> Result<Self> {
+        let mut projection = view.projection;
+        let mut depths = [view.near, view.far];
+        let dolly = view.dolly.at(view.time);
+        if projection == Projection::Perspective && dolly > 1.0 - 1e-9 {
+            projection = Projection::Orthographic;
+        } else if projection == Projection::Perspective {
+            // The near and far planes stay where they are in the world while the eye backs away.
+            let retreat = camera.focal * dolly / (1.0 - dolly);
+            camera.focal += retreat;
+            depths = depths.map(|depth| depth.map(|depth| depth + retreat));
+        }
+        let instances = view.instances(scene, &view.hidden)?;
+        let overlays = overlay::in_world(&instances, view);
+        let mut shot = Self::fitted(camera, projection, depths, instances, overlays)?;
+        overlay::add_axes(&mut shot, view)?;
+        overlay::add_vanishing_points(&mut shot, view)?;
+        Ok(shot)
+    }
+}
+
+impl View {
+    /// The modelview, projection and normal matrices for a scene.
+    pub fn matrices(&self, scene: &Scene) -> Result<Matrices> {
+        Shot::new(scene, self)?.matrices(self)
+    }
+}
