@@ -68,6 +68,6 @@ pub use picture::{Difference, Golden, Picture, Rgba, Verdict};
 pub use render::{Backend, Comparison, GpuPixel, Renderer, Trace, render, trace};
 pub use scene::Scene;
 pub use view::{
-    Background, Gamma, Layout, Light, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays, Samples, Shading,
-    Specular, View, Viewpoint,
+    Background, Cull, Gamma, Layout, Light, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays, Reflection,
+    Samples, Shading, Specular, TextureFilter, View, Viewpoint,
 };

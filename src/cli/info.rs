@@ -76,7 +76,9 @@ fn material_text(material: &Material) -> String {
     if *opacity < 1.0 {
         text += &format!(", d {opacity}");
     }
-    for (name, map) in [("map_Kd", &material.diffuse_map), ("map_d", &material.opacity_map)] {
+    for (name, map) in
+        [("map_Kd", &material.maps[crate::scene::Slot::Color]), ("map_d", &material.maps[crate::scene::Slot::Opacity])]
+    {
         if let Some([width, height]) = map.as_ref().map(|map| map.texture.levels[0].size) {
             text += &format!(", {name} {width}x{height}");
         }

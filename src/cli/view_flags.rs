@@ -7,8 +7,8 @@ use super::values;
 use crate::error::Result;
 use crate::math::{Animated, Axis, Projection, Transform, Window};
 use crate::view::{
-    Background, Gamma, Layout, Light, MaterialOverride, NamedView, NormalMatrix, Overlays, Samples, Shading, Specular,
-    View, Viewpoint,
+    Background, Cull, Gamma, Layout, Light, MaterialOverride, NamedView, NormalMatrix, Overlays, Reflection, Samples,
+    Shading, Specular, TextureFilter, View, Viewpoint,
 };
 
 #[derive(Args)]
@@ -89,6 +89,12 @@ struct ModelFlags {
     /// 0 to 1 along every range
     #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::number, default_value = "0")]
     time: f64,
+    /// The glTF animation that --time runs through, by name or number from 0
+    #[arg(long, value_name = "NAME")]
+    play: Option<String>,
+    /// Which side of the faces is left undrawn
+    #[arg(long, default_value = "auto")]
+    cull: Cull,
     /// The matrix for normals
     #[arg(long, default_value = "correct")]
     normal_matrix: NormalMatrix,
@@ -109,6 +115,12 @@ struct LightingFlags {
     /// The highlight
     #[arg(long, default_value = "phong")]
     specular: Specular,
+    /// How metallic-roughness materials are lit
+    #[arg(long, default_value = "auto")]
+    reflection: Reflection,
+    /// How a texel shows when it is larger than a pixel
+    #[arg(long, default_value = "auto")]
+    texture_filter: TextureFilter,
     /// A world direction towards a light, and perhaps its strength; repeatable. Any light replaces the default rig
     #[arg(long, value_name = "X,Y,Z[,S]", allow_hyphen_values = true, value_parser = values::directional_light)]
     light: Vec<Light>,
@@ -191,6 +203,10 @@ impl ViewFlags {
             far: camera.far,
             transform: steps.join("; ").parse()?,
             time: model.time,
+            play: model.play.clone(),
+            cull: model.cull,
+            reflection: lighting.reflection,
+            texture_filter: lighting.texture_filter,
             normal_matrix: model.normal_matrix,
             section_planes: model.clip_plane.clone(),
             lights: [&lighting.light[..], &lighting.point_light[..]].concat(),

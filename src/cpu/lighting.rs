@@ -89,7 +89,7 @@ pub fn reflect_lights<S: Simd>(
     point: &Point<S>,
     mut each: Option<&mut Vec<[f32; 2]>>,
 ) -> Reflectance<S> {
-    let shininess = (material.ks != Vec3::ZERO).then(|| material.shininess());
+    let shininess = (material.ks != Vec3::ZERO).then(|| material.ns.max(1.0));
     let mut sum = Reflectance { diffuse: floats(simd, 0.0), specular: floats(simd, 0.0) };
     for light in &frame.lights {
         let Reflectance { diffuse, specular } = reflect_light(simd, light, point, shininess, frame.is_blinn);

@@ -240,10 +240,10 @@ fn other_in_block<S: Simd>(coordinate: Floats<S>) -> Floats<S> {
 #[inline(always)]
 fn sample_maps<S: Simd>(simd: S, draw: &Draw, footprint: &Footprint<S>) -> Vec4s<S> {
     let mut texel = Vec4s::splat(simd, Vec4::ONE);
-    if let Some(map) = &draw.material.diffuse_map {
+    if let Some(map) = &draw.material.maps[crate::scene::Slot::Color] {
         texel = sample_map(simd, map, footprint);
     }
-    if let Some(map) = &draw.material.opacity_map {
+    if let Some(map) = &draw.material.maps[crate::scene::Slot::Opacity] {
         texel.w = sample_map(simd, map, footprint).w;
     }
     texel

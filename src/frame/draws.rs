@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::math::{Bounds, Projection, WGPU_DEPTH_FROM_GL, frustum_planes, is_mirror};
 use crate::overlay;
 use crate::scene::{Instance, Material, Mesh, Part, Pass, Primitive};
-use crate::view::{Overlay, Shading, Shot, View};
+use crate::view::{Cull, Overlay, Shading, Shot, View};
 
 /// In pixels.
 const LINE_WIDTH: f32 = 1.6;
@@ -34,6 +34,12 @@ pub struct Stroke {
     pub depth_bias: f32,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    Front,
+    Back,
+}
+
 /// A range of one mesh's triangles or segments, with one material, in one place.
 #[derive(Clone, Debug)]
 pub struct Draw {
@@ -49,6 +55,17 @@ pub struct Draw {
     pub normal_matrix: Mat3,
     /// Whether front faces come out clockwise.
     pub is_mirrored: bool,
+    /// The side of its triangles that is left undrawn.
+    pub culled: Option<Side>,
+    /// The scene's node that it comes from.
+    pub node: Option<usize>,
+}
+
+impl Draw {
+    /// The side that is seen of a triangle that goes round this way in the picture.
+    pub fn side_seen(&self, is_clockwise: bool) -> Side {
+        if is_clockwise == self.is_mirrored { Side::Front } else { Side::Back }
+    }
 }
 
 /// An instance before the camera.
@@ -56,6 +73,7 @@ struct Placed {
     modelview: DMat4,
     normal_matrix: Mat3,
     is_mirrored: bool,
+    node: Option<usize>,
 }
 
 struct Builder<'a> {
@@ -104,7 +122,12 @@ impl Builder<'_> {
         // Normals are renormalised, so any scale will do; this one keeps them within `f32`.
         let normal: DMat3 = self.view.normal_matrix.of(modelview);
         let largest = normal.abs().to_cols_array().into_iter().fold(f64::MIN_POSITIVE, f64::max);
-        Placed { modelview, normal_matrix: (normal / largest).as_mat3(), is_mirrored: is_mirror(modelview) }
+        Placed {
+            modelview,
+            normal_matrix: (normal / largest).as_mat3(),
+            is_mirrored: is_mirror(modelview),
+            node: instance.node,
+        }
     }
 
     fn may_see(&self, bounds: Bounds, modelview: DMat4) -> bool {
@@ -132,7 +155,10 @@ impl Builder<'_> {
         let hidden = mesh.hidden_objects(&self.view.hidden);
         for part in &mesh.parts {
             let (shape, mesh) = match (part.primitive, self.view.shading) {
-                (Primitive::Triangles, Shading::Flat) => (Shape::Surface(Shading::Flat), mesh.faceted()),
+                (Primitive::Triangles, shading) if part.material.is_unlit && shading != Shading::Normals => {
+                    (Shape::Surface(Shading::Unlit), mesh)
+                }
+                (Primitive::Triangles, Shading::Flat) => (Shape::Surface(Shading::Flat), &mesh.faceted()),
                 (Primitive::Triangles, shading) => (Shape::Surface(shading), mesh),
                 (Primitive::Lines, _) => (self.stroke(LINE_WIDTH, 2.0), mesh),
                 // In a dense cloud, large points would only hide each other.
@@ -140,7 +166,7 @@ impl Builder<'_> {
                     (self.stroke(if part.range.len() > 50_000 { 2.0 } else { POINT_SIZE }, 3.0), mesh)
                 }
             };
-            let material = self.view.material.applied_to(&part.material);
+            let material = self.view.restyled(&part.material);
             for range in part.shown(&hidden) {
                 for place in &places {
                     if part.primitive != Primitive::Triangles || self.may_see(part.bounds, place.modelview) {
@@ -176,11 +202,18 @@ impl Builder<'_> {
                 ids: 0..0,
                 material: material.clone(),
                 shape,
-                pass: if matches!(shape, Shape::Surface(_)) { material.pass_with(None) } else { Pass::Opaque },
+                pass: if matches!(shape, Shape::Surface(_)) { material.pass() } else { Pass::Opaque },
                 is_sectioned,
                 modelview: place.modelview.as_mat4(),
                 normal_matrix: place.normal_matrix,
                 is_mirrored: place.is_mirrored,
+                culled: match (shape, self.view.cull) {
+                    (Shape::Stroke(_), _) | (_, Cull::None) => None,
+                    (_, Cull::Auto) => material.is_one_sided.then_some(Side::Back),
+                    (_, Cull::Back) => Some(Side::Back),
+                    (_, Cull::Front) => Some(Side::Front),
+                },
+                node: place.node,
             });
         }
     }

@@ -9,4 +9,4 @@ mod draws;
 mod staging;
 
 pub(crate) use data::{EyeLight, Frame};
-pub(crate) use draws::{Draw, Shape, Stroke};
+pub(crate) use draws::{Draw, Shape, Side, Stroke};

@@ -25,7 +25,7 @@ pub struct ByFacing {
 impl ByFacing {
     /// `None` for a part that would gain nothing.
     pub fn upload(gpu: &Gpu, mesh: &Mesh, part: &Part) -> Option<Self> {
-        let is_blended = part.material.pass_with(None) == Pass::Blended;
+        let is_blended = part.material.pass() == Pass::Blended;
         if part.primitive != Primitive::Triangles || part.range.len() < LEAST_TRIANGLES || is_blended {
             return None;
         }

@@ -50,7 +50,10 @@ impl Key {
             is_instanced,
             is_mirrored: draw.is_mirrored,
             has_vertex_colors: !draw.mesh.colors.is_empty(),
-            has_maps: [draw.material.diffuse_map.is_some(), draw.material.opacity_map.is_some()],
+            has_maps: [
+                draw.material.maps[crate::scene::Slot::Color].is_some(),
+                draw.material.maps[crate::scene::Slot::Opacity].is_some(),
+            ],
             ..common
         }
     }

@@ -18,12 +18,12 @@ pub struct Textures {
 
 impl Textures {
     pub fn new() -> Self {
-        let placeholder = Arc::new(Texture::new([1, 1], vec![[255; 4]]));
+        let placeholder = Arc::new(Texture::new([1, 1], vec![[255; 4]], crate::scene::ColorSpace::Srgb));
         Self { views: Resident::default(), groups: FxHashMap::default(), placeholder }
     }
 
     pub fn group(&mut self, gpu: &Gpu, layouts: &Layouts, material: &Material) -> &wgpu::BindGroup {
-        let maps = [&material.diffuse_map, &material.opacity_map];
+        let maps = [&material.maps[crate::scene::Slot::Color], &material.maps[crate::scene::Slot::Opacity]];
         let textures = maps.map(|map| map.as_ref().map_or(&self.placeholder, |map| &map.texture));
         self.groups.entry(textures.map(|texture| Arc::as_ptr(texture).addr())).or_insert_with(|| {
             let views = textures.map(|texture| self.views.get(texture, || upload(gpu, texture)).clone());

@@ -96,22 +96,22 @@ impl MaterialUniform {
         let material = &draw.material;
         let stroke = if let Shape::Stroke(stroke) = draw.shape { stroke } else { Stroke::default() };
         let map = |map: &Map| MapUniform {
-            scale: map.scale.into(),
-            offset: map.offset.into(),
-            is_clamped: map.clamp.into(),
+            scale: map.texture_from_uv.matrix2.diagonal().into(),
+            offset: map.texture_from_uv.translation.into(),
+            is_clamped: (map.wrap[0] == crate::scene::Wrap::Clamp).into(),
             padding: [0; 3],
         };
         Self {
             ka: material.ambient().into(),
-            ns: material.shininess(),
+            ns: material.ns.max(1.0),
             kd: material.kd.into(),
             opacity: material.opacity,
             ks: material.ks.into(),
             stroke_width: stroke.width,
             ke: material.ke.into(),
             stroke_depth_bias: stroke.depth_bias,
-            diffuse_map: material.diffuse_map.as_ref().map_or(MapUniform::zeroed(), map),
-            opacity_map: material.opacity_map.as_ref().map_or(MapUniform::zeroed(), map),
+            diffuse_map: material.maps[crate::scene::Slot::Color].as_ref().map_or(MapUniform::zeroed(), map),
+            opacity_map: material.maps[crate::scene::Slot::Opacity].as_ref().map_or(MapUniform::zeroed(), map),
         }
     }
 }

@@ -15,7 +15,7 @@ use super::text::{folded, quoted, without_comment, without_quotes, words};
 use super::textures::{Channel, Decoding, Reading};
 use crate::error::{Error, Result, place};
 use crate::input::read_small;
-use crate::scene::{Map, Material};
+use crate::scene::{Map, Material, Slot, Wrap};
 
 pub struct Libraries {
     own_library: Option<&'static [u8]>,
@@ -244,7 +244,8 @@ impl Libraries {
             };
             to_map(&decoding, statement).map_err(skip).ok()
         });
-        let mut material = Material { diffuse_map, opacity_map, ..definition.material.clone() };
+        let mut material = definition.material.clone();
+        (material.maps[Slot::Color], material.maps[Slot::Opacity]) = (diffuse_map, opacity_map);
         if definition.diffuse_map.is_some() && (!definition.has_kd || material.kd == Vec3::ZERO) {
             if definition.has_kd {
                 load.warnings.say(
@@ -253,7 +254,7 @@ impl Libraries {
                     "`Kd 0 0 0` would blacken map_Kd, so it is ignored",
                 );
             }
-            material.kd = Vec3::splat(if material.diffuse_map.is_some() { 1.0 } else { 0.8 });
+            material.kd = Vec3::splat(if material.maps[Slot::Color].is_some() { 1.0 } else { 0.8 });
         }
         material
     }
@@ -264,7 +265,9 @@ fn is_list(names: &[Vec<u8>]) -> bool {
 }
 
 fn to_map(decoding: &Decoding, statement: &MapStatement) -> Result<Map> {
-    Ok(Map { texture: decoding.wait()?, scale: statement.scale, offset: statement.offset, clamp: statement.clamp })
+    let texture_from_uv = glam::Affine2::from_scale_angle_translation(statement.scale, 0.0, statement.offset);
+    let wrap = [if statement.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];
+    Ok(Map { texture_from_uv, wrap, ..Map::new(decoding.wait()?) })
 }
 
 /// The material of faces that have none. It is white when vertex colours or a texture are to show through it.
@@ -272,7 +275,7 @@ fn fallback(has_vertex_colors: bool, load: &mut Load) -> Result<Material> {
     let mut material = Material::fallback();
     if let Some(path) = &load.options.texture {
         let plain = MapStatement::of_file(b"");
-        material.diffuse_map =
+        material.maps[Slot::Color] =
             Some(to_map(&load.textures.request(path, Reading::new(None, plain.base_and_gain)), &plain)?);
         load.sources.push(path.clone());
     }

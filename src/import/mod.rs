@@ -166,7 +166,7 @@ impl<'a> Load<'a> {
         self.sources.sort();
         self.sources.dedup();
         let Self { nodes, sources, warnings: Warnings { list: warnings, damage, .. }, .. } = self;
-        let scene = Scene { nodes, root, warnings, sources, damage };
+        let scene = Scene { nodes, root, up: crate::math::Axis::Y, warnings, sources, damage };
         scene.check_size().map(|()| scene)
     }
 }

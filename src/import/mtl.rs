@@ -11,7 +11,7 @@ use super::sniff;
 use super::text::{Text, decode, quoted, split_word, without_comment};
 use super::warnings::Warnings;
 use crate::error::{Error, Result};
-use crate::scene::Material;
+use crate::scene::{Ambient, Material};
 
 /// A `newmtl` and what follows it, before its textures are read.
 pub struct Definition {
@@ -142,7 +142,7 @@ impl Definition {
     fn take_terms(&mut self, parsed: &tobj::Material, warnings: &mut Warnings) {
         let color = |term: Option<[f64; 3]>| term.map(|rgb| DVec3::from(rgb).as_vec3());
         let material = &mut self.material;
-        material.ka = color(parsed.ambient);
+        let mut ka = color(parsed.ambient);
         material.kd = color(parsed.diffuse).unwrap_or(material.kd);
         material.ks = color(parsed.specular).unwrap_or(material.ks);
         material.ke = color(parsed.emissive).unwrap_or(material.ke);
@@ -154,9 +154,10 @@ impl Definition {
                 self.line,
                 "Kd goes far above 1, so this material's colours are read as 0 to 255",
             );
-            let terms = [&mut material.kd, &mut material.ks, &mut material.ke].into_iter().chain(&mut material.ka);
+            let terms = [&mut material.kd, &mut material.ks, &mut material.ke].into_iter().chain(&mut ka);
             terms.filter(|term| term.max_element() > 1.0).for_each(|term| *term /= 255.0);
         }
+        material.ka = ka.map_or(material.ka, Ambient::KdUpTo);
         let transparency = parsed.unknown_param.get("Tr").and_then(|text| text.parse::<f64>().ok());
         material.opacity = match (parsed.dissolve, transparency) {
             (Some(dissolve), _) => dissolve.min(1.0) as f32,

@@ -122,7 +122,7 @@ pub fn read(file: &Path, load: &mut Load) -> Result<usize> {
         let model = graph.tables[index].model.as_ref().filter(|_| is_used[index]);
         let mesh =
             model.map(|model| locate_model(&source, model, load).and_then(|path| load.mesh(&path))).transpose()?;
-        load.nodes.push(Node { name: graph.names[index].into(), mesh, edges });
+        load.nodes.push(Node { name: graph.names[index].into(), mesh, edges, ..Node::default() });
     }
     if load.nodes[first..].iter().all(|node| node.mesh.is_none()) {
         return Err(source.error(table.root.span(), "nothing to draw: no node under the root has a model"));

@@ -86,7 +86,7 @@ impl Decoding {
             let mut texels: Vec<Rgba> =
                 bytemuck::allocation::try_cast_vec(bytes).unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
             self.reading.apply(&mut texels);
-            Ok(Arc::new(Texture::new(size, texels)))
+            Ok(Arc::new(Texture::new(size, texels, crate::scene::ColorSpace::Srgb)))
         };
         self.result.get_or_init(decode).clone().map_err(|cause| Error::in_file(&self.path, cause))
     }

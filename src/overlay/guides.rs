@@ -16,7 +16,7 @@ pub fn in_world(instances: &[Instance], view: &View) -> Vec<Overlay> {
     let (wanted, mut overlays) = (view.overlays, Vec::new());
     if wanted.edges {
         overlays.extend(instances.iter().map(|instance| {
-            let instance = Instance { mesh: instance.mesh.wireframe().clone(), ..*instance };
+            let instance = Instance { mesh: instance.mesh.wireframe(), ..*instance };
             Overlay { instance, width: 1.0, lift: 2.0, is_sectioned: true }
         }));
     }
@@ -106,11 +106,13 @@ pub fn outline(shot: &Shot, view: &View) -> Option<Overlay> {
     for instance in &shot.instances {
         let (mesh, world_from_stored) = (&instance.mesh, instance.world_from_stored());
         let hidden = mesh.hidden_objects(&view.hidden);
+        let is_opaque: Vec<bool> =
+            mesh.parts.iter().map(|part| view.restyled(&part.material).pass() == Pass::Opaque).collect();
         let viewer = viewer_before(shot.eye_from_world * world_from_stored, shot);
         for (ends, triangle) in mesh.adjacency().silhouette(mesh, viewer) {
             let (part, object) = mesh.owner(triangle);
             let is_hidden = object.is_some_and(|object| hidden.get(object as usize) == Some(&true));
-            if !is_hidden && part.material.pass_with(view.material.opacity) == Pass::Opaque {
+            if !is_hidden && is_opaque[mesh.parts.element_offset(part).unwrap_or(0)] {
                 let ends = ends.map(|vertex| world_from_stored.transform_point3(mesh.position(vertex).as_dvec3()));
                 lines.add(ends, Vec3::splat(0.003));
             }

@@ -55,7 +55,7 @@ impl Lines {
             mesh.colors.extend([color.extend(1.0).to_array(); 2]);
         }
         mesh.push_part(Primitive::Lines, Arc::new(Material::plain(name, Vec3::ONE)), 0..mesh.segments.len() as u32);
-        let instance = Instance { mesh: Arc::new(mesh), world_from_model: DMat4::IDENTITY };
+        let instance = Instance { mesh: Arc::new(mesh), world_from_model: DMat4::IDENTITY, node: None };
         Some(Overlay { instance, width, lift, is_sectioned: false })
     }
 }

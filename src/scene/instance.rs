@@ -15,6 +15,8 @@ const MEASURED_VERTICES: usize = 32_000_000;
 pub struct Instance {
     pub mesh: Arc<Mesh>,
     pub world_from_model: DMat4,
+    /// The scene's node that holds the mesh.
+    pub node: Option<usize>,
 }
 
 impl Instance {

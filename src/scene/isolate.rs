@@ -1,6 +1,7 @@
 use std::collections::BTreeSet;
 
-use super::{Mesh, Node, Scene};
+use super::graph::{Node, Scene};
+use super::mesh::Mesh;
 
 impl Scene {
     /// The names to hide so that only this node or object shows.

@@ -17,7 +17,10 @@ impl Scene {
 impl View {
     /// The scene's meshes in their places. Nodes named in `hidden` are passed over.
     pub(crate) fn instances(&self, scene: &Scene, hidden: &BTreeSet<String>) -> Result<Vec<Instance>> {
-        scene.instances(Moment { world_from_root: self.transform.matrix(self.time)?, time: self.time }, hidden)
+        scene.instances(
+            Moment { world_from_root: self.transform.matrix(self.time)?, time: self.time, play: self.play.as_deref() },
+            hidden,
+        )
     }
 
     /// The camera that this view comes to for a scene, before any dolly.

@@ -1,8 +1,6 @@
-use std::sync::Arc;
-
 use glam::Vec3;
 
-use crate::scene::Material;
+use crate::scene::{Alpha, Ambient, Material};
 
 /// Terms that replace those of every material in the scene.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,18 +21,15 @@ pub struct MaterialOverride {
 }
 
 impl MaterialOverride {
-    pub(crate) fn applied_to(&self, material: &Arc<Material>) -> Arc<Material> {
-        if *self == Self::default() {
-            return material.clone();
+    pub(crate) fn apply_to(&self, material: &mut Material) {
+        material.ka = self.ka.map_or(material.ka, Ambient::Exactly);
+        material.kd = self.kd.unwrap_or(material.kd);
+        material.ks = self.ks.unwrap_or(material.ks);
+        material.ke = self.ke.unwrap_or(material.ke);
+        material.ns = self.ns.unwrap_or(material.ns);
+        material.opacity = self.opacity.unwrap_or(material.opacity);
+        if material.alpha != Alpha::Guessed && self.opacity.is_some_and(|opacity| opacity < 1.0) {
+            material.alpha = Alpha::Blended;
         }
-        Arc::new(Material {
-            ka: self.ka.or(material.ka),
-            kd: self.kd.unwrap_or(material.kd),
-            ks: self.ks.unwrap_or(material.ks),
-            ke: self.ke.unwrap_or(material.ke),
-            ns: self.ns.unwrap_or(material.ns),
-            opacity: self.opacity.unwrap_or(material.opacity),
-            ..Material::clone(material)
-        })
     }
 }

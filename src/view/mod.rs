@@ -5,12 +5,16 @@
 mod framing;
 mod material_override;
 mod options;
+mod restyle;
 mod settings;
 mod shot;
 mod viewpoint;
 
 pub use material_override::MaterialOverride;
-pub use options::{Background, Gamma, Layout, Light, NormalMatrix, Overlays, Samples, Shading, Specular};
+pub use options::{
+    Background, Cull, Gamma, Layout, Light, NormalMatrix, Overlays, Reflection, Samples, Shading, Specular,
+    TextureFilter,
+};
 pub use settings::View;
 pub use shot::Matrices;
 pub(crate) use shot::{Overlay, Shot};

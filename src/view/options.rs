@@ -178,3 +178,45 @@ pub struct Overlays {
     #[cfg_attr(feature = "cli", arg(long))]
     pub vanishing_points: bool,
 }
+
+/// Which side of the faces is left undrawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Cull {
+    /// The back of single-sided materials, and of faces that lie back to back.
+    #[default]
+    Auto,
+    /// Neither.
+    None,
+    /// The back, which looks into a room through its near walls.
+    Back,
+    /// The front.
+    Front,
+}
+
+/// How a texel shows when it is larger than a pixel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum TextureFilter {
+    /// As the file says; linear if it does not.
+    #[default]
+    Auto,
+    /// Blended with its neighbours.
+    Linear,
+    /// As a square, for pixel art.
+    Nearest,
+}
+
+/// How metallic-roughness materials are lit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Reflection {
+    /// By their own formula.
+    #[default]
+    Auto,
+    /// The course's way, with a Ks and an Ns that suit them.
+    Course,
+}

@@ -3,7 +3,10 @@ use std::collections::BTreeSet;
 use glam::{DVec2, DVec4};
 
 use super::material_override::MaterialOverride;
-use super::options::{Background, Gamma, Layout, Light, NormalMatrix, Overlays, Samples, Shading, Specular};
+use super::options::{
+    Background, Cull, Gamma, Layout, Light, NormalMatrix, Overlays, Reflection, Samples, Shading, Specular,
+    TextureFilter,
+};
 use super::viewpoint::Viewpoint;
 use crate::error::{Result, require};
 use crate::limits;
@@ -29,6 +32,8 @@ pub struct View {
     pub transform: Transform,
     /// 0 to 1 along every range.
     pub time: f64,
+    /// The file's animation, by name or number from 0, that `time` runs through. Without one the model is at rest.
+    pub play: Option<String>,
     /// The matrix for normals.
     pub normal_matrix: NormalMatrix,
     /// Each (A, B, C, D) keeps Ax + By + Cz + D ≥ 0 in world coordinates.
@@ -41,6 +46,12 @@ pub struct View {
     pub shading: Shading,
     /// The highlight.
     pub specular: Specular,
+    /// How metallic-roughness materials are lit.
+    pub reflection: Reflection,
+    /// How magnified textures show.
+    pub texture_filter: TextureFilter,
+    /// Which side of the faces is left undrawn.
+    pub cull: Cull,
     /// Terms that replace those of the scene's materials.
     pub material: MaterialOverride,
     /// Objects, groups and scene nodes that are left out.
@@ -69,6 +80,10 @@ impl Default for View {
             far: None,
             transform: Transform::default(),
             time: 0.0,
+            play: None,
+            reflection: Reflection::default(),
+            texture_filter: TextureFilter::default(),
+            cull: Cull::default(),
             normal_matrix: NormalMatrix::default(),
             section_planes: Vec::new(),
             lights: Vec::new(),

@@ -1,0 +1,121 @@
+//! A texture, how it is laid on a surface, and which term of the material it varies.
+
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use glam::Affine2;
+
+use super::texture::Texture;
+
+/// What a map does. All but `Normal` multiply the material's term of the same name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Slot {
+    /// Ka and Kd, or the base colour. Its alpha is opacity, unless there is an opacity map.
+    Color,
+    /// Always read from alpha.
+    Opacity,
+    Emission,
+    Specular,
+    Shininess,
+    /// In tangent space: x along +u, y along +v.
+    Normal,
+    Metallic,
+    Roughness,
+    /// How much of the ambient light arrives.
+    Occlusion,
+}
+
+impl Slot {
+    /// In the order of the shaders' texture bindings.
+    pub const ALL: [Self; 9] = [
+        Self::Color,
+        Self::Opacity,
+        Self::Emission,
+        Self::Specular,
+        Self::Shininess,
+        Self::Normal,
+        Self::Metallic,
+        Self::Roughness,
+        Self::Occlusion,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["colour", "opacity", "emission", "specular", "shininess", "normal", "metallic", "roughness", "occlusion"]
+            [self as usize]
+    }
+}
+
+/// What lies beyond a texture's border.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wrap {
+    Repeat,
+    /// The border, stretched.
+    Clamp,
+    /// The texture again, every other copy mirrored.
+    Mirror,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Channel {
+    Red,
+    Green,
+    Blue,
+    Alpha,
+}
+
+#[derive(Clone, Debug)]
+pub struct Map {
+    /// It knows its own colour space.
+    pub texture: Arc<Texture>,
+    /// Where a vertex's uv lies on the texture. In both, v runs up the picture, as in OBJ.
+    pub texture_from_uv: Affine2,
+    /// Along u, and along v.
+    pub wrap: [Wrap; 2],
+    /// Whether a texel that is larger than a pixel shows as a square, for pixel art.
+    pub is_nearest: bool,
+    /// Whether it is laid on by the mesh's second set of uvs.
+    pub uses_second_uvs: bool,
+    /// For the slots that take one number: shininess, metallic, roughness and occlusion.
+    pub channel: Channel,
+}
+
+impl Map {
+    pub fn new(texture: Arc<Texture>) -> Self {
+        Self {
+            texture,
+            texture_from_uv: Affine2::IDENTITY,
+            wrap: [Wrap::Repeat; 2],
+            is_nearest: false,
+            uses_second_uvs: false,
+            channel: Channel::Red,
+        }
+    }
+}
+
+/// A place for a map in each [`Slot`].
+#[derive(Clone, Debug, Default)]
+pub struct Maps([Option<Map>; Slot::ALL.len()]);
+
+impl Maps {
+    pub fn iter(&self) -> impl Iterator<Item = (Slot, &Map)> {
+        Slot::ALL.into_iter().zip(&self.0).filter_map(|(slot, map)| Some((slot, map.as_ref()?)))
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Map> {
+        self.0.iter_mut().flatten()
+    }
+}
+
+impl Index<Slot> for Maps {
+    type Output = Option<Map>;
+
+    fn index(&self, slot: Slot) -> &Option<Map> {
+        &self.0[slot as usize]
+    }
+}
+
+impl IndexMut<Slot> for Maps {
+    fn index_mut(&mut self, slot: Slot) -> &mut Option<Map> {
+        &mut self.0[slot as usize]
+    }
+}
