@@ -1,5 +1,6 @@
 //! The `pinhole` program: a file for each command.
 
+mod adapter;
 mod batch;
 mod bench;
 mod clip;
@@ -52,6 +53,7 @@ enum Command {
     Trace(trace::Args),
     Clip(clip::Args),
     Bench(bench::Args),
+    Adapter(adapter::Args),
     Shaders(install::ShadersArgs),
     Completions(install::CompletionsArgs),
     Desktop(install::DesktopArgs),
@@ -92,6 +94,7 @@ impl Program {
             Some(Command::Trace(args)) => trace::run(&args),
             Some(Command::Clip(args)) => clip::run(&args),
             Some(Command::Bench(args)) => bench::run(&args),
+            Some(Command::Adapter(args)) => adapter::run(&args),
             Some(Command::Shaders(args)) => install::shaders(&args),
             Some(Command::Completions(args)) => install::completions(&args),
             Some(Command::Desktop(args)) => install::desktop(&args),

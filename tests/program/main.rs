@@ -3,7 +3,10 @@
 mod batch;
 mod commands;
 mod compare;
+mod desktop;
+mod gltf;
 mod goldens;
+mod meshes;
 mod outputs;
 mod project;
 mod scenes;

@@ -1,0 +1,1 @@
+//! What `pinhole desktop` installs.

@@ -1,0 +1,1 @@
+//! STL and PLY files, through the program.
