@@ -10,6 +10,8 @@ pub const SCENE_TEXELS: u64 = 1 << 29;
 pub const LINE_BYTES: usize = 64 << 20;
 /// Bytes in a material library or scene file.
 pub const TEXT_FILE_BYTES: u64 = 32 << 20;
+/// Bytes in a model file, or in what it unpacks to.
+pub const MODEL_BYTES: u64 = 4 << 30;
 /// Triangles, segments and points in one file; also each of its `v`, `vt` and `vn` lists.
 pub const FILE_PRIMITIVES: usize = 30_000_000;
 pub const POLYGON_CORNERS: usize = 250_000;
