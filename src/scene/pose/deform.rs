@@ -1,0 +1,136 @@
+//! Makes the mesh of one pose: morphed first, then skinned.
+
+use glam::{DMat4, DVec3, Vec3, Vec4};
+use rayon::prelude::*;
+
+use super::morph::{Morph, Morphed, total_offsets};
+use super::skin::Influences;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::math::{Bounds, is_mirror, normal_matrix};
+use crate::scene::mesh::{Mesh, Part, Primitive};
+
+/// Fewer vertices than this are not worth another thread.
+const VERTICES_PER_JOB: usize = 4096;
+
+/// A mesh, and how its vertices follow joints and morph weights.
+#[derive(Debug)]
+pub struct Deformable {
+    pub unposed: Mesh,
+    /// For each vertex of the mesh, the file's vertex that it was made from. The fields below go by the file's.
+    pub sources: Vec<u32>,
+    /// Whether each vertex has its triangle's normal, for want of one of its own.
+    pub is_flat: Vec<bool>,
+    pub influences: Influences,
+    pub morphs: Vec<Morph>,
+}
+
+/// Where a skin's joints are in one pose.
+pub struct Skinning {
+    /// For each joint, from the unposed mesh to the rig's coordinates.
+    pub joints: Vec<DMat4>,
+    /// The same for the node that holds the mesh, which carries the vertices that no joint does.
+    pub holder: DMat4,
+}
+
+impl Deformable {
+    pub fn posed(&self, weights: &[f64], skinning: Option<&Skinning>) -> Result<Mesh> {
+        let unposed = &self.unposed;
+        let mut normals = self.morphed(&unposed.normals, Morphed::Normal, weights);
+        let mut tangents = self.morphed(&unposed.tangents, Morphed::Tangent, weights);
+        let in_file = |stored: [f32; 4]| Vec3::from_slice(&stored).as_dvec3() + unposed.bounds.centre();
+        let mut points: Vec<DVec3> =
+            self.morphed(&unposed.positions, Morphed::Position, weights).into_iter().map(in_file).collect();
+        let mut triangles = unposed.triangles.clone();
+        if let Some(skinning) = skinning {
+            self.skin(skinning, &mut points, &mut normals, &mut tangents);
+            // The graph does not carry the holder's transform to a skinned mesh, but that still decides the front.
+            if is_mirror(skinning.holder) {
+                triangles.iter_mut().for_each(|triangle: &mut [u32; 3]| triangle.swap(1, 2));
+            }
+        }
+        if !points.iter().all(|point: &DVec3| point.abs().cmple(DVec3::splat(limits::COORDINATE)).all()) {
+            let cause = format!("once posed, it reaches past the limit of ±{:e}", limits::COORDINATE);
+            return Err(Error::in_file(&unposed.file, cause));
+        }
+        self.flatten(&triangles, &points, &mut normals);
+        normals.iter_mut().chain(&mut tangents).for_each(make_unit);
+
+        let bounds = Bounds::of(points.iter().copied());
+        let stored = |point: &DVec3| (*point - bounds.centre()).as_vec3().extend(1.0).to_array();
+        let mut mesh = Mesh {
+            positions: points.iter().map(stored).collect(),
+            normals,
+            tangents,
+            uvs: self.morphed(&unposed.uvs, Morphed::Uv, weights),
+            second_uvs: self.morphed(&unposed.second_uvs, Morphed::SecondUv, weights),
+            colors: self.morphed(&unposed.colors, Morphed::Color, weights),
+            triangles,
+            segments: unposed.segments.clone(),
+            numbering: unposed.numbering,
+            triangle_lines: unposed.triangle_lines.clone(),
+            segment_lines: unposed.segment_lines.clone(),
+            objects: unposed.objects.clone(),
+            ..Mesh::empty(unposed.file.clone(), bounds)
+        };
+        mesh.parts =
+            unposed.parts.iter().map(|part: &Part| Part { bounds: part_bounds(&mesh, part), ..part.clone() }).collect();
+        Ok(mesh)
+    }
+
+    fn morphed<const N: usize>(&self, values: &[[f32; N]], attribute: Morphed, weights: &[f64]) -> Vec<[f32; N]> {
+        let offsets = total_offsets(&self.morphs, attribute, weights, self.is_flat.len());
+        if offsets.is_empty() {
+            return values.to_vec();
+        }
+        let moved = |(value, &source): (&[f32; N], &u32)| {
+            std::array::from_fn(|component: usize| value[component] + offsets[source as usize][component])
+        };
+        values.iter().zip(&self.sources).map(moved).collect()
+    }
+
+    fn skin(&self, skinning: &Skinning, points: &mut [DVec3], normals: &mut [[f32; 4]], tangents: &mut [[f32; 4]]) {
+        let matrix_of = |&source: &u32| self.influences.blend(source as usize, &skinning.joints);
+        let matrices = || {
+            let blends = self.sources.par_iter().with_min_len(VERTICES_PER_JOB).map(matrix_of);
+            blends.map(|blend: Option<DMat4>| blend.unwrap_or(skinning.holder))
+        };
+        let direction = |value: &[f32; 4]| Vec3::from_slice(value).as_dvec3();
+        (points, normals, matrices()).into_par_iter().for_each(
+            |(point, normal, matrix): (&mut DVec3, &mut [f32; 4], DMat4)| {
+                *point = matrix.transform_point3(*point);
+                *normal = (normal_matrix(matrix) * direction(normal)).normalize_or_zero().as_vec3().extend(0.0).into();
+            },
+        );
+        (tangents, matrices()).into_par_iter().for_each(|(tangent, matrix): (&mut [f32; 4], DMat4)| {
+            let handedness = if is_mirror(matrix) { -tangent[3] } else { tangent[3] };
+            let along_u = matrix.transform_vector3(direction(tangent)).normalize_or_zero();
+            *tangent = along_u.as_vec3().extend(handedness).into();
+        });
+    }
+
+    fn flatten(&self, triangles: &[[u32; 3]], points: &[DVec3], normals: &mut [[f32; 4]]) {
+        for triangle in triangles {
+            let corners = triangle.map(|vertex: u32| vertex as usize);
+            if self.is_flat[self.sources[corners[0]] as usize] {
+                let [a, b, c] = corners.map(|vertex: usize| points[vertex]);
+                let normal = (b - a).cross(c - a).normalize_or_zero().as_vec3().extend(0.0);
+                corners.into_iter().for_each(|vertex: usize| normals[vertex] = normal.into());
+            }
+        }
+    }
+}
+
+/// Leaves w as it is.
+fn make_unit(direction: &mut [f32; 4]) {
+    *direction = Vec4::from(*direction).truncate().normalize_or_zero().extend(direction[3]).into();
+}
+
+fn part_bounds(mesh: &Mesh, part: &Part) -> Bounds {
+    let range = part.range.start as usize..part.range.end as usize;
+    let vertices = match part.primitive {
+        Primitive::Triangles => mesh.triangles[range].as_flattened(),
+        Primitive::Lines | Primitive::Points => mesh.segments[range].as_flattened(),
+    };
+    Bounds::of(vertices.iter().map(|&vertex: &u32| mesh.position(vertex).as_dvec3()))
+}

@@ -1,0 +1,24 @@
+//! Models that move: animations turn bones, and bones and morph weights bend meshes.
+//!
+//! ```text
+//! time ─ curves ─▶ bones' transforms ─▶ the graph's edges
+//!          │               └─ skin ─┐
+//!          └─▶ morph weights ───────┴─▶ a new Mesh
+//! ```
+
+mod animation;
+mod curve;
+mod deform;
+mod morph;
+mod placement;
+mod rig;
+mod skin;
+
+pub use animation::Animation;
+pub(crate) use animation::{Property, Track, find_animation};
+pub(crate) use curve::{Curve, Interpolation};
+pub(crate) use deform::Deformable;
+pub(crate) use morph::{Morph, Morphed};
+pub(crate) use placement::{Placement, Trs};
+pub(crate) use rig::{Bone, Figure, Pose, Rig, Skeleton};
+pub(crate) use skin::{Influence, Influences, Joint};
