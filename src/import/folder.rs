@@ -3,12 +3,10 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::locate::{Locator, folder_of};
-use super::map_statement::MapStatement;
-use super::text::{Text, split_word};
-use super::{has_extension, scene_file};
+use super::locate::has_extension;
+use super::obj::pictures_named_by;
+use super::scene_file;
 use crate::error::{Error, Result};
-use crate::input::read_small;
 
 /// The models and scenes in a folder, by name. Hidden files and other TOML files are passed over.
 pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -55,19 +53,3 @@ pub fn first_if_folder(path: &Path) -> Result<PathBuf> {
 }
 
 pub const NO_MODELS: &str = "there is no .obj or scene file in this folder";
-
-fn pictures_named_by(library: &Path) -> Vec<PathBuf> {
-    let (bytes, mut locator, mut pictures) = (read_small(library).unwrap_or_default(), Locator::default(), Vec::new());
-    let mut note = |line: u32, statement: &[u8]| {
-        let (keyword, rest) = split_word(statement);
-        let is_map = ["map_", "bump", "disp", "decal", "refl", "norm"]
-            .iter()
-            .any(|start| keyword.to_ascii_lowercase().starts_with(start.as_bytes()));
-        let map = MapStatement::parse(line, rest).filter(|_| is_map);
-        pictures.extend(map.and_then(|map| map.find(&mut locator, &[folder_of(library)])).map(|found| found.path));
-        Ok(())
-    };
-    // A library that cannot be read names nothing.
-    let _ = Text::new(&bytes[..]).map(|text| text.for_each_statement(library, &mut note));
-    pictures
-}

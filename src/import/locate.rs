@@ -21,10 +21,16 @@ pub struct Found {
 
 impl Found {
     /// `name` is as it stands in `file`.
-    pub fn warn_if_guess(&self, name: &[u8], file: &Path, line: impl FnOnce() -> u32, warnings: &mut Warnings) {
+    pub fn warn_if_guess<L: Into<Option<u32>>>(
+        &self,
+        name: &[u8],
+        file: &Path,
+        line: impl FnOnce() -> L,
+        warnings: &mut Warnings,
+    ) {
         if self.is_guess {
             let message = || format!("{} is not there, so {} is used", quoted(name), place(&self.path, None));
-            warnings.add(file, Some(line()), "guessed file", message);
+            warnings.add(file, line().into(), "guessed file", message);
         }
     }
 }
@@ -74,6 +80,11 @@ impl Locator {
         }
         path.is_file().then_some(path)
     }
+}
+
+/// Whether the name ends in this extension, in any case.
+pub fn has_extension(file: &Path, extension: &str) -> bool {
+    file.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
 /// The folder that names in a file are relative to.

@@ -7,12 +7,14 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::locate::{expected, folder_of};
+use super::load::Load;
+use super::locate::{expected, folder_of, has_extension};
+use super::models::Models;
+use super::sniff;
 use super::text::{Text, decode, quoted};
-use super::{Load, has_extension, sniff};
 use crate::error::{Error, Result, place};
-use crate::input::read_small;
 use crate::limits;
+use crate::math::Transform;
 use crate::scene::{Edge, Node};
 
 const VERSION: i64 = 1;
@@ -53,9 +55,8 @@ struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    fn open(file: &'a Path) -> Result<Self> {
-        let bytes =
-            Text::new(&read_small(file)?[..]).and_then(Text::read_all).map_err(|cause| Error::in_file(file, cause))?;
+    fn new(file: &'a Path, bytes: &[u8]) -> Result<Self> {
+        let bytes = Text::new(bytes).and_then(Text::read_all).map_err(|cause| Error::in_file(file, cause))?;
         if sniff::is_lfs_pointer(&bytes) {
             return Err(Error::in_file(file, sniff::LFS_POINTER));
         }
@@ -79,12 +80,13 @@ impl<'a> Source<'a> {
 /// Whether a TOML file is meant as a scene, even a faulty one.
 #[cfg(feature = "cli")]
 pub fn is_scene(file: &Path) -> bool {
-    Source::open(file).is_ok_and(|source| source.text.contains("root") && source.text.contains("nodes"))
+    let source = crate::input::read_small(file).and_then(|bytes| Source::new(file, &bytes));
+    source.is_ok_and(|source| source.text.contains("root") && source.text.contains("nodes"))
 }
 
 /// Adds the scene's nodes to the load, and returns its root.
-pub fn read(file: &Path, load: &mut Load) -> Result<usize> {
-    let source = Source::open(file)?;
+pub fn read(file: &Path, bytes: &[u8], models: &mut Models, load: &mut Load) -> Result<usize> {
+    let source = Source::new(file, bytes)?;
     match source.parse::<Header>()?.version {
         None => return Err(Error::at_line(file, 1, format!("a scene file starts with `version = {VERSION}`"))),
         Some(version) if *version.get_ref() != VERSION => {
@@ -118,16 +120,29 @@ pub fn read(file: &Path, load: &mut Load) -> Result<usize> {
 
     let first = load.nodes.len();
     let edges: Vec<Vec<Edge>> = graph.tables.iter().map(|node| graph.edges(node, first)).collect::<Result<_>>()?;
-    for (index, edges) in edges.into_iter().enumerate() {
-        let model = graph.tables[index].model.as_ref().filter(|_| is_used[index]);
-        let mesh =
-            model.map(|model| locate_model(&source, model, load).and_then(|path| load.mesh(&path))).transpose()?;
-        load.nodes.push(Node { name: graph.names[index].into(), mesh, edges, ..Node::default() });
+    let named = graph.names.iter().zip(edges);
+    load.nodes.extend(named.map(|(&name, edges)| Node { name: name.into(), edges, ..Node::default() }));
+    let mut has_model = false;
+    for (index, table) in graph.tables.iter().enumerate().filter(|&(index, _)| is_used[index]) {
+        if let Some(model) = &table.model {
+            let root = models.add_file(&locate_model(&source, model, load)?, load)?;
+            hold(&mut load.nodes, first + index, root);
+            has_model = true;
+        }
     }
-    if load.nodes[first..].iter().all(|node| node.mesh.is_none()) {
+    if !has_model {
         return Err(source.error(table.root.span(), "nothing to draw: no node under the root has a model"));
     }
     Ok(first + root)
+}
+
+/// A model that is only a mesh goes in the node itself, and one with nodes of its own goes under it.
+fn hold(nodes: &mut [Node], holder: usize, model: usize) {
+    if nodes[model].edges.is_empty() && nodes[model].label.is_empty() {
+        nodes[holder].mesh = nodes[model].mesh.clone();
+    } else {
+        nodes[holder].edges.insert(0, Edge { child: model, parent_from_child: Default::default() });
+    }
 }
 
 fn locate_model(source: &Source, model: &Spanned<String>, load: &mut Load) -> Result<std::path::PathBuf> {
@@ -136,7 +151,9 @@ fn locate_model(source: &Source, model: &Spanned<String>, load: &mut Load) -> Re
         || source.error(model.span(), format!("the model {} is missing", place(&expected(name, folder), None)));
     let found = load.locator.find(name, &[folder]).ok_or_else(missing)?;
     if has_extension(&found.path, "toml") {
-        return Err(source.error(model.span(), "a model must be an OBJ; one scene cannot include another"));
+        return Err(
+            source.error(model.span(), "a model must be OBJ, STL, PLY or glTF; one scene cannot include another")
+        );
     }
     found.warn_if_guess(name, source.file, || source.line(model.span()), &mut load.warnings);
     Ok(found.path)
@@ -206,8 +223,8 @@ impl Graph<'_> {
         let edge = |child: &ChildTable| {
             let parse =
                 |text: &Spanned<String>| text.get_ref().parse().map_err(|cause| self.source.error(text.span(), cause));
-            let parent_from_child = child.transform.as_ref().map(parse).transpose()?.unwrap_or_default();
-            Ok(Edge { child: first + self.index(&child.node)?, parent_from_child })
+            let transform: Transform = child.transform.as_ref().map(parse).transpose()?.unwrap_or_default();
+            Ok(Edge { child: first + self.index(&child.node)?, parent_from_child: transform.into() })
         };
         node.children.iter().map(edge).collect()
     }

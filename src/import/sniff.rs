@@ -1,7 +1,13 @@
-//! Recognising files that are not OBJ, to say what they are.
+//! Recognising files that are no model, to say what they are.
 
 /// Why a file that starts with these bytes cannot be read as an OBJ or MTL, if it cannot.
 pub fn refusal(head: &[u8]) -> Option<String> {
+    let binary = || "this is binary data or UTF-32, not the text of a Wavefront file".into();
+    other_kind(head).or_else(|| is_binary(head).then(binary))
+}
+
+/// What a file that starts with these bytes is, if that is known and cannot be read.
+pub fn other_kind(head: &[u8]) -> Option<String> {
     const COMPILED: [&[u8]; 9] = [
         b"\x4c\x01",
         b"\x64\x86",
@@ -13,12 +19,7 @@ pub fn refusal(head: &[u8]) -> Option<String> {
         b"\xce\xfa\xed\xfe",
         b"BC\xc0\xde",
     ];
-    const OTHER_FORMATS: [(&[u8], &str); 16] = [
-        (b"ply\n", "a PLY file"),
-        (b"ply\r", "a PLY file"),
-        (b"solid", "an STL file"),
-        (b"glTF", "a binary glTF file"),
-        (b"{", "JSON, perhaps glTF"),
+    const OTHER_FORMATS: [(&[u8], &str); 11] = [
         (b"Kaydara FBX", "an FBX file"),
         (b"; FBX", "an FBX file"),
         (b"BLENDER", "a Blender file"),
@@ -44,12 +45,10 @@ pub fn refusal(head: &[u8]) -> Option<String> {
         Some(LFS_POINTER.into())
     } else if COMPILED.iter().any(|magic| head.starts_with(magic)) {
         Some("this is a compiler's object file, not a Wavefront OBJ model".into())
-    } else if let Some(format) = named(&OTHER_FORMATS).or(is_binary_stl(head).then_some("a binary STL file")) {
-        Some(format!("this is {format}, not Wavefront OBJ; convert it to OBJ first"))
-    } else if let Some(what) = named(&NOT_MODELS) {
-        Some(format!("this is {what}"))
+    } else if let Some(format) = named(&OTHER_FORMATS) {
+        Some(format!("this is {format}; convert it to OBJ, STL, PLY or glTF first"))
     } else {
-        is_binary(head).then(|| "this is binary data or UTF-32, not the text of a Wavefront file".into())
+        named(&NOT_MODELS).map(|what| format!("this is {what}"))
     }
 }
 
@@ -59,17 +58,25 @@ pub fn is_lfs_pointer(head: &[u8]) -> bool {
     head.starts_with(b"version https://git-lfs")
 }
 
-/// 80 bytes of header, a count, then 50 bytes a triangle, the last two of them nearly always zero.
-fn is_binary_stl(head: &[u8]) -> bool {
-    let Some((&count, triangles)) = head.get(80..).and_then(|rest| rest.split_first_chunk::<4>()) else { return false };
-    let (count, (records, _)) = (u32::from_le_bytes(count) as usize, triangles.as_chunks::<50>());
-    (1..1 << 27).contains(&count)
-        && (records.len() == count || records.len() > 2000 && records[0][48..] == [0, 0])
-        && is_binary(head)
+/// The count that follows the 80 bytes of a binary STL's header.
+pub fn stl_count(head: &[u8]) -> Option<u64> {
+    Some(u32::from_le_bytes(*head.get(80..)?.first_chunk()?).into())
+}
+
+/// Whether binary data goes on as an STL does: in records of 50 bytes, each starting with a unit normal or none.
+pub fn is_binary_stl(head: &[u8]) -> bool {
+    let is_facet = |record: &&[u8; 50]| {
+        let numbers: [f32; 12] = std::array::from_fn(|i| f32::from_le_bytes(record.as_chunks().0[i]));
+        let length = glam::Vec3::from_slice(&numbers).length();
+        let is_likely = |number: &f32| *number == 0.0 || (1e-20..1e12).contains(&number.abs());
+        (length == 0.0 || (length - 1.0).abs() < 0.01) && numbers[3..].iter().all(is_likely) && numbers != [0.0; 12]
+    };
+    let records = head.get(84..).unwrap_or_default().as_chunks::<50>().0;
+    2 * records.iter().filter(is_facet).count() > records.len()
 }
 
 /// Text has few control characters, though it may be padded with zeros at the end.
-fn is_binary(head: &[u8]) -> bool {
+pub fn is_binary(head: &[u8]) -> bool {
     let length = head.iter().rposition(|&byte| byte != 0).map_or(head.len(), |last| last + 1);
     let sample = &head[..length.min(4096)];
     let controls = sample.iter().filter(|&&byte| byte < b' ' && !b"\t\n\x0b\x0c\r\x1a".contains(&byte)).count();

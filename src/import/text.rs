@@ -7,6 +7,7 @@ use std::path::Path;
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
+use crate::input::unreadable;
 use crate::limits;
 
 const CHUNK: usize = 1 << 17;
@@ -74,7 +75,7 @@ impl<R: Read> Text<R> {
                 let cause = format!("the line is longer than the limit of {} MiB", limits::LINE_BYTES >> 20);
                 return Err(Error::at_line(file, statement.first_line.unwrap_or(lines.number + 1), cause));
             }
-            self.read_more().map_err(|cause| Error::in_file(file, format!("cannot be read: {cause}")))?;
+            self.read_more().map_err(|cause| unreadable(file, &cause))?;
         }
         let last = lines.count(false, b'\n').unwrap_or(lines.number);
         statement.add(last, &self.buffer, &mut visit)?;

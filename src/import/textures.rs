@@ -1,18 +1,17 @@
 //! Decodes each texture once, on other threads.
 
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader};
+use std::fs::File;
+use std::io::{BufReader, Cursor};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use image::{ImageFormat, ImageReader};
-
-use super::sniff;
+use super::pictures;
 use crate::error::{Error, Result};
 use crate::input::open_regular;
 use crate::limits;
 use crate::picture::Rgba;
-use crate::scene::Texture;
+use crate::scene::{ColorSpace, Texture};
 
 /// What part of a picture is its opacity.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,6 +36,10 @@ pub struct Reading {
 impl Reading {
     pub fn new(opacity_from: Option<Channel>, base_and_gain: [f32; 2]) -> Self {
         Self { opacity_from, base_and_gain_bits: base_and_gain.map(f32::to_bits) }
+    }
+
+    pub fn color() -> Self {
+        Self::new(None, [0.0, 1.0])
     }
 
     fn apply(self, texels: &mut [Rgba]) {
@@ -72,23 +75,32 @@ impl Reading {
 /// A texture that is being decoded, or has been.
 pub struct Decoding {
     path: PathBuf,
-    reading: Reading,
-    result: OnceLock<std::result::Result<Arc<Texture>, String>>,
+    work: Box<dyn Fn() -> Outcome<Texture> + Send + Sync>,
+    result: OnceLock<Outcome<Arc<Texture>>>,
 }
 
+/// A value, or why there is none.
+type Outcome<T> = std::result::Result<T, String>;
+
 impl Decoding {
+    /// Sets the work going on another thread, if the picture was admitted.
+    fn start(
+        path: &Path,
+        admitted: Outcome<()>,
+        work: impl Fn() -> Outcome<Texture> + Send + Sync + 'static,
+    ) -> Arc<Self> {
+        let result = admitted.map_or_else(|cause| OnceLock::from(Err(cause)), |()| OnceLock::new());
+        let decoding = Arc::new(Self { path: path.into(), work: Box::new(work), result });
+        // If the load fails first, nobody wants the texture any more.
+        let wanted = Arc::downgrade(&decoding);
+        rayon::spawn(move || drop(wanted.upgrade().map(|decoding| decoding.wait())));
+        decoding
+    }
+
     /// Does the work on this thread if no other has begun it.
     pub fn wait(&self) -> Result<Arc<Texture>> {
-        let decode = || {
-            let picture = reader(&self.path)?.decode().map_err(undecodable)?.into_rgba8();
-            let size: [u32; 2] = picture.dimensions().into();
-            let bytes = picture.into_raw();
-            let mut texels: Vec<Rgba> =
-                bytemuck::allocation::try_cast_vec(bytes).unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
-            self.reading.apply(&mut texels);
-            Ok(Arc::new(Texture::new(size, texels, crate::scene::ColorSpace::Srgb)))
-        };
-        self.result.get_or_init(decode).clone().map_err(|cause| Error::in_file(&self.path, cause))
+        let result = self.result.get_or_init(|| (self.work)().map(Arc::new));
+        result.clone().map_err(|cause| Error::in_file(&self.path, cause))
     }
 }
 
@@ -103,18 +115,30 @@ impl Textures {
         if let Some(known) = self.requested.get(&(path.into(), reading)) {
             return known.clone();
         }
-        let result = self.admit(path).map_or_else(|cause| OnceLock::from(Err(cause)), |()| OnceLock::new());
-        let decoding = Arc::new(Decoding { path: path.into(), reading, result });
+        let admitted = open(path).and_then(pictures::measure).and_then(|size| self.admit(size));
+        let file = path.to_owned();
+        let decoding = Decoding::start(path, admitted, move || {
+            let (size, mut texels) = pictures::decode(open(&file)?)?;
+            reading.apply(&mut texels);
+            Ok(Texture::new(size, texels, ColorSpace::Srgb))
+        });
         self.requested.insert((path.into(), reading), decoding.clone());
-        // If the load fails first, nobody wants the texture any more.
-        let wanted = Arc::downgrade(&decoding);
-        rayon::spawn(move || drop(wanted.upgrade().map(|decoding| decoding.wait())));
         decoding
     }
 
-    /// Checks the size in the file's header against the limits.
-    fn admit(&mut self, path: &Path) -> std::result::Result<(), String> {
-        let (width, height) = reader(path)?.into_dimensions().map_err(undecodable)?;
+    /// A picture that is held in `file`, taken just as it is.
+    pub fn request_bytes(&mut self, file: &Path, bytes: Vec<u8>, color_space: ColorSpace) -> Arc<Decoding> {
+        Decoding::start(file, self.admit_bytes(&bytes), move || {
+            pictures::decode_bytes(&bytes).map(|(size, texels)| Texture::new(size, texels, color_space))
+        })
+    }
+
+    /// Counts a picture against the limits, by its header.
+    pub fn admit_bytes(&mut self, bytes: &[u8]) -> Outcome<()> {
+        self.admit(pictures::measure(Cursor::new(bytes))?)
+    }
+
+    fn admit(&mut self, [width, height]: [u32; 2]) -> Outcome<()> {
         if width.max(height) > limits::TEXTURE_SIDE || width.min(height) == 0 {
             return Err(format!(
                 "{width}x{height} is outside the limit of 1 to {} texels a side",
@@ -133,29 +157,9 @@ impl Textures {
     }
 }
 
-/// Goes by the file's contents, since extensions lie. TGA alone has no signature.
-fn reader(path: &Path) -> std::result::Result<ImageReader<BufReader<std::fs::File>>, String> {
-    let mut file = BufReader::new(open_regular(path).map_err(|error| match error {
+fn open(path: &Path) -> Outcome<BufReader<File>> {
+    open_regular(path).map(BufReader::new).map_err(|error| match error {
         Error::Input { cause, .. } => cause,
         other => other.to_string(),
-    })?);
-    let head = file.fill_buf().map_err(|cause| cause.to_string())?;
-    if sniff::is_lfs_pointer(head) {
-        return Err(sniff::LFS_POINTER.into());
-    }
-    let may_be_tga = super::has_extension(path, "tga") || matches!(head, [_, 0 | 1, 1..=3 | 9..=11, ..]);
-    let format = match image::guess_format(head) {
-        Ok(format @ (ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Bmp)) => format,
-        _ if may_be_tga => ImageFormat::Tga,
-        _ => return Err("not a PNG, JPEG, TGA or BMP picture".into()),
-    };
-    let mut reader = ImageReader::with_format(file, format);
-    let mut allowed = image::Limits::default();
-    allowed.max_alloc = Some(4 * u64::from(limits::TEXTURE_SIDE).pow(2));
-    reader.limits(allowed);
-    Ok(reader)
-}
-
-fn undecodable(cause: image::ImageError) -> String {
-    format!("cannot be decoded: {cause}")
+    })
 }

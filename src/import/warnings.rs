@@ -13,15 +13,27 @@ pub struct Warnings {
 
 impl Warnings {
     pub fn add(&mut self, file: &Path, line: Option<u32>, kind: &'static str, message: impl FnOnce() -> String) {
-        let is_same =
-            |(&known, warning): (&&str, &Warning)| known == kind && warning.file.as_os_str() == file.as_os_str();
-        match self.kinds.iter().zip(&self.list).rposition(is_same) {
-            Some(index) => self.list[index].count += 1,
+        match self.first_of_kind(file, kind) {
+            Some(first) => first.count += 1,
+            None => self.add_counted(kind, Warning { file: file.into(), line, message: message(), count: 1 }),
+        }
+    }
+
+    /// Adds a warning that may stand for several.
+    pub fn add_counted(&mut self, kind: &'static str, warning: Warning) {
+        match self.first_of_kind(&warning.file, kind) {
+            Some(first) => first.count += warning.count,
             None => {
                 self.kinds.push(kind);
-                self.list.push(Warning { file: file.into(), line, message: message(), count: 1 });
+                self.list.push(warning);
             }
         }
+    }
+
+    fn first_of_kind(&mut self, file: &Path, kind: &str) -> Option<&mut Warning> {
+        let mut all = self.kinds.iter().zip(&mut self.list);
+        all.rfind(|(known, warning)| **known == kind && warning.file.as_os_str() == file.as_os_str())
+            .map(|found| found.1)
     }
 
     /// A warning whose words are always the same.
@@ -30,9 +42,15 @@ impl Warnings {
     }
 
     /// A warning that something which the model asks for could not be had.
-    pub fn add_loss(&mut self, file: &Path, line: u32, kind: &'static str, message: impl FnOnce() -> String) {
+    pub fn add_loss(
+        &mut self,
+        file: &Path,
+        line: impl Into<Option<u32>>,
+        kind: &'static str,
+        message: impl FnOnce() -> String,
+    ) {
         let known = self.list.len();
-        self.add(file, Some(line), kind, message);
+        self.add(file, line.into(), kind, message);
         self.damage.extend(self.list.get(known).map(|warning| (kind, warning.clone())));
     }
 

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use super::Load;
 use super::ledger::{MaterialUse, Numbered};
-use super::locate::{Found, expected, folder_of};
 use super::map_statement::MapStatement;
 use super::mtl::{self, Definition};
-use super::text::{folded, quoted, without_comment, without_quotes, words};
-use super::textures::{Channel, Decoding, Reading};
 use crate::error::{Error, Result, place};
+use crate::import::format::without_gz;
+use crate::import::load::Load;
+use crate::import::locate::{Found, expected, folder_of};
+use crate::import::text::{folded, quoted, without_comment, without_quotes, words};
+use crate::import::textures::{Channel, Decoding, Reading};
 use crate::input::read_small;
 use crate::scene::{Map, Material, Slot, Wrap};
 
@@ -188,7 +189,7 @@ impl Libraries {
         load: &mut Load,
     ) -> Result<Bound> {
         // Renaming a model and its library together leaves the old name inside the model.
-        let namesake = model.with_extension("mtl");
+        let namesake = without_gz(model).with_extension("mtl");
         if let Some(&line) = uses
             .lines
             .first()
@@ -198,7 +199,7 @@ impl Libraries {
             load.warnings.add(model, Some(line), "namesake library", message);
             self.read(model, line, namesake, load);
         }
-        let mut all = vec![Arc::new(fallback(has_vertex_colors, load)?)];
+        let mut all = vec![Arc::new(load.fallback_material(has_vertex_colors)?)];
         let mut bound: FxHashMap<usize, usize> = FxHashMap::default();
         let mut bind = |index: usize, load: &mut Load| {
             *bound.entry(index).or_insert_with(|| {
@@ -268,19 +269,4 @@ fn to_map(decoding: &Decoding, statement: &MapStatement) -> Result<Map> {
     let texture_from_uv = glam::Affine2::from_scale_angle_translation(statement.scale, 0.0, statement.offset);
     let wrap = [if statement.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];
     Ok(Map { texture_from_uv, wrap, ..Map::new(decoding.wait()?) })
-}
-
-/// The material of faces that have none. It is white when vertex colours or a texture are to show through it.
-fn fallback(has_vertex_colors: bool, load: &mut Load) -> Result<Material> {
-    let mut material = Material::fallback();
-    if let Some(path) = &load.options.texture {
-        let plain = MapStatement::of_file(b"");
-        material.maps[Slot::Color] =
-            Some(to_map(&load.textures.request(path, Reading::new(None, plain.base_and_gain)), &plain)?);
-        load.sources.push(path.clone());
-    }
-    if has_vertex_colors || material.is_textured() {
-        (material.kd, material.ks) = (Vec3::ONE, Vec3::splat(0.08));
-    }
-    Ok(material)
 }

@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use super::warnings::Warnings;
+use crate::import::warnings::Warnings;
 
 #[derive(Default)]
 pub struct Colors {

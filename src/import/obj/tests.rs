@@ -112,8 +112,7 @@ fn refusals_give_the_cause_and_the_line() {
         (b"v 0 0 0\ncstype bspline\nsurf 0 1 0 1 1\n", None, "free-form"),
         (b"\x64\x86\x05\0\0\0\0\0", None, "compiler"),
         (b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n", None, "Git LFS"),
-        (b"ply\nformat ascii 1.0\n", None, "PLY"),
-        (b"solid cube\n", None, "STL"),
+        (b"OFF\n8 6 0\n", None, "an OFF file"),
         (b"<!DOCTYPE html>", None, "web page"),
     ] {
         let Err(Error::Input { line, cause, .. }) = open_files(&[("m.obj", bytes)]) else {

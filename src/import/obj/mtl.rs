@@ -6,11 +6,11 @@ use std::sync::Arc;
 use glam::{DVec3, Vec3};
 
 use super::map_statement::MapStatement;
-use super::number::{self, DECIMAL_COMMAS};
-use super::sniff;
-use super::text::{Text, decode, quoted, split_word, without_comment};
-use super::warnings::Warnings;
 use crate::error::{Error, Result};
+use crate::import::number::{self, DECIMAL_COMMAS};
+use crate::import::sniff;
+use crate::import::text::{Text, decode, quoted, split_word, without_comment};
+use crate::import::warnings::Warnings;
 use crate::scene::{Ambient, Material};
 
 /// A `newmtl` and what follows it, before its textures are read.

@@ -3,16 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::colors::Colors;
-
-/// How the faces after an `s` statement get normals, if the file gives none.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Smoothing {
-    /// There has been no `s`.
-    #[default]
-    ByAngle,
-    Off,
-    Group(u32),
-}
+use crate::scene::Smoothing;
 
 /// What earlier statements have set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,7 +56,8 @@ pub struct Ledger {
     pub corner_positions: Vec<u32>,
     /// The first element under each state.
     pub states: Vec<(usize, State)>,
-    pub position_count: usize,
+    /// How many `v`, `vt` and `vn` there have been.
+    pub counts: [usize; 3],
     pub material_uses: Numbered<MaterialUse>,
     pub objects: Numbered<String>,
     pub colors: Colors,

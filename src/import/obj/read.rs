@@ -2,37 +2,37 @@
 
 use std::io::{self, BufRead, Read};
 use std::path::Path;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
+use super::assemble;
 use super::ledger::Ledger;
 use super::libraries::Libraries;
-use super::text::Text;
 use super::tidy::Tidy;
-use super::{Load, Progress, assemble, sniff};
 use crate::error::{Error, Result};
+use crate::import::load::Load;
+use crate::import::source::Source;
+use crate::import::text::Text;
+use crate::input::unreadable;
 use crate::scene::Mesh;
 
 const HANDED_OVER_BYTES: usize = 1 << 17;
 
 /// `own_library` stands in for whatever `mtllib` names, for a model that is not on a disk.
-pub fn read(source: impl Read, file: &Path, own_library: Option<&'static [u8]>, load: &mut Load) -> Result<Mesh> {
-    let text = Text::new(Counted { source, progress: &load.options.progress });
-    let text = text.map_err(|cause| Error::in_file(file, format!("cannot be read: {cause}")))?;
-    if let Some(cause) = sniff::refusal(&text.buffer) {
-        return Err(Error::in_file(file, cause));
-    }
+pub fn read(source: Source, own_library: Option<&'static [u8]>, load: &mut Load) -> Result<Mesh> {
+    let file = &source.file.clone();
+    let text = Text::new(source).map_err(|cause| unreadable(file, &cause))?;
     let mut libraries = Libraries::new(own_library);
     let (sender, receiver) = sync_channel(8);
     let (ledger, models) = std::thread::scope(|scope| {
         let parser = scope.spawn(|| parse(receiver));
         (tidy(text, file, load, &mut libraries, sender), parser.join())
     });
-    let ledger = ledger?;
+    let mut ledger = ledger?;
     let models =
         models.map_err(|_| "it stopped".to_owned()).and_then(|parsed| parsed.map_err(|cause| cause.to_string()));
     let models = models.map_err(|cause| Error::in_file(file, format!("the parser failed: {cause}")))?;
-    assemble::mesh(file, models, ledger, &mut libraries, load)
+    let geometry = assemble::geometry(file, models, &mut ledger);
+    assemble::mesh(geometry, ledger, &mut libraries, load)
 }
 
 fn tidy(
@@ -47,8 +47,8 @@ fn tidy(
     let mut tidy = Tidy::new(file, load, libraries);
     let ends_mid_line = text.for_each_statement(file, |line, statement| {
         tidy.statement(line, statement)?;
-        if tidy.output.len() >= HANDED_OVER_BYTES {
-            hand_over(std::mem::replace(&mut tidy.output, Vec::with_capacity(HANDED_OVER_BYTES + 256)));
+        if tidy.plain.output.len() >= HANDED_OVER_BYTES {
+            hand_over(std::mem::replace(&mut tidy.plain.output, Vec::with_capacity(HANDED_OVER_BYTES + 256)));
         }
         Ok(())
     })?;
@@ -65,21 +65,6 @@ fn parse(chunks: Receiver<String>) -> std::result::Result<Vec<tobj::Model>, tobj
         tobj::LoadOptions { single_index: true, triangulate: false, ignore_points: false, ignore_lines: false };
     let mut lines = PlainLines { chunks, chunk: String::new(), taken: 0 };
     Ok(tobj::load_obj_buf(&mut lines, &options, |_| Ok(Default::default()))?.0)
-}
-
-/// Reports progress, and fails once the load is cancelled.
-struct Counted<'a, R> {
-    source: R,
-    progress: &'a Progress,
-}
-
-impl<R: Read> Read for Counted<'_, R> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        if self.progress.is_cancelled.load(Relaxed) {
-            return Err(io::Error::other("the load was cancelled"));
-        }
-        self.source.read(into).inspect(|&count| _ = self.progress.bytes_read.fetch_add(count as u64, Relaxed))
-    }
 }
 
 /// Chunks of whole lines, as a reader.

@@ -1,18 +1,17 @@
 //! Rewrites the statements of an OBJ as the plain kind that tobj reads rightly, and notes the rest in a ledger.
 
-mod elements;
-
 use std::io::Write;
 use std::path::Path;
 
-use super::Load;
-use super::ledger::{Ledger, MaterialUse, Numbered, Smoothing, State};
+use super::elements::{Kind, Plain};
+use super::ledger::{Ledger, MaterialUse, Numbered, State};
 use super::libraries::Libraries;
-use super::number::{self, DECIMAL_COMMAS};
-use super::text::{decode, quoted, split_word, values, without_comment, words};
 use crate::error::{Error, Result};
+use crate::import::load::Load;
+use crate::import::number::{self, DECIMAL_COMMAS};
+use crate::import::text::{decode, quoted, split_word, values, without_comment, words};
 use crate::limits;
-use elements::{Elements, Kind};
+use crate::scene::Smoothing;
 
 /// The lists that a corner indexes, in its order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,18 +25,13 @@ pub struct Tidy<'a, 'b> {
     file: &'a Path,
     load: &'a mut Load<'b>,
     libraries: &'a mut Libraries,
-    /// Plain OBJ that tobj has not been handed yet.
-    pub output: Vec<u8>,
-    ledger: Ledger,
+    pub plain: Plain<'a>,
     state: State,
-    /// The length of each [`List`] so far.
-    counts: [usize; 3],
     /// The line of each position, as long as the file may turn out to be a bare point cloud.
     position_lines: Vec<u32>,
     /// The latest `o`, which later groups are part of.
     object: String,
     smoothing_groups: Numbered<String>,
-    elements: Elements,
     /// Why the file may have nothing to draw.
     hint: &'static str,
     has_free_form: bool,
@@ -49,15 +43,11 @@ impl<'a, 'b> Tidy<'a, 'b> {
             file,
             load,
             libraries,
-            // Entry 1 of each list stands for "none", since tobj's arrays slip when only some corners have one.
-            output: b"vt 0 0\nvn 0 0 0\n".to_vec(),
-            ledger: Ledger::default(),
+            plain: Plain::new(file),
             state: State::default(),
-            counts: [0; 3],
             position_lines: Vec::new(),
             object: String::new(),
             smoothing_groups: Numbered::default(),
-            elements: Elements::default(),
             hint: "the file is empty, or has only comments",
             has_free_form: false,
         }
@@ -79,30 +69,38 @@ impl<'a, 'b> Tidy<'a, 'b> {
         }
     }
 
+    fn element(&mut self, line: u32, kind: Kind, rest: &[u8]) -> Result<()> {
+        self.plain.element(line, self.state, kind, rest, &mut self.load.warnings)
+    }
+
     fn vertex(&mut self, line: u32, list: List, rest: &[u8]) -> Result<()> {
         let (keyword, wanted): (&[u8], usize) = [(&b"v "[..], 3), (b"vt ", 2), (b"vn ", 3)][list as usize];
-        let index = self.counts[list as usize];
+        let index = self.plain.ledger.counts[list as usize];
         if index == limits::FILE_PRIMITIVES {
             return Err(Error::at_line(self.file, line, format!("over the limit of {index} vertices in one file")));
         }
-        self.counts[list as usize] += 1;
-        self.output.extend_from_slice(keyword);
+        self.plain.ledger.counts[list as usize] += 1;
+        self.plain.output.extend_from_slice(keyword);
         match number::count_plain(rest) {
             // tobj passes over further numbers itself, except after a position.
             Some(count) if count == wanted || count > wanted && list != List::Positions => {
-                self.output.extend_from_slice(rest)
+                self.plain.output.extend_from_slice(rest)
             }
             Some(count) if count > wanted => {
                 let extras = split_word(split_word(split_word(rest).1).1).1;
-                self.output.extend_from_slice(&rest[..rest.len() - extras.len()]);
+                self.plain.output.extend_from_slice(&rest[..rest.len() - extras.len()]);
                 if count >= 6 {
-                    self.ledger.colors.add(index, line, words(extras).filter_map(|word| number::read(&decode(word))));
+                    self.plain.ledger.colors.add(
+                        index,
+                        line,
+                        words(extras).filter_map(|word| number::read(&decode(word))),
+                    );
                 }
             }
             _ => self.rewrite_vertex(line, list, rest, wanted)?,
         }
-        self.output.push(b'\n');
-        if list == List::Positions && self.elements.is_empty() {
+        self.plain.output.push(b'\n');
+        if list == List::Positions && !self.plain.has_elements() {
             self.position_lines.push(line);
         }
         Ok(())
@@ -119,7 +117,9 @@ impl<'a, 'b> Tidy<'a, 'b> {
                 return Err(Error::at_line(self.file, line, format!("a vertex needs x y z, but has {count} of them")));
             }
             (List::Positions, 2) => self.warn(line, "a vertex has only x and y; z is taken as 0"),
-            (List::Positions, 6..) => self.ledger.colors.add(self.counts[0] - 1, line, values[3..].iter().copied()),
+            (List::Positions, 6..) => {
+                self.plain.ledger.colors.add(self.plain.ledger.counts[0] - 1, line, values[3..].iter().copied())
+            }
             (List::Normals, 0..=2) => {
                 self.warn(line, "a normal has fewer than 3 numbers; it is recomputed");
                 values.clear();
@@ -129,20 +129,20 @@ impl<'a, 'b> Tidy<'a, 'b> {
         values.resize(wanted, 0.0);
         values
             .iter()
-            .try_for_each(|value| write!(self.output, "{value:e} "))
+            .try_for_each(|value| write!(self.plain.output, "{value:e} "))
             .map_err(|cause| Error::in_file(self.file, cause))
     }
 
     fn other(&mut self, line: u32, keyword: &[u8], rest: &[u8]) {
         match &keyword.to_ascii_lowercase()[..] {
-            b"#mrgb" => self.ledger.colors.add_polypaint(rest),
+            b"#mrgb" => self.plain.ledger.colors.add_polypaint(rest),
             [] | [b'#', ..] | [b'/', b'/', ..] => {}
             b"usemtl" => {
                 let used = MaterialUse { name: decode(rest).into(), library: self.libraries.latest() };
-                let known = self.ledger.material_uses.values.len();
-                let number = self.ledger.material_uses.number(used, line);
+                let known = self.plain.ledger.material_uses.values.len();
+                let number = self.plain.ledger.material_uses.number(used, line);
                 if number as usize == known {
-                    self.libraries.start_decoding(&self.ledger.material_uses.values[known], self.load);
+                    self.libraries.start_decoding(&self.plain.ledger.material_uses.values[known], self.load);
                 }
                 self.state.material = Some(number);
             }
@@ -159,7 +159,7 @@ impl<'a, 'b> Tidy<'a, 'b> {
                 };
                 // Some exporters put a nameless group before each block of vertices.
                 if !name.is_empty() {
-                    self.state.object = Some(self.ledger.objects.number(path, line));
+                    self.state.object = Some(self.plain.ledger.objects.number(path, line));
                 }
             }
             b"s" => {
@@ -192,20 +192,19 @@ impl<'a, 'b> Tidy<'a, 'b> {
 
     /// Writes what had to wait for the end of the file, and gives up the rest of the output and the ledger.
     pub fn finish(mut self) -> Result<(Vec<u8>, Ledger)> {
-        self.write_waiting()?;
-        if self.counts[0] == 0 {
+        self.plain.write_waiting(&mut self.load.warnings)?;
+        if self.plain.ledger.counts[0] == 0 {
             return Err(Error::in_file(self.file, format!("nothing to draw: {}", self.hint)));
         }
-        if self.elements.is_empty() && self.has_free_form {
+        if !self.plain.has_elements() && self.has_free_form {
             return Err(Error::in_file(self.file, "it has only free-form curves or surfaces; export it as polygons"));
         }
-        if self.elements.is_empty() {
+        if !self.plain.has_elements() {
             self.load.warnings.suspect(self.file, "it has vertices but no faces");
             for (index, line) in (1..).zip(std::mem::take(&mut self.position_lines)) {
-                self.write_element(line, self.state, &[[index, 0, 0]]);
+                self.plain.write_element(line, self.state, &[[index, 0, 0]]);
             }
         }
-        self.ledger.position_count = self.counts[0];
-        Ok((self.output, self.ledger))
+        Ok((self.plain.output, self.plain.ledger))
     }
 }

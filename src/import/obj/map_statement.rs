@@ -1,11 +1,13 @@
 //! The options and file name of `map_Kd` and `map_d`.
 
+use std::path::Path;
+
 use glam::Vec2;
 
-use super::locate::{Found, Locator};
-use super::number;
-use super::text::{decode, split_word, without_comment, without_quotes};
-use super::textures::Channel;
+use crate::import::locate::{Found, Locator};
+use crate::import::number;
+use crate::import::text::{decode, split_word, without_comment, without_quotes};
+use crate::import::textures::Channel;
 
 #[derive(Clone, Debug)]
 pub struct MapStatement {
@@ -55,7 +57,7 @@ impl MapStatement {
         (!without_quotes(without_comment(&map.name)).is_empty()).then_some(map)
     }
 
-    pub fn find(&self, locator: &mut Locator, folders: &[&std::path::Path]) -> Option<Found> {
+    pub fn find(&self, locator: &mut Locator, folders: &[&Path]) -> Option<Found> {
         let as_parsed = locator.find(&self.name, folders);
         as_parsed.or_else(|| {
             self.other_names
@@ -101,4 +103,25 @@ impl MapStatement {
             text = rest;
         }
     }
+}
+
+/// Every picture that a material library names, whether or not it would be drawn.
+#[cfg(feature = "cli")]
+pub fn pictures_named_by(library: &Path) -> Vec<std::path::PathBuf> {
+    use crate::import::{locate::folder_of, text::Text};
+    use crate::input::read_small;
+
+    let (bytes, mut locator, mut pictures) = (read_small(library).unwrap_or_default(), Locator::default(), Vec::new());
+    let mut note = |line: u32, statement: &[u8]| {
+        let (keyword, rest) = split_word(statement);
+        let is_map = ["map_", "bump", "disp", "decal", "refl", "norm"]
+            .iter()
+            .any(|start| keyword.to_ascii_lowercase().starts_with(start.as_bytes()));
+        let map = MapStatement::parse(line, rest).filter(|_| is_map);
+        pictures.extend(map.and_then(|map| map.find(&mut locator, &[folder_of(library)])).map(|found| found.path));
+        Ok(())
+    };
+    // A library that cannot be read names nothing.
+    let _ = Text::new(&bytes[..]).map(|text| text.for_each_statement(library, &mut note));
+    pictures
 }

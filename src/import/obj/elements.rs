@@ -1,11 +1,12 @@
 //! Faces, polylines and points: every index form becomes absolute, checked and complete.
 
 use std::ops::Range;
+use std::path::Path;
 
-use super::Tidy;
+use super::ledger::{Ledger, State};
 use crate::error::{Error, Result};
-use crate::import::ledger::State;
 use crate::import::text::{quoted, values};
+use crate::import::warnings::Warnings;
 use crate::limits;
 
 /// tobj keeps 100 bytes a face until a group ends, so a group is ended this often.
@@ -21,8 +22,12 @@ pub enum Kind {
     Points,
 }
 
-#[derive(Default)]
-pub struct Elements {
+/// The plain OBJ for tobj, and the ledger that goes with it.
+pub struct Plain<'a> {
+    file: &'a Path,
+    /// What tobj has not been handed yet.
+    pub output: Vec<u8>,
+    pub ledger: Ledger,
     as_written: Vec<[i64; 3]>,
     corners: Vec<Corner>,
     primitives: usize,
@@ -32,12 +37,6 @@ pub struct Elements {
     /// Statements that cite something not yet defined: it may come later, or never.
     waiting: Vec<(u32, State, Kind, Range<usize>)>,
     waiting_corners: Vec<Corner>,
-}
-
-impl Elements {
-    pub fn is_empty(&self) -> bool {
-        self.primitives == 0
-    }
 }
 
 /// Reads corners such as `1`, `-2/3`, `4//5` and `6/7/8`. On failure, gives the offset of the word at fault.
@@ -93,19 +92,39 @@ fn plain_corners(rest: &[u8]) -> String {
     words.split(' ').map(corner).collect::<Vec<_>>().join(" ")
 }
 
-impl Tidy<'_, '_> {
-    pub(super) fn element(&mut self, line: u32, kind: Kind, rest: &[u8]) -> Result<()> {
-        if read_corners(rest, &mut self.elements.as_written).is_err() {
+impl<'a> Plain<'a> {
+    pub fn new(file: &'a Path) -> Self {
+        Self {
+            file,
+            // Entry 1 of each list stands for "none", since tobj's arrays slip when only some corners have one.
+            output: b"vt 0 0\nvn 0 0 0\n".to_vec(),
+            ledger: Ledger::default(),
+            as_written: Vec::new(),
+            corners: Vec::new(),
+            primitives: 0,
+            in_group: 0,
+            form: [false; 2],
+            waiting: Vec::new(),
+            waiting_corners: Vec::new(),
+        }
+    }
+
+    pub fn has_elements(&self) -> bool {
+        self.primitives > 0
+    }
+
+    pub fn element(&mut self, line: u32, state: State, kind: Kind, rest: &[u8], warnings: &mut Warnings) -> Result<()> {
+        if read_corners(rest, &mut self.as_written).is_err() {
             let plain = plain_corners(rest);
-            read_corners(plain.as_bytes(), &mut self.elements.as_written).map_err(|at| {
+            read_corners(plain.as_bytes(), &mut self.as_written).map_err(|at| {
                 let word = plain[at..].split(' ').next().unwrap_or_default();
                 Error::at_line(self.file, line, format!("{} is not an index, or v/vt/vn", quoted(word.as_bytes())))
             })?;
         }
-        let count = self.elements.as_written.len();
+        let count = self.as_written.len();
         let primitives = count.saturating_sub([2, 1, 0][kind as usize]);
         if primitives == 0 {
-            self.warn(line, "a face, line or point has too few vertices, and is skipped");
+            warnings.say(self.file, line, "a face, line or point has too few vertices, and is skipped");
             return Ok(());
         }
         if kind == Kind::Polygon && count > limits::POLYGON_CORNERS {
@@ -115,60 +134,59 @@ impl Tidy<'_, '_> {
                 format!("a polygon of {count} corners is over the limit of {}", limits::POLYGON_CORNERS),
             ));
         }
-        self.elements.primitives += primitives;
-        if self.elements.primitives > limits::FILE_PRIMITIVES {
+        self.primitives += primitives;
+        if self.primitives > limits::FILE_PRIMITIVES {
             let cause =
                 format!("over the limit of {} triangles, lines and points in one file", limits::FILE_PRIMITIVES);
             return Err(Error::at_line(self.file, line, cause));
         }
 
-        let mut corners = std::mem::take(&mut self.elements.corners);
+        let mut corners = std::mem::take(&mut self.corners);
         corners.clear();
         let mut is_ahead = false;
-        for written in &self.elements.as_written {
-            let absolute: [i64; 3] =
-                std::array::from_fn(
-                    |i| if written[i] < 0 { self.counts[i] as i64 + 1 + written[i] } else { written[i] },
-                );
+        for written in &self.as_written {
+            let absolute: [i64; 3] = std::array::from_fn(|i| {
+                if written[i] < 0 { self.ledger.counts[i] as i64 + 1 + written[i] } else { written[i] }
+            });
             if !(1..=limits::FILE_PRIMITIVES as i64).contains(&absolute[0]) {
                 return Err(self.out_of_range(line, written[0], " so far"));
             }
-            is_ahead |= (0..3).any(|i| absolute[i] > self.counts[i] as i64);
+            is_ahead |= (0..3).any(|i| absolute[i] > self.ledger.counts[i] as i64);
             corners.push(absolute.map(|index| index.clamp(0, u32::MAX.into()) as u32));
         }
         if is_ahead {
-            let first = self.elements.waiting_corners.len();
-            self.elements.waiting_corners.extend(&corners);
-            self.elements.waiting.push((line, self.state, kind, first..first + count));
+            let first = self.waiting_corners.len();
+            self.waiting_corners.extend(&corners);
+            self.waiting.push((line, state, kind, first..first + count));
         } else {
-            self.write_statement(line, self.state, kind, &corners);
+            self.write_statement(line, state, kind, &corners);
         }
-        self.elements.corners = corners;
+        self.corners = corners;
         Ok(())
     }
 
     fn out_of_range(&self, line: u32, index: i64, when: &str) -> Error {
         let cause = match index {
             0 => "vertex index 0 is out of range: OBJ counts from 1".into(),
-            _ => format!("vertex index {index} is out of range: the file has {} vertices{when}", self.counts[0]),
+            _ => format!("vertex index {index} is out of range: the file has {} vertices{when}", self.ledger.counts[0]),
         };
         Error::at_line(self.file, line, cause)
     }
 
-    pub(super) fn write_waiting(&mut self) -> Result<()> {
-        let mut all_corners = std::mem::take(&mut self.elements.waiting_corners);
-        for (line, state, kind, range) in std::mem::take(&mut self.elements.waiting) {
+    pub fn write_waiting(&mut self, warnings: &mut Warnings) -> Result<()> {
+        let mut all_corners = std::mem::take(&mut self.waiting_corners);
+        for (line, state, kind, range) in std::mem::take(&mut self.waiting) {
             let corners = &mut all_corners[range];
-            if let Some(corner) = corners.iter().find(|corner| corner[0] as usize > self.counts[0]) {
+            if let Some(corner) = corners.iter().find(|corner| corner[0] as usize > self.ledger.counts[0]) {
                 return Err(self.out_of_range(line, corner[0].into(), ""));
             }
             for (list, message) in [
                 (1, "a texture coordinate index is out of range; 0 0 is used"),
                 (2, "a normal index is out of range; the normal is computed"),
             ] {
-                let undefined = corners.iter_mut().filter(|corner| corner[list] as usize > self.counts[list]);
+                let undefined = corners.iter_mut().filter(|corner| corner[list] as usize > self.ledger.counts[list]);
                 if undefined.map(|corner| corner[list] = 0).count() > 0 {
-                    self.warn(line, message);
+                    warnings.say(self.file, line, message);
                 }
             }
             self.write_statement(line, state, kind, corners);
@@ -185,13 +203,13 @@ impl Tidy<'_, '_> {
     }
 
     /// tobj takes a face of two corners for a line, and of one for a point.
-    pub(super) fn write_element(&mut self, line: u32, state: State, corners: &[Corner]) {
-        let form = [self.counts[1] > 0, self.counts[2] > 0];
-        if self.elements.form != form || self.elements.in_group == ELEMENTS_PER_GROUP {
+    pub fn write_element(&mut self, line: u32, state: State, corners: &[Corner]) {
+        let form = [self.ledger.counts[1] > 0, self.ledger.counts[2] > 0];
+        if self.form != form || self.in_group == ELEMENTS_PER_GROUP {
             self.output.extend_from_slice(b"g\n");
-            (self.elements.form, self.elements.in_group) = (form, 0);
+            (self.form, self.in_group) = (form, 0);
         }
-        self.elements.in_group += 1;
+        self.in_group += 1;
         if self.ledger.states.last().is_none_or(|last| last.1 != state) {
             self.ledger.states.push((self.ledger.lines.len(), state));
         }

@@ -1,0 +1,101 @@
+//! What the files of one scene share while they are read.
+
+use std::path::{Path, PathBuf};
+
+use super::loader::{Loader, VertexColors};
+use super::locate::{Locator, expected, folder_of};
+use super::text::quoted;
+use super::textures::{Reading, Textures};
+use super::warnings::Warnings;
+use crate::error::{Error, Result, require};
+use crate::math::Axis;
+use crate::scene::{Built, ColorSpace, Edge, Geometry, Map, Material, Node, Scene};
+
+pub struct Load<'a> {
+    pub options: &'a Loader,
+    pub warnings: Warnings,
+    pub locator: Locator,
+    pub textures: Textures,
+    pub nodes: Vec<Node>,
+    pub sources: Vec<PathBuf>,
+}
+
+impl<'a> Load<'a> {
+    pub fn new(options: &'a Loader) -> Result<Self> {
+        let angle = options.crease_angle.unwrap_or(0.0);
+        require!((0.0..=180.0).contains(&angle), "the crease angle runs from 0 to 180 degrees, not to {angle}");
+        Ok(Self {
+            options,
+            warnings: Warnings::default(),
+            locator: Locator::default(),
+            textures: Textures::default(),
+            nodes: Vec::new(),
+            sources: Vec::new(),
+        })
+    }
+
+    /// Builds a mesh as the options ask, and warns of what was skipped or mended.
+    pub fn build(&mut self, mut geometry: Geometry) -> Result<Built> {
+        geometry.crease_angle = self.options.crease_angle;
+        geometry.is_mended &= !self.options.keep_winding;
+        geometry.color_space = match self.options.vertex_colors {
+            VertexColors::Auto => geometry.color_space,
+            VertexColors::Srgb => ColorSpace::Srgb,
+            VertexColors::Linear => ColorSpace::Linear,
+        };
+        let built = geometry.build()?;
+        for note in &built.notes {
+            self.warnings.add_counted(note.message, note.to_warning(&built.mesh));
+        }
+        Ok(built)
+    }
+
+    /// The material of faces that have none. It is white when vertex colours or a texture are to show through it.
+    pub fn fallback_material(&mut self, has_vertex_colors: bool) -> Result<Material> {
+        let Some(path) = &self.options.texture else {
+            return Ok(if has_vertex_colors { Material::showing(None) } else { Material::fallback() });
+        };
+        self.sources.push(path.clone());
+        Ok(Material::showing(Some(Map::new(self.textures.request(path, Reading::color()).wait()?))))
+    }
+
+    /// The material for a picture that `file` names, or a warning that it cannot be had.
+    pub fn picture_material(&mut self, file: &Path, line: Option<u32>, name: &[u8]) -> Option<Material> {
+        let Some(found) = self.locator.find(name, &[folder_of(file)]) else {
+            self.miss_texture(file, line, name);
+            return None;
+        };
+        found.warn_if_guess(name, file, || line, &mut self.warnings);
+        let texture = self.textures.request(&found.path, Reading::color()).wait();
+        self.sources.push(found.path);
+        let texture = texture.map_err(|cause| self.skip_texture(file, line, &cause)).ok()?;
+        Some(Material::showing(Some(Map::new(texture))))
+    }
+
+    /// Warns that a picture which `file` names is not there.
+    pub fn miss_texture(&mut self, file: &Path, line: Option<u32>, name: &[u8]) {
+        self.sources.push(expected(name, folder_of(file)));
+        self.warnings.add_loss(file, line, "missing texture", || format!("the texture {} is missing", quoted(name)));
+    }
+
+    /// Warns that a picture which `file` names cannot be used.
+    pub fn skip_texture(&mut self, file: &Path, line: Option<u32>, cause: &Error) {
+        self.warnings.add_loss(file, line, "bad texture", || format!("a texture is skipped: {cause}"));
+    }
+
+    pub fn finish(mut self, roots: &[usize], up: Axis) -> Result<Scene> {
+        let root = match *roots {
+            [only] => only,
+            _ => {
+                let edges = roots.iter().map(|&child| Edge { child, parent_from_child: Default::default() }).collect();
+                self.nodes.push(Node { edges, ..Node::default() });
+                self.nodes.len() - 1
+            }
+        };
+        self.sources.sort();
+        self.sources.dedup();
+        let Self { nodes, sources, warnings: Warnings { list: warnings, damage, .. }, .. } = self;
+        let scene = Scene { nodes, root, up, warnings, sources, damage };
+        scene.check_size().map(|()| scene)
+    }
+}

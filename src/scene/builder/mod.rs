@@ -1,0 +1,20 @@
+//! The one door for geometry. Every reader, and every user of the library, fills a [`Geometry`].
+//!
+//! ```text
+//! Geometry ─ vertices ─ primitives ─ mend ─ normals ─ tangents ─ parts ─▶ Mesh
+//! ```
+
+mod build;
+mod draft;
+mod geometry;
+mod normals;
+mod parts;
+mod primitives;
+mod soup;
+mod tangents;
+mod triangulate;
+mod vertices;
+
+pub use build::Built;
+pub use geometry::{Attribute, Geometry, Positions, Smoothing, Style};
+pub use soup::Soup;

@@ -1,0 +1,163 @@
+//! Normals for the corners that the file gave none: the angle-weighted mean of the faces that are smoothed together.
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::draft::{Draft, LEAST_SHARE, MISSING, NONE};
+use super::geometry::{Geometry, Smoothing};
+use crate::scene::mesh::Mesh;
+
+/// Degrees. It keeps a 45° chamfer sharp, and makes a ten-sided cylinder round.
+const DEFAULT_CREASE_ANGLE: f32 = 40.0;
+/// Where more faces than this meet, an even share of them is averaged, so that the time stays linear.
+const MOST_NEIGHBOURS: usize = 128;
+/// A sum of normals whose square is less than this has no direction.
+const CANCELLED: f32 = 1e-10;
+
+struct Face {
+    normal: Vec3,
+    /// At each corner: its weight in the mean there.
+    angles: [f32; 3],
+    smoothing: Smoothing,
+}
+
+pub fn fill_missing(draft: &mut Draft, geometry: &Geometry) {
+    if draft.mesh.triangles.is_empty() || !draft.mesh.normals.contains(&MISSING) {
+        return;
+    }
+    let goes_by_place = !geometry.is_welded && draft.surfaces().any(|run| run.style.smoothing == Smoothing::ByAngle);
+    let (faces, places) =
+        rayon::join(|| faces(draft), || if goes_by_place { draft.mesh.welded() } else { draft.sources.clone() });
+    let crease_angle = geometry.crease_angle.unwrap_or(DEFAULT_CREASE_ANGLE).to_radians();
+    let place_count = places.iter().max().map_or(0, |&last| last as usize + 1);
+    let surface = Surface { faces, places, place_count, crease_angle };
+    surface.fill_smooth_places(draft);
+    if draft.mesh.normals.contains(&MISSING) {
+        let normals = surface.normals_at_creases(draft);
+        drop(surface);
+        draft.assign(|mesh| &mut mesh.normals, normals.into_iter().map(|(corner, n)| (corner, n.extend(0.0).into())));
+    }
+}
+
+fn faces(draft: &Draft) -> Vec<Face> {
+    let triangles = draft.mesh.triangles.par_iter().with_min_len(LEAST_SHARE);
+    let mut faces: Vec<Face> = triangles.map(|triangle| face(&draft.mesh, triangle)).collect();
+    for run in draft.surfaces().filter(|run| run.style.smoothing != Smoothing::ByAngle) {
+        run.range.clone().for_each(|index| faces[index as usize].smoothing = run.style.smoothing);
+    }
+    faces
+}
+
+fn face(mesh: &Mesh, triangle: &[u32; 3]) -> Face {
+    let [a, b, c] = triangle.map(|vertex| mesh.position(vertex).as_dvec3());
+    let normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
+    let sides = [b - a, c - b, a - c].map(|side| side.normalize_or_zero().as_vec3());
+    let angles = [0, 1, 2].map(|i| (-sides[i].dot(sides[(i + 2) % 3])).clamp(-1.0, 1.0).acos());
+    Face { normal, angles, smoothing: Smoothing::ByAngle }
+}
+
+struct Surface {
+    faces: Vec<Face>,
+    /// For each vertex, a number that it shares with those that it may be smoothed with.
+    places: Vec<u32>,
+    place_count: usize,
+    /// In radians.
+    crease_angle: f32,
+}
+
+/// The faces at one place, while no crease is seen among them.
+#[derive(Clone, Copy)]
+struct Gathering {
+    sum: Vec3,
+    first_corner: u32,
+}
+
+impl Surface {
+    /// Whether two corners at one place are smoothed together.
+    #[inline]
+    fn joins(&self, draft: &Draft, corners: [u32; 2], least_cosine: f32) -> bool {
+        let (own, other) = (&self.faces[corners[0] as usize / 3], &self.faces[corners[1] as usize / 3]);
+        let source = |corner: u32| draft.sources[draft.mesh.triangles.as_flattened()[corner as usize] as usize];
+        own.smoothing == other.smoothing
+            && match own.smoothing {
+                Smoothing::Off => false,
+                Smoothing::ByAngle => other.normal.dot(own.normal) >= least_cosine,
+                // A file that has groups makes a sharp edge by repeating its vertices.
+                Smoothing::Group(_) => source(corners[0]) == source(corners[1]),
+            }
+    }
+
+    #[inline]
+    fn weighted_normal(&self, corner: u32) -> Vec3 {
+        let face = &self.faces[corner as usize / 3];
+        face.normal * face.angles[corner as usize % 3]
+    }
+
+    /// The corners that have no normal yet, each with its place.
+    fn missing<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = (u32, usize)> + Clone + 'a {
+        let all = (0..).zip(mesh.triangles.as_flattened());
+        let missing = all.filter(|&(_, &vertex)| mesh.normals[vertex as usize] == MISSING);
+        missing.map(|(corner, &vertex)| (corner, self.places[vertex as usize] as usize))
+    }
+
+    /// Faces within half the crease angle of the first are all smoothed together. Nearly every place is like that,
+    /// and needs only one sum.
+    fn fill_smooth_places(&self, draft: &mut Draft) {
+        let least_cosine = (self.crease_angle / 2.0).cos();
+        let mut gatherings = vec![Gathering { sum: Vec3::ZERO, first_corner: NONE }; self.place_count];
+        for (corner, place) in self.missing(&draft.mesh) {
+            let Gathering { sum, first_corner } = &mut gatherings[place];
+            *first_corner = corner.min(*first_corner);
+            let is_smooth = self.joins(draft, [*first_corner, corner], least_cosine);
+            // NaN stays, whatever is added to it.
+            *sum += if is_smooth { self.weighted_normal(corner) } else { Vec3::NAN };
+        }
+        draft.mesh.normals.par_iter_mut().zip(&self.places).with_min_len(LEAST_SHARE).for_each(|(normal, &place)| {
+            let sum = gatherings[place as usize].sum;
+            if *normal == MISSING && sum.length_squared() > CANCELLED {
+                *normal = sum.normalize().extend(0.0).to_array();
+            }
+        });
+    }
+
+    /// The normal of each corner that is left, from those of the others at its place that it joins.
+    fn normals_at_creases(&self, draft: &Draft) -> Vec<(u32, Vec3)> {
+        let least_cosine = self.crease_angle.cos() - 1e-6;
+        let meetings = Meetings::of(self.missing(&draft.mesh), self.place_count);
+        let mut normals: Vec<(u32, Vec3)> = self.missing(&draft.mesh).map(|(corner, _)| (corner, Vec3::ZERO)).collect();
+        normals.par_iter_mut().with_min_len(LEAST_SHARE).for_each(|(corner, normal)| {
+            let vertex = draft.mesh.triangles.as_flattened()[*corner as usize];
+            let around = meetings.corners_at(self.places[vertex as usize] as usize);
+            let sample = around.iter().step_by(around.len().div_ceil(MOST_NEIGHBOURS).max(1));
+            let joined = sample.filter(|&&other| self.joins(draft, [*corner, other], least_cosine));
+            let sum: Vec3 = joined.map(|&other| self.weighted_normal(other)).sum();
+            let own = self.faces[*corner as usize / 3].normal;
+            *normal = if sum.length_squared() > CANCELLED { sum.normalize() } else { own };
+        });
+        normals
+    }
+}
+
+/// Corners, sorted by their places.
+struct Meetings {
+    starts: Vec<u32>,
+    corners: Vec<u32>,
+}
+
+impl Meetings {
+    fn of(corners_and_places: impl Iterator<Item = (u32, usize)> + Clone, place_count: usize) -> Self {
+        let mut starts = vec![0_u32; place_count + 2];
+        corners_and_places.clone().for_each(|(_, place)| starts[place + 2] += 1);
+        (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
+        let mut corners = vec![0; starts[starts.len() - 1] as usize];
+        for (corner, place) in corners_and_places {
+            corners[starts[place + 1] as usize] = corner;
+            starts[place + 1] += 1;
+        }
+        Self { starts, corners }
+    }
+
+    fn corners_at(&self, place: usize) -> &[u32] {
+        &self.corners[self.starts[place] as usize..self.starts[place + 1] as usize]
+    }
+}
