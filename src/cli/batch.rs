@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use indicatif::ProgressBar;
 
-use super::Outcome;
+use super::job::{Args, Job};
 use super::model::warnings;
-use super::render::{Args, Job};
+use super::outcome::Outcome;
 use super::terminal::{is_stdout, note, progress_bar, refusal, warn};
 use crate::error::{Error, Result, place, require};
 use crate::import::folder::{NO_MODELS, files_in, pictures_named_in};

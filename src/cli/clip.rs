@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use glam::{DAffine2, DVec2, dvec2};
 
+use super::outcome::Outcome;
 use super::terminal::{is_stdout, json, report, write_stdout};
-use super::values::Points;
-use super::{Outcome, values};
+use super::values::{self, Points};
 use crate::clip::{Algorithm, HalfSpace, Point, between, clip, cohen_sutherland, cyrus_beck, extent};
 use crate::error::{Error, Result, require};
 use crate::math::{Window, affine_from_pairs, window_to_viewport};

@@ -2,7 +2,8 @@ use glam::DVec3;
 use serde_json::{Value, json};
 
 use super::model::{ModelArgs, warnings};
-use super::{Outcome, terminal};
+use super::outcome::Outcome;
+use super::terminal;
 use crate::error::{Result, printable};
 use crate::math::{Bounds, Window};
 use crate::render::{matrix_text, numbers_text};

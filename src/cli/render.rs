@@ -1,73 +1,19 @@
-use std::path::{Path, PathBuf};
+//! `render`: one scene, or a batch of them.
+
+use std::path::PathBuf;
 
 use indicatif::ProgressBar;
 
-use super::model::ModelArgs;
-use super::terminal::{check_overwrite, is_same_file, is_stdout, progress_bar, report, warn, write_png};
-use super::{Outcome, batch};
+use super::batch;
+pub use super::job::warning_if_empty;
+use super::job::{Args, Job, is_folder};
+use super::outcome::Outcome;
+use super::terminal::{is_same_file, progress_bar};
 use crate::error::{Result, require};
 use crate::import::folder::stem_of;
-use crate::limits::FRAMES;
 use crate::output::make_folder;
-use crate::picture::{Golden, Picture, TOLERANCE, encode_animation};
-use crate::render::{Backend, Renderer, why_nothing_shows};
-use crate::scene::Scene;
-use crate::view::{Layout, Overlays, Samples, View};
-
-const EXAMPLES: &str = "\
-Examples:
-  pinhole render teapot.obj -o teapot.png --view top --background transparent
-  pinhole render models/ -o thumbnails --size 256x256
-  pinhole render teapot.obj -o spin.png --turntable 60
-  pinhole render teapot.obj --reference golden.png --update";
-
-/// Write a PNG without a display, or test a picture against a golden
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub struct Args {
-    /// The PNG, or - for stdout. With several files it is a folder, made if missing, that gets <stem>.png
-    #[arg(short, long, value_name = "OUT", required_unless_present = "reference")]
-    pub output: Option<PathBuf>,
-    /// Draw several files in one picture, instead of one each
-    #[arg(long)]
-    together: bool,
-    /// N frames of one orbit: an animated PNG, or numbered PNGs if OUT is a folder
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(FRAMES)))]
-    turntable: Option<u32>,
-    /// N frames of time running from 0 to 1, written as --turntable's are
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(FRAMES)), conflicts_with = "time")]
-    animation: Option<u32>,
-    /// Frames a second in an animated PNG
-    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..))]
-    fps: u16,
-    /// Exit 1 unless the picture matches this PNG; with several files, a folder of them. The back end defaults to cpu
-    #[arg(long, value_name = "GOLDEN", conflicts_with_all = ["turntable", "animation"])]
-    pub reference: Option<PathBuf>,
-    /// Write the golden instead of judging by it
-    #[arg(long, requires = "reference")]
-    update: bool,
-    /// How many levels a channel may be off before its pixel differs
-    #[arg(long, value_name = "LEVELS", default_value_t = TOLERANCE, requires = "reference")]
-    tolerance: u8,
-    /// How many pixels may differ
-    #[arg(long, value_name = "PIXELS", default_value_t = 0, requires = "reference")]
-    max_differing: usize,
-    #[command(flatten)]
-    pub model: ModelArgs,
-}
-
-/// Where one scene's picture goes.
-pub struct Job {
-    pub output: Option<PathBuf>,
-    pub reference: Option<PathBuf>,
-}
-
-/// How a job went, and what there is to say of it.
-pub struct Finished {
-    pub outcome: Outcome,
-    pub warning: Option<String>,
-    pub verdict: Option<String>,
-}
+use crate::render::Backend;
+use crate::view::Samples;
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let (files, view) = (&args.model.files, args.model.flags.view(Samples::Four)?);
@@ -96,109 +42,4 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let finished = args.draw(&job, &scene, &view, &mut renderer, &bar);
     drop(bar);
     finished?.tell(&job)
-}
-
-/// A name that is a folder, or ends as one.
-fn is_folder(path: &Path) -> bool {
-    path.is_dir() || path.as_os_str().to_string_lossy().ends_with(std::path::is_separator)
-}
-
-pub fn warning_if_empty(picture: &Picture, scene: &Scene, view: &View) -> Result<Option<String>> {
-    let is_blank = picture.pixels().iter().all(|&pixel| pixel == view.background.bytes());
-    let has_more_than_the_model = view.overlays != Overlays::default() || view.layout != Layout::Single;
-    let why = if is_blank || has_more_than_the_model { why_nothing_shows(scene, view)? } else { None };
-    let why = why
-        .or(is_blank.then(|| "the model is drawn in the background's own colour, or the shaders draw nothing".into()));
-    Ok(why.map(|why| format!("the picture {}: {why}", if is_blank { "is empty" } else { "shows none of the model" })))
-}
-
-impl Finished {
-    pub fn tell(self, job: &Job) -> Result<Outcome> {
-        self.warning.iter().for_each(warn);
-        self.verdict.iter().try_for_each(|verdict| report(verdict, job.output.as_deref()))?;
-        Ok(self.outcome)
-    }
-}
-
-impl Args {
-    fn frames(&self) -> Option<u32> {
-        self.turntable.or(self.animation)
-    }
-
-    pub fn draw(
-        &self,
-        job: &Job,
-        scene: &Scene,
-        view: &View,
-        renderer: &mut Renderer,
-        bar: &ProgressBar,
-    ) -> Result<Finished> {
-        if let (Some(count), Some(output)) = (self.frames(), &job.output) {
-            let warning = self.draw_frames(count, output, scene, view, renderer, bar)?;
-            return Ok(Finished { outcome: Outcome::Done, warning, verdict: None });
-        }
-        let picture = renderer.render(scene, view)?;
-        let check = |path: &PathBuf| {
-            check_overwrite(path, if self.update { scene.sources() } else { &[] })?;
-            Golden::new(path)
-                .tolerance(self.tolerance)
-                .max_differing(self.max_differing)
-                .update(self.update)
-                .check(&picture)
-        };
-        let verdict = job.reference.as_ref().map(check).transpose()?;
-        if let Some(output) = &job.output {
-            write_png(output, &picture.to_png()?, scene.sources())?;
-        }
-        let warning = warning_if_empty(&picture, scene, view)?;
-        renderer.recycle(picture);
-        Ok(Finished {
-            outcome: Outcome::agreeing(verdict.as_ref().is_none_or(|verdict| verdict.agree)),
-            warning,
-            verdict: verdict.map(|verdict| verdict.to_string()),
-        })
-    }
-
-    /// Returns a warning, if there is cause for one.
-    fn draw_frames(
-        &self,
-        count: u32,
-        output: &Path,
-        scene: &Scene,
-        view: &View,
-        renderer: &mut Renderer,
-        bar: &ProgressBar,
-    ) -> Result<Option<String>> {
-        let (orbits, time_runs) = (self.turntable.is_some(), self.animation.is_some());
-        let camera = view.steady_camera(scene, orbits, time_runs)?;
-        let mut warning =
-            (time_runs && !view.is_animated(scene)).then(|| "nothing has a range A..B, so nothing moves".to_owned());
-        let mut frame = |index: u32| {
-            let turned = camera.orbited(
-                view.viewpoint.up.unit(),
-                if orbits { 360.0 * f64::from(index) / f64::from(count) } else { 0.0 },
-            );
-            let time = if time_runs { f64::from(index) / f64::from((count - 1).max(1)) } else { view.time };
-            let view = View { viewpoint: view.viewpoint.with_camera(turned), time, ..view.clone() };
-            let picture = renderer.render(scene, &view)?;
-            if warning.is_none() {
-                warning = warning_if_empty(&picture, scene, &view)?.map(|why| format!("in frame {index}, {why}"));
-            }
-            bar.inc(1);
-            Ok(picture)
-        };
-        if is_stdout(output) || output.extension().is_some() && !is_folder(output) {
-            check_overwrite(output, scene.sources())?;
-            write_png(output, &encode_animation(count, self.fps, frame)?, scene.sources())?;
-        } else {
-            make_folder(output)?;
-            for index in 0..count {
-                write_png(&output.join(format!("{index:04}.png")), &frame(index)?.to_png()?, scene.sources())?;
-            }
-            if output.join(format!("{count:04}.png")).exists() {
-                warning = Some(format!("the frames from {count:04}.png on are left from an earlier run"));
-            }
-        }
-        Ok(warning)
-    }
 }

@@ -1,6 +1,6 @@
-use clap::CommandFactory;
+use clap::{CommandFactory, Parser};
 
-use super::*;
+use super::program::Program;
 use crate::{Samples, View};
 
 fn view(flags: impl IntoIterator<Item = impl Into<String>>) -> View {

@@ -1,5 +1,5 @@
+use super::point::{Point, between};
 use super::stage::{Role, Stage, point_text};
-use super::{Point, between};
 
 /// Clips a line against the rectangle or box between the corners `min` and `max`, by outcodes.
 pub fn cohen_sutherland<const N: usize>(line: [[f64; N]; 2], min: [f64; N], max: [f64; N]) -> Option<[[f64; N]; 2]> {

@@ -1,5 +1,7 @@
+use super::half_space::HalfSpace;
+use super::point::{Point, between};
+use super::polygon;
 use super::stage::{Role, Stage, number_text};
-use super::{HalfSpace, Point, between, polygon};
 
 /// Clips the line P(t) = start + t·(end − start), 0 ≤ t ≤ 1, against a convex region, in any dimension.
 /// Returns the t at which it enters and leaves, or `None` if it misses.

@@ -1,4 +1,4 @@
-use super::Point;
+use super::point::Point;
 
 /// The points p with normal · p + offset ≥ 0. A convex region is a list of these, in 2D, 3D or clip space alike.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -10,7 +10,7 @@
 //!             inside                 beside            P1   corner
 //! ```
 
-use super::Point;
+use super::point::Point;
 use super::polygon::side as side_of_ray;
 use super::stage::{Role, Stage, point_text};
 

@@ -1,6 +1,6 @@
 //! Exact questions about polygons in the plane.
 
-use super::Point;
+use super::point::Point;
 
 /// 1 if `p` is to the left of the line from `a` to `b`, −1 if to the right, 0 if on it. Never wrong by rounding.
 pub fn side(a: Point, b: Point, p: Point) -> i32 {

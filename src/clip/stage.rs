@@ -1,6 +1,6 @@
 //! One step of an algorithm, as marks to draw and sentences to read.
 
-use super::Point;
+use super::point::Point;
 
 /// What a stroke stands for, which decides how it is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,16 @@ pub enum Role {
     Boundary,
     /// A construction line.
     Guide,
+}
+
+/// A panel for each stage, all with the same backdrop.
+#[derive(Clone, Debug)]
+pub struct Diagram {
+    pub title: &'static str,
+    /// What is clipped against: a polygon, or the sides of a box.
+    pub regions: Vec<Vec<Point>>,
+    pub subject: Vec<Point>,
+    pub stages: Vec<Stage>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,5 +1,7 @@
+use super::half_space::HalfSpace;
+use super::point::{Point, between};
+use super::polygon;
 use super::stage::{Role, Stage, point_text};
-use super::{HalfSpace, Point, between, polygon};
 
 /// Clips polygons against a convex region, one half-space after another. It keeps its lists between polygons, so
 /// that a renderer need not allocate.

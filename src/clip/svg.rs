@@ -1,9 +1,11 @@
-//! Draws the stages of a clip as a grid of panels.
+//! Draws a diagram as a grid of panels.
 
 use glam::{DAffine2, DVec2, dvec2};
 
-use super::stage::{Role, Stage};
-use super::{Algorithm, Clipped, Point, cohen_sutherland, polygon};
+use super::cohen_sutherland::cohen_sutherland;
+use super::point::Point;
+use super::polygon;
+use super::stage::{Diagram, Role, Stage};
 use crate::math::{Window, window_to_viewport};
 
 const PANEL: DVec2 = dvec2(380.0, 300.0);
@@ -26,8 +28,7 @@ impl Role {
     }
 }
 
-impl Clipped {
-    /// An SVG picture with a panel for each stage, and the case of each edge under it.
+impl Diagram {
     pub fn to_svg(&self) -> String {
         let columns = if self.stages.len() == 4 { 2 } else { self.stages.len().min(3) };
         let mut panels = String::new();
@@ -41,24 +42,18 @@ impl Clipped {
             top += HEADING + PANEL.y + notes as f64 * NOTE_HEIGHT + GAP;
         }
         let width = GAP + columns as f64 * (PANEL.x + GAP);
-        let name = match self.algorithm {
-            Algorithm::SutherlandHodgman => "Sutherland-Hodgman",
-            Algorithm::WeilerAtherton => "Weiler-Atherton",
-            Algorithm::CohenSutherland => "Cohen-Sutherland",
-            Algorithm::CyrusBeck => "Cyrus-Beck",
-            Algorithm::NichollLeeNicholl => "Nicholl-Lee-Nicholl",
-        };
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{top}\" viewBox=\"0 0 {width} {top}\" \
              font-family=\"Helvetica, Arial, sans-serif\" font-size=\"14\" stroke-linecap=\"round\" \
              stroke-linejoin=\"round\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{}{panels}</svg>\n",
-            text(dvec2(GAP, 40.0), name, INK, "font-size=\"26\" font-weight=\"bold\"")
+            text(dvec2(GAP, 40.0), self.title, INK, "font-size=\"26\" font-weight=\"bold\"")
         )
     }
 
     /// Fits the subject and the region into a panel, with y up.
     fn page_from_world(&self) -> DAffine2 {
-        let [min, max] = polygon::extent(self.subject.iter().chain(&self.region).copied()).map(DVec2::from);
+        let [min, max] =
+            polygon::extent(self.subject.iter().chain(self.regions.iter().flatten()).copied()).map(DVec2::from);
         let scale = ((max - min) / (PANEL - 76.0)).max_element();
         let page = Window { left: 0.0, right: PANEL.x, bottom: HEADING + PANEL.y, top: HEADING };
         window_to_viewport(Window::around((min + max) / 2.0, PANEL * scale), 0.0, false, page).unwrap_or_default()
@@ -76,7 +71,10 @@ impl Clipped {
             "<rect y=\"{HEADING}\" width=\"{}\" height=\"{}\" rx=\"8\" fill=\"#f7f8fa\" stroke=\"#d9dee4\"/>\n",
             PANEL.x, PANEL.y
         );
-        svg += &shape(&self.region, "fill=\"#e6ebf2\" stroke=\"#1f2933\" stroke-width=\"1.5\"");
+        // Every fill comes before any outline, so that the far edges of a box show.
+        for style in ["fill=\"#e6ebf2\"", "fill=\"none\" stroke=\"#1f2933\" stroke-width=\"1.5\""] {
+            svg.extend(self.regions.iter().map(|region: &Vec<Point>| shape(region, style)));
+        }
         svg += &shape(&self.subject, "fill=\"none\" stroke=\"#b4bdc7\" stroke-width=\"1.2\"");
         for area in &stage.areas {
             svg += &shape(area, "fill=\"#0b8a5f\" fill-opacity=\"0.25\" stroke=\"#0b8a5f\" stroke-width=\"1.5\"");

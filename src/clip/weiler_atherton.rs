@@ -6,9 +6,10 @@
 
 use std::cmp::Ordering;
 
+use super::half_space::HalfSpace;
+use super::point::{Point, between};
 use super::polygon::{self, is_on_segment, side};
 use super::stage::{Role, Stage, point_text};
-use super::{HalfSpace, Point, between};
 use crate::error::{Result, require};
 
 const SUBJECT: usize = 0;

@@ -14,6 +14,8 @@
 //! # Ok::<(), pinhole::Error>(())
 //! ```
 
+mod angle;
+mod axis;
 mod bounds;
 mod camera;
 mod normal;
@@ -22,9 +24,10 @@ mod rotation;
 mod transform;
 mod viewport;
 
+pub use axis::Axis;
 pub use bounds::Bounds;
 pub(crate) use camera::axes as camera_axes;
-pub use camera::{Axis, Camera, Window};
+pub use camera::{Camera, Window};
 pub use normal::normal_matrix;
 pub(crate) use normal::{is_mirror, is_singular};
 pub use projection::Projection;

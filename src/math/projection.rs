@@ -3,7 +3,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use glam::dcamera::rh::proj::opengl;
 use glam::{DMat4, DVec2, DVec3, DVec4, Vec4Swizzles, dvec4};
 
-use super::{Camera, Window};
+use super::camera::{Camera, Window};
 use crate::error::{Result, require};
 
 /// Takes OpenGL's depth, −1 near to 1 far, to wgpu's range, reversed: 1 near to 0 far.

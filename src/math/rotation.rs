@@ -1,14 +1,8 @@
 use glam::{DMat4, DVec3};
 
-use super::Axis;
+use super::angle::sin_cos_degrees;
+use super::axis::Axis;
 use crate::error::{Result, require};
-
-/// Sine and cosine, exact at right angles so that worked examples come out as on paper.
-pub(super) fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
-    let turned = degrees.rem_euclid(360.0);
-    let (sin, cos) = turned.to_radians().sin_cos();
-    if turned % 90.0 == 0.0 { (sin.round(), cos.round()) } else { (sin, cos) }
-}
 
 /// Rx, Ry or Rz: a rotation by the right-hand rule.
 pub fn rotation(axis: Axis, degrees: f64) -> DMat4 {

@@ -1,7 +1,7 @@
 use glam::{DAffine2, DMat2, DVec2, dvec2};
 
-use super::Window;
-use super::rotation::sin_cos_degrees;
+use super::angle::sin_cos_degrees;
+use super::camera::Window;
 use crate::error::{Result, require};
 
 /// The 2D viewing transformation, by composition: move the window's centre to the origin, rotate, flip, scale, and
