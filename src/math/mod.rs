@@ -22,6 +22,7 @@ mod normal;
 mod projection;
 mod rotation;
 mod transform;
+mod transform_2d;
 mod viewport;
 
 pub use axis::Axis;
@@ -34,7 +35,10 @@ pub use projection::Projection;
 pub(crate) use projection::{WGPU_DEPTH_FROM_GL, frustum_planes};
 pub use rotation::{rotation, rotation_about};
 pub use transform::{Animated, Transform};
+pub use transform_2d::Transform2d;
 pub use viewport::{affine_from_pairs, window_to_viewport};
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod worked_examples;

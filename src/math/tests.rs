@@ -212,12 +212,4 @@ mod slips {
             affine_from_pairs([DVec2::ZERO, DVec2::X, DVec2::NEG_X], to).unwrap_err().to_string().contains("collinear")
         );
     }
-
-    #[test]
-    fn in_camera_coordinates_w_is_one_minus_z_over_f() {
-        assert_eq!(
-            Projection::Perspective.film_from_camera(4.0) * DVec4::new(1.0, 2.0, 1.0, 1.0),
-            DVec4::new(1.0, 2.0, 0.0, 0.75)
-        );
-    }
 }
