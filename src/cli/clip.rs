@@ -1,19 +1,19 @@
 use std::path::PathBuf;
 
-use glam::{DAffine2, DVec2, dvec2};
+use glam::{DAffine2, DMat3, DVec2, dvec2};
+use serde_json::{Map, Value, json};
 
 use super::outcome::Outcome;
-use super::terminal::{is_stdout, json, report, write_stdout};
-use super::values::{self, Points};
-use crate::clip::{Algorithm, HalfSpace, Point, between, clip, cohen_sutherland, cyrus_beck, extent};
+use super::terminal::{self, report, write_svg};
+use super::values::{self, Points, points_text};
+use crate::clip::{Algorithm, Point, clip, clip_to_box, extent};
 use crate::error::{Error, Result, require};
 use crate::math::{Window, affine_from_pairs, window_to_viewport};
-use crate::output::write_whole;
 
 const EXAMPLES: &str = r#"Examples:
   pinhole clip --algorithm sutherland-hodgman --subject "-1,1 3,-1 5,3" --against "0,0 4,0 4,4 0,4" -o steps.svg
   pinhole clip --algorithm cyrus-beck --subject "-2,1 6,3" --against "0,0 4,4" --viewport 0,640,480,0
-  pinhole clip --algorithm cohen-sutherland --subject "-1,0,0 3,2,1" --against "0,0,0 2,2,2""#;
+  pinhole clip --algorithm sutherland-hodgman --subject "3,0,0 0,3,0 0,0,3" --against "0,0,0 2,2,2""#;
 
 /// Clip a polygon or a line, and draw each stage
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub struct Args {
     /// How to clip
     #[arg(long)]
     algorithm: Algorithm,
-    /// The polygon, or the two ends of the line. A line may be x,y,z, against a box
+    /// The polygon, or the two ends of the line. Against a box, points are x,y,z
     #[arg(long, value_name = "x,y x,y …", allow_hyphen_values = true, value_parser = values::points)]
     subject: Points,
     /// The clip region: a polygon of either winding, or two opposite corners of a rectangle or box
@@ -52,50 +52,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let mut result = serde_json::Map::new();
-    let pieces: Vec<Vec<Vec<f64>>> = match (args.subject.of::<2>(), args.against.of::<2>()) {
-        (Some(subject), Some(against)) => {
-            let (clipped, map) = (clip(args.algorithm, &subject, &against)?, args.viewport_from_world(&against)?);
-            if let Some(output) = &args.output {
-                let svg = clipped.to_svg();
-                require!(
-                    output.extension().is_none_or(|ending| ending != "png"),
-                    "the stages are drawn as SVG; name it .svg"
-                );
-                if is_stdout(output) { write_stdout(svg.as_bytes()) } else { write_whole(output, svg.as_bytes()) }?;
-            }
-            if let Some(map) = map {
-                result.insert("unmapped".into(), serde_json::json!(clipped.pieces));
-                result.insert(
-                    "viewport_from_world".into(),
-                    serde_json::json!(glam::DMat3::from(map).transpose().to_cols_array_2d()),
-                );
-            }
-            let mapped = |&point: &Point| map.map_or(point, |map| map.transform_point2(point.into()).into()).to_vec();
-            clipped.pieces.iter().map(|piece| piece.iter().map(mapped).collect()).collect()
-        }
-        _ => args.clip_in_3d()?.into_iter().map(|line| line.map(Vec::from).into()).collect(),
-    };
-    require!(
-        pieces.iter().flatten().flatten().all(|value| value.is_finite()),
-        "the numbers are too large to compute with"
-    );
-    let point_text = |point: &Vec<f64>| {
-        point
-            .iter()
-            .map(|value| format!("{:?}", value + 0.0).trim_end_matches(".0").to_owned())
-            .collect::<Vec<String>>()
-            .join(",")
-    };
-    let lines: Vec<String> =
-        pieces.iter().map(|piece| piece.iter().map(point_text).collect::<Vec<String>>().join(" ")).collect();
-    result.shift_insert(0, "pieces".into(), pieces.into());
-    let text = match (args.json, lines.is_empty()) {
-        (true, _) => json(&result),
-        (false, true) => "nothing is left".into(),
-        (false, false) => lines.join("\n"),
-    };
-    report(text, args.output.as_deref()).map(|()| Outcome::Done)
+    match (args.subject.of::<2>(), args.against.of::<2>()) {
+        (Some(subject), Some(against)) => args.clip_in_plane(&subject, &against),
+        _ => args.clip_in_3d(),
+    }
 }
 
 impl Args {
@@ -116,20 +76,45 @@ impl Args {
         window_to_viewport(window, self.window_angle.unwrap_or(0.0), self.mirror, viewport).map(Some)
     }
 
-    fn clip_in_3d(&self) -> Result<Option<[[f64; 3]; 2]>> {
-        let pair = |points: &Points| points.of::<3>().and_then(|points| <[[f64; 3]; 2]>::try_from(points).ok());
-        let (line, [a, b]) = pair(&self.subject).zip(pair(&self.against)).ok_or_else(|| {
-            Error::Invalid(
-                "every point must be x,y; or, in 3D, give a line and two opposite corners of a box as x,y,z".into(),
-            )
-        })?;
-        require!(self.output.is_none() && self.viewport.is_none(), "-o and --viewport are for clipping in 2D");
-        let (min, max) = ([0, 1, 2].map(|i| a[i].min(b[i])), [0, 1, 2].map(|i| a[i].max(b[i])));
-        match self.algorithm {
-            Algorithm::CohenSutherland => Ok(cohen_sutherland(line, min, max)),
-            Algorithm::CyrusBeck => Ok(cyrus_beck(line, &HalfSpace::sides_of_box(min, max))
-                .map(|kept| kept.map(|t| between(line[0], line[1], t)))),
-            _ => Err(Error::Invalid("in 3D, use cohen-sutherland or cyrus-beck".into())),
+    fn clip_in_plane(&self, subject: &[Point], against: &[Point]) -> Result<Outcome> {
+        let (clipped, map) = (clip(self.algorithm, subject, against)?, self.viewport_from_world(against)?);
+        let (mut pieces, mut fields) = (clipped.pieces.clone(), Map::new());
+        if let Some(map) = map {
+            fields.insert("unmapped".into(), json!(pieces));
+            fields.insert("viewport_from_world".into(), json!(DMat3::from(map).transpose().to_cols_array_2d()));
+            for point in pieces.iter_mut().flatten() {
+                *point = map.transform_point2(DVec2::from(*point)).into();
+                require!(DVec2::from(*point).is_finite(), "the numbers are too large to compute with");
+            }
         }
+        self.output.iter().try_for_each(|output: &PathBuf| write_svg(output, &clipped.to_svg()))?;
+        self.tell(&pieces, fields)
+    }
+
+    fn clip_in_3d(&self) -> Result<Outcome> {
+        let corners = self.against.of::<3>().and_then(|points: Vec<[f64; 3]>| points.try_into().ok());
+        let (subject, corners) = self.subject.of::<3>().zip(corners).ok_or_else(|| {
+            let advice =
+                "every point must be x,y; or, in 3D, give the subject and two opposite corners of a box as x,y,z";
+            Error::Invalid(advice.into())
+        })?;
+        require!(self.viewport.is_none(), "--viewport is for clipping in 2D");
+        let clipped = clip_to_box(self.algorithm, &subject, corners)?;
+        self.output.iter().try_for_each(|output: &PathBuf| write_svg(output, &clipped.to_svg()))?;
+        self.tell(&clipped.pieces, Map::new())
+    }
+
+    /// Prints the pieces; in JSON, before the other `fields`.
+    fn tell<const N: usize>(&self, pieces: &[Vec<[f64; N]>], mut fields: Map<String, Value>) -> Result<Outcome> {
+        let text = if self.json {
+            let as_json = |piece: &Vec<[f64; N]>| piece.iter().copied().map(Vec::from).collect::<Value>();
+            fields.shift_insert(0, "pieces".into(), pieces.iter().map(as_json).collect());
+            terminal::json(&fields)
+        } else if pieces.is_empty() {
+            "nothing is left".into()
+        } else {
+            pieces.iter().map(|piece: &Vec<[f64; N]>| points_text(piece)).collect::<Vec<String>>().join("\n")
+        };
+        report(text, self.output.as_deref()).map(|()| Outcome::Done)
     }
 }

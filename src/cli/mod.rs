@@ -15,10 +15,12 @@ mod program;
 mod render;
 mod terminal;
 mod trace;
+mod transform;
 mod values;
 mod view_flags;
 
 use outcome::Outcome;
+use program::Program;
 pub use program::run;
 
 #[cfg(test)]

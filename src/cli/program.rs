@@ -5,13 +5,15 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use super::outcome::Outcome;
-use super::{adapter, bench, clip, compare, info, install, job, model, open, render, terminal, trace};
+use super::{adapter, bench, clip, compare, info, install, job, model, open, render, terminal, trace, transform};
 use crate::error::Result;
 
 const EXAMPLES: &str = "\
 Examples:
   pinhole teapot.obj                                   open the viewer
   pinhole render teapot.obj -o teapot.png --shading toon
+  pinhole render fox.glb -o run.png --animation 30
+  pinhole info part.stl                                size, area and volume
   pinhole render models/ -o thumbnails --size 256x256
   pinhole render teapot.obj --reference golden.png     a screenshot test
   pinhole compare teapot.obj -o both.png               GPU against CPU, pixel by pixel
@@ -19,7 +21,7 @@ Examples:
 
 Exit status: 0 done or the pictures agree, 1 they differ, 2 any error.";
 
-/// A real-time OBJ viewer that draws each frame on the GPU and on the CPU, and shows why a pixel has its colour.
+/// A real-time viewer for OBJ, STL, PLY and glTF that draws each frame on the GPU and on the CPU, and shows why a pixel has its colour.
 ///
 /// With no command it opens the files together in a window, or a built-in model if there are none. With no display it
 /// draws the same view to a new PNG.
@@ -39,6 +41,7 @@ enum Command {
     Info(info::Args),
     Trace(trace::Args),
     Clip(clip::Args),
+    Transform(transform::Args),
     Bench(bench::Args),
     Adapter(adapter::Args),
     Shaders(install::ShadersArgs),
@@ -66,6 +69,7 @@ impl Program {
             Some(Command::Info(args)) => info::run(&args),
             Some(Command::Trace(args)) => trace::run(&args),
             Some(Command::Clip(args)) => clip::run(&args),
+            Some(Command::Transform(args)) => transform::run(&args),
             Some(Command::Bench(args)) => bench::run(&args),
             Some(Command::Adapter(args)) => adapter::run(&args),
             Some(Command::Shaders(args)) => install::shaders(&args),

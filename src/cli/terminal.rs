@@ -7,6 +7,7 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::{Error, Result, is_unprintable, require};
+use crate::import::folder::MODEL_EXTENSIONS;
 use crate::output::write_whole;
 
 /// A reader that has had enough, as `head` has, is no error.
@@ -59,6 +60,12 @@ pub fn write_png(path: &Path, bytes: &[u8], sources: &[std::path::PathBuf]) -> R
     write_whole(path, bytes)
 }
 
+/// Writes an SVG to a file, or for `-` to stdout.
+pub fn write_svg(path: &Path, svg: &str) -> Result<()> {
+    require!(!promises_other_than("svg", path), "the stages are drawn as SVG; name it .svg");
+    if is_stdout(path) { write_stdout(svg.as_bytes()) } else { write_whole(path, svg.as_bytes()) }
+}
+
 /// The error for a file that the program will not write.
 pub fn refusal(path: &Path, why: &str) -> Error {
     Error::Output { file: path.into(), cause: io::Error::other(why) }
@@ -74,9 +81,16 @@ pub fn check_overwrite(path: &Path, sources: &[std::path::PathBuf]) -> Result<()
     if sources.iter().any(|source| is_same_file(path, source)) {
         return refuse("it is one of the model's own files");
     }
+    if promises_other_than("png", path) { refuse("pictures are written as PNG; name it .png") } else { Ok(()) }
+}
+
+/// Whether the name is that of another kind of picture, or of a model or one of its files.
+fn promises_other_than(format: &str, path: &Path) -> bool {
+    const PICTURES: [&str; 13] =
+        ["png", "svg", "jpg", "jpeg", "gif", "bmp", "tga", "tif", "tiff", "webp", "exr", "dds", "mp4"];
+    const BESIDE_MODELS: [&str; 4] = ["mtl", "toml", "bin", "gz"];
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let other_formats = ["jpg", "jpeg", "gif", "bmp", "tga", "tif", "tiff", "webp", "svg", "mp4", "obj", "mtl", "toml"];
-    if other_formats.contains(&&extension[..]) { refuse("pictures are written as PNG; name it .png") } else { Ok(()) }
+    extension != format && [&PICTURES[..], &MODEL_EXTENSIONS, &BESIDE_MODELS].concat().contains(&extension.as_str())
 }
 
 /// A bar that shows only on a terminal, and clears itself.

@@ -96,6 +96,13 @@ pub fn points(text: &str) -> Parsed<Points> {
         .map(Points)
 }
 
+/// Points as the flags take them, unrounded.
+pub fn points_text<const N: usize>(points: &[[f64; N]]) -> String {
+    // Adding zero makes −0 into 0.
+    let number = |value: f64| format!("{:?}", value + 0.0).trim_end_matches(".0").to_owned();
+    points.iter().map(|point: &[f64; N]| point.map(number).join(",")).collect::<Vec<String>>().join(" ")
+}
+
 impl Points {
     /// The points, if each has `N` coordinates.
     pub fn of<const N: usize>(&self) -> Option<Vec<[f64; N]>> {

@@ -59,7 +59,7 @@ pub fn clip(algorithm: Algorithm, subject: &[Point], against: &[Point]) -> Resul
             clip_line(algorithm, line, &region, &mut stages)?.into_iter().map(Vec::from).collect()
         }
     };
-    stages.push(Stage::result(&pieces));
+    stages.push(Stage::result(&pieces, std::convert::identity));
     Ok(Clipped { pieces, diagram: Diagram { title: algorithm.title(), regions: vec![region], subject, stages } })
 }
 

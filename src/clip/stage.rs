@@ -28,11 +28,14 @@ pub struct Diagram {
 #[derive(Clone, Debug, Default)]
 pub struct Stage {
     pub title: String,
-    pub areas: Vec<Vec<Point>>,
+    pub has_axes: bool,
+    pub areas: Vec<(Vec<Point>, Role)>,
     /// Lines, each with a label that may be empty.
     pub strokes: Vec<([Point; 2], Role, String)>,
     pub dots: Vec<(Point, Role, String)>,
     pub notes: Vec<(Role, String)>,
+    /// By rows. It is written where the notes would be.
+    pub matrix: Option<[[f64; 3]; 3]>,
 }
 
 impl Stage {
@@ -48,20 +51,22 @@ impl Stage {
         self.notes.push((Role::Guide, text.into()));
     }
 
-    pub fn result(pieces: &[Vec<Point>]) -> Self {
+    pub fn result<const N: usize>(pieces: &[Vec<[f64; N]>], on_page: fn([f64; N]) -> Point) -> Self {
         let mut stage = Self::titled(match pieces.len() {
             0 => "Result: nothing is left".into(),
             1 => "Result".into(),
             count => format!("Result: {count} pieces"),
         });
         for piece in pieces {
-            match piece[..] {
+            let drawn: Vec<Point> = piece.iter().copied().map(on_page).collect();
+            stage.dots.extend(drawn.iter().map(|&point: &Point| (point, Role::Inside, String::new())));
+            match drawn[..] {
                 [start, end] => stage.stroke([start, end], Role::Inside),
-                _ => stage.areas.push(piece.clone()),
+                _ => stage.areas.push((drawn, Role::Inside)),
             }
-            stage.dots.extend(piece.iter().map(|&point| (point, Role::Inside, String::new())));
-            for row in piece.chunks(3) {
-                stage.note(row.iter().map(|&point| point_text(point)).collect::<Vec<_>>().join("  "));
+            let points_in_a_row = 6 / N;
+            for row in piece.chunks(points_in_a_row) {
+                stage.note(row.iter().copied().map(point_text).collect::<Vec<String>>().join("  "));
             }
         }
         stage
@@ -74,6 +79,6 @@ pub fn number_text(value: f64) -> String {
     ((value * scale).round() / scale + 0.0).to_string().replace('-', "−")
 }
 
-pub fn point_text([x, y]: Point) -> String {
-    format!("({}, {})", number_text(x), number_text(y))
+pub fn point_text<const N: usize>(point: [f64; N]) -> String {
+    format!("({})", point.map(number_text).join(", "))
 }

@@ -50,32 +50,42 @@ fn crossing<const N: usize>(inside: ([f64; N], f64), outside: ([f64; N], f64)) -
 }
 
 pub(super) fn in_stages(subject: &[Point], region: &[Point], stages: &mut Vec<Stage>) -> Option<Vec<Point>> {
-    let mut clipper = SutherlandHodgman::default();
     let mut ring = without_repeats(subject);
     for (index, [a, b]) in polygon::edges(region).enumerate() {
-        let boundary = HalfSpace::left_of(a, b);
-        let output = without_repeats(clipper.clip(&ring, &[boundary]));
         let mut stage = Stage::titled(format!("Clip edge {}: {} to {}", index + 1, point_text(a), point_text(b)));
         stage.stroke([a, b], Role::Boundary);
-        for (number, edge) in (1..).zip(polygon::edges(&ring)) {
-            let (role, case) = match edge.map(|point| boundary.distance(point) >= 0.0) {
-                [true, true] => (Role::Inside, "in → in: emit the end"),
-                [true, false] => (Role::Leaving, "in → out: emit the crossing"),
-                [false, true] => (Role::Entering, "out → in: emit the crossing and the end"),
-                [false, false] => (Role::Outside, "out → out: emit nothing"),
-            };
-            stage.strokes.push((edge, role, number.to_string()));
-            stage.notes.push((role, format!("{number}  {case}")));
-        }
-        stage.dots.extend(output.iter().map(|&point| (point, Role::Inside, String::new())));
-        stage.areas.push(output.clone());
+        ring = clip_and_record(&ring, HalfSpace::left_of(a, b), std::convert::identity, &mut stage);
         stages.push(stage);
-        ring = output;
     }
     has_area(&ring, region).then_some(ring)
 }
 
-fn without_repeats(points: &[Point]) -> Vec<Point> {
+/// Clips against one boundary, and marks each edge's case in `stage`.
+pub(super) fn clip_and_record<const N: usize>(
+    ring: &[[f64; N]],
+    boundary: HalfSpace<N>,
+    on_page: fn([f64; N]) -> Point,
+    stage: &mut Stage,
+) -> Vec<[f64; N]> {
+    for number in 1..=ring.len() {
+        let edge = [ring[number - 1], ring[number % ring.len()]];
+        let (role, case) = match edge.map(|point: [f64; N]| boundary.distance(point) >= 0.0) {
+            [true, true] => (Role::Inside, "in → in: emit the end"),
+            [true, false] => (Role::Leaving, "in → out: emit the crossing"),
+            [false, true] => (Role::Entering, "out → in: emit the crossing and the end"),
+            [false, false] => (Role::Outside, "out → out: emit nothing"),
+        };
+        stage.strokes.push((edge.map(on_page), role, number.to_string()));
+        stage.notes.push((role, format!("{number}  {case}")));
+    }
+    let output = without_repeats(SutherlandHodgman::default().clip(ring, &[boundary]));
+    let drawn: Vec<Point> = output.iter().copied().map(on_page).collect();
+    stage.dots.extend(drawn.iter().map(|&point: &Point| (point, Role::Inside, String::new())));
+    stage.areas.push((drawn, Role::Inside));
+    output
+}
+
+pub(super) fn without_repeats<const N: usize>(points: &[[f64; N]]) -> Vec<[f64; N]> {
     let mut ring = points.to_vec();
     ring.dedup();
     if ring.len() > 1 && ring.first() == ring.last() {

@@ -5,7 +5,7 @@ use glam::{DAffine2, DVec2, dvec2};
 use super::cohen_sutherland::cohen_sutherland;
 use super::point::Point;
 use super::polygon;
-use super::stage::{Diagram, Role, Stage};
+use super::stage::{Diagram, Role, Stage, number_text};
 use crate::math::{Window, window_to_viewport};
 
 const PANEL: DVec2 = dvec2(380.0, 300.0);
@@ -32,13 +32,14 @@ impl Diagram {
     pub fn to_svg(&self) -> String {
         let columns = if self.stages.len() == 4 { 2 } else { self.stages.len().min(3) };
         let mut panels = String::new();
-        let mut top = 56.0;
+        let (page_from_world, mut top) = (self.page_from_world(), 56.0);
         for row in self.stages.chunks(columns) {
             for (column, stage) in row.iter().enumerate() {
                 let left = GAP + column as f64 * (PANEL.x + GAP);
-                panels += &format!("<g transform=\"translate({left} {top})\">\n{}</g>\n", self.panel(stage));
+                panels +=
+                    &format!("<g transform=\"translate({left} {top})\">\n{}</g>\n", self.panel(stage, page_from_world));
             }
-            let notes = row.iter().map(|stage| stage.notes.len().min(MOST_NOTES + 1)).max().unwrap_or(0);
+            let notes = row.iter().map(rows_under).max().unwrap_or(0);
             top += HEADING + PANEL.y + notes as f64 * NOTE_HEIGHT + GAP;
         }
         let width = GAP + columns as f64 * (PANEL.x + GAP);
@@ -50,17 +51,20 @@ impl Diagram {
         )
     }
 
-    /// Fits the subject and the region into a panel, with y up.
+    /// Fits everything that any panel shows into a panel, with y up.
     fn page_from_world(&self) -> DAffine2 {
-        let [min, max] =
-            polygon::extent(self.subject.iter().chain(self.regions.iter().flatten()).copied()).map(DVec2::from);
+        let areas =
+            self.stages.iter().flat_map(|stage: &Stage| &stage.areas).flat_map(|area: &(Vec<Point>, Role)| &area.0);
+        let has_axes = self.stages.iter().any(|stage: &Stage| stage.has_axes);
+        let unit_square: &[Point] = if has_axes { &[[0.0, 0.0], [1.0, 1.0]] } else { &[] };
+        let all = self.subject.iter().chain(self.regions.iter().flatten()).chain(areas).chain(unit_square);
+        let [min, max] = polygon::extent(all.copied()).map(DVec2::from);
         let scale = ((max - min) / (PANEL - 76.0)).max_element();
         let page = Window { left: 0.0, right: PANEL.x, bottom: HEADING + PANEL.y, top: HEADING };
         window_to_viewport(Window::around((min + max) / 2.0, PANEL * scale), 0.0, false, page).unwrap_or_default()
     }
 
-    fn panel(&self, stage: &Stage) -> String {
-        let page_from_world = self.page_from_world();
+    fn panel(&self, stage: &Stage, page_from_world: DAffine2) -> String {
         let at = |point: Point| page_from_world.transform_point2(point.into());
         let shape = |ring: &[Point], style: &str| {
             let points: Vec<String> = ring.iter().map(|&p| format!("{:.2},{:.2}", at(p).x, at(p).y)).collect();
@@ -71,13 +75,19 @@ impl Diagram {
             "<rect y=\"{HEADING}\" width=\"{}\" height=\"{}\" rx=\"8\" fill=\"#f7f8fa\" stroke=\"#d9dee4\"/>\n",
             PANEL.x, PANEL.y
         );
+        if stage.has_axes {
+            svg += &squared_paper(page_from_world);
+        }
         // Every fill comes before any outline, so that the far edges of a box show.
         for style in ["fill=\"#e6ebf2\"", "fill=\"none\" stroke=\"#1f2933\" stroke-width=\"1.5\""] {
             svg.extend(self.regions.iter().map(|region: &Vec<Point>| shape(region, style)));
         }
         svg += &shape(&self.subject, "fill=\"none\" stroke=\"#b4bdc7\" stroke-width=\"1.2\"");
-        for area in &stage.areas {
-            svg += &shape(area, "fill=\"#0b8a5f\" fill-opacity=\"0.25\" stroke=\"#0b8a5f\" stroke-width=\"1.5\"");
+        for (area, role) in &stage.areas {
+            let (colour, opacity) = (role.colour(), if *role == Role::Inside { 0.25 } else { 0.1 });
+            let style =
+                format!("fill=\"{colour}\" fill-opacity=\"{opacity}\" stroke=\"{colour}\" stroke-width=\"1.5\"");
+            svg += &shape(area, &style);
         }
         let mut labels = String::new();
         for (ends, role, name) in &stage.strokes {
@@ -102,8 +112,56 @@ impl Diagram {
             let place = dvec2(2.0, HEADING + PANEL.y + f64::from(row) * NOTE_HEIGHT);
             svg += &text(place, note, role.colour(), "xml:space=\"preserve\"");
         }
+        svg.extend(stage.matrix.map(matrix));
         svg
     }
+}
+
+fn rows_under(stage: &Stage) -> usize {
+    stage.matrix.map_or(stage.notes.len().min(MOST_NOTES + 1), |rows: [[f64; 3]; 3]| rows.len() + 1)
+}
+
+/// Lines at round coordinates, the axes darker, and the length of one square.
+fn squared_paper(page_from_world: DAffine2) -> String {
+    let (origin, pixels_per_unit) = (page_from_world.translation, page_from_world.matrix2.x_axis.x);
+    let square = 10_f64.powf((12.0 / pixels_per_unit).log10().ceil());
+    let spacing = square * pixels_per_unit;
+    let (least, greatest) = (dvec2(0.0, HEADING), dvec2(PANEL.x, HEADING + PANEL.y));
+    let mut svg = String::new();
+    for axis in 0..2 {
+        let [first, last] = [least, greatest].map(|corner: DVec2| (corner[axis] - origin[axis]) / spacing);
+        for index in first.ceil() as i32..=last.floor() as i32 {
+            let (mut from, mut to) = (least, greatest);
+            from[axis] = origin[axis] + f64::from(index) * spacing;
+            to[axis] = from[axis];
+            let colour = if index == 0 { Role::Guide.colour() } else { "#e4e8ed" };
+            svg += &format!("<path d=\"M{:.2} {:.2}L{:.2} {:.2}\" stroke=\"{colour}\"/>\n", from.x, from.y, to.x, to.y);
+        }
+    }
+    svg + &text(
+        dvec2(8.0, greatest.y - 8.0),
+        &format!("a square is {square}"),
+        Role::Outside.colour(),
+        "font-size=\"12\"",
+    )
+}
+
+/// A matrix between square brackets, under the panel.
+fn matrix(rows: [[f64; 3]; 3]) -> String {
+    let (left, top, column_width) = (110.0, HEADING + PANEL.y + 12.0, 64.0);
+    let (right, height) = (left + 3.0 * column_width, 3.0 * NOTE_HEIGHT + 4.0);
+    let mut svg = text(dvec2(2.0, top + 36.0), "product so far", Role::Guide.colour(), "");
+    svg += &format!(
+        "<path d=\"M{left} {top}h-5v{height}h5M{right} {top}h5v{height}h-5\" fill=\"none\" stroke=\"{INK}\"/>\n"
+    );
+    for (row, values) in (0..).zip(rows) {
+        for (column, value) in (0..).zip(values) {
+            let place =
+                dvec2(left + (f64::from(column) + 0.5) * column_width, top + 17.0 + f64::from(row) * NOTE_HEIGHT);
+            svg += &text(place, &number_text(value), INK, "text-anchor=\"middle\"");
+        }
+    }
+    svg
 }
 
 /// An edge with an arrowhead, or a construction line right across the panel.

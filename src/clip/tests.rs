@@ -113,6 +113,31 @@ fn windings_repeats_shared_edges_and_nesting_are_taken() {
 }
 
 #[test]
+fn a_polygon_in_a_box_is_clipped_as_its_shadow_is_in_the_square() {
+    // The plane z = 2x − y stays between the box's near and far sides.
+    let lift = |[x, y]: Point| [x, y, 2.0 * x - y];
+    let triangles = lattice().flat_map(|a: Point| lattice().map(move |b: Point| vec![a, b, [4.0, 1.0]]));
+    let round_a_corner = vec![[0.0, 0.0], [4.0, 0.0], [4.0, 0.5], [0.5, 0.5], [0.5, 4.0], [0.0, 4.0]];
+    for shadow in triangles.filter(|ring: &Vec<Point>| signed_area(ring) != 0.0).chain([COMB.into(), round_a_corner]) {
+        let subject: Vec<[f64; 3]> = shadow.iter().copied().map(lift).collect();
+        let found = clip_to_box(Hodgman, &subject, [[3.0, 1.0, 20.0], [1.0, 3.0, -20.0]]).unwrap().pieces;
+        let expected = pieces(Hodgman, &shadow, &SQUARE);
+        let flat: Vec<Point> = found.iter().flatten().map(|&[x, y, _]: &[f64; 3]| [x, y]).collect();
+        assert!(found.len() == expected.len() && (signed_area(&flat) - area(&expected)).abs() < 1e-12, "{shadow:?}");
+        assert!(found.iter().flatten().all(|&[x, y, z]: &[f64; 3]| (z - lift([x, y])[2]).abs() < 1e-12));
+    }
+}
+
+#[test]
+fn a_side_of_the_box_is_inside_it_and_a_touching_corner_is_not() {
+    let clip = |subject: [[f64; 3]; 3]| clip_to_box(Hodgman, &subject, [[0.0; 3], [2.0; 3]]).unwrap();
+    let on_a_side = [[0.0, 0.0, 2.0], [1.0, 0.0, 2.0], [0.0, 1.0, 2.0]];
+    assert_eq!(clip(on_a_side).pieces, [on_a_side]);
+    assert!(clip([[6.0, 0.0, 0.0], [0.0, 6.0, 0.0], [0.0, 0.0, 6.0]]).pieces.is_empty());
+    assert_eq!(clip(on_a_side).to_svg().matches("Clip plane").count(), 6);
+}
+
+#[test]
 fn a_refusal_names_an_algorithm_that_can() {
     let (line, diamond) = ([[0.0, 0.0], [4.0, 4.0]], [[2.0, 0.0], [4.0, 2.0], [2.0, 4.0], [0.0, 2.0]]);
     let bow_tie = [[0.0, 0.0], [4.0, 4.0], [4.0, 0.0], [0.0, 4.0]];

@@ -197,7 +197,7 @@ fn meetings_stage(subject: &List, meetings: &[Meeting], starts_inside: bool) -> 
 
 fn walk_stage(number: usize, walk: &[(Point, usize)]) -> Stage {
     let mut stage = Stage::titled(format!("Walk round piece {number}"));
-    stage.areas.push(walk.iter().map(|step| step.0).collect());
+    stage.areas.push((walk.iter().map(|step| step.0).collect(), Role::Inside));
     for (index, &(point, boundary)) in walk.iter().enumerate() {
         let (role, name) = [(Role::Inside, "subject"), (Role::Leaving, "clip boundary")][boundary];
         stage.stroke([point, walk[(index + 1) % walk.len()].0], role);

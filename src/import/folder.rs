@@ -8,6 +8,9 @@ use super::obj::pictures_named_by;
 use super::scene_file;
 use crate::error::{Error, Result};
 
+/// What the name of a model ends in, before any `.gz`.
+pub const MODEL_EXTENSIONS: [&str; 5] = ["obj", "stl", "ply", "gltf", "glb"];
+
 /// The models and scenes in a folder, by name. Hidden files and other TOML files are passed over.
 pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = std::fs::read_dir(folder).map_err(|cause| Error::in_file(folder, cause))?;
@@ -16,7 +19,7 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
         let is_hidden = file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
         !is_hidden
             && file.is_file()
-            && (has_extension(file, "obj") || has_extension(file, "toml") && scene_file::is_scene(file))
+            && (is_named_as_model(file) || has_extension(file, "toml") && scene_file::is_scene(file))
     };
     let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_openable).collect();
     files.sort_by_cached_key(|file| (file.to_string_lossy().to_lowercase(), file.clone()));
@@ -35,13 +38,19 @@ pub fn pictures_named_in<'a>(folders: impl Iterator<Item = &'a Path>) -> HashSet
 
 /// What a picture of these files is named after. No files are the built-in model.
 pub fn stem_of(files: &[PathBuf]) -> String {
-    files
-        .first()
-        .map_or(Path::new(super::BUILT_IN_NAME), PathBuf::as_path)
-        .file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into()
+    let file = files.first().map_or(Path::new(super::BUILT_IN_NAME), PathBuf::as_path);
+    if file.as_os_str() == "-" {
+        return "stdin".into();
+    }
+    without_gz(file).file_stem().unwrap_or_default().to_string_lossy().into()
+}
+
+fn is_named_as_model(file: &Path) -> bool {
+    MODEL_EXTENSIONS.into_iter().any(|extension: &str| has_extension(&without_gz(file), extension))
+}
+
+fn without_gz(file: &Path) -> PathBuf {
+    if has_extension(file, "gz") { file.with_extension("") } else { file.into() }
 }
 
 /// The file itself, or the first model in a folder.
@@ -52,4 +61,4 @@ pub fn first_if_folder(path: &Path) -> Result<PathBuf> {
     files_in(path)?.into_iter().next().ok_or_else(|| Error::in_file(path, NO_MODELS))
 }
 
-pub const NO_MODELS: &str = "there is no .obj or scene file in this folder";
+pub const NO_MODELS: &str = "there is no model (.obj, .stl, .ply, .gltf, .glb) or scene file in this folder";
