@@ -8,11 +8,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use indicatif::ProgressBar;
 
 use super::job::{Args, Job};
-use super::model::warnings;
 use super::outcome::Outcome;
 use super::terminal::{is_stdout, note, progress_bar, refusal, warn};
+use super::warnings::warnings;
 use crate::error::{Error, Result, place, require};
-use crate::import::folder::{NO_MODELS, files_in, pictures_named_in};
+use crate::import::folder::{NO_MODELS, files_in, pictures_named_in, stem_of};
 use crate::output::make_folder;
 use crate::render::Renderer;
 use crate::view::View;
@@ -78,8 +78,10 @@ fn draw(
     bar: &ProgressBar,
 ) -> Result<Outcome> {
     let scene = args.model.loader().open(&[file])?;
-    warnings(&scene, view).iter().for_each(|warning| bar.suspend(|| warn(warning)));
-    let mut finished = args.draw(job, &scene, view, renderer, &ProgressBar::hidden())?;
+    let mut view = view.clone();
+    view.viewpoint.up = args.model.flags.up_for(&scene);
+    warnings(&scene, &view).iter().for_each(|warning| bar.suspend(|| warn(warning)));
+    let mut finished = args.draw(job, &scene, &view, renderer, &ProgressBar::hidden())?;
     for text in [&mut finished.warning, &mut finished.verdict].into_iter().flatten() {
         *text = format!("{}: {text}", place(file, None));
     }
@@ -128,8 +130,7 @@ fn gather(path: &Path, files: &mut Vec<PathBuf>, unreadable: &mut Vec<Error>) {
 /// `<stem>.png` for the first file with each stem, and `<stem>-2.png`… for the rest, passing over other files' stems.
 /// Case is ignored, as some file systems ignore it.
 fn picture_names(files: &[PathBuf]) -> Vec<String> {
-    let stems: Vec<String> =
-        files.iter().map(|file| file.file_stem().unwrap_or_default().to_string_lossy().into()).collect();
+    let stems: Vec<String> = files.chunks(1).map(stem_of).collect();
     let reserved: HashSet<String> = stems.iter().map(|stem| stem.to_lowercase()).collect();
     let mut latest: HashMap<String, usize> = HashMap::new();
     let name = |stem: &String| {

@@ -1,7 +1,7 @@
 use std::time::Instant;
 
-use super::Outcome;
 use super::model::ModelArgs;
+use super::outcome::Outcome;
 use super::terminal::{json, print};
 use crate::error::Result;
 use crate::limits::FRAMES;
@@ -31,7 +31,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     args.model.require_model()?;
     let start = Instant::now();
     let (scene, mut renderer) =
-        args.model.load_while(&args.model.files, &view, || args.model.renderer(Backend::Auto))?;
+        args.model.load_for(&args.model.files, &mut view, || args.model.renderer(Backend::Auto))?;
     let load_ms = milliseconds(start);
 
     let camera = view.steady_camera(&scene, true, false)?;

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
-use super::Outcome;
 use super::model::ModelArgs;
-use super::render::warning_if_empty;
+use super::outcome::Outcome;
 use super::terminal::{json, report, warn, write_png};
+use super::warnings::warning_if_empty;
 use crate::error::Result;
 use crate::picture::{Picture, check_size};
 use crate::view::Samples;
@@ -26,12 +26,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let view = args.model.flags.view(Samples::One)?;
+    let mut view = args.model.flags.view(Samples::One)?;
     args.model.require_model()?;
     if args.output.is_some() {
         check_size([3 * view.size[0] * view.layout.panes(), view.size[1]])?;
     }
-    let (scene, mut renderer) = args.model.load_while(&args.model.files, &view, || args.model.gpu_renderer())?;
+    let (scene, mut renderer) = args.model.load_for(&args.model.files, &mut view, || args.model.gpu_renderer())?;
     let comparison = renderer.compare(&scene, &view)?;
     warning_if_empty(&comparison.cpu, &scene, &view)?.iter().for_each(warn);
     let (outcome, text) =

@@ -1,9 +1,10 @@
 use glam::DVec3;
 use serde_json::{Value, json};
 
-use super::model::{ModelArgs, warnings};
+use super::model::ModelArgs;
 use super::outcome::Outcome;
 use super::terminal;
+use super::warnings::warnings;
 use crate::error::{Result, printable};
 use crate::math::{Bounds, Window};
 use crate::render::{matrix_text, numbers_text};
@@ -30,14 +31,16 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let view = args.model.flags.view(Samples::Four)?;
+    let mut view = args.model.flags.view(Samples::Four)?;
     args.model.require_model()?;
     let scene = args.model.load(&args.model.files)?;
+    let shows_matrices = args.matrices || view != View::default();
+    view.viewpoint.up = args.model.flags.up_for(&scene);
     let (bounds, matrices, warnings) = (scene.bounds(&view)?, view.matrices(&scene)?, warnings(&scene, &view));
     warnings.iter().for_each(terminal::warn);
     let text = if args.json {
         terminal::json(&as_json(&scene, bounds, &matrices, &warnings)?)
-    } else if args.matrices || view != View::default() {
+    } else if shows_matrices {
         summary(&scene, bounds, warnings.len()) + "\n\n" + &camera_text(&matrices)?
     } else {
         summary(&scene, bounds, warnings.len())

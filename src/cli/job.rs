@@ -7,13 +7,14 @@ use indicatif::ProgressBar;
 use super::model::ModelArgs;
 use super::outcome::Outcome;
 use super::terminal::{check_overwrite, is_stdout, report, warn, write_png};
+use super::warnings::warning_if_empty;
 use crate::error::Result;
 use crate::limits::FRAMES;
 use crate::output::make_folder;
-use crate::picture::{Golden, Picture, TOLERANCE, encode_animation};
-use crate::render::{Renderer, why_nothing_shows};
+use crate::picture::{Golden, TOLERANCE, encode_animation};
+use crate::render::{Renderer, stray_warning};
 use crate::scene::Scene;
-use crate::view::{Layout, Overlays, View};
+use crate::view::View;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,15 +76,6 @@ pub fn is_folder(path: &Path) -> bool {
     path.is_dir() || path.as_os_str().to_string_lossy().ends_with(std::path::is_separator)
 }
 
-pub fn warning_if_empty(picture: &Picture, scene: &Scene, view: &View) -> Result<Option<String>> {
-    let is_blank = picture.pixels().iter().all(|&pixel| pixel == view.background.bytes());
-    let has_more_than_the_model = view.overlays != Overlays::default() || view.layout != Layout::Single;
-    let why = if is_blank || has_more_than_the_model { why_nothing_shows(scene, view)? } else { None };
-    let why = why
-        .or(is_blank.then(|| "the model is drawn in the background's own colour, or the shaders draw nothing".into()));
-    Ok(why.map(|why| format!("the picture {}: {why}", if is_blank { "is empty" } else { "shows none of the model" })))
-}
-
 impl Finished {
     pub fn tell(self, job: &Job) -> Result<Outcome> {
         self.warning.iter().for_each(warn);
@@ -142,16 +134,23 @@ impl Args {
         bar: &ProgressBar,
     ) -> Result<Option<String>> {
         let (orbits, time_runs) = (self.turntable.is_some(), self.animation.is_some());
-        let camera = view.steady_camera(scene, orbits, time_runs)?;
-        let mut warning =
-            (time_runs && !view.is_animated(scene)).then(|| "nothing has a range A..B, so nothing moves".to_owned());
+        let time_of = |index: u32| if time_runs { f64::from(index) / f64::from((count - 1).max(1)) } else { view.time };
+        let mut times = if time_runs { view.times_to_fit(scene) } else { vec![view.time] };
+        if time_runs && view.play.is_some() {
+            times.extend((0..count).map(time_of));
+        }
+        let camera = view.camera_for_times(scene, orbits, &times)?;
+        let mut warning = if time_runs && !view.is_animated(scene) {
+            Some("there is no animation, and nothing has a range A..B, so nothing moves".to_owned())
+        } else {
+            stray_warning(scene, view)?
+        };
         let mut frame = |index: u32| {
             let turned = camera.orbited(
                 view.viewpoint.up.unit(),
                 if orbits { 360.0 * f64::from(index) / f64::from(count) } else { 0.0 },
             );
-            let time = if time_runs { f64::from(index) / f64::from((count - 1).max(1)) } else { view.time };
-            let view = View { viewpoint: view.viewpoint.with_camera(turned), time, ..view.clone() };
+            let view = View { viewpoint: view.viewpoint.with_camera(turned), time: time_of(index), ..view.clone() };
             let picture = renderer.render(scene, &view)?;
             if warning.is_none() {
                 warning = warning_if_empty(&picture, scene, &view)?.map(|why| format!("in frame {index}, {why}"));

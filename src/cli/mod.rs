@@ -18,6 +18,7 @@ mod trace;
 mod transform;
 mod values;
 mod view_flags;
+mod warnings;
 
 use outcome::Outcome;
 use program::Program;

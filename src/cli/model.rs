@@ -7,16 +7,17 @@ use std::time::Duration;
 
 use super::terminal::{progress_bar, warn};
 use super::view_flags::ViewFlags;
-use crate::error::{Error, Result, printable, require};
+use super::warnings::warnings;
+use crate::error::{Error, Result, require};
 use crate::import::Loader;
 use crate::render::{Backend, Renderer};
-use crate::scene::{Mesh, Scene};
+use crate::scene::Scene;
 use crate::view::View;
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct ModelArgs {
-    /// Models (.obj) and scenes (.toml)
+    /// Models (.obj, .stl, .ply, .gltf, .glb, any of them with .gz), scenes (.toml), or - for standard input
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
     /// Use the built-in model
@@ -92,6 +93,18 @@ impl ModelArgs {
         Ok(renderer)
     }
 
+    /// As [`Self::load_while`], and then gives the view the scene's up axis unless the flags name one.
+    pub fn load_for(
+        &self,
+        files: &[PathBuf],
+        view: &mut View,
+        start: impl FnOnce() -> Result<Renderer> + Send,
+    ) -> Result<(Scene, Renderer)> {
+        let (scene, renderer) = self.load_while(files, view, start)?;
+        view.viewpoint.up = self.flags.up_for(&scene);
+        Ok((scene, renderer))
+    }
+
     /// Loads the files while a back end starts, and prints their warnings.
     pub fn load_while(
         &self,
@@ -110,16 +123,4 @@ impl ModelArgs {
             Ok((scene, renderer?))
         })
     }
-}
-
-/// The loader's warnings, and any hidden name that the scene does not have.
-pub fn warnings(scene: &Scene, view: &View) -> Vec<String> {
-    let objects = if view.hidden.is_empty() { Vec::new() } else { scene.objects() };
-    let unknown = view
-        .hidden
-        .iter()
-        .filter(|name| !objects.iter().any(|object| Mesh::names_of(object).any(|known| known == *name)));
-    let unknown =
-        unknown.map(|name| format!("there is no object `{}` to hide; `pinhole info` lists them", printable(name)));
-    scene.warnings().iter().map(ToString::to_string).chain(unknown).collect()
 }

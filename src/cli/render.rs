@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use indicatif::ProgressBar;
 
 use super::batch;
-pub use super::job::warning_if_empty;
 use super::job::{Args, Job, is_folder};
 use super::outcome::Outcome;
 use super::terminal::{is_same_file, progress_bar};
+pub use super::warnings::warning_if_empty;
 use crate::error::{Result, require};
 use crate::import::folder::stem_of;
 use crate::output::make_folder;
@@ -16,7 +16,7 @@ use crate::render::Backend;
 use crate::view::Samples;
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let (files, view) = (&args.model.files, args.model.flags.view(Samples::Four)?);
+    let (files, mut view) = (&args.model.files, args.model.flags.view(Samples::Four)?);
     args.model.require_model()?;
     let is_one_length = args.turntable.zip(args.animation).is_none_or(|(orbit, time)| orbit == time);
     require!(is_one_length, "--turntable and --animation together need the same number of frames");
@@ -31,7 +31,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if !args.together && (files.len() > 1 || files.iter().any(|file| file.is_dir())) {
         return batch::run(args, &view, &start()?);
     }
-    let (scene, mut renderer) = args.model.load_while(files, &view, start)?;
+    let (scene, mut renderer) = args.model.load_for(files, &mut view, start)?;
     let as_file = |path: &PathBuf| {
         if args.frames().is_none() && is_folder(path) { path.join(stem_of(files) + ".png") } else { path.clone() }
     };

@@ -1,6 +1,7 @@
 use super::model::ModelArgs;
+use super::outcome::Outcome;
 use super::terminal::{json, print};
-use super::{Outcome, values};
+use super::values;
 use crate::error::Result;
 use crate::render::Backend;
 use crate::view::Samples;
@@ -23,10 +24,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let view = args.model.flags.view(Samples::One)?;
+    let mut view = args.model.flags.view(Samples::One)?;
     args.model.require_model()?;
     let (scene, mut renderer) =
-        args.model.load_while(&args.model.files, &view, || args.model.renderer(Backend::Cpu))?;
+        args.model.load_for(&args.model.files, &mut view, || args.model.renderer(Backend::Cpu))?;
     let trace = renderer.trace(&scene, &view, args.pixel)?;
     print(if args.json { json(&trace) } else { trace.to_string() }).map(|()| Outcome::Done)
 }

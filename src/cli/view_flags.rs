@@ -6,6 +6,7 @@ use glam::{DVec3, DVec4, Vec3};
 use super::values;
 use crate::error::Result;
 use crate::math::{Animated, Axis, Projection, Transform, Window};
+use crate::scene::Scene;
 use crate::view::{
     Background, Cull, Gamma, Layout, Light, MaterialOverride, NamedView, NormalMatrix, Overlays, Reflection, Samples,
     Shading, Specular, TextureFilter, View, Viewpoint,
@@ -62,9 +63,9 @@ struct CameraFlags {
     /// Look from a named side; isometric is orthographic too
     #[arg(long, conflicts_with_all = ["azimuth", "elevation"])]
     view: Option<NamedView>,
-    /// The model's up axis
-    #[arg(long, default_value = "y")]
-    up: Axis,
+    /// The model's up axis [default: y, but z for STL]
+    #[arg(long)]
+    up: Option<Axis>,
     /// How points reach the film [default: perspective]
     #[arg(long)]
     projection: Option<Projection>,
@@ -86,7 +87,7 @@ struct ModelFlags {
     /// shear xz K; mirror x; matrix and 16 numbers. Any number may be a range A..B
     #[arg(long, value_name = "STEP; STEP…")]
     transform: Vec<Transform>,
-    /// 0 to 1 along every range
+    /// 0 to 1 along every range, and through the animation that --play names
     #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::number, default_value = "0")]
     time: f64,
     /// The glTF animation that --time runs through, by name or number from 0
@@ -148,6 +149,12 @@ struct LightingFlags {
     /// Replace every material's opacity
     #[arg(long, value_name = "D")]
     opacity: Option<f32>,
+    /// Replace how metallic every metallic-roughness material is, from 0 to 1
+    #[arg(long, value_name = "M")]
+    metallic: Option<f32>,
+    /// Replace how rough every metallic-roughness material is, from 0 to 1
+    #[arg(long, value_name = "R")]
+    roughness: Option<f32>,
 }
 
 #[derive(Args)]
@@ -178,7 +185,8 @@ struct PictureFlags {
 
 impl CameraFlags {
     fn viewpoint(&self) -> Viewpoint {
-        let Self { vpn, vup, focal, window, eye, fov, up, .. } = *self;
+        let Self { vpn, vup, focal, window, eye, fov, .. } = *self;
+        let up = self.up.unwrap_or_default();
         let [azimuth, elevation] = self.view.map_or([self.azimuth, self.elevation], |view| view.angles().map(Some));
         Viewpoint { vrp: self.vrp.or(self.target), vpn, vup, focal, window, eye, fov, azimuth, elevation, up }
     }
@@ -190,10 +198,25 @@ impl CameraFlags {
 }
 
 impl ViewFlags {
+    #[cfg(feature = "viewer")]
+    pub fn gives_up(&self) -> bool {
+        self.camera.up.is_some()
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn gives_background(&self) -> bool {
+        self.picture.background.is_some()
+    }
+
+    /// The up axis that a flag gives, or else that of the scene's format.
+    pub fn up_for(&self, scene: &Scene) -> Axis {
+        self.camera.up.unwrap_or(scene.up)
+    }
+
     /// `samples` is the command's default.
     pub fn view(&self, samples: Samples) -> Result<View> {
         let Self { camera, model, lighting, picture, overlays } = self;
-        let LightingFlags { ka, kd, ks, ke, ns, opacity, .. } = *lighting;
+        let LightingFlags { ka, kd, ks, ke, ns, opacity, metallic, roughness, .. } = *lighting;
         let steps: Vec<String> = model.transform.iter().map(Transform::to_string).collect();
         let view = View {
             viewpoint: camera.viewpoint(),
@@ -213,7 +236,7 @@ impl ViewFlags {
             ambient: lighting.ambient,
             shading: lighting.shading,
             specular: lighting.specular,
-            material: MaterialOverride { ka, kd, ks, ke, ns, opacity },
+            material: MaterialOverride { ka, kd, ks, ke, ns, opacity, metallic, roughness },
             hidden: model.hide.iter().cloned().collect(),
             overlays: *overlays,
             layout: match picture.observer_from {

@@ -1,10 +1,43 @@
+//! Why a picture shows nothing of the scene, or next to nothing.
+
 use crate::cpu::CpuRenderer;
-use crate::error::Result;
+use crate::error::{Result, printable};
 use crate::frame::Frame;
 use crate::math::Projection;
 use crate::picture::Picture;
-use crate::scene::{Scene, for_each_point};
+use crate::scene::{Scene, for_each_point, without_hidden};
 use crate::view::{Overlays, Shot, View};
+
+const MOST_STRAYS_NAMED: usize = 8;
+
+/// Whether so few pixels are under a fiftieth of a picture of this size.
+pub fn is_nearly_empty(covered: usize, [width, height]: [u32; 2]) -> bool {
+    50 * covered < width as usize * height as usize
+}
+
+/// Names what a fitted camera has backed away to hold, if that leaves the picture nearly empty.
+pub fn stray_warning(scene: &Scene, view: &View) -> Result<Option<String>> {
+    let strays = if view.viewpoint.is_fitted() { view.strays(scene)? } else { Vec::new() };
+    if strays.is_empty() {
+        return Ok(None);
+    }
+    let view = &View { overlays: Overlays::default(), ..view.clone() };
+    let frame = Frame::new(&Shot::new(scene, view)?, view)?;
+    if !is_nearly_empty(CpuRenderer::default().draw(&frame, &mut Picture::default()), view.size) {
+        return Ok(None);
+    }
+    let flag = |name: &String| {
+        let joint = if name.starts_with('-') { '=' } else { ' ' };
+        format!("--hide{joint}{}", shlex::try_quote(name).unwrap_or(name.into()))
+    };
+    let mut flags: Vec<String> = strays.iter().take(MOST_STRAYS_NAMED).map(flag).collect();
+    flags.extend((strays.len() > MOST_STRAYS_NAMED).then(|| "…".into()));
+    let cause = match &strays[..] {
+        [only] => format!("`{only}` is far from the rest; leave it out"),
+        _ => format!("{} objects are far from the rest; leave them out", strays.len()),
+    };
+    Ok(Some(printable(&format!("the picture is nearly empty, because {cause} with {}", flags.join(" ")))))
+}
 
 /// Why the camera sees nothing of the scene, or `None` if it sees something.
 pub fn why_nothing_shows(scene: &Scene, view: &View) -> Result<Option<String>> {
@@ -17,16 +50,13 @@ pub fn why_nothing_shows(scene: &Scene, view: &View) -> Result<Option<String>> {
     let clip_from_world = frame.clip_from_eye().as_dmat4() * frame.eye_from_world;
     let planes: Vec<glam::DVec4> = frame.clip_planes().map(|plane| clip_from_world.transpose() * plane).collect();
     let (mut inside_some, mut is_in_front) = (vec![false; planes.len()], shot.projection != Projection::Perspective);
-    for_each_point(&shot.instances, |point| {
+    let shown = without_hidden(shot.instances.clone(), &view.hidden);
+    for_each_point(&shown, |point| {
         planes.iter().zip(&mut inside_some).for_each(|(plane, inside)| *inside |= plane.dot(point.extend(1.0)) >= 0.0);
         is_in_front |= shot.eye_from_world.transform_point3(point).z < 0.0;
     });
-    let hides_all = shot.instances.iter().all(|instance| {
-        let hidden = instance.mesh.hidden_objects(&view.hidden);
-        instance.mesh.parts.iter().all(|part| part.shown(&hidden).is_empty())
-    });
     Ok(Some(match inside_some.iter().position(|&inside| !inside) {
-        _ if hides_all => "every object is hidden".into(),
+        _ if shown.is_empty() => "every object is hidden".into(),
         _ if !is_in_front => "the model is behind the camera".into(),
         Some(0) => format!("the whole model is nearer than the near plane, at {}", shot.near),
         Some(1) => format!("the whole model is beyond the far plane, at {}", shot.far),

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use compare::Comparison;
 #[cfg(feature = "cli")]
-pub(crate) use empty::why_nothing_shows;
+pub(crate) use empty::{is_nearly_empty, stray_warning, why_nothing_shows};
 pub use trace::{GpuPixel, Trace, trace};
 #[cfg(feature = "cli")]
 pub(crate) use trace_text::{matrix_text, numbers_text};

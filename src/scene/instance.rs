@@ -1,14 +1,19 @@
 //! A mesh in its place in the world, and the bounds of many.
 
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use glam::{DMat4, DVec3};
+use glam::{DMat4, DVec3, Vec3};
+use rayon::prelude::*;
 
-use super::mesh::Mesh;
+use super::mesh::{Mesh, Primitive};
 use crate::math::Bounds;
 
 /// Above this many vertices in all, boxes round the instances stand in for them when bounds are measured.
 const MEASURED_VERTICES: usize = 32_000_000;
+
+/// Fewer points than this are not worth handing to another thread.
+const POINTS_IN_A_JOB: usize = 1 << 14;
 
 /// One place where a mesh is drawn.
 #[derive(Clone, Debug)]
@@ -41,6 +46,61 @@ pub fn for_each_point(instances: &[Instance], mut visit: impl FnMut(DVec3)) {
         } else {
             instance.rough_bounds().corners().into_iter().for_each(&mut visit);
         }
+    }
+}
+
+/// The most that `measure` gives for any of the points of [`for_each_point`], found on all cores.
+pub fn greatest(instances: &[Instance], measure: impl Fn(DVec3) -> f64 + Sync) -> f64 {
+    let is_exact = is_measurable(instances);
+    let in_instance = |instance: &Instance| {
+        if !is_exact {
+            return instance.rough_bounds().corners().map(&measure).into_iter().fold(f64::NEG_INFINITY, f64::max);
+        }
+        let matrix = instance.world_from_stored();
+        let at = |stored: &[f32; 4]| measure(matrix.transform_point3(Vec3::from_slice(stored).as_dvec3()));
+        let in_job = |positions: &[[f32; 4]]| positions.iter().map(at).fold(f64::NEG_INFINITY, f64::max);
+        instance.mesh.positions.par_chunks(POINTS_IN_A_JOB).map(in_job).reduce(|| f64::NEG_INFINITY, f64::max)
+    };
+    instances.par_iter().map(in_instance).reduce(|| f64::NEG_INFINITY, f64::max)
+}
+
+/// For measuring, not for drawing: a mesh that has hidden objects gives way to the bare points of its others.
+pub fn without_hidden(instances: Vec<Instance>, hidden: &BTreeSet<String>) -> Vec<Instance> {
+    if hidden.is_empty() {
+        return instances;
+    }
+    let mut stand_ins: HashMap<*const Mesh, Arc<Mesh>> = HashMap::new();
+    let with_stand_in = |instance: &Instance| {
+        let mesh = stand_ins.entry(Arc::as_ptr(&instance.mesh)).or_insert_with(|| shown_points(&instance.mesh, hidden));
+        (!mesh.positions.is_empty()).then(|| Instance { mesh: mesh.clone(), ..*instance })
+    };
+    instances.iter().filter_map(with_stand_in).collect()
+}
+
+fn shown_points(mesh: &Arc<Mesh>, hidden: &BTreeSet<String>) -> Arc<Mesh> {
+    let hidden_objects = mesh.hidden_objects(hidden);
+    if !hidden_objects.contains(&true) {
+        return mesh.clone();
+    }
+    let mut is_shown = vec![false; mesh.positions.len()];
+    for part in &mesh.parts {
+        for index in part.shown(&hidden_objects).into_iter().flatten() {
+            mesh.corners(part.primitive, index).iter().for_each(|&vertex: &u32| is_shown[vertex as usize] = true);
+        }
+    }
+    let model_from_stored = mesh.model_from_stored();
+    let points = (0..mesh.positions.len() as u32)
+        .filter(|&vertex: &u32| is_shown[vertex as usize])
+        .map(|vertex: u32| model_from_stored.transform_point3(mesh.position(vertex).as_dvec3()));
+    let mut stand_in = Mesh::empty(mesh.file.clone(), Bounds::of(points.clone()));
+    points.for_each(|point: DVec3| _ = stand_in.push_position(point));
+    Arc::new(stand_in)
+}
+
+impl Mesh {
+    /// The vertices of one triangle or segment.
+    pub fn corners(&self, primitive: Primitive, index: u32) -> &[u32] {
+        if primitive == Primitive::Triangles { &self.triangles[index as usize] } else { &self.segments[index as usize] }
     }
 }
 

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::settings::View;
+use super::subject::Subject;
 use crate::error::Result;
 use crate::math::{Bounds, Camera};
-use crate::scene::{Instance, Moment, Scene, bounds_of};
+use crate::scene::{Instance, Moment, Scene, bounds_of, without_hidden};
 
 impl Scene {
-    /// The box round the scene in world coordinates, under the view's transform and time.
+    /// The box round the whole scene in world coordinates, under the view's transform and time.
     pub fn bounds(&self, view: &View) -> Result<Bounds> {
         Ok(bounds_of(&view.instances(self, &BTreeSet::new())?))
     }
@@ -17,29 +18,44 @@ impl Scene {
 impl View {
     /// The scene's meshes in their places. Nodes named in `hidden` are passed over.
     pub(crate) fn instances(&self, scene: &Scene, hidden: &BTreeSet<String>) -> Result<Vec<Instance>> {
-        scene.instances(
-            Moment { world_from_root: self.transform.matrix(self.time)?, time: self.time, play: self.play.as_deref() },
-            hidden,
-        )
+        self.instances_at(self.time, scene, hidden)
     }
 
-    /// The camera that this view comes to for a scene, before any dolly.
+    fn instances_at(&self, time: f64, scene: &Scene, hidden: &BTreeSet<String>) -> Result<Vec<Instance>> {
+        let world_from_root = self.transform.matrix(time)?;
+        scene.instances(Moment { world_from_root, time, play: self.play.as_deref() }, hidden)
+    }
+
+    /// The camera that this view comes to for a scene, before any dolly. It is fitted to what is not hidden.
     pub fn camera(&self, scene: &Scene) -> Result<Camera> {
-        self.check()?;
-        self.viewpoint.resolve(self.projection, self.aspect(), false, || self.instances(scene, &BTreeSet::new()))
+        self.camera_for_times(scene, false, &[self.time])
     }
 
     /// A camera that keeps the scene in view while it orbits, or while time runs.
     #[cfg(feature = "cli")]
     pub(crate) fn steady_camera(&self, scene: &Scene, will_orbit: bool, time_runs: bool) -> Result<Camera> {
-        self.check()?;
-        if !(time_runs && self.is_animated(scene)) {
-            let now = || self.instances(scene, &BTreeSet::new());
-            return self.viewpoint.resolve(self.projection, self.aspect(), will_orbit, now);
+        let times = if time_runs { self.times_to_fit(scene) } else { vec![self.time] };
+        self.camera_for_times(scene, will_orbit, &times)
+    }
+
+    /// Enough times to stand for all of them. A file's animation can change course far more often than a range.
+    #[cfg(feature = "cli")]
+    pub(crate) fn times_to_fit(&self, scene: &Scene) -> Vec<f64> {
+        if !self.is_animated(scene) {
+            return vec![self.time];
         }
-        self.viewpoint.resolve(self.projection, self.aspect(), will_orbit, || {
-            let at = |step: u8| Self { time: f64::from(step) / 8.0, ..self.clone() }.instances(scene, &BTreeSet::new());
-            Ok((0..=8).map(at).collect::<Result<Vec<_>>>()?.concat())
-        })
+        let steps: u32 = if self.play.is_some() { 32 } else { 8 };
+        (0..=steps).map(|step: u32| f64::from(step) / f64::from(steps)).collect()
+    }
+
+    /// A camera that holds the scene at each of these times, and from every azimuth if it `will_orbit`.
+    pub(crate) fn camera_for_times(&self, scene: &Scene, will_orbit: bool, times: &[f64]) -> Result<Camera> {
+        self.check()?;
+        let shown_at = |time: f64| {
+            let shown = without_hidden(self.instances_at(time, scene, &self.hidden)?, &self.hidden);
+            // With everything hidden, the camera waits where the whole scene would be.
+            if shown.is_empty() { self.instances_at(time, scene, &BTreeSet::new()) } else { Ok(shown) }
+        };
+        self.viewpoint.fitted_to(&Subject::new(times, &shown_at), self.projection, self.aspect(), will_orbit)
     }
 }

@@ -18,6 +18,10 @@ pub struct MaterialOverride {
     pub ns: Option<f32>,
     /// 0 is invisible and 1 opaque.
     pub opacity: Option<f32>,
+    /// From 0 to 1, for metallic-roughness materials; others are left alone.
+    pub metallic: Option<f32>,
+    /// From 0, polished, to 1, for metallic-roughness materials; others are left alone.
+    pub roughness: Option<f32>,
 }
 
 impl MaterialOverride {
@@ -28,6 +32,10 @@ impl MaterialOverride {
         material.ke = self.ke.unwrap_or(material.ke);
         material.ns = self.ns.unwrap_or(material.ns);
         material.opacity = self.opacity.unwrap_or(material.opacity);
+        if let Some(terms) = &mut material.metallic_roughness {
+            terms.metallic = self.metallic.unwrap_or(terms.metallic);
+            terms.roughness = self.roughness.unwrap_or(terms.roughness);
+        }
         if material.alpha != Alpha::Guessed && self.opacity.is_some_and(|opacity| opacity < 1.0) {
             material.alpha = Alpha::Blended;
         }

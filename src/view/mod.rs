@@ -8,6 +8,9 @@ mod options;
 mod restyle;
 mod settings;
 mod shot;
+#[cfg(feature = "cli")]
+mod strays;
+mod subject;
 mod viewpoint;
 
 pub use material_override::MaterialOverride;
@@ -19,3 +22,6 @@ pub use settings::View;
 pub use shot::Matrices;
 pub(crate) use shot::{Overlay, Shot};
 pub use viewpoint::{NamedView, Viewpoint};
+
+#[cfg(test)]
+mod tests;

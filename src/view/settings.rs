@@ -110,7 +110,7 @@ impl View {
     /// Whether time changes the picture.
     #[cfg(feature = "cli")]
     pub(crate) fn is_animated(&self, scene: &crate::scene::Scene) -> bool {
-        scene.is_animated() || self.transform.is_animated() || self.dolly.moves()
+        self.play.is_some() || scene.is_animated() || self.transform.is_animated() || self.dolly.moves()
     }
 
     /// What the widths of lines are multiplied by, so that they look alike in large pictures and on dense screens.
@@ -158,10 +158,12 @@ impl View {
                 "a clip plane's A,B,C cannot be zero"
             );
         }
-        let MaterialOverride { ka, kd, ks, ke, ns, opacity } = self.material;
+        let MaterialOverride { ka, kd, ks, ke, ns, opacity, metallic, roughness } = self.material;
         let terms = [ka, kd, ks, ke].into_iter().flatten().flat_map(|colour| colour.to_array());
         require!(terms.chain(ns).all(|term| is_level(term.into())), "a material's terms must be from 0 to 1e6");
-        require!(opacity.is_none_or(|opacity| (0.0..=1.0).contains(&opacity)), "opacity runs from 0 to 1");
+        for (name, share) in [("opacity", opacity), ("metallic", metallic), ("roughness", roughness)] {
+            require!(share.is_none_or(|share: f32| (0.0..=1.0).contains(&share)), "{name} runs from 0 to 1");
+        }
         Ok(())
     }
 }

@@ -2,9 +2,10 @@
 
 use glam::{DMat3, DVec2, DVec3, dvec2};
 
+use super::subject::Subject;
 use crate::error::{Result, require};
 use crate::math::{Axis, Camera, Projection, Window, camera_axes};
-use crate::scene::{Instance, bounds_of, for_each_point};
+use crate::scene::Instance;
 
 const DEFAULT_FOV: f64 = 30.0;
 const THREE_QUARTER_VIEW: [f64; 2] = [32.0, 20.0];
@@ -81,6 +82,12 @@ impl Viewpoint {
         Self { azimuth: Some(azimuth), elevation: Some(elevation), up: self.up, ..Self::default() }
     }
 
+    /// Whether both where the camera looks and how much it takes in are left to the scene.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_fitted(&self) -> bool {
+        self.vrp.is_none() && self.eye.is_none() && self.window.is_none() && self.focal.zip(self.fov).is_none()
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         let fov = self.fov.unwrap_or(DEFAULT_FOV);
         require!(fov > 0.0 && fov < 180.0, "the field of view must be between 0 and 180 degrees, not {fov}");
@@ -90,8 +97,7 @@ impl Viewpoint {
         Ok(())
     }
 
-    /// The whole camera. `instances` is called only if something is left to fit. A camera that `will_orbit` is
-    /// fitted for every azimuth at once.
+    /// The whole camera, for instances that stand still.
     pub(crate) fn resolve(
         &self,
         projection: Projection,
@@ -99,12 +105,26 @@ impl Viewpoint {
         will_orbit: bool,
         instances: impl FnOnce() -> Result<Vec<Instance>>,
     ) -> Result<Camera> {
+        let instances = instances()?;
+        self.fitted_to(&Subject::new(&[0.0], &|_: f64| Ok(instances.clone())), projection, aspect, will_orbit)
+    }
+
+    /// The whole camera. One that `will_orbit` is fitted for every azimuth at once.
+    pub(crate) fn fitted_to(
+        &self,
+        subject: &Subject,
+        projection: Projection,
+        aspect: f64,
+        will_orbit: bool,
+    ) -> Result<Camera> {
         let has_lens = match self.eye {
             Some(_) => true,
             None => self.window.is_some() || self.focal.is_some() && self.fov.is_some(),
         };
-        let instances = if self.vrp.is_some() && has_lens { Vec::new() } else { instances()? };
-        let vrp = self.vrp.unwrap_or_else(|| bounds_of(&instances).centre());
+        let vrp = match self.vrp {
+            Some(vrp) => vrp,
+            None => subject.bounds()?.centre(),
+        };
         let (vpn, vup) = self.direction(vrp, projection);
         let (axes, fov) = (camera_axes(vpn, vup)?, self.fov.unwrap_or(DEFAULT_FOV));
         if let (Some(eye), None) = (self.eye, self.window) {
@@ -112,16 +132,14 @@ impl Viewpoint {
         }
         let slope = Window::from_fov(fov, 1.0, aspect);
 
-        let subject = Subject { instances: &instances, vrp, axes, orbit_axis: will_orbit.then(|| self.up.unit()) };
+        let fit = Fit { subject, vrp, axes, orbit_axis: will_orbit.then(|| self.up.unit()) };
         let (focal, window) = match (self.eye.map(|eye| eye.distance(vrp)).or(self.focal), self.window) {
             (Some(focal), Some(window)) => (focal, window),
             (None, Some(window)) => (window.size().y.abs() / slope.size().y, window),
             (Some(focal), None) if has_lens => (focal, slope.scaled(focal)),
-            (Some(focal), None) => {
-                (focal, slope.scaled(subject.window_scale(projection, focal, slope).unwrap_or(focal)))
-            }
+            (Some(focal), None) => (focal, slope.scaled(fit.window_scale(projection, focal, slope)?.unwrap_or(focal))),
             (None, None) => {
-                let focal = subject.distance(projection, slope);
+                let focal = fit.distance(projection, slope)?;
                 (focal, slope.scaled(focal))
             }
         };
@@ -141,51 +159,55 @@ impl Viewpoint {
     }
 }
 
-/// What has to fit in the picture.
-struct Subject<'a> {
-    instances: &'a [Instance],
+/// A subject, and the direction that it is seen from.
+struct Fit<'a, 'b> {
+    subject: &'a Subject<'b>,
     vrp: DVec3,
     axes: DMat3,
     orbit_axis: Option<DVec3>,
 }
 
-impl Subject<'_> {
+impl Fit<'_, '_> {
     /// The most that `need` gives for any point, in camera coordinates.
-    fn most(&self, need: impl Fn(DVec3) -> f64) -> f64 {
+    fn most(&self, need: impl Fn(DVec3) -> f64 + Sync) -> Result<f64> {
         let turns: u32 = if self.orbit_axis.is_some() { 16 } else { 1 };
         let turned = |step: u32| {
             let angle = std::f64::consts::TAU * f64::from(step) / f64::from(turns);
             (DMat3::from_axis_angle(self.orbit_axis.unwrap_or(DVec3::Y), angle) * self.axes).transpose()
         };
-        let mut most: f64 = 0.0;
-        for camera_from_world in (0..turns).map(turned) {
-            for_each_point(self.instances, |point| most = most.max(need(camera_from_world * (point - self.vrp))));
-        }
-        most
+        let (vrp, rotations) = (self.vrp, (0..turns).map(turned).collect::<Vec<DMat3>>());
+        self.subject.most(|point: DVec3| {
+            rotations
+                .iter()
+                .map(|&camera_from_world: &DMat3| need(camera_from_world * (point - vrp)))
+                .fold(0.0, f64::max)
+        })
     }
 
     /// The focal length at which the subject fills a window of `slope` times that length.
-    fn distance(&self, projection: Projection, slope: Window) -> f64 {
+    fn distance(&self, projection: Projection, slope: Window) -> Result<f64> {
         let reach = MARGIN / dvec2(slope.right, slope.top);
         let distance = match projection {
-            Projection::Perspective => self.most(|p| ((p.truncate().abs() * reach).max_element() + p.z).max(1.5 * p.z)),
-            _ => self.window_scale(projection, 1.0, slope).unwrap_or(0.0),
+            Projection::Perspective => {
+                self.most(|p: DVec3| ((p.truncate().abs() * reach).max_element() + p.z).max(1.5 * p.z))?
+            }
+            _ => self.window_scale(projection, 1.0, slope)?.unwrap_or(0.0),
         };
         // A single point, or a line seen end on, has no size to fit.
-        if distance > 0.0 { distance } else { 1.0 }
+        Ok(if distance > 0.0 { distance } else { 1.0 })
     }
 
     /// What `slope` must be scaled by to hold the subject's image, unless the eye is in among it.
-    fn window_scale(&self, projection: Projection, focal: f64, slope: Window) -> Option<f64> {
+    fn window_scale(&self, projection: Projection, focal: f64, slope: Window) -> Result<Option<f64>> {
         let (film_from_camera, reach) = (projection.film_from_camera(focal), MARGIN / dvec2(slope.right, slope.top));
-        let scale = self.most(|point| {
+        let scale = self.most(|point: DVec3| {
             let image = film_from_camera * point.extend(1.0);
             if image.w > 0.05 {
                 (DVec2::new(image.x, image.y).abs() * reach).max_element() / image.w
             } else {
                 f64::INFINITY
             }
-        });
-        scale.is_normal().then_some(scale)
+        })?;
+        Ok(scale.is_normal().then_some(scale))
     }
 }

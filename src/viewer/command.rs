@@ -82,7 +82,7 @@ pub fn flags(view: &View) -> Vec<String> {
 
 fn values(view: &View) -> Vec<(&'static str, String)> {
     let Viewpoint { vrp, vpn, vup, focal, window, eye, fov, azimuth, elevation, up } = view.viewpoint;
-    let MaterialOverride { ka, kd, ks, ke, ns, opacity } = view.material;
+    let MaterialOverride { ka, kd, ks, ke, ns, opacity, .. } = view.material;
     let mut values = vec![
         ("size", format!("{}x{}", view.size[0], view.size[1])),
         ("up", name(&up)),

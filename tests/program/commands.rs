@@ -170,6 +170,22 @@ fn an_empty_picture_gets_a_warning_that_says_why() {
 }
 
 #[test]
+fn a_stray_object_is_named_and_hiding_it_fills_the_picture() {
+    let folder = Folder::new();
+    let main = "o main\nv 0 0 0\nv 2 0 0\nv 0 2 0\nf 1 2 3\n";
+    folder.write("alone.obj", main);
+    folder.write("t.obj", format!("{main}o sun lamp\nv 512 0 0\nv 513 0 0\nv 512 1 0\nf 4 5 6\n"));
+    let stderr = |flags: &str| folder.expect(0, &format!("pinhole render --size 60 --backend cpu {flags}")).stderr;
+    for flags in ["t.obj -o t.png", "t.obj -o t.png --grid", "t.obj -o spin.png --turntable 2"] {
+        let warning = stderr(flags);
+        assert!(warning.contains("nearly empty") && warning.ends_with("--hide 'sun lamp'\n"), "{warning}");
+    }
+    assert_eq!(stderr("t.obj --hide 'sun lamp' -o hidden.png") + &stderr("alone.obj -o alone.png"), "");
+    assert_eq!(differing(&folder.picture("hidden.png"), &folder.picture("alone.png")), 0);
+    assert_eq!(stderr("t.obj --eye 0,0,90 --target 0,0,0 -o chosen.png"), "", "the user chose this camera");
+}
+
+#[test]
 fn names_from_files_stay_text() {
     let folder = Folder::new();
     folder.write("t.obj", format!("o a\x1b[2J\u{9b}b\nusemtl \x07x\x1b]0;title\n{TRIANGLE}"));

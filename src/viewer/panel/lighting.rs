@@ -71,7 +71,7 @@ fn lights(ui: &mut Ui, lights: &mut Vec<Light>, camera: Camera) {
 
 /// Terms that are not replaced show those of the scene's main material.
 fn material(ui: &mut Ui, replaced: &mut MaterialOverride, own: &Material) {
-    let MaterialOverride { ka, kd, ks, ke, ns, opacity } = replaced;
+    let MaterialOverride { ka, kd, ks, ke, ns, opacity, .. } = replaced;
     for (label, given, own) in [("Ka", ka, own.ambient()), ("Kd", kd, own.kd), ("Ks", ks, own.ks), ("Ke", ke, own.ke)] {
         term(ui, label, given, own, |ui, color: &mut Vec3| {
             let (mut picked, mut typed) = (color.to_array(), color.as_dvec3().to_array());

@@ -1,0 +1,64 @@
+use std::collections::BTreeSet;
+
+use super::settings::View;
+use crate::scene::Scene;
+use crate::testing::{model, open_files, small_view};
+
+/// An object of one triangle, with its right angle at (x, 0, 0).
+fn triangle(name: &str, x: f64, side: f64) -> String {
+    format!("o {name}\nv {x} 0 0\nv {} 0 0\nv {x} {side} 0\nf -3 -2 -1\n", x + side)
+}
+
+fn hiding(names: &[&str]) -> View {
+    View { hidden: names.iter().copied().map(String::from).collect::<BTreeSet<String>>(), ..small_view() }
+}
+
+#[track_caller]
+fn assert_same_camera(first: (&Scene, &View), second: (&Scene, &View)) {
+    let [a, b] = [first, second].map(|(scene, view): (&Scene, &View)| view.camera(scene).unwrap());
+    assert!(a.vrp.abs_diff_eq(b.vrp, 1e-4) && (a.focal - b.focal).abs() < 1e-4, "{a:?}\n{b:?}");
+}
+
+#[test]
+fn the_camera_is_fitted_to_what_is_not_hidden() {
+    let near = triangle("near", 0.0, 1.0);
+    let both = model(&format!("{near}{}g wire\nv 0 90 0\nl 1 -1\ng dot\np -1\n", triangle("far", 50.0, 1.0)));
+    assert_same_camera((&both, &hiding(&["far"])), (&model(&near), &small_view()));
+    let with_line = model(&format!("{near}v 0 90 0\nl 1 -1\n"));
+    let without_triangle = model(&format!("{near}v 0 90 0\nl 1 -1\n{}", triangle("far", 50.0, 1.0)));
+    assert_same_camera((&without_triangle, &hiding(&["far"])), (&with_line, &small_view()));
+    assert_same_camera((&both, &hiding(&["near", "far"])), (&both, &small_view()));
+}
+
+fn scene_with_a_distant_node() -> Scene {
+    let scene = "version = 1\nroot = 'all'\n[nodes.all]\n\
+        children = [{ node = 'home', transform = 'scale 2' }, { node = 'moon', transform = 'translate 0,0,400' }]\n\
+        [nodes.home]\nmodel = 'a.obj'\n[nodes.moon]\nmodel = 'a.obj'\n";
+    open_files(&[("scene.toml", scene.as_bytes()), ("a.obj", triangle("a", 0.0, 1.0).as_bytes())]).unwrap()
+}
+
+#[test]
+fn a_hidden_node_is_not_fitted() {
+    let alone = model(&triangle("a", 0.0, 2.0));
+    assert_same_camera((&scene_with_a_distant_node(), &hiding(&["moon"])), (&alone, &small_view()));
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn only_small_things_beyond_a_wide_gap_are_strays() {
+    let strays = |objects: &[(&str, f64, f64)]| {
+        let text: String = objects.iter().map(|&(name, x, side): &(&str, f64, f64)| triangle(name, x, side)).collect();
+        small_view().strays(&model(&text)).unwrap()
+    };
+    assert_eq!(strays(&[("lamp", 300.0, 1.0), ("a", 0.0, 1.0), ("b", 1.5, 1.0)]), ["lamp"]);
+    assert_eq!(strays(&[("east", 90.0, 0.1), ("a", 0.0, 1.0), ("west", -200.0, 0.1)]), ["east", "west"]);
+    assert!(strays(&[("a", 0.0, 1.0), ("b", 3.0, 1.0)]).is_empty());
+    assert!(strays(&[("a", 0.0, 1.0), ("ground", 20.0, 300.0)]).is_empty());
+    let fence: Vec<(String, f64)> = (0..40).map(|post: i32| (format!("post{post}"), f64::from(3 * post))).collect();
+    assert!(
+        strays(&fence.iter().map(|post: &(String, f64)| (&post.0[..], post.1, 1.0)).collect::<Vec<_>>()).is_empty()
+    );
+
+    assert_eq!(small_view().strays(&scene_with_a_distant_node()).unwrap(), ["moon"]);
+    assert!(hiding(&["moon"]).strays(&scene_with_a_distant_node()).unwrap().is_empty());
+}
