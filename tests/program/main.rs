@@ -3,6 +3,7 @@
 mod batch;
 mod commands;
 mod compare;
+mod course;
 mod desktop;
 mod gltf;
 mod goldens;
