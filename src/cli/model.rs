@@ -9,7 +9,7 @@ use super::terminal::{progress_bar, warn};
 use super::view_flags::ViewFlags;
 use super::warnings::warnings;
 use crate::error::{Error, Result, require};
-use crate::import::Loader;
+use crate::import::{Loader, VertexColors};
 use crate::render::{Backend, Renderer};
 use crate::scene::Scene;
 use crate::view::View;
@@ -26,6 +26,12 @@ pub struct ModelArgs {
     /// Recompute all normals, keeping edges sharp where faces meet at more than this angle
     #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
     crease_angle: Option<f32>,
+    /// How the colours of vertices and faces are encoded; auto is linear for glTF, and sRGB for the rest
+    #[arg(long, default_value = "auto")]
+    vertex_colors: VertexColors,
+    /// Leave mixed winding, reversed normals and back-to-back faces as the file has them
+    #[arg(long)]
+    keep_winding: bool,
     /// Lay this picture on the faces that have no material
     #[arg(long, value_name = "IMAGE")]
     texture: Option<PathBuf>,
@@ -41,7 +47,8 @@ pub struct ModelArgs {
 
 impl ModelArgs {
     pub fn loader(&self) -> Loader {
-        Loader { crease_angle: self.crease_angle, texture: self.texture.clone(), ..Loader::default() }
+        let Self { crease_angle, vertex_colors, keep_winding, .. } = *self;
+        Loader { crease_angle, vertex_colors, keep_winding, texture: self.texture.clone(), ..Loader::default() }
     }
 
     pub fn require_model(&self) -> Result<()> {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use super::format::{is_model_name, stem};
 use super::locate::has_extension;
 use super::obj::pictures_named_by;
 use super::scene_file;
@@ -19,7 +20,7 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
         let is_hidden = file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
         !is_hidden
             && file.is_file()
-            && (is_named_as_model(file) || has_extension(file, "toml") && scene_file::is_scene(file))
+            && (is_model_name(file) || has_extension(file, "toml") && scene_file::is_scene(file))
     };
     let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_openable).collect();
     files.sort_by_cached_key(|file| (file.to_string_lossy().to_lowercase(), file.clone()));
@@ -39,18 +40,7 @@ pub fn pictures_named_in<'a>(folders: impl Iterator<Item = &'a Path>) -> HashSet
 /// What a picture of these files is named after. No files are the built-in model.
 pub fn stem_of(files: &[PathBuf]) -> String {
     let file = files.first().map_or(Path::new(super::BUILT_IN_NAME), PathBuf::as_path);
-    if file.as_os_str() == "-" {
-        return "stdin".into();
-    }
-    without_gz(file).file_stem().unwrap_or_default().to_string_lossy().into()
-}
-
-fn is_named_as_model(file: &Path) -> bool {
-    MODEL_EXTENSIONS.into_iter().any(|extension: &str| has_extension(&without_gz(file), extension))
-}
-
-fn without_gz(file: &Path) -> PathBuf {
-    if has_extension(file, "gz") { file.with_extension("") } else { file.into() }
+    stem(file).to_string_lossy().into()
 }
 
 /// The file itself, or the first model in a folder.
