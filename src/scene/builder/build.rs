@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::draft::{Draft, Note};
 use super::geometry::{Attribute, Geometry, Smoothing};
-use super::{normals, parts, primitives, tangents, vertices};
+use super::{mend, normals, parts, primitives, tangents, vertices};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::math::Bounds;
@@ -42,6 +42,9 @@ impl Geometry {
         primitives::add(&mut self, &mut draft);
         if self.crease_angle.is_some() {
             draft.runs.iter_mut().for_each(|run| run.style.smoothing = Smoothing::ByAngle);
+        }
+        if self.is_mended {
+            mend::mend(&mut draft);
         }
         normals::fill_missing(&mut draft, &self);
         tangents::fill_missing(&mut draft, &self.materials);

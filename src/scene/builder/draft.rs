@@ -45,12 +45,14 @@ pub struct Draft {
     /// The index of the position that each vertex came from.
     pub sources: Vec<u32>,
     pub runs: Vec<Run>,
+    /// For each triangle, which side of a doubled sheet it is on. Empty if no faces are back to back.
+    pub sheets: Vec<u32>,
     pub notes: Vec<Note>,
 }
 
 impl Draft {
     pub fn new(mesh: Mesh) -> Self {
-        Self { mesh, sources: Vec::new(), runs: Vec::new(), notes: Vec::new() }
+        Self { mesh, sources: Vec::new(), runs: Vec::new(), sheets: Vec::new(), notes: Vec::new() }
     }
 
     pub fn note(&mut self, origin: u32, message: &'static str) {

@@ -7,6 +7,7 @@
 mod build;
 mod draft;
 mod geometry;
+mod mend;
 mod normals;
 mod parts;
 mod primitives;

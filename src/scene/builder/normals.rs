@@ -78,10 +78,14 @@ impl Surface {
     fn joins(&self, draft: &Draft, corners: [u32; 2], least_cosine: f32) -> bool {
         let (own, other) = (&self.faces[corners[0] as usize / 3], &self.faces[corners[1] as usize / 3]);
         let source = |corner: u32| draft.sources[draft.mesh.triangles.as_flattened()[corner as usize] as usize];
+        let sheet = |corner: u32| draft.sheets.get(corner as usize / 3);
+        let cosine = other.normal.dot(own.normal);
         own.smoothing == other.smoothing
+            // The two sides of a doubled sheet would cancel.
+            && (cosine > 0.5 || sheet(corners[0]) == sheet(corners[1]))
             && match own.smoothing {
                 Smoothing::Off => false,
-                Smoothing::ByAngle => other.normal.dot(own.normal) >= least_cosine,
+                Smoothing::ByAngle => cosine >= least_cosine,
                 // A file that has groups makes a sharp edge by repeating its vertices.
                 Smoothing::Group(_) => source(corners[0]) == source(corners[1]),
             }

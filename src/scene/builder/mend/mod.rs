@@ -1,0 +1,10 @@
+//! Mends what makes a surface shade unevenly or flicker: faces back to back, mixed winding and reversed normals.
+
+mod agreement;
+mod backs;
+mod edges;
+mod sets;
+mod steps;
+mod winding;
+
+pub use steps::mend;

@@ -1,0 +1,69 @@
+//! The steps of mending, in order.
+
+use super::agreement::{Agreement, negate_reversed};
+use super::edges::{Edges, may_be_faulty};
+use super::{backs, winding};
+use crate::scene::builder::draft::{Draft, Run};
+use crate::scene::mesh::Primitive;
+
+const MIXED: &str = "a triangle is wound against its neighbours, so it is turned over; --keep-winding leaves it";
+const REVERSED: &str =
+    "a triangle's normals point against its winding, so they are reversed; --keep-winding leaves them";
+const GARBAGE: &str = "the normals have little to do with the faces; --crease-angle 40 computes new ones";
+
+pub fn mend(draft: &mut Draft) {
+    if draft.mesh.triangles.is_empty() {
+        return;
+    }
+    let mut agreement = Agreement::of(&draft.mesh);
+    if agreement.has_reversed() || may_be_faulty(&draft.mesh) {
+        let mut edges = Edges::of(&draft.mesh);
+        let is_backed = backs::find(&edges, &draft.mesh.triangle_lines);
+        let surfaces = winding::surfaces(&edges, &is_backed);
+        let is_turned = winding::wrongly_wound(&draft.mesh, &surfaces);
+        if is_turned.contains(&true) {
+            turn_over(draft, &is_turned);
+            edges.turn(&is_turned);
+            agreement = Agreement::of(&draft.mesh);
+        }
+        if agreement.has_reversed() && !agreement.is_garbage() {
+            for triangle in negate_reversed(draft, &surfaces, &is_turned).into_iter().map(|index| index as usize) {
+                // The two sides of a sheet often share their normals, and a turned triangle has had its warning.
+                if !is_backed[triangle] && !is_turned[triangle] {
+                    draft.note(draft.mesh.triangle_lines[triangle], REVERSED);
+                }
+            }
+        }
+        if is_backed.contains(&true) {
+            draft.sheets = backs::sheets(&edges, &is_backed);
+            draft.runs = split_runs(&draft.runs, &is_backed);
+        }
+    }
+    if agreement.is_garbage() {
+        draft.note(draft.mesh.triangle_lines[0], GARBAGE);
+    }
+}
+
+fn turn_over(draft: &mut Draft, is_turned: &[bool]) {
+    for triangle in (0..is_turned.len()).filter(|&triangle| is_turned[triangle]) {
+        draft.mesh.triangles[triangle].reverse();
+        draft.note(draft.mesh.triangle_lines[triangle], MIXED);
+    }
+}
+
+fn split_runs(runs: &[Run], is_backed: &[bool]) -> Vec<Run> {
+    let mut split = Vec::new();
+    for run in runs {
+        if run.primitive != Primitive::Triangles {
+            split.push(run.clone());
+            continue;
+        }
+        let mut start = run.range.start;
+        for same in is_backed[start as usize..run.range.end as usize].chunk_by(|a, b| a == b) {
+            let end = start + same.len() as u32;
+            split.push(Run { is_backed: same[0], range: start..end, ..run.clone() });
+            start = end;
+        }
+    }
+    split
+}
