@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::loader::{Loader, VertexColors};
 use super::locate::{Locator, expected, folder_of};
+use super::reading::Reading;
 use super::text::quoted;
-use super::textures::{Reading, Textures};
+use super::textures::Textures;
 use super::warnings::Warnings;
 use crate::error::{Error, Result, require};
 use crate::math::Axis;
@@ -61,7 +62,7 @@ impl<'a> Load<'a> {
 
     /// The material for a picture that `file` names, or a warning that it cannot be had.
     pub fn picture_material(&mut self, file: &Path, line: Option<u32>, name: &[u8]) -> Option<Material> {
-        let Some(found) = self.locator.find(name, &[folder_of(file)]) else {
+        let Some(found) = self.locator.find_picture(name, &[folder_of(file)]) else {
             self.miss_texture(file, line, name);
             return None;
         };

@@ -9,9 +9,14 @@ use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WIND
 use super::text::{folded, quoted, without_comment, without_quotes};
 use super::warnings::Warnings;
 use crate::error::place;
+use crate::picture::is_rendering;
 
 /// Where exporters and people put textures.
 const USUAL_FOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "materials"];
+
+const PICTURE_EXTENSIONS: [&str; 11] = ["png", "jpg", "jpeg", "tga", "bmp", "tif", "tiff", "webp", "dds", "exr", "gif"];
+/// Those of painting programs and renderers, which often have a plain copy beside them.
+const UNREADABLE_EXTENSIONS: [&str; 6] = ["psd", "xcf", "tx", "rat", "ktx", "ktx2"];
 
 pub struct Found {
     pub path: PathBuf,
@@ -50,17 +55,31 @@ impl Locator {
         if let Some(path) = as_written.find(|path| path.exists()).or_else(|| with_raw_bytes(name, folders)) {
             return Some(Found { path, is_guess: false });
         }
-        for name in &spellings {
-            let parts: Vec<&str> = name.split(['/', ':']).filter(|part| !matches!(*part, "" | ".")).collect();
-            let tails = (parts.len().saturating_sub(16)..parts.len()).map(|start| parts[start..].to_vec());
-            let usual = parts.last().into_iter().flat_map(|last| USUAL_FOLDERS.map(|folder| vec![folder, last]));
-            for tail in tails.chain(usual) {
-                if let Some(path) = folders.iter().find_map(|folder| self.in_any_case(folder, &tail)) {
-                    return Some(Found { path, is_guess: true });
-                }
-            }
+        guess(&spellings, folders, |folder, tail| self.in_any_case(folder, tail).filter(|path| path.is_file()))
+    }
+
+    /// As [`Self::find`], and then the same stem with another extension: textures are often converted after export.
+    pub fn find_picture(&mut self, name: &[u8], folders: &[&Path]) -> Option<Found> {
+        let found = self.find(name, folders);
+        let is_readable =
+            |found: &Found| !UNREADABLE_EXTENSIONS.iter().any(|ending| has_extension(&found.path, ending));
+        if found.as_ref().is_some_and(is_readable) {
+            return found;
         }
-        None
+        let converted = guess(&spellings(name), folders, |folder, tail| {
+            let (last, above) = tail.split_last()?;
+            let folder = self.in_any_case(folder, above)?;
+            let stem = last.rsplit_once('.').map_or(*last, |(stem, _)| stem);
+            self.picture_called(&folder, stem).or_else(|| self.picture_called(&folder, last))
+        });
+        converted.or(found)
+    }
+
+    /// A picture with this stem, in any case, unless it is a rendering: those are named after their model too.
+    pub fn picture_called(&mut self, folder: &Path, stem: &str) -> Option<PathBuf> {
+        let (listing, stem) = (self.listing(folder), folded(stem));
+        let names = PICTURE_EXTENSIONS.iter().filter_map(|extension| listing.get(&format!("{stem}.{extension}")));
+        names.map(|name| folder.join(name)).find(|path| path.is_file() && !is_rendering(path))
     }
 
     fn in_any_case(&mut self, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
@@ -68,18 +87,40 @@ impl Locator {
         for &part in parts {
             if part == ".." || path.join(part).exists() {
                 path.push(part);
-                continue;
+            } else {
+                path.push(self.listing(&path).get(&folded(part))?);
             }
-            let listing = self.listings.entry(path.clone()).or_insert_with(|| {
-                let entries = std::fs::read_dir(Path::new(".").join(&path)).into_iter().flatten().flatten();
-                let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
-                names.sort();
-                names.into_iter().map(|name| (folded(&name.to_string_lossy()), name)).collect()
-            });
-            path.push(listing.get(&folded(part))?);
         }
-        path.is_file().then_some(path)
+        Some(path)
     }
+
+    fn listing(&mut self, folder: &Path) -> &HashMap<String, OsString> {
+        self.listings.entry(folder.into()).or_insert_with(|| {
+            let entries = std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+            let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
+            names.sort();
+            names.into_iter().map(|name| (folded(&name.to_string_lossy()), name)).collect()
+        })
+    }
+}
+
+/// Calls `look` with each folder and each path under it that the name may have meant, until it finds a file.
+fn guess(
+    spellings: &[String],
+    folders: &[&Path],
+    mut look: impl FnMut(&Path, &[&str]) -> Option<PathBuf>,
+) -> Option<Found> {
+    for name in spellings {
+        let parts: Vec<&str> = name.split(['/', ':']).filter(|part| !matches!(*part, "" | ".")).collect();
+        let tails = (parts.len().saturating_sub(16)..parts.len()).map(|start| parts[start..].to_vec());
+        let usual = parts.last().into_iter().flat_map(|last| USUAL_FOLDERS.map(|folder| vec![folder, last]));
+        for tail in tails.chain(usual) {
+            if let Some(path) = folders.iter().find_map(|folder| look(folder, &tail)) {
+                return Some(Found { path, is_guess: true });
+            }
+        }
+    }
+    None
 }
 
 /// Whether the name ends in this extension, in any case.

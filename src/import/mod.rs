@@ -7,6 +7,7 @@
 //!                         └─ gltf ─┘
 //! ```
 
+mod dds;
 #[cfg(feature = "cli")]
 pub(crate) mod folder;
 mod format;
@@ -20,6 +21,7 @@ mod obj;
 mod open;
 mod pictures;
 mod ply;
+mod reading;
 mod scene_file;
 mod sniff;
 mod source;

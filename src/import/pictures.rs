@@ -1,43 +1,66 @@
 //! Picture files in, texels out.
 
-use std::io::{BufRead, Cursor, Seek};
+use std::io::{BufRead, Seek};
 
-use image::{ImageFormat, ImageReader};
+use image::{ColorType, ImageFormat, ImageReader};
 
-use super::sniff;
+use super::{dds, sniff};
 use crate::limits;
 use crate::picture::Rgba;
+use crate::scene::ColorSpace;
 
 /// A picture's width and height, and its rows from the top.
 pub type Texels = ([u32; 2], Vec<Rgba>);
 
 /// The width and height that the header gives.
-pub fn measure(file: impl BufRead + Seek) -> Result<[u32; 2], String> {
+pub fn measure(mut file: impl BufRead + Seek) -> Result<[u32; 2], String> {
+    if is_dds(&mut file) {
+        return Ok(dds::Header::read(&mut file)?.size);
+    }
     reader(file)?.into_dimensions().map(Into::into).map_err(undecodable)
 }
 
-pub fn decode(file: impl BufRead + Seek) -> Result<Texels, String> {
-    let picture = reader(file)?.decode().map_err(undecodable)?.into_rgba8();
-    let size: [u32; 2] = picture.dimensions().into();
-    let texels = bytemuck::allocation::try_cast_vec(picture.into_raw());
+/// Whole numbers are taken to be in `color_space` already. Floating-point ones are linear, and are put into it.
+pub fn decode(mut file: impl BufRead + Seek, color_space: ColorSpace) -> Result<Texels, String> {
+    if is_dds(&mut file) {
+        let header = dds::Header::read(&mut file)?;
+        return Ok((header.size, header.decode(&mut file)?));
+    }
+    let picture = reader(file)?.decode().map_err(undecodable)?;
+    let size = [picture.width(), picture.height()];
+    if color_space == ColorSpace::Srgb && matches!(picture.color(), ColorType::Rgb32F | ColorType::Rgba32F) {
+        return Ok((size, to_srgb(picture.into_rgba32f().as_chunks().0)));
+    }
+    let texels = bytemuck::allocation::try_cast_vec(picture.into_rgba8().into_raw());
     Ok((size, texels.unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec())))
 }
 
-pub fn decode_bytes(bytes: &[u8]) -> Result<Texels, String> {
-    decode(Cursor::new(bytes))
+fn is_dds(file: &mut impl BufRead) -> bool {
+    file.fill_buf().is_ok_and(|head| head.starts_with(dds::SIGNATURE))
+}
+
+/// OpenEXR's colours are multiplied by their alpha.
+fn to_srgb(texels: &[[f32; 4]]) -> Vec<Rgba> {
+    let halfway: Vec<f32> = ColorSpace::Srgb.decoding().windows(2).map(|pair| pair[0].midpoint(pair[1])).collect();
+    let encode = |&[r, g, b, alpha]: &[f32; 4]| {
+        let straight = |value: f32| if alpha > 0.0 { value / alpha.min(1.0) } else { value };
+        let byte = |value: f32| halfway.partition_point(|&step| step < straight(value)) as u8;
+        [byte(r), byte(g), byte(b), (255.0 * alpha).round() as u8]
+    };
+    texels.iter().map(encode).collect()
 }
 
 /// Goes by the file's contents, since extensions lie. TGA alone has no signature.
 fn reader<R: BufRead + Seek>(mut file: R) -> Result<ImageReader<R>, String> {
-    use ImageFormat::{Bmp, Gif, Jpeg, Png, Tga, Tiff, WebP};
+    use ImageFormat::{Bmp, Gif, Jpeg, OpenExr, Png, Tga, Tiff, WebP};
     let head = file.fill_buf().map_err(|cause| cause.to_string())?;
     if sniff::is_lfs_pointer(head) {
         return Err(sniff::LFS_POINTER.into());
     }
     let format = match image::guess_format(head) {
-        Ok(format @ (Png | Jpeg | Bmp | Gif | Tiff | WebP)) => format,
+        Ok(format @ (Png | Jpeg | Bmp | Gif | Tiff | WebP | OpenExr)) => format,
         _ if matches!(head, [_, 0 | 1, 1..=3 | 9..=11, ..]) => Tga,
-        _ => return Err("not a PNG, JPEG, TGA, BMP, TIFF, WebP or GIF picture".into()),
+        _ => return Err("not a PNG, JPEG, TGA, BMP, TIFF, WebP, GIF, DDS or OpenEXR picture".into()),
     };
     let mut reader = ImageReader::with_format(file, format);
     let mut allowed = image::Limits::default();

@@ -9,6 +9,7 @@ pub(crate) use difference::{TOLERANCE, channel_difference, difference_picture};
 pub use golden::{Golden, Verdict};
 #[cfg(feature = "cli")]
 pub(crate) use png_file::encode_animation;
+pub(crate) use png_file::is_rendering;
 
 use crate::error::{Result, require};
 use crate::limits;

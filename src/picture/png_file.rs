@@ -1,3 +1,4 @@
+use std::io::Read;
 use std::path::Path;
 
 use image::ImageDecoder;
@@ -52,7 +53,18 @@ fn encoder(bytes: &mut Vec<u8>, [width, height]: [u32; 2]) -> png::Encoder<'_, &
     let mut encoder = png::Encoder::new(bytes, width, height);
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_compression(png::Compression::Fast);
+    // It is plain ASCII, which cannot be refused.
+    let _ = encoder.add_text_chunk("Software".into(), "pinhole".into());
     encoder
+}
+
+/// Whether the file is a PNG that this program wrote: one that says so, or one from before they did, of the default size.
+pub(crate) fn is_rendering(path: &Path) -> bool {
+    const SIGNED: &[u8] = b"tEXtSoftware\0pinhole";
+    const RGBA_1280_BY_800: &[u8] = b"IHDR\0\0\x05\x00\0\0\x03\x20\x08\x06";
+    let mut head = Vec::new();
+    let is_read = crate::input::open_regular(path).is_ok_and(|file| file.take(128).read_to_end(&mut head).is_ok());
+    is_read && [SIGNED, RGBA_1280_BY_800].iter().any(|mark| head.windows(mark.len()).any(|bytes| bytes == *mark))
 }
 
 fn unencodable(cause: png::EncodingError) -> Error {

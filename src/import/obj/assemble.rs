@@ -1,14 +1,18 @@
 //! From tobj's faces and the ledger to a mesh.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
+use rustc_hash::FxHashMap;
 
-use super::ledger::Ledger;
+use super::ledger::{Ledger, State};
 use super::libraries::Libraries;
+use super::maps;
+use super::tile::Tile;
 use crate::error::Result;
 use crate::import::load::Load;
-use crate::scene::{Attribute, Geometry, Mesh, Numbering, Positions, Style};
+use crate::scene::{Attribute, Geometry, Material, Mesh, Numbering, Positions, Style};
 
 /// The positions, normals, uvs and elements that tobj read.
 pub fn geometry(file: &Path, models: Vec<tobj::Model>, ledger: &mut Ledger) -> Geometry {
@@ -67,14 +71,73 @@ pub fn mesh(mut geometry: Geometry, ledger: Ledger, libraries: &mut Libraries, l
     let file = geometry.file.clone();
     let colors = ledger.colors.finish(&file, &mut load.warnings);
     let unnamed_line = ledger.states.iter().find(|run| run.1.material.is_none()).map(|run| ledger.lines[run.0]);
-    let materials = libraries.bind(&file, &ledger.material_uses, unnamed_line, !colors.is_empty(), load)?;
-    for &(first, state) in &ledger.states {
-        let material = materials.index_for(state.material) as u32;
-        geometry.styles.push((first, Style { material, object: state.object, smoothing: state.smoothing }));
+    let bound = libraries.bind(&file, &ledger.material_uses, unnamed_line, load);
+    let definition_of = |state: State| state.material.map_or(bound.unnamed, |used| bound.of_use[used as usize]);
+
+    let has_no_material = ledger.states.iter().all(|&(_, state)| definition_of(state).is_none());
+    let wants_picture = has_no_material && ledger.counts[1] > 0 && colors.is_empty() && load.options.texture.is_none();
+    let fallback = match wants_picture.then(|| maps::namesake_picture(&file, load)).flatten() {
+        Some(picture) => Material::showing(Some(picture)),
+        None => load.fallback_material(!colors.is_empty())?,
+    };
+    let mut palette = Palette::new(fallback, libraries, &file);
+    // Parts are drawn in the order of their materials, which is that of the `usemtl` statements.
+    for &definition in bound.of_use.iter().flatten().filter(|&&index| !libraries.definition(index).needs_tile()) {
+        palette.index(definition, None, load);
+    }
+    let mut tiles = Vec::new();
+    for (run, &(first, state)) in ledger.states.iter().enumerate() {
+        let style = |material: u32| Style { material, object: state.object, smoothing: state.smoothing };
+        match definition_of(state) {
+            None => geometry.styles.push((first, style(0))),
+            Some(index) if !libraries.definition(index).may_have_tiles() => {
+                geometry.styles.push((first, style(palette.index(index, None, load))));
+            }
+            Some(index) => {
+                if tiles.is_empty() {
+                    tiles = Tile::of_elements(&geometry);
+                }
+                let (mut start, end) = (first, ledger.states.get(run + 1).map_or(tiles.len(), |next| next.0));
+                for same in tiles[first..end].chunk_by(|a, b| a == b) {
+                    geometry.styles.push((start, style(palette.index(index, Some(same[0]), load))));
+                    start += same.len();
+                }
+            }
+        }
     }
     if !colors.is_empty() {
         geometry.colors = Attribute::PerVertex(colors);
     }
-    (geometry.origins, geometry.materials, geometry.objects) = (ledger.lines, materials.all, ledger.objects.values);
+    (geometry.origins, geometry.materials, geometry.objects) = (ledger.lines, palette.materials, ledger.objects.values);
     Ok(load.build(geometry)?.mesh)
+}
+
+/// The materials that are drawn with, each made once. The first is the default.
+struct Palette<'a> {
+    libraries: &'a Libraries,
+    model: &'a Path,
+    materials: Vec<Arc<Material>>,
+    indices: FxHashMap<(usize, Option<Tile>), u32>,
+}
+
+impl<'a> Palette<'a> {
+    fn new(fallback: Material, libraries: &'a Libraries, model: &'a Path) -> Self {
+        Self { libraries, model, materials: vec![Arc::new(fallback)], indices: FxHashMap::default() }
+    }
+
+    fn index(&mut self, definition: usize, tile: Option<Tile>, load: &mut Load) -> u32 {
+        if let Some(&known) = self.indices.get(&(definition, tile)) {
+            return known;
+        }
+        let whole = self.libraries.definition(definition);
+        let tiled = tile.and_then(|tile| maps::on_tile(whole, tile, self.model, load));
+        let index = if tile.is_some() && tiled.is_none() {
+            self.index(definition, None, load)
+        } else {
+            self.materials.push(Arc::new(maps::material(tiled.as_ref().unwrap_or(whole), self.model, load)));
+            self.materials.len() as u32 - 1
+        };
+        self.indices.insert((definition, tile), index);
+        index
+    }
 }

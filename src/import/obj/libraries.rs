@@ -1,26 +1,21 @@
 //! A model's material libraries, and the binding of its `usemtl` names to them.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use glam::Vec3;
 use rustc_hash::FxHashMap;
 
+use super::definition::Definition;
 use super::ledger::{MaterialUse, Numbered};
-use super::map_statement::MapStatement;
-use super::mtl::{self, Definition};
-use crate::error::{Error, Result, place};
+use super::mtl;
+use crate::error::place;
 use crate::import::format::without_gz;
 use crate::import::load::Load;
 use crate::import::locate::{Found, expected, folder_of};
 use crate::import::text::{folded, quoted, without_comment, without_quotes, words};
-use crate::import::textures::{Channel, Decoding, Reading};
 use crate::input::read_small;
-use crate::scene::{Map, Material, Slot, Wrap};
 
 pub struct Libraries {
     own_library: Option<&'static [u8]>,
-    model_folder: PathBuf,
     /// The text of each distinct `mtllib` statement, and its number.
     statements: FxHashMap<Vec<u8>, usize>,
     latest: usize,
@@ -32,17 +27,10 @@ pub struct Libraries {
     has_missing_library: bool,
 }
 
-/// The materials that a model uses.
+/// The definitions that a model's faces use, by their indices. `None` is the default material.
 pub struct Bound {
-    pub all: Vec<Arc<Material>>,
-    of_use: Vec<usize>,
-    unnamed: usize,
-}
-
-impl Bound {
-    pub fn index_for(&self, used: Option<u32>) -> usize {
-        used.map_or(self.unnamed, |used| self.of_use[used as usize])
-    }
+    pub of_use: Vec<Option<usize>>,
+    pub unnamed: Option<usize>,
 }
 
 /// A name without its comment, quotes, case and spacing.
@@ -66,7 +54,6 @@ impl Libraries {
     pub fn new(own_library: Option<&'static [u8]>) -> Self {
         Self {
             own_library,
-            model_folder: PathBuf::new(),
             statements: FxHashMap::default(),
             latest: 0,
             files_read: Vec::new(),
@@ -118,7 +105,6 @@ impl Libraries {
         if self.files_read.contains(&path) {
             return;
         }
-        self.model_folder = folder_of(model).into();
         self.files_read.push(path.clone());
         load.sources.extend(self.own_library.is_none().then(|| path.clone()));
         let bytes = self.own_library.map_or_else(|| read_small(&path), |bytes| Ok(bytes.to_vec()));
@@ -129,16 +115,22 @@ impl Libraries {
                     .add_loss(model, line, "bad library", || format!("a material library is skipped: {cause}"));
                 Vec::new()
             });
+        self.define(definitions, load);
+    }
+
+    pub fn define(&mut self, definitions: Vec<Definition>, load: &mut Load) {
         for definition in definitions {
-            let (index, name) = (self.definitions.len(), &definition.material.name);
-            let namesakes = self.by_name.entry(name.clone()).or_default();
-            if namesakes.last().is_some_and(|&last| self.definitions[last].1.library == definition.library) {
-                let message = || format!("{} is defined again; the last definition is used", quoted(name.as_bytes()));
-                load.warnings.add(&path, Some(definition.line), "defined again", message);
-                namesakes.pop();
+            if let Some(name) = &definition.name {
+                let (index, namesakes) = (self.definitions.len(), self.by_name.entry(name.clone()).or_default());
+                if namesakes.last().is_some_and(|&last| self.definitions[last].1.library == definition.library) {
+                    let message =
+                        || format!("{} is defined again; the last definition is used", quoted(name.as_bytes()));
+                    load.warnings.add(&definition.library, Some(definition.line), "defined again", message);
+                    namesakes.pop();
+                }
+                namesakes.push(index);
+                self.by_loose_name.entry(loose(name)).or_default().push(index);
             }
-            namesakes.push(index);
-            self.by_loose_name.entry(loose(name)).or_default().push(index);
             self.definitions.push((self.latest, definition));
         }
     }
@@ -149,34 +141,13 @@ impl Libraries {
         namesakes.iter().find(|&&index| self.definitions[index].0 == used.library).or(namesakes.first()).copied()
     }
 
-    /// Sets a material's textures decoding on other threads, while the geometry is still being read.
-    pub fn start_decoding(&self, used: &MaterialUse, load: &mut Load) {
-        if let Some(index) = self.find(used) {
-            for (_, reading, found) in self.maps(&self.definitions[index].1, load).into_iter().flatten() {
-                found.iter().for_each(|found| _ = load.textures.request(&found.path, reading));
-            }
-        }
+    pub fn definition(&self, index: usize) -> &Definition {
+        &self.definitions[index].1
     }
 
-    /// The diffuse and opacity maps, how each is read, and its file if that is found.
-    fn maps<'d>(
-        &self,
-        definition: &'d Definition,
-        load: &mut Load,
-    ) -> [Option<(&'d MapStatement, Reading, Option<Found>)>; 2] {
-        let folders = [folder_of(&definition.library), &self.model_folder];
-        let mut locate = |map: &'d MapStatement, opacity_from: Option<Channel>| {
-            (map, Reading::new(opacity_from, map.base_and_gain), map.find(&mut load.locator, &folders))
-        };
-        let diffuse = definition.diffuse_map.as_ref().map(|map| locate(map, None));
-        let opacity = definition.opacity_map.as_ref().map(|map| locate(map, Some(map.channel.unwrap_or_default())));
-        // Blender names the colour picture as map_d too, to say that its alpha counts; that is so here anyway.
-        let identity = |(map, _, found): &(&MapStatement, Reading, Option<Found>)| {
-            (found.as_ref().and_then(|found| found.path.canonicalize().ok()), map.scale, map.offset, map.channel)
-        };
-        let is_redundant =
-            opacity.as_ref().zip(diffuse.as_ref()).is_some_and(|(a, b)| a.2.is_some() && identity(a) == identity(b));
-        [diffuse, opacity.filter(|_| !is_redundant)]
+    /// The definition that a `usemtl` means, as far as the libraries so far tell.
+    pub fn known(&self, used: &MaterialUse) -> Option<&Definition> {
+        self.find(used).map(|index| self.definition(index))
     }
 
     /// `unnamed_line` is the first face that has no `usemtl`, if there is one.
@@ -185,88 +156,42 @@ impl Libraries {
         model: &Path,
         uses: &Numbered<MaterialUse>,
         unnamed_line: Option<u32>,
-        has_vertex_colors: bool,
         load: &mut Load,
-    ) -> Result<Bound> {
+    ) -> Bound {
         // Renaming a model and its library together leaves the old name inside the model.
         let namesake = without_gz(model).with_extension("mtl");
-        if let Some(&line) = uses
-            .lines
-            .first()
-            .filter(|_| self.definitions.is_empty() && !self.files_read.contains(&namesake) && namesake.is_file())
+        if let Some(&line) = uses.lines.first()
+            && self.definitions.is_empty()
+            && !self.files_read.contains(&namesake)
+            && namesake.is_file()
         {
             let message = || format!("materials are taken from {}, which has the model's name", place(&namesake, None));
             load.warnings.add(model, Some(line), "namesake library", message);
             self.read(model, line, namesake, load);
         }
-        let mut all = vec![Arc::new(load.fallback_material(has_vertex_colors)?)];
-        let mut bound: FxHashMap<usize, usize> = FxHashMap::default();
-        let mut bind = |index: usize, load: &mut Load| {
-            *bound.entry(index).or_insert_with(|| {
-                all.push(Arc::new(self.with_textures(&self.definitions[index].1, load)));
-                all.len() - 1
-            })
-        };
+        let nameless = self.definitions.iter().position(|(_, definition)| definition.name.is_none());
         let mut of_use = Vec::new();
         for (used, &line) in uses.values.iter().zip(&uses.lines) {
-            let found = self.find(used);
+            let found = self.find(used).or(nameless);
             if found.is_none() && !self.has_missing_library {
                 let message =
                     || format!("the material {} is not defined; the default is used", quoted(used.name.as_bytes()));
                 load.warnings.add_loss(model, line, "undefined material", message);
             }
-            of_use.push(found.map_or(0, |index| bind(index, load)));
+            of_use.push(found);
         }
         let unnamed = match unnamed_line {
             Some(line) if uses.values.is_empty() && self.by_name.len() == 1 => {
                 load.warnings.say(model, line, "there is no `usemtl`, so the library's only material is used");
-                bind(self.definitions.len() - 1, load)
+                self.definitions.iter().rposition(|(_, definition)| definition.name.is_some())
             }
-            _ => 0,
+            Some(_) => nameless,
+            None => None,
         };
-        Ok(Bound { all, of_use, unnamed })
-    }
-
-    fn with_textures(&self, definition: &Definition, load: &mut Load) -> Material {
-        let [diffuse_map, opacity_map] = self.maps(definition, load).map(|map| {
-            let ((statement, reading, found), library) = (map?, &**definition.library);
-            let Some(found) = found else {
-                load.sources.push(expected(&statement.name, folder_of(library)));
-                let message = || format!("the texture {} is missing", quoted(&statement.name));
-                load.warnings.add_loss(library, statement.line, "missing texture", message);
-                return None;
-            };
-            found.warn_if_guess(&statement.name, library, || statement.line, &mut load.warnings);
-            let decoding = load.textures.request(&found.path, reading);
-            load.sources.push(found.path);
-            let skip = |cause: Error| {
-                load.warnings
-                    .add_loss(library, statement.line, "bad texture", || format!("a texture is skipped: {cause}"));
-            };
-            to_map(&decoding, statement).map_err(skip).ok()
-        });
-        let mut material = definition.material.clone();
-        (material.maps[Slot::Color], material.maps[Slot::Opacity]) = (diffuse_map, opacity_map);
-        if definition.diffuse_map.is_some() && (!definition.has_kd || material.kd == Vec3::ZERO) {
-            if definition.has_kd {
-                load.warnings.say(
-                    &definition.library,
-                    definition.line,
-                    "`Kd 0 0 0` would blacken map_Kd, so it is ignored",
-                );
-            }
-            material.kd = Vec3::splat(if material.maps[Slot::Color].is_some() { 1.0 } else { 0.8 });
-        }
-        material
+        Bound { of_use, unnamed }
     }
 }
 
 fn is_list(names: &[Vec<u8>]) -> bool {
     names.iter().filter(|name| without_quotes(name).to_ascii_lowercase().ends_with(b".mtl")).count() > 1
-}
-
-fn to_map(decoding: &Decoding, statement: &MapStatement) -> Result<Map> {
-    let texture_from_uv = glam::Affine2::from_scale_angle_translation(statement.scale, 0.0, statement.offset);
-    let wrap = [if statement.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];
-    Ok(Map { texture_from_uv, wrap, ..Map::new(decoding.wait()?) })
 }

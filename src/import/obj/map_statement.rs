@@ -1,4 +1,4 @@
-//! The options and file name of `map_Kd` and `map_d`.
+//! The options and file name of `map_Kd` and its like.
 
 use std::path::Path;
 
@@ -6,8 +6,8 @@ use glam::Vec2;
 
 use crate::import::locate::{Found, Locator};
 use crate::import::number;
+use crate::import::reading::Channel;
 use crate::import::text::{decode, split_word, without_comment, without_quotes};
-use crate::import::textures::Channel;
 
 #[derive(Clone, Debug)]
 pub struct MapStatement {
@@ -21,10 +21,12 @@ pub struct MapStatement {
     pub channel: Option<Channel>,
     /// Values become base + gain · value.
     pub base_and_gain: [f32; 2],
+    /// How strong a normal map is.
+    pub bump_multiplier: f32,
 }
 
 impl MapStatement {
-    pub fn of_file(name: &[u8]) -> Self {
+    fn of_file(name: &[u8]) -> Self {
         let (scale, offset) = (Vec2::ONE, Vec2::ZERO);
         Self {
             line: 0,
@@ -35,6 +37,7 @@ impl MapStatement {
             clamp: false,
             channel: None,
             base_and_gain: [0.0, 1.0],
+            bump_multiplier: 1.0,
         }
     }
 
@@ -58,7 +61,7 @@ impl MapStatement {
     }
 
     pub fn find(&self, locator: &mut Locator, folders: &[&Path]) -> Option<Found> {
-        let as_parsed = locator.find(&self.name, folders);
+        let as_parsed = locator.find_picture(&self.name, folders);
         as_parsed.or_else(|| {
             self.other_names
                 .iter()
@@ -85,7 +88,8 @@ impl MapStatement {
                 b"-o" => self.offset = numbers(3, [0.0; 2]).into(),
                 b"-mm" => self.base_and_gain = numbers(2, [0.0, 1.0]),
                 b"-t" => _ = numbers(3, [0.0; 2]),
-                b"-bm" | b"-boost" | b"-texres" => _ = numbers(1, [0.0; 2]),
+                b"-bm" => self.bump_multiplier = numbers(1, [1.0; 2])[0],
+                b"-boost" | b"-texres" => _ = numbers(1, [0.0; 2]),
                 option @ (b"-clamp" | b"-imfchan" | b"-blendu" | b"-blendv" | b"-cc" | b"-type" | b"-colorspace") => {
                     let word;
                     (word, rest) = split_word(rest);
@@ -95,6 +99,7 @@ impl MapStatement {
                         (b"-imfchan", b"g") => self.channel = Some(Channel::Green),
                         (b"-imfchan", b"b") => self.channel = Some(Channel::Blue),
                         (b"-imfchan", b"l") => self.channel = Some(Channel::Luminance),
+                        (b"-imfchan", b"m") => self.channel = Some(Channel::Matte),
                         _ => {}
                     }
                 }

@@ -7,13 +7,16 @@
 
 mod assemble;
 mod colors;
+mod definition;
 mod elements;
 mod ledger;
 mod libraries;
 mod map_statement;
+mod maps;
 mod mtl;
 mod read;
 mod tidy;
+mod tile;
 
 #[cfg(feature = "cli")]
 pub use map_statement::pictures_named_by;

@@ -3,31 +3,62 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3};
-
+use super::definition::{Definition, Terms};
 use super::map_statement::MapStatement;
 use crate::error::{Error, Result};
 use crate::import::number::{self, DECIMAL_COMMAS};
 use crate::import::sniff;
 use crate::import::text::{Text, decode, quoted, split_word, without_comment};
 use crate::import::warnings::Warnings;
-use crate::scene::{Ambient, Material};
+use crate::scene::Slot;
 
-/// A `newmtl` and what follows it, before its textures are read.
-pub struct Definition {
-    pub library: Arc<PathBuf>,
-    pub line: u32,
-    pub material: Material,
-    pub has_kd: bool,
-    pub diffuse_map: Option<MapStatement>,
-    pub opacity_map: Option<MapStatement>,
+/// What a statement of a library does.
+#[derive(Clone, Copy)]
+enum Keyword {
+    NewMaterial,
+    /// As tobj spells it, and how many numbers it takes.
+    Term(&'static str, usize),
+    Map(Slot),
+    AmbientMap,
+    OtherMap,
+    /// Refraction, coats and the like have no place in the lighting formula.
+    Ignored,
 }
 
-struct Tidy<'a> {
-    file: Arc<PathBuf>,
-    warnings: &'a mut Warnings,
-    plain: String,
-    definitions: Vec<Definition>,
+impl Keyword {
+    fn of(word: &[u8]) -> Option<Self> {
+        Some(match &word.to_ascii_lowercase()[..] {
+            b"newmtl" => Self::NewMaterial,
+            b"ka" => Self::Term("Ka", 3),
+            b"kd" => Self::Term("Kd", 3),
+            b"ks" => Self::Term("Ks", 3),
+            b"ke" => Self::Term("Ke", 3),
+            b"ns" => Self::Term("Ns", 1),
+            b"d" => Self::Term("d", 1),
+            b"tr" => Self::Term("Tr", 1),
+            b"pr" => Self::Term("Pr", 1),
+            b"pm" => Self::Term("Pm", 1),
+            b"illum" => Self::Term("illum", 1),
+            b"map_kd" => Self::Map(Slot::Color),
+            b"map_d" => Self::Map(Slot::Opacity),
+            b"map_ke" => Self::Map(Slot::Emission),
+            b"map_ks" => Self::Map(Slot::Specular),
+            b"map_ns" => Self::Map(Slot::Shininess),
+            b"map_pr" => Self::Map(Slot::Roughness),
+            b"map_pm" => Self::Map(Slot::Metallic),
+            b"norm" | b"map_kn" | b"map_norm" | b"map_normal" | b"bump" | b"map_bump" => Self::Map(Slot::Normal),
+            b"map_ka" => Self::AmbientMap,
+            b"refl" | b"decal" | b"disp" | [b'm', b'a', b'p', b'_', ..] => Self::OtherMap,
+            b"ni" | b"tf" | b"kt" | b"km" | b"sharpness" | b"ps" | b"pc" | b"pcr" | b"aniso" | b"anisor"
+            | b"endmtl" => Self::Ignored,
+            _ => return None,
+        })
+    }
+}
+
+/// Whether a statement that starts with this word belongs in a library.
+pub fn is_keyword(word: &[u8]) -> bool {
+    Keyword::of(word).is_some()
 }
 
 pub fn read(bytes: &[u8], file: &Path, warnings: &mut Warnings) -> Result<Vec<Definition>> {
@@ -35,87 +66,97 @@ pub fn read(bytes: &[u8], file: &Path, warnings: &mut Warnings) -> Result<Vec<De
     if let Some(cause) = sniff::refusal(&text.buffer) {
         return Err(Error::in_file(file, cause));
     }
-    let mut tidy = Tidy { file: Arc::new(file.into()), warnings, plain: String::new(), definitions: Vec::new() };
+    let mut library = Library::new(file);
     text.for_each_statement(file, |line, statement| {
-        tidy.statement(line, statement);
+        library.statement(line, statement, warnings);
         Ok(())
     })?;
-    let Tidy { plain, mut definitions, .. } = tidy;
-    let (parsed, _) = tobj::load_mtl_buf(&mut plain.as_bytes()).map_err(|cause| Error::in_file(file, cause))?;
-    for (definition, parsed) in definitions.iter_mut().zip(parsed) {
-        definition.take_terms(&parsed, warnings);
-    }
-    if definitions.iter().all(|definition| definition.material.opacity == 0.0) {
-        for definition in &mut definitions {
-            warnings.say(
-                file,
-                definition.line,
-                "every material has `d 0`, which would hide the model; taken as opaque",
-            );
-            definition.material.opacity = 1.0;
-        }
-    }
-    Ok(definitions)
+    library.finish(warnings)
 }
 
-impl Tidy<'_> {
-    fn statement(&mut self, line: u32, text: &[u8]) {
-        let (keyword, rest) = split_word(text);
-        let lower = keyword.to_ascii_lowercase();
-        if lower == b"newmtl" {
-            // tobj takes no empty name, so it gets the same one each time; the order says which is which.
-            self.plain += "newmtl m\n";
-            let (library, material) = (self.file.clone(), Material::plain(&decode(rest), Vec3::splat(0.8)));
-            let (diffuse_map, opacity_map) = (None, None);
-            return self.definitions.push(Definition {
-                library,
-                line,
-                material,
-                has_kd: false,
-                diffuse_map,
-                opacity_map,
-            });
-        }
-        if matches!(&lower[..], [] | [b'#', ..] | [b'/', b'/', ..]) {
-            return;
-        }
-        let Some(current) = self.definitions.last_mut() else {
-            return self.warnings.say(&self.file, line, "a statement before the first `newmtl` is skipped");
-        };
-        match &lower[..] {
-            b"ka" => self.term(line, "Ka", rest, 3),
-            b"kd" => self.term(line, "Kd", rest, 3),
-            b"ks" => self.term(line, "Ks", rest, 3),
-            b"ke" => self.term(line, "Ke", rest, 3),
-            b"ns" => self.term(line, "Ns", rest, 1),
-            b"d" => self.term(line, "d", rest.strip_prefix(b"-halo").unwrap_or(rest), 1),
-            b"tr" => self.term(line, "Tr", rest, 1),
-            b"map_kd" => current.diffuse_map = MapStatement::parse(line, rest).or(current.diffuse_map.take()),
-            b"map_d" => current.opacity_map = MapStatement::parse(line, rest).or(current.opacity_map.take()),
-            _ if without_comment(rest).is_empty() => {}
-            b"bump" | b"map_bump" | b"norm" | b"map_kn" | b"disp" | b"map_disp" => {
-                self.warnings.say(&self.file, line, "bump, normal and displacement maps are skipped");
+/// The materials of an MTL file, or those written in an OBJ, as they are read.
+pub struct Library {
+    file: Arc<PathBuf>,
+    /// The terms, for tobj.
+    plain: String,
+    definitions: Vec<Definition>,
+}
+
+impl Library {
+    pub fn new(file: &Path) -> Self {
+        Self { file: Arc::new(file.into()), plain: String::new(), definitions: Vec::new() }
+    }
+
+    pub fn statement(&mut self, line: u32, text: &[u8], warnings: &mut Warnings) {
+        let (word, rest) = split_word(text);
+        let is_comment = matches!(word, [] | [b'#', ..] | [b'/', b'/', ..]);
+        match Keyword::of(word) {
+            Some(Keyword::NewMaterial) => self.start(line, Some(&decode(rest))),
+            Some(Keyword::Term(keyword, wanted)) => {
+                self.current(line, warnings);
+                self.term(line, keyword, rest.strip_prefix(b"-halo").unwrap_or(rest), wanted, warnings);
             }
-            // The ambient map is nearly always the diffuse one again, which multiplies Ka already.
-            b"map_ka" => {}
-            b"refl" | b"decal" | [b'm', b'a', b'p', b'_', ..] => {
-                let message = || format!("{} is skipped: only map_Kd and map_d are drawn", quoted(keyword));
-                self.warnings.add(&self.file, Some(line), "other map", message);
+            Some(Keyword::Map(slot)) => {
+                if let Some(map) = MapStatement::parse(line, rest) {
+                    self.current(line, warnings).add_map(slot, map);
+                }
             }
-            // Refraction, illumination models and physically based terms have no place in the lighting formula.
-            b"ni" | b"illum" | b"tf" | b"kt" | b"km" | b"sharpness" | b"pr" | b"pm" | b"ps" | b"pc" | b"pcr"
-            | b"aniso" | b"anisor" => {}
-            _ => {
-                let message = || format!("the statement {} is unknown, and skipped", quoted(keyword));
-                self.warnings.add(&self.file, Some(line), "unknown statement", message);
+            Some(Keyword::AmbientMap) => {
+                if let Some(map) = MapStatement::parse(line, rest) {
+                    self.current(line, warnings).ambient_map = Some(map);
+                }
+            }
+            Some(Keyword::Ignored) => {}
+            _ if is_comment || without_comment(rest).is_empty() => {}
+            Some(Keyword::OtherMap) => {
+                let message = || format!("{} is skipped: that kind of map is not drawn", quoted(word));
+                warnings.add(&self.file, Some(line), "other map", message);
+            }
+            None => {
+                let message = || format!("the statement {} is unknown, and skipped", quoted(word));
+                warnings.add(&self.file, Some(line), "unknown statement", message);
             }
         }
     }
 
-    fn term(&mut self, line: u32, keyword: &str, rest: &[u8], wanted: usize) {
+    fn start(&mut self, line: u32, name: Option<&str>) {
+        // tobj takes no empty name, so it gets the same one each time; the order says which is which.
+        self.plain += "newmtl m\n";
+        self.definitions.push(Definition::new(self.file.clone(), line, name));
+    }
+
+    fn current(&mut self, line: u32, warnings: &mut Warnings) -> &mut Definition {
+        if self.definitions.is_empty() {
+            let message = "what comes before any `newmtl` is taken as the material of the faces that have no other";
+            warnings.say(&self.file, line, message);
+            self.start(line, None);
+        }
+        let last = self.definitions.len() - 1;
+        &mut self.definitions[last]
+    }
+
+    pub fn finish(self, warnings: &mut Warnings) -> Result<Vec<Definition>> {
+        let Self { file, plain, mut definitions } = self;
+        let (parsed, _) = tobj::load_mtl_buf(&mut plain.as_bytes()).map_err(|cause| Error::in_file(&file, cause))?;
+        for (definition, parsed) in definitions.iter_mut().zip(parsed) {
+            definition.settle(Terms::of(&parsed), warnings);
+        }
+        let (nameless, named) = definitions.split_at(definitions.partition_point(|first| first.name.is_none()));
+        let judged = if named.is_empty() { nameless } else { named };
+        if judged.iter().all(|definition| definition.terms.opacity == Some(0.0)) {
+            for definition in &mut definitions {
+                let message = "every material has `d 0`, which would hide the model; taken as opaque";
+                warnings.say(&file, definition.line, message);
+                definition.terms.opacity = None;
+            }
+        }
+        Ok(definitions)
+    }
+
+    fn term(&mut self, line: u32, keyword: &str, rest: &[u8], wanted: usize, warnings: &mut Warnings) {
         let values = number::read_all(rest).and_then(|numbers| {
             if numbers.has_decimal_commas {
-                self.warnings.say(&self.file, line, DECIMAL_COMMAS);
+                warnings.say(&self.file, line, DECIMAL_COMMAS);
             }
             match numbers.values[..] {
                 _ if numbers.values.iter().any(|value| !value.is_finite()) => Err("it is not finite".into()),
@@ -127,45 +168,14 @@ impl Tidy<'_> {
         });
         match values {
             Ok(values) => {
-                let texts: Vec<String> =
-                    values[..wanted].iter().map(|value| value.clamp(0.0, 1e6).to_string()).collect();
+                // tobj wants a whole number of one byte after `illum`.
+                let plain = |value: &f64| {
+                    if keyword == "illum" { value.clamp(0.0, 255.0).round() } else { value.clamp(0.0, 1e6) }
+                };
+                let texts: Vec<String> = values[..wanted].iter().map(|value| plain(value).abs().to_string()).collect();
                 self.plain += &format!("{keyword} {}\n", texts.join(" "));
             }
-            Err(cause) => {
-                self.warnings.add_loss(&self.file, line, "bad term", || format!("{keyword} is skipped: {cause}"))
-            }
+            Err(cause) => warnings.add_loss(&self.file, line, "bad term", || format!("{keyword} is skipped: {cause}")),
         }
-    }
-}
-
-impl Definition {
-    fn take_terms(&mut self, parsed: &tobj::Material, warnings: &mut Warnings) {
-        let color = |term: Option<[f64; 3]>| term.map(|rgb| DVec3::from(rgb).as_vec3());
-        let material = &mut self.material;
-        let mut ka = color(parsed.ambient);
-        material.kd = color(parsed.diffuse).unwrap_or(material.kd);
-        material.ks = color(parsed.specular).unwrap_or(material.ks);
-        material.ke = color(parsed.emissive).unwrap_or(material.ke);
-        material.ns = parsed.shininess.map_or(material.ns, |ns| ns as f32);
-        self.has_kd = parsed.diffuse.is_some();
-        if (32.0..=255.0).contains(&material.kd.max_element()) {
-            warnings.say(
-                &self.library,
-                self.line,
-                "Kd goes far above 1, so this material's colours are read as 0 to 255",
-            );
-            let terms = [&mut material.kd, &mut material.ks, &mut material.ke].into_iter().chain(&mut ka);
-            terms.filter(|term| term.max_element() > 1.0).for_each(|term| *term /= 255.0);
-        }
-        material.ka = ka.map_or(material.ka, Ambient::KdUpTo);
-        let transparency = parsed.unknown_param.get("Tr").and_then(|text| text.parse::<f64>().ok());
-        material.opacity = match (parsed.dissolve, transparency) {
-            (Some(dissolve), _) => dissolve.min(1.0) as f32,
-            (None, Some(1.0..)) => {
-                warnings.say(&self.library, self.line, "`Tr 1` would hide the material, so it is taken as opaque");
-                1.0
-            }
-            (None, transparency) => 1.0 - transparency.unwrap_or(0.0) as f32,
-        };
     }
 }

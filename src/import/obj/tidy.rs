@@ -6,6 +6,7 @@ use std::path::Path;
 use super::elements::{Kind, Plain};
 use super::ledger::{Ledger, MaterialUse, Numbered, State};
 use super::libraries::Libraries;
+use super::{maps, mtl};
 use crate::error::{Error, Result};
 use crate::import::load::Load;
 use crate::import::number::{self, DECIMAL_COMMAS};
@@ -21,6 +22,15 @@ enum List {
     Normals,
 }
 
+/// The most telling thing that a file has, for when it has no vertices.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Contents {
+    Comments,
+    Statements,
+    Materials,
+    Elements,
+}
+
 pub struct Tidy<'a, 'b> {
     file: &'a Path,
     load: &'a mut Load<'b>,
@@ -32,8 +42,8 @@ pub struct Tidy<'a, 'b> {
     /// The latest `o`, which later groups are part of.
     object: String,
     smoothing_groups: Numbered<String>,
-    /// Why the file may have nothing to draw.
-    hint: &'static str,
+    own_materials: mtl::Library,
+    contents: Contents,
     has_free_form: bool,
 }
 
@@ -48,13 +58,17 @@ impl<'a, 'b> Tidy<'a, 'b> {
             position_lines: Vec::new(),
             object: String::new(),
             smoothing_groups: Numbered::default(),
-            hint: "the file is empty, or has only comments",
+            own_materials: mtl::Library::new(file),
+            contents: Contents::Comments,
             has_free_form: false,
         }
     }
 
     pub fn statement(&mut self, line: u32, text: &[u8]) -> Result<()> {
         let (keyword, rest) = split_word(text);
+        if !matches!(keyword, [] | [b'#', ..] | [b'/', b'/', ..]) {
+            self.contents = self.contents.max(Contents::Statements);
+        }
         match keyword {
             b"v" | b"V" => self.vertex(line, List::Positions, rest),
             [b'v' | b'V', b't' | b'T'] => self.vertex(line, List::Uvs, rest),
@@ -63,13 +77,14 @@ impl<'a, 'b> Tidy<'a, 'b> {
             b"l" | b"L" => self.element(line, Kind::Polyline, rest),
             b"p" | b"P" => self.element(line, Kind::Points, rest),
             _ => {
-                self.other(line, keyword, rest);
+                self.other(line, text);
                 Ok(())
             }
         }
     }
 
     fn element(&mut self, line: u32, kind: Kind, rest: &[u8]) -> Result<()> {
+        self.contents = Contents::Elements;
         self.plain.element(line, self.state, kind, rest, &mut self.load.warnings)
     }
 
@@ -133,7 +148,9 @@ impl<'a, 'b> Tidy<'a, 'b> {
             .map_err(|cause| Error::in_file(self.file, cause))
     }
 
-    fn other(&mut self, line: u32, keyword: &[u8], rest: &[u8]) {
+    /// Takes a statement that is neither a vertex nor an element.
+    fn other(&mut self, line: u32, text: &[u8]) {
+        let (keyword, rest) = split_word(text);
         match &keyword.to_ascii_lowercase()[..] {
             b"#mrgb" => self.plain.ledger.colors.add_polypaint(rest),
             [] | [b'#', ..] | [b'/', b'/', ..] => {}
@@ -142,7 +159,10 @@ impl<'a, 'b> Tidy<'a, 'b> {
                 let known = self.plain.ledger.material_uses.values.len();
                 let number = self.plain.ledger.material_uses.number(used, line);
                 if number as usize == known {
-                    self.libraries.start_decoding(&self.plain.ledger.material_uses.values[known], self.load);
+                    let definition = self.libraries.known(&self.plain.ledger.material_uses.values[known]);
+                    definition
+                        .into_iter()
+                        .for_each(|definition| maps::start_decoding(definition, self.file, self.load));
                 }
                 self.state.material = Some(number);
             }
@@ -173,13 +193,13 @@ impl<'a, 'b> Tidy<'a, 'b> {
                 self.has_free_form = true;
                 self.warn(line, "free-form curves and surfaces are skipped; export them as polygons");
             }
-            b"newmtl" => self.hint = "this is a material library; open the OBJ that names it",
+            _ if mtl::is_keyword(keyword) => {
+                self.contents = self.contents.max(Contents::Materials);
+                self.own_materials.statement(line, text, &mut self.load.warnings);
+            }
             // These change nothing that is drawn here.
             b"bevel" | b"c_interp" | b"d_interp" | b"lod" | b"shadow_obj" | b"trace_obj" => {}
             _ => {
-                if self.hint.starts_with("the file is empty") {
-                    self.hint = "there is no `v` statement, so this is not a Wavefront OBJ model";
-                }
                 let message = || format!("the statement {} is unknown, and skipped", quoted(keyword));
                 self.load.warnings.add(self.file, Some(line), "unknown statement", message);
             }
@@ -192,10 +212,18 @@ impl<'a, 'b> Tidy<'a, 'b> {
 
     /// Writes what had to wait for the end of the file, and gives up the rest of the output and the ledger.
     pub fn finish(mut self) -> Result<(Vec<u8>, Ledger)> {
-        self.plain.write_waiting(&mut self.load.warnings)?;
         if self.plain.ledger.counts[0] == 0 {
-            return Err(Error::in_file(self.file, format!("nothing to draw: {}", self.hint)));
+            let cause = match self.contents {
+                Contents::Comments => "the file is empty, or has only comments",
+                Contents::Statements => "there is no `v` statement, which gives an OBJ its vertices",
+                Contents::Materials => "this is a material library; open the OBJ that names it",
+                Contents::Elements => "it has faces but no vertices: there is no `v` statement",
+            };
+            return Err(Error::in_file(self.file, format!("nothing to draw: {cause}")));
         }
+        self.plain.write_waiting(&mut self.load.warnings)?;
+        let own_materials = self.own_materials.finish(&mut self.load.warnings)?;
+        self.libraries.define(own_materials, self.load);
         if !self.plain.has_elements() && self.has_free_form {
             return Err(Error::in_file(self.file, "it has only free-form curves or surfaces; export it as polygons"));
         }

@@ -17,5 +17,5 @@ mod triangulate;
 mod vertices;
 
 pub use build::Built;
-pub use geometry::{Attribute, Geometry, Positions, Smoothing, Style};
+pub use geometry::{Attribute, Corner, Geometry, Positions, Smoothing, Style};
 pub use soup::Soup;
