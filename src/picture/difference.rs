@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Picture, Rgba};
+use super::pixels::{Picture, Rgba};
 
 /// A pixel differs when a channel is off by more than this.
 pub(crate) const TOLERANCE: u8 = 2;

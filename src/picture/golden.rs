@@ -1,7 +1,8 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use super::{Difference, Picture, TOLERANCE, difference_picture};
+use super::difference::{Difference, TOLERANCE, difference_picture};
+use super::pixels::Picture;
 use crate::error::{Error, Result, place};
 
 /// A stored picture that a screenshot test must match, pixel by pixel.

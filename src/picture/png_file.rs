@@ -3,7 +3,7 @@ use std::path::Path;
 
 use image::ImageDecoder;
 
-use super::{Picture, check_size};
+use super::pixels::{Picture, check_size};
 use crate::error::{Error, Result};
 use crate::output::write_whole;
 
