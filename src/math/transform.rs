@@ -86,6 +86,22 @@ enum Kind {
 }
 
 impl Transform {
+    /// The one step `matrix`, of a matrix that is finite and affine.
+    ///
+    /// ```
+    /// use pinhole::glam::{DMat4, dvec3};
+    /// use pinhole::math::Transform;
+    ///
+    /// let matrix = DMat4::from_translation(dvec3(1.0, 2.0, 3.0)) * DMat4::from_rotation_y(0.5);
+    /// assert_eq!(Transform::from_matrix(matrix)?.matrix(0.0)?, matrix);
+    /// assert!(Transform::from_matrix(DMat4::ZERO).is_err());
+    /// # Ok::<(), pinhole::Error>(())
+    /// ```
+    pub fn from_matrix(matrix: DMat4) -> Result<Self> {
+        let row_by_row = matrix.transpose().to_cols_array().map(|entry| entry.to_string());
+        format!("matrix {}", row_by_row.join(",")).parse()
+    }
+
     /// The product of the steps, with each range at `time`.
     pub fn matrix(&self, time: f64) -> Result<DMat4> {
         let product = self.steps.iter().try_fold(DMat4::IDENTITY, |so_far, step| Ok(step.matrix(time)? * so_far))?;

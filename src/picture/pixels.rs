@@ -20,6 +20,22 @@ impl std::fmt::Debug for Picture {
 }
 
 impl Picture {
+    /// A picture of this width and height. The pixels go row by row from the top.
+    ///
+    /// ```
+    /// let picture = pinhole::Picture::from_pixels([2, 1], vec![[255, 0, 0, 255], [0, 0, 255, 255]])?;
+    /// assert_eq!(picture.pixel(1, 0), Some([0, 0, 255, 255]));
+    /// assert!(pinhole::Picture::from_pixels([2, 2], picture.pixels()).is_err());
+    /// # Ok::<(), pinhole::Error>(())
+    /// ```
+    pub fn from_pixels(size: [u32; 2], pixels: impl Into<Vec<Rgba>>) -> Result<Self> {
+        check_size(size)?;
+        let ([width, height], pixels) = (size, pixels.into());
+        let (wanted, count) = (width as usize * height as usize, pixels.len());
+        require!(count == wanted, "a picture of {width}x{height} has {wanted} pixels, not {count}");
+        Ok(Self { size, pixels })
+    }
+
     /// Width and height.
     pub fn size(&self) -> [u32; 2] {
         self.size

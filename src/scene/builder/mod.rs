@@ -8,6 +8,8 @@ mod build;
 mod draft;
 mod geometry;
 mod mend;
+mod mesh_builder;
+mod mesh_material;
 mod normals;
 mod parts;
 mod primitives;
@@ -18,4 +20,6 @@ mod vertices;
 
 pub use build::Built;
 pub use geometry::{Attribute, Corner, Geometry, Positions, Smoothing, Style};
+pub use mesh_builder::MeshBuilder;
+pub use mesh_material::MeshMaterial;
 pub use soup::Soup;
