@@ -21,6 +21,8 @@ pub struct Source<'a> {
     pub file: PathBuf,
     /// In bytes, unless that is known only by unpacking it.
     pub length: Option<u64>,
+    /// What it reads, unless that is the file.
+    memory: Option<&'a [u8]>,
     head: Vec<u8>,
     rest: Box<dyn Read + Send + 'a>,
     /// Bytes read so far, of the head and then of the rest.
@@ -40,7 +42,15 @@ impl<'a> Source<'a> {
     }
 
     pub fn of_bytes(name: &Path, bytes: &'a [u8], progress: &Arc<Progress>) -> Result<Self> {
-        Self::new(name, bytes, bytes.len() as u64, progress)
+        Ok(Self { memory: Some(bytes), ..Self::new(name, bytes, bytes.len() as u64, progress)? })
+    }
+
+    /// The same bytes, from the first.
+    pub fn restart(self) -> Result<Self> {
+        match self.memory {
+            Some(bytes) => Self::of_bytes(&self.file, bytes, &self.progress),
+            None => Self::open(&self.file, &self.progress),
+        }
     }
 
     fn new(file: &Path, stored: impl Read + Send + 'a, length: u64, progress: &Arc<Progress>) -> Result<Self> {
@@ -50,7 +60,7 @@ impl<'a> Source<'a> {
         progress.bytes_known.fetch_add(length, Relaxed);
         let rest = Box::new(Counted { stored, progress: progress.clone() });
         let (head, progress) = (Vec::new(), progress.clone());
-        let mut source = Self { file: file.into(), length: Some(length), head, rest, taken: 0, progress };
+        let mut source = Self { file: file.into(), length: Some(length), memory: None, head, rest, taken: 0, progress };
         source.read_head()?;
         if source.head.starts_with(GZIP_SIGNATURE) {
             let packed = io::Cursor::new(std::mem::take(&mut source.head)).chain(source.rest);

@@ -3,7 +3,7 @@ use std::path::Path;
 use crate::error::Warning;
 
 /// Keeps the first warning of each kind in each file, and counts the rest.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Warnings {
     kinds: Vec<&'static str>,
     pub list: Vec<Warning>,

@@ -30,7 +30,7 @@ pub struct Plain<'a> {
     pub ledger: Ledger,
     as_written: Vec<[i64; 3]>,
     corners: Vec<Corner>,
-    primitives: usize,
+    pub primitives: usize,
     in_group: usize,
     /// Whether the corners in tobj's current group have texture coordinates, and normals.
     form: [bool; 2],
@@ -210,10 +210,7 @@ impl<'a> Plain<'a> {
             (self.form, self.in_group) = (form, 0);
         }
         self.in_group += 1;
-        if self.ledger.states.last().is_none_or(|last| last.1 != state) {
-            self.ledger.states.push((self.ledger.lines.len(), state));
-        }
-        self.ledger.lines.push(line);
+        self.ledger.add_elements(state, std::iter::once(line));
 
         let mut digits = itoa::Buffer::new();
         self.output.push(b'f');

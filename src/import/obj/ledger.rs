@@ -62,3 +62,12 @@ pub struct Ledger {
     pub objects: Numbered<String>,
     pub colors: Colors,
 }
+
+impl Ledger {
+    pub fn add_elements(&mut self, state: State, lines: impl ExactSizeIterator<Item = u32>) {
+        if lines.len() > 0 && self.states.last().is_none_or(|last| last.1 != state) {
+            self.states.push((self.lines.len(), state));
+        }
+        self.lines.extend(lines);
+    }
+}

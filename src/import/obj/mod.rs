@@ -4,11 +4,14 @@
 //! bytes ─ text ─▶ statements ─ tidy ─▶ plain OBJ ─ tobj ─▶ faces ─ assemble ─▶ Geometry
 //!                                └──▶ ledger (lines, groups, colours), libraries ──┘
 //! ```
+//!
+//! A large file is first tried in [`fast`], which goes from bytes to the same geometry and ledger.
 
 mod assemble;
 mod colors;
 mod definition;
 mod elements;
+mod fast;
 mod ledger;
 mod libraries;
 mod map_statement;

@@ -1,13 +1,13 @@
-//! Reads one OBJ: this thread tidies while another runs tobj.
+//! Reads one OBJ, the fast way if it can.
 
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
-use super::assemble;
 use super::ledger::Ledger;
 use super::libraries::Libraries;
 use super::tidy::Tidy;
+use super::{assemble, fast};
 use crate::error::{Error, Result};
 use crate::import::load::Load;
 use crate::import::source::Source;
@@ -15,10 +15,32 @@ use crate::import::text::Text;
 use crate::input::unreadable;
 use crate::scene::Mesh;
 
+/// A smaller file takes tobj no more than a few milliseconds.
+const LARGE_BYTES: u64 = 1 << 18;
 const HANDED_OVER_BYTES: usize = 1 << 17;
 
 /// `own_library` stands in for whatever `mtllib` names, for a model that is not on a disk.
-pub fn read(source: Source, own_library: Option<&'static [u8]>, load: &mut Load) -> Result<Mesh> {
+pub fn read(mut source: Source, own_library: Option<&'static [u8]>, load: &mut Load) -> Result<Mesh> {
+    if source.length.is_none_or(|length| length >= LARGE_BYTES) && own_library.is_none() {
+        let warnings_before = load.warnings.clone();
+        if let Some(mesh) = read_plain(&mut source, fast::BLOCK_BYTES, load) {
+            return mesh;
+        }
+        (load.warnings, source) = (warnings_before, source.restart()?);
+    }
+    read_any(source, own_library, load)
+}
+
+/// `None` if the file is not plainly written.
+pub(super) fn read_plain(source: &mut Source, block_bytes: usize, load: &mut Load) -> Option<Result<Mesh>> {
+    let (file, mut libraries) = (&source.file.clone(), Libraries::new(None));
+    let mut tidy = Tidy::new(file, load, &mut libraries);
+    let (geometry, ends_mid_line) = fast::read(source, &mut tidy, block_bytes)?;
+    Some(tidy.finish(ends_mid_line).and_then(|(_, ledger)| assemble::mesh(geometry, ledger, &mut libraries, load)))
+}
+
+/// This thread tidies while another runs tobj.
+pub(super) fn read_any(source: Source, own_library: Option<&'static [u8]>, load: &mut Load) -> Result<Mesh> {
     let file = &source.file.clone();
     let text = Text::new(source).map_err(|cause| unreadable(file, &cause))?;
     let mut libraries = Libraries::new(own_library);
@@ -52,11 +74,8 @@ fn tidy(
         }
         Ok(())
     })?;
-    let (rest, ledger) = tidy.finish()?;
+    let (rest, ledger) = tidy.finish(ends_mid_line)?;
     hand_over(rest);
-    if ends_mid_line {
-        load.warnings.suspect(file, "it stops in the middle of a line");
-    }
     Ok(ledger)
 }
 

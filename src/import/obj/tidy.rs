@@ -83,6 +83,11 @@ impl<'a, 'b> Tidy<'a, 'b> {
         }
     }
 
+    /// Enters faces in the ledger that were read some other way.
+    pub fn note_faces(&mut self, lines: impl ExactSizeIterator<Item = u32>) {
+        self.plain.ledger.add_elements(self.state, lines);
+    }
+
     fn element(&mut self, line: u32, kind: Kind, rest: &[u8]) -> Result<()> {
         self.contents = Contents::Elements;
         self.plain.element(line, self.state, kind, rest, &mut self.load.warnings)
@@ -211,7 +216,7 @@ impl<'a, 'b> Tidy<'a, 'b> {
     }
 
     /// Writes what had to wait for the end of the file, and gives up the rest of the output and the ledger.
-    pub fn finish(mut self) -> Result<(Vec<u8>, Ledger)> {
+    pub fn finish(mut self, ends_mid_line: bool) -> Result<(Vec<u8>, Ledger)> {
         if self.plain.ledger.counts[0] == 0 {
             let cause = match self.contents {
                 Contents::Comments => "the file is empty, or has only comments",
@@ -232,6 +237,9 @@ impl<'a, 'b> Tidy<'a, 'b> {
             for (index, line) in (1..).zip(std::mem::take(&mut self.position_lines)) {
                 self.plain.write_element(line, self.state, &[[index, 0, 0]]);
             }
+        }
+        if ends_mid_line {
+            self.load.warnings.suspect(self.file, "it stops in the middle of a line");
         }
         Ok((self.plain.output, self.plain.ledger))
     }

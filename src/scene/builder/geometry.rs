@@ -232,6 +232,15 @@ impl Elements {
         self.corners.append(&mut corners);
     }
 
+    /// Takes how many corners each of several elements has, and all of those corners.
+    pub fn extend(&mut self, sizes: impl Iterator<Item = u32> + Clone, corners: impl Iterator<Item = u32>) {
+        if !self.are_triangles() || sizes.clone().any(|size| size != 3) {
+            self.add_sizes(3, 0);
+            self.sizes.extend(sizes);
+        }
+        self.corners.extend(corners);
+    }
+
     pub fn push_points(&mut self, positions: Range<u32>) {
         self.add_sizes(1, positions.len());
         self.corners.extend(positions);

@@ -1,0 +1,147 @@
+//! What one block of lines holds.
+
+use super::cursor::{Cursor, PADDING};
+use crate::import::obj::assemble::{narrow_normal, narrow_uv};
+use crate::import::text::{split_word, trim};
+use crate::limits;
+
+/// The index of a `vt` or `vn` that a corner does not have.
+pub const ABSENT: u32 = u32::MAX;
+
+/// Its lines are counted from its own first, as 0.
+#[derive(Default)]
+pub struct Piece {
+    pub lines: u32,
+    pub positions: Vec<[f64; 3]>,
+    pub uvs: Vec<[f32; 2]>,
+    pub normals: Vec<[f32; 3]>,
+    pub colors: Vec<Color>,
+    /// The `v`, `vt` and `vn` of each corner, counted from 0 in the whole file.
+    pub corners: Vec<[u32; 3]>,
+    pub faces: Vec<Face>,
+    /// How many `v`, `vt` and `vn` must come before the piece, if no face is to cite one that comes later.
+    pub needed: [usize; 3],
+    pub others: Vec<Other>,
+}
+
+pub struct Face {
+    pub line: u32,
+    pub corners: u32,
+}
+
+pub struct Color {
+    pub line: u32,
+    /// Into the piece's positions.
+    pub position: u32,
+    pub rgb: [f32; 3],
+}
+
+/// A statement that is neither a vertex nor a face.
+pub struct Other {
+    pub line: u32,
+    pub faces_before: usize,
+    pub text: Vec<u8>,
+}
+
+impl Piece {
+    /// Reads whole lines and their padding in place of what it held. `None` if anything is unusual.
+    pub fn read(&mut self, block: &[u8]) -> Option<()> {
+        self.clear();
+        let mut cursor = Cursor { rest: block };
+        while cursor.rest.len() > PADDING {
+            match cursor.rest {
+                [b'v', b' ' | b'\t', rest @ ..] => {
+                    cursor.rest = rest;
+                    self.position(&mut cursor)?;
+                }
+                [b'v', b'n', b' ' | b'\t', rest @ ..] => {
+                    cursor.rest = rest;
+                    self.normals.push(narrow_normal(numbers(&mut cursor, 3)?));
+                }
+                [b'v', b't', b' ' | b'\t', rest @ ..] => {
+                    cursor.rest = rest;
+                    self.uvs.push(numbers(&mut cursor, 2).map(|[u, v, _]| narrow_uv([u, v]))?);
+                }
+                [b'f', b' ' | b'\t', rest @ ..] => {
+                    cursor.rest = rest;
+                    self.face(&mut cursor)?;
+                }
+                _ => self.other(trim(cursor.line()?))?,
+            }
+            self.lines += 1;
+        }
+        Some(())
+    }
+
+    /// Keeps the memory, since fresh pages cost more than reading does.
+    fn clear(&mut self) {
+        (self.lines, self.needed) = (0, [0; 3]);
+        self.positions.clear();
+        self.uvs.clear();
+        self.normals.clear();
+        self.colors.clear();
+        self.corners.clear();
+        self.faces.clear();
+        self.others.clear();
+    }
+
+    fn position(&mut self, cursor: &mut Cursor) -> Option<()> {
+        let mut next = || cursor.has_word().then(|| cursor.number())?;
+        self.positions.push([next()?, next()?, next()?]);
+        if !cursor.has_word() {
+            return cursor.end_line();
+        }
+        let rgb = numbers(cursor, 3)?.map(|value| value as f32);
+        self.colors.push(Color { line: self.lines, position: self.positions.len() as u32 - 1, rgb });
+        Some(())
+    }
+
+    fn face(&mut self, cursor: &mut Cursor) -> Option<()> {
+        let (first, mut greatest) = (self.corners.len(), [0; 3]);
+        while cursor.has_word() {
+            let mut corner = [cursor.index()?, 0, 0];
+            if cursor.take(b'/') {
+                if cursor.take(b'/') {
+                    corner[2] = cursor.index()?;
+                } else {
+                    corner[1] = cursor.index()?;
+                    corner[2] = if cursor.take(b'/') { cursor.index()? } else { 0 };
+                }
+            }
+            cursor.is_at_space().then_some(())?;
+            greatest = std::array::from_fn(|list| corner[list].max(greatest[list]));
+            // This takes the 0 of an index that was left out to `ABSENT`.
+            self.corners.push(corner.map(|index| index.wrapping_sub(1)));
+        }
+        let (corners, counts) =
+            (self.corners.len() - first, [self.positions.len(), self.uvs.len(), self.normals.len()]);
+        (3..=limits::POLYGON_CORNERS).contains(&corners).then_some(())?;
+        for list in 0..3 {
+            self.needed[list] = self.needed[list].max((greatest[list] as usize).saturating_sub(counts[list]));
+        }
+        self.faces.push(Face { line: self.lines, corners: corners as u32 });
+        cursor.end_line()
+    }
+
+    fn other(&mut self, text: &[u8]) -> Option<()> {
+        let keyword = split_word(text).0;
+        let is_known = matches!(keyword, b"o" | b"g" | b"s" | b"usemtl" | b"mtllib" | [] | [b'#', ..]);
+        // A no-break space or a backslash needs the care that the other way takes.
+        (is_known && keyword.is_ascii() && !text.ends_with(b"\\")).then_some(())?;
+        if !text.is_empty() {
+            self.others.push(Other { line: self.lines, faces_before: self.faces.len(), text: text.into() });
+        }
+        Some(())
+    }
+}
+
+/// The rest of a line that is from `least` to three numbers.
+#[inline]
+fn numbers(cursor: &mut Cursor, least: usize) -> Option<[f64; 3]> {
+    let (mut values, mut count) = ([0.0; 3], 0);
+    while cursor.has_word() {
+        *values.get_mut(count)? = cursor.number()?;
+        count += 1;
+    }
+    cursor.end_line().filter(|()| count >= least).map(|()| values)
+}
