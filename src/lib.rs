@@ -63,10 +63,10 @@ pub use cpu::{ClipStage, Explanation, Lighting, TracedFragment, TracedVertex};
 pub use error::{Error, Result, Warning};
 /// The vectors and matrices in this crate's interface.
 pub use glam;
-pub use import::Loader;
+pub use import::{Loader, VertexColors};
 pub use picture::{Difference, Golden, Picture, Rgba, Verdict};
 pub use render::{Backend, Comparison, GpuPixel, Renderer, Trace, render, trace};
-pub use scene::Scene;
+pub use scene::{Animation, MeshBuilder, MeshMaterial, Scene};
 pub use view::{
     Background, Cull, Gamma, Layout, Light, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays, Reflection,
     Samples, Shading, Specular, TextureFilter, View, Viewpoint,
