@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use super::graph::{Node, Scene};
+use super::graph::{Edge, Node, Scene};
 use super::mesh::Mesh;
 
 impl Scene {
@@ -14,9 +14,11 @@ impl Scene {
             named.is_empty() && node.mesh.iter().any(|mesh| mesh.objects.iter().any(|object| object == name))
         });
         let under = reachable(named.clone(), |index| self.nodes[index].edges.iter().map(|edge| edge.child).collect());
-        let above = reachable([named, holders].concat(), |index| {
-            nodes_where(&|node| node.edges.iter().any(|edge| edge.child == index))
-        });
+        let mut parents = vec![Vec::new(); self.nodes.len()];
+        for (parent, node) in self.nodes.iter().enumerate() {
+            node.edges.iter().for_each(|edge: &Edge| parents[edge.child].push(parent));
+        }
+        let above = reachable([named, holders].concat(), |index: usize| parents[index].clone());
 
         let objects = under.iter().filter_map(|&index| self.nodes[index].mesh.as_ref()).flat_map(|mesh| &mesh.objects);
         let nodes = under.union(&above).map(|&index| &self.nodes[index].name);
