@@ -12,8 +12,12 @@ pub const LINE_BYTES: usize = 64 << 20;
 pub const TEXT_FILE_BYTES: u64 = 32 << 20;
 /// Bytes in a model file, or in what it unpacks to.
 pub const MODEL_BYTES: u64 = 4 << 30;
-/// Triangles, segments and points in one file; also each of its `v`, `vt` and `vn` lists.
+/// Triangles, segments and points in one file; also its vertices, or each of an OBJ's lists of them.
 pub const FILE_PRIMITIVES: usize = 30_000_000;
+/// Numbers that a glTF file may unpack to: so many whatever its size, so many more for each byte, and at most so many.
+pub const GLTF_FREE_NUMBERS: u64 = 1 << 22;
+pub const GLTF_NUMBERS_PER_BYTE: u64 = 1 << 10;
+pub const GLTF_NUMBERS: u64 = 1 << 30;
 pub const POLYGON_CORNERS: usize = 250_000;
 /// Triangles, segments and points in a scene, counting every instance.
 pub const SCENE_PRIMITIVES: u64 = 500_000_000;

@@ -1,9 +1,38 @@
-//! glTF files.
+//! glTF 2.0 and GLB.
+//!
+//! ```text
+//! container ─▶ document ─▶ hierarchy ──────────────────────────────────────────┐
+//!                 ├─ buffers ─ views (meshopt) ─ accessors ─┬─ animations ─────┼─▶ nodes, and a Rig
+//!                 │                        └─ Draco ────────┴─ primitives ─┐   │
+//!                 └─ pictures ─ materials ─────────────────────────────────┴─ meshes, figures
+//! ```
 
-use super::load::Load;
-use super::source::Source;
-use crate::error::{Error, Result};
+mod accessors;
+mod allowance;
+mod animations;
+mod asset;
+mod bending;
+mod buffers;
+mod bytes;
+mod container;
+mod document;
+mod draco;
+mod elements;
+mod extensions;
+mod fault;
+mod figures;
+mod hierarchy;
+mod material_schema;
+mod materials;
+mod meshes;
+mod meshopt;
+mod nodes;
+mod pictures;
+mod primitive;
+mod reader;
+mod specular_glossiness;
+mod topology;
+mod uri;
+mod whole;
 
-pub fn read(source: Source, _: &mut Load) -> Result<usize> {
-    Err(Error::in_file(&source.file, "this is in glTF format, not Wavefront OBJ; convert it to OBJ first"))
-}
+pub use reader::read;

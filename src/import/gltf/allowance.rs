@@ -1,0 +1,77 @@
+//! How much a file may unpack to.
+//!
+//! Most counts are checked against the bytes that hold the elements. But compression, accessors of zeros, and using
+//! one thing many times all let a few bytes ask for any amount, so everything that is made is also counted here.
+
+use super::fault::{Checked, Fault, ensure};
+use crate::limits;
+
+#[derive(Default)]
+pub struct Allowance {
+    file_bytes: u64,
+    decompressed_bytes: u64,
+    numbers: u64,
+    picture_bytes: u64,
+    primitives: usize,
+    vertices: usize,
+}
+
+impl Allowance {
+    /// Counts the model's own file, or a buffer's.
+    pub fn add_file(&mut self, bytes: usize) {
+        self.file_bytes += bytes as u64;
+    }
+
+    fn limit(&self) -> u64 {
+        (limits::GLTF_FREE_NUMBERS + limits::GLTF_NUMBERS_PER_BYTE * self.file_bytes).min(limits::GLTF_NUMBERS)
+    }
+
+    pub fn numbers_left(&self) -> u64 {
+        self.limit().saturating_sub(self.numbers)
+    }
+
+    /// Call it before making `count` things of `width` numbers each.
+    pub fn spend(&mut self, count: usize, width: usize) -> Checked<()> {
+        let (numbers, limit, bytes) = ((count as u64).saturating_mul(width as u64), self.limit(), self.file_bytes);
+        ensure!(
+            numbers <= self.numbers_left(),
+            "with these {count} elements it unpacks to over {limit} numbers, the limit for a file of {bytes} bytes"
+        );
+        self.numbers += numbers;
+        Ok(())
+    }
+
+    pub fn spend_on_decompressing(&mut self, count: usize, bytes_each: usize) -> Checked<()> {
+        self.spend(count, bytes_each.div_ceil(size_of::<f32>()))?;
+        self.decompressed_bytes += count as u64 * bytes_each as u64;
+        Ok(())
+    }
+
+    /// An accessor of zeros only makes sense beside as many elements that the file does hold.
+    pub fn check_zeros(&self, count: usize) -> Checked<()> {
+        let held = self.file_bytes + self.decompressed_bytes;
+        ensure!(
+            count as u64 <= held,
+            "it has no bufferView, and its {count} elements are more than the file could hold"
+        );
+        Ok(())
+    }
+
+    /// Counts an image's bytes, before they are decoded. The texels have their own limit.
+    pub fn spend_on_picture(&mut self, bytes: usize) -> Checked<()> {
+        self.picture_bytes += bytes as u64;
+        let limit = limits::MODEL_BYTES;
+        ensure!(self.picture_bytes <= limit, "with it the images are over the limit of {} GiB", limit >> 30);
+        Ok(())
+    }
+
+    /// Counts triangles, segments and points, and their vertices.
+    pub fn spend_on_geometry(&mut self, primitives: usize, vertices: usize) -> Checked<()> {
+        self.primitives += primitives;
+        self.vertices += vertices;
+        let limit = limits::FILE_PRIMITIVES;
+        ensure!(self.primitives <= limit, "the file has over the limit of {limit} triangles, segments and points");
+        ensure!(self.vertices <= limit, "the file has over the limit of {limit} vertices");
+        Ok(())
+    }
+}

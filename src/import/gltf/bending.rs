@@ -1,0 +1,99 @@
+//! What lets a mesh bend: its vertices' joints and weights, and its morph targets.
+
+use super::accessors::{self, Shape, VEC2, VEC3, VEC4};
+use super::asset::Asset;
+use super::document::Attributes;
+use super::elements::Elements;
+use super::fault::{Checked, Fault, Within};
+use super::primitive::Primitive;
+use crate::scene::pose::{Influence, Influences, Morph, Morphed};
+
+/// For the vertices of all the primitives that have been added.
+#[derive(Default)]
+pub struct Bending {
+    pub is_flat: Vec<bool>,
+    pub influences: Influences,
+    pub morphs: Vec<Morph>,
+}
+
+/// Four joints and their weights, for each vertex.
+struct JointSet {
+    joints: Vec<[f32; 4]>,
+    weights: Vec<[f32; 4]>,
+}
+
+impl Bending {
+    /// `uv_sets` are those that the primitive's material uses.
+    pub fn add(&mut self, asset: &mut Asset, primitive: &Primitive, uv_sets: &[usize], is_flat: bool) -> Checked<()> {
+        for (target, attributes) in primitive.json.targets.iter().enumerate() {
+            self.add_target(asset, primitive, target, attributes, uv_sets).within_entry("targets", target)?;
+        }
+        self.add_influences(&joint_sets(asset, primitive)?, primitive.selection.len());
+        self.is_flat.resize(self.is_flat.len() + primitive.selection.len(), is_flat);
+        Ok(())
+    }
+
+    fn add_influences(&mut self, sets: &[JointSet], vertices: usize) {
+        let mut influences: Vec<Influence> = Vec::new();
+        for vertex in 0..vertices {
+            influences.clear();
+            for set in sets {
+                let pairs = set.joints[vertex].into_iter().zip(set.weights[vertex]);
+                let pulling = pairs.filter(|&(_, weight): &(f32, f32)| weight > 0.0);
+                influences.extend(pulling.map(|(joint, weight): (f32, f32)| Influence { joint: joint as u32, weight }));
+            }
+            // With no weight at all it would collapse to the origin. Other viewers tie it to its first joint.
+            if let Some(first) = sets.first().filter(|_| influences.is_empty()) {
+                influences.push(Influence { joint: first.joints[vertex][0] as u32, weight: 1.0 });
+            }
+            self.influences.push(&influences);
+        }
+    }
+
+    fn add_target(
+        &mut self,
+        asset: &mut Asset,
+        primitive: &Primitive,
+        target: usize,
+        attributes: &Attributes,
+        uv_sets: &[usize],
+    ) -> Checked<()> {
+        let is_uv_set =
+            |name: &str, slot: usize| uv_sets.get(slot).is_some_and(|set| name == format!("TEXCOORD_{set}"));
+        for (name, &index) in attributes.iter().filter(|(name, _)| primitive.has(name)) {
+            let (attribute, shapes): (Morphed, &[Shape]) = match name.as_str() {
+                "POSITION" => (Morphed::Position, &[VEC3]),
+                "NORMAL" => (Morphed::Normal, &[VEC3]),
+                "TANGENT" => (Morphed::Tangent, &[VEC3]),
+                "COLOR_0" => (Morphed::Color, &[VEC3, VEC4]),
+                _ if is_uv_set(name, 0) => (Morphed::Uv, &[VEC2]),
+                _ if is_uv_set(name, 1) => (Morphed::SecondUv, &[VEC2]),
+                _ => continue,
+            };
+            let elements = accessors::open(asset, index, shapes).and_then(|found: Elements| primitive.covering(found));
+            let mut offsets = elements.within(name)?.finite::<4>(&primitive.selection, &mut asset.allowance)?;
+            if matches!(attribute, Morphed::Uv | Morphed::SecondUv) {
+                // Here v runs up the picture.
+                offsets.iter_mut().for_each(|offset: &mut [f32; 4]| offset[1] = -offset[1]);
+            }
+            let numbered = (self.is_flat.len() as u32..).zip(offsets);
+            let offsets = numbered.filter(|(_, offset): &(u32, [f32; 4])| *offset != [0.0; 4]).collect();
+            self.morphs.push(Morph { target, attribute, offsets });
+        }
+        Ok(())
+    }
+}
+
+fn joint_sets(asset: &mut Asset, primitive: &Primitive) -> Checked<Vec<JointSet>> {
+    let mut sets = Vec::new();
+    while let Some(joints) = primitive.attribute(asset, &format!("JOINTS_{}", sets.len()), &[VEC4])? {
+        let unpaired = || Fault(format!("it has JOINTS_{0}, but no WEIGHTS_{0}", sets.len()));
+        let weights = primitive.attribute(asset, &format!("WEIGHTS_{}", sets.len()), &[VEC4])?.ok_or_else(unpaired)?;
+        let (selection, allowance) = (&primitive.selection, &mut asset.allowance);
+        sets.push(JointSet {
+            joints: Elements { is_normalized: false, ..joints }.finite(selection, allowance)?,
+            weights: Elements { is_normalized: true, ..weights }.finite(selection, allowance)?,
+        });
+    }
+    Ok(sets)
+}

@@ -1,0 +1,40 @@
+//! What is wrong with a file, and where in its JSON.
+
+use std::fmt::Display;
+
+/// Its places from the outermost, then its cause: `meshes[0].primitives[1]: accessors[3]: it is empty`.
+#[derive(Clone, Debug)]
+pub struct Fault(pub String);
+
+pub type Checked<T> = Result<T, Fault>;
+
+/// Returns a [`Fault`] with a formatted cause unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($cause:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err(Fault(format!($($cause)+)));
+        }
+    };
+}
+pub(super) use ensure;
+
+pub trait Within<T>: Sized {
+    /// Puts a place before a fault.
+    fn within(self, place: impl Display) -> Checked<T>;
+
+    fn within_entry(self, list: &str, index: usize) -> Checked<T> {
+        self.within(format_args!("{list}[{index}]"))
+    }
+}
+
+impl<T> Within<T> for Checked<T> {
+    fn within(self, place: impl Display) -> Self {
+        self.map_err(|Fault(cause): Fault| Fault(format!("{place}: {cause}")))
+    }
+}
+
+/// Follows a reference into one of the file's lists.
+pub fn entry<'a, T>(entries: &'a [T], list: &str, index: usize) -> Checked<&'a T> {
+    entries.get(index).ok_or_else(|| Fault(format!("there is no {list}[{index}]; the list has {}", entries.len())))
+}

@@ -1,0 +1,97 @@
+//! Approximates a specular-glossiness material by a metallic-roughness one.
+//!
+//! A base colour c with metalness m reflects about c·(1 − m)·(1 − 0.04) diffusely and 0.04·(1 − m) + c·m specularly.
+//! Given those two, eliminating c leaves a quadratic in m.
+
+use std::sync::{Arc, LazyLock};
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use crate::picture::Rgba;
+use crate::scene::{ColorSpace, MipLevel, Texture};
+
+/// What glass, paint and plastic reflect head on.
+const DIELECTRIC: f32 = 0.04;
+
+#[derive(Clone, Copy)]
+pub struct Terms {
+    pub diffuse: Vec3,
+    pub specular: Vec3,
+    pub glossiness: f32,
+}
+
+pub struct Converted {
+    pub base_color: Vec3,
+    pub metallic: f32,
+    pub roughness: f32,
+}
+
+impl Terms {
+    pub fn converted(self) -> Converted {
+        // This model dims its diffuse light by the strongest specular channel.
+        let diffuse = self.diffuse * (1.0 - self.specular.max_element()) / (1.0 - DIELECTRIC);
+        let metallic = metallic(brightness(diffuse), brightness(self.specular));
+        let from_diffuse = diffuse / (1.0 - metallic).max(1e-6);
+        let from_specular = (self.specular - DIELECTRIC * (1.0 - metallic)) / metallic.max(1e-6);
+        let base_color = from_diffuse.lerp(from_specular, metallic * metallic).clamp(Vec3::ZERO, Vec3::ONE);
+        Converted { base_color, metallic, roughness: 1.0 - self.glossiness }
+    }
+
+    /// Converts texel by texel, with these terms as the factors. Gives a base colour texture, and one that has
+    /// roughness in green and metalness in blue. The two pictures must lie on the surface alike.
+    pub fn baked(self, diffuse: Option<&Texture>, specular: &Texture) -> [Arc<Texture>; 2] {
+        let size = baked_size(diffuse, specular);
+        let texel = |index: u32| {
+            let place = [index % size[0], index / size[0]];
+            let diffuse = diffuse.map_or([255; 4], |texture: &Texture| nearest(&texture.levels[0], place, size));
+            let specular = nearest(&specular.levels[0], place, size);
+            let Converted { base_color, metallic, roughness } = Self {
+                diffuse: self.diffuse * linear(diffuse),
+                specular: self.specular * linear(specular),
+                glossiness: self.glossiness * f32::from(specular[3]) / 255.0,
+            }
+            .converted();
+            let [red, green, blue] = base_color.to_array().map(srgb_byte);
+            let byte = |fraction: f32| (255.0 * fraction).round() as u8;
+            ([red, green, blue, diffuse[3]], [255, byte(roughness), byte(metallic), 255])
+        };
+        let (colors, data): (Vec<Rgba>, Vec<Rgba>) = (0..size[0] * size[1]).into_par_iter().map(texel).unzip();
+        [Texture::new(size, colors, ColorSpace::Srgb), Texture::new(size, data, ColorSpace::Linear)].map(Arc::new)
+    }
+}
+
+/// That of the picture with more texels.
+pub fn baked_size(diffuse: Option<&Texture>, specular: &Texture) -> [u32; 2] {
+    let [first, second] = [diffuse.unwrap_or(specular), specular].map(|texture: &Texture| texture.levels[0].size);
+    std::cmp::max_by_key(first, second, |&[width, height]: &[u32; 2]| width * height)
+}
+
+fn metallic(diffuse: f32, specular: f32) -> f32 {
+    if specular <= DIELECTRIC {
+        return 0.0;
+    }
+    let (a, b, c) = (DIELECTRIC, diffuse + specular - 2.0 * DIELECTRIC, DIELECTRIC - specular);
+    ((-b + (b * b - 4.0 * a * c).sqrt()) / (2.0 * a)).clamp(0.0, 1.0)
+}
+
+fn brightness(color: Vec3) -> f32 {
+    (color * color).dot(Vec3::new(0.299, 0.587, 0.114)).sqrt()
+}
+
+/// The texel at the same place as one of a picture of another size.
+fn nearest(level: &MipLevel, place: [u32; 2], size: [u32; 2]) -> Rgba {
+    let [x, y] = [0, 1].map(|axis: usize| (2 * place[axis] + 1) * level.size[axis] / (2 * size[axis]));
+    level.texels[(y * level.size[0] + x) as usize]
+}
+
+fn linear([red, green, blue, _]: Rgba) -> Vec3 {
+    Vec3::from([red, green, blue].map(|byte: u8| ColorSpace::Srgb.decoding()[usize::from(byte)]))
+}
+
+fn srgb_byte(linear: f32) -> u8 {
+    static HALFWAY: LazyLock<Vec<f32>> = LazyLock::new(|| {
+        ColorSpace::Srgb.decoding().windows(2).map(|pair: &[f32]| pair[0].midpoint(pair[1])).collect()
+    });
+    HALFWAY.partition_point(|&step: &f32| step < linear) as u8
+}
