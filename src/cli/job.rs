@@ -36,7 +36,7 @@ pub struct Args {
     /// N frames of one orbit: an animated PNG, or numbered PNGs if OUT is a folder
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(FRAMES)))]
     pub turntable: Option<u32>,
-    /// N frames of time running from 0 to 1, written as --turntable's are
+    /// N frames of time running from 0 to 1, written as --turntable's are. Without --play, a glTF's first animation runs
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(FRAMES)), conflicts_with = "time")]
     pub animation: Option<u32>,
     /// Frames a second in an animated PNG
@@ -134,6 +134,8 @@ impl Args {
         bar: &ProgressBar,
     ) -> Result<Option<String>> {
         let (orbits, time_runs) = (self.turntable.is_some(), self.animation.is_some());
+        let first_animation = (time_runs && !scene.animations().is_empty()).then(|| "0".to_owned());
+        let view = &View { play: view.play.clone().or(first_animation), ..view.clone() };
         let time_of = |index: u32| if time_runs { f64::from(index) / f64::from((count - 1).max(1)) } else { view.time };
         let mut times = if time_runs { view.times_to_fit(scene) } else { vec![view.time] };
         if time_runs && view.play.is_some() {

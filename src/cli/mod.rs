@@ -5,6 +5,7 @@ mod batch;
 mod bench;
 mod clip;
 mod compare;
+mod facts;
 mod info;
 mod install;
 mod job;
