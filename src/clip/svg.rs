@@ -82,7 +82,9 @@ impl Diagram {
         for style in ["fill=\"#e6ebf2\"", "fill=\"none\" stroke=\"#1f2933\" stroke-width=\"1.5\""] {
             svg.extend(self.regions.iter().map(|region: &Vec<Point>| shape(region, style)));
         }
-        svg += &shape(&self.subject, "fill=\"none\" stroke=\"#b4bdc7\" stroke-width=\"1.2\"");
+        if !self.subject.is_empty() {
+            svg += &shape(&self.subject, "fill=\"none\" stroke=\"#b4bdc7\" stroke-width=\"1.2\"");
+        }
         for (area, role) in &stage.areas {
             let (colour, opacity) = (role.colour(), if *role == Role::Inside { 0.25 } else { 0.1 });
             let style =
