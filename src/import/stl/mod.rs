@@ -1,10 +1,14 @@
-//! STL files.
+//! STL files: loose triangles, in binary or as text.
 
-use super::load::Load;
-use super::source::Source;
-use crate::error::{Error, Result};
-use crate::scene::Mesh;
+mod binary;
+mod colors;
+mod flat_faces;
+mod patches;
+mod read;
+mod text;
+mod words;
 
-pub fn read(source: Source, _: &mut Load) -> Result<Mesh> {
-    Err(Error::in_file(&source.file, "this is in STL format, not Wavefront OBJ; convert it to OBJ first"))
-}
+pub use read::read;
+
+#[cfg(test)]
+mod tests;

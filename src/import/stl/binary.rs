@@ -1,0 +1,138 @@
+//! Binary STL: 80 bytes of header, a count, and 50 bytes for each facet.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::colors;
+use crate::error::{Error, Result};
+use crate::import::sniff::stl_count;
+use crate::import::warnings::Warnings;
+use crate::input::unreadable;
+use crate::limits::FILE_PRIMITIVES;
+use crate::scene::{Attribute, Geometry, Numbering, Soup};
+
+const HEADER: usize = 80;
+const START: usize = HEADER + 4;
+/// A normal and three corners, each of three floats, and then a spare 16-bit word.
+const RECORD: usize = 50;
+const SPARE_WORD: usize = 48;
+const RECORDS_IN_A_CHUNK: usize = 2048;
+
+type Record = [u8; RECORD];
+
+/// Whether the file is just as long as the count in its header says.
+pub fn has_its_length(head: &[u8], length: Option<u64>) -> bool {
+    stl_count(head).is_some_and(|count: u64| Some(length_for(count)) == length)
+}
+
+fn length_for(count: u64) -> u64 {
+    START as u64 + RECORD as u64 * count
+}
+
+struct Facets {
+    declared: usize,
+    soup: Soup<f32>,
+    spare_words: Vec<u16>,
+    /// Bytes after the last facet.
+    leftover: u64,
+    /// Whether they are more than padding.
+    has_stray_bytes: bool,
+}
+
+pub fn read(mut source: impl Read, length: Option<u64>, file: &Path, warnings: &mut Warnings) -> Result<Geometry> {
+    let mut chunk = Vec::with_capacity(RECORD * RECORDS_IN_A_CHUNK);
+    let mut read_chunk = |size: usize, chunk: &mut Vec<u8>| {
+        chunk.clear();
+        let read = source.by_ref().take(size as u64).read_to_end(chunk);
+        read.map_err(|cause: std::io::Error| unreadable(file, &cause))
+    };
+    let mut header = Vec::new();
+    let header_length = read_chunk(START, &mut header)?;
+    let declared = stl_count(&header).ok_or_else(|| {
+        Error::in_file(file, format!("it is cut off at byte {header_length}, in the {START} bytes of an STL header"))
+    })?;
+    if !has_its_length(&header, length) && Some(length_for((declared as u32).swap_bytes().into())) == length {
+        return Err(Error::in_file(file, "its bytes are in big-endian order, which STL does not allow"));
+    }
+    // The length says how many facets there can be; the count is only a claim.
+    let room = (length.unwrap_or(0) as usize / RECORD).min(FILE_PRIMITIVES);
+    let (soup, spare_words) = (Soup::with_capacity(room), Vec::with_capacity(room));
+    let mut facets = Facets { declared: declared as usize, soup, spare_words, leftover: 0, has_stray_bytes: false };
+    while read_chunk(RECORD * RECORDS_IN_A_CHUNK, &mut chunk)? > 0 {
+        facets.add_chunk(&mut chunk);
+        if facets.count() > FILE_PRIMITIVES {
+            return Err(Error::in_file(file, format!("its facets are over the limit of {FILE_PRIMITIVES}")));
+        }
+    }
+    facets.check_count(file, warnings)?;
+
+    let mut geometry = Geometry::new(file, Numbering::Elements("facet"));
+    facets.soup.pour_into(&mut geometry);
+    let colors = colors::of_facets(&header[..HEADER], &facets.spare_words);
+    if !colors.is_empty() {
+        geometry.colors = Attribute::PerElement(colors);
+    }
+    Ok(geometry)
+}
+
+impl Facets {
+    fn count(&self) -> usize {
+        self.spare_words.len()
+    }
+
+    /// Only the last chunk may end inside a record.
+    fn add_chunk(&mut self, chunk: &mut Vec<u8>) {
+        let lacks_last_word =
+            chunk.len() % RECORD == SPARE_WORD && self.count() + chunk.len() / RECORD + 1 == self.declared;
+        if lacks_last_word {
+            chunk.extend([0, 0]);
+        }
+        let mut rest = &chunk[..];
+        while let Some((record, after)) = rest.split_first_chunk::<RECORD>()
+            && (self.count() < self.declared || self.leftover == 0 && looks_like_a_facet(record))
+        {
+            self.soup.push(corners(record));
+            self.spare_words.push(u16::from_le_bytes([record[SPARE_WORD], record[SPARE_WORD + 1]]));
+            rest = after;
+        }
+        self.leftover += rest.len() as u64;
+        self.has_stray_bytes |= rest.iter().any(|&byte: &u8| byte > b' ');
+    }
+
+    fn check_count(&self, file: &Path, warnings: &mut Warnings) -> Result<()> {
+        let (count, declared, leftover) = (self.count(), self.declared, self.leftover);
+        if count < declared && (leftover > 0 || count == 0) {
+            let (facet, byte) = (count + 1, length_for(count as u64) + leftover);
+            let cause = format!("it is cut off at byte {byte}, in facet {facet} of the {declared} in its header");
+            return Err(Error::in_file(file, cause));
+        }
+        if count < declared {
+            warnings.suspect(file, "it has fewer facets than its header declares");
+        }
+        if count != declared {
+            let message = || format!("its header declares {declared} facets, but it has {count}; those are drawn");
+            warnings.add(file, None, "facet count", message);
+        }
+        if self.has_stray_bytes {
+            let message = || format!("{leftover} stray bytes after the last facet are ignored");
+            warnings.add(file, None, "stray bytes", message);
+        }
+        Ok(())
+    }
+}
+
+/// The normal is passed over: it is often zero, stale or not a number, and the corners say the same.
+fn corners(record: &Record) -> [[f32; 3]; 3] {
+    let floats = record.as_chunks::<4>().0;
+    [3, 6, 9].map(|first: usize| [0, 1, 2].map(|axis: usize| f32::from_le_bytes(floats[first + axis])))
+}
+
+/// Past the declared count, padding, a line of text or random bytes must not become a triangle.
+fn looks_like_a_facet(record: &Record) -> bool {
+    let [a, b, c] = corners(record);
+    let is_usual = |value: f32| value == 0.0 || (1e-30..1e9).contains(&value.abs());
+    let is_text = record.iter().all(|&byte: &u8| byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    let has_a_word = record.windows(5).any(|five: &[u8]| five.iter().all(u8::is_ascii_alphabetic));
+    let is_padding = a == b && b == c && (a == [0.0; 3] || record.iter().all(|&byte: &u8| byte == record[0]));
+    [a, b, c].into_iter().flatten().all(is_usual) && !is_padding && !(is_text && has_a_word)
+}

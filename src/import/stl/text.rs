@@ -1,0 +1,215 @@
+//! STL as text. It is read word by word, so that it does not matter where the lines break.
+//!
+//! ```text
+//! solid NAME
+//!   facet normal X Y Z
+//!     outer loop
+//!       vertex X Y Z        three times
+//!     endloop
+//!   endfacet                and more facets
+//! endsolid NAME             and perhaps more solids
+//! ```
+
+use std::collections::HashMap;
+use std::io::Read;
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::words::{Keyword, keyword, split_name};
+use crate::error::{Error, Result};
+use crate::import::number::{self, DECIMAL_COMMAS};
+use crate::import::text::{Text, decode, quoted, split_word, trim, values};
+use crate::import::warnings::Warnings;
+use crate::input::unreadable;
+use crate::limits::FILE_PRIMITIVES;
+use crate::scene::{Geometry, Numbering, Positions, Style};
+
+/// What the next word may be, besides a keyword.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Expecting {
+    Keyword,
+    /// However it is spelled, it is not used.
+    Normal,
+    /// This many have been read.
+    Coordinate(usize),
+}
+
+struct Reader<'a> {
+    file: &'a Path,
+    warnings: &'a mut Warnings,
+    geometry: Geometry,
+    positions: Vec<[f64; 3]>,
+    /// STL repeats a corner for each facet that has it. Here they become one vertex again.
+    vertex_at: FxHashMap<[u64; 3], u32>,
+    expecting: Expecting,
+    point: [f64; 3],
+    corners: Vec<u32>,
+    /// Where the facet that is being read began.
+    facet_line: Option<u32>,
+    /// The name of a solid that has no facet yet.
+    new_solid: Option<String>,
+    name_counts: HashMap<String, usize>,
+    is_in_solid: bool,
+    line: u32,
+}
+
+pub fn read(source: impl Read, file: &Path, warnings: &mut Warnings) -> Result<Geometry> {
+    let mut reader = Reader {
+        file,
+        warnings,
+        geometry: Geometry::new(file, Numbering::Lines),
+        positions: Vec::new(),
+        vertex_at: FxHashMap::default(),
+        expecting: Expecting::Keyword,
+        point: [0.0; 3],
+        corners: Vec::new(),
+        facet_line: None,
+        new_solid: Some(String::new()),
+        name_counts: HashMap::new(),
+        is_in_solid: false,
+        line: 0,
+    };
+    let text = Text::new(source).map_err(|cause: std::io::Error| unreadable(file, &cause))?;
+    text.for_each_statement(file, |line: u32, statement: &[u8]| reader.read_line(line, statement))?;
+    reader.finish()
+}
+
+impl Reader<'_> {
+    fn read_line(&mut self, line: u32, text: &[u8]) -> Result<()> {
+        self.line = line;
+        let is_named = matches!(keyword(split_word(text).0), Some(Keyword::Solid));
+        let plain = (!text.is_ascii() && !is_named).then(|| values(text));
+        let mut rest = plain.as_ref().map_or(text, |plain: &String| trim(plain.as_bytes()));
+        while !rest.is_empty() {
+            rest = self.read_word(rest)?;
+        }
+        Ok(())
+    }
+
+    /// Takes the first word of the text, and whatever belongs to it. Returns the rest.
+    fn read_word<'t>(&mut self, text: &'t [u8]) -> Result<&'t [u8]> {
+        let (word, rest) = split_word(text);
+        if let Expecting::Coordinate(axis) = self.expecting {
+            return self.read_coordinate(axis, word).map(|()| rest);
+        }
+        let Some(found) = keyword(word) else {
+            return if self.expecting == Expecting::Normal {
+                Ok(rest)
+            } else {
+                self.skip_line(word).map(|()| &b""[..])
+            };
+        };
+        self.expecting = Expecting::Keyword;
+        match found {
+            Keyword::Vertex => {
+                self.facet_line.get_or_insert(self.line);
+                self.expecting = Expecting::Coordinate(0);
+            }
+            Keyword::Facet => {
+                self.end_facet();
+                (self.facet_line, self.expecting) = (Some(self.line), Expecting::Normal);
+            }
+            Keyword::Normal => self.expecting = Expecting::Normal,
+            Keyword::Filler => {}
+            Keyword::EndFacet => self.end_facet(),
+            Keyword::End if keyword(split_word(rest).0) != Some(Keyword::Solid) => {
+                self.end_facet();
+                return Ok(split_word(rest).1);
+            }
+            Keyword::End | Keyword::EndSolid => {
+                self.end_facet();
+                (self.is_in_solid, self.new_solid) = (false, Some(String::new()));
+                return Ok(split_name(rest).1);
+            }
+            Keyword::Solid => {
+                self.end_facet();
+                let (name, rest) = split_name(&text["solid".len()..]);
+                (self.is_in_solid, self.new_solid) = (true, Some(decode(name).into()));
+                return Ok(rest);
+            }
+        }
+        Ok(rest)
+    }
+
+    fn read_coordinate(&mut self, axis: usize, word: &[u8]) -> Result<()> {
+        let text = str::from_utf8(word).unwrap_or_default().trim_end_matches([',', ';']);
+        self.point[axis] = number::read(text).ok_or_else(|| match keyword(word) {
+            Some(_) => self.fault(format!("a vertex needs 3 numbers, and there are {axis} before {}", quoted(word))),
+            None => self.fault(format!("{} is not a number", quoted(word))),
+        })?;
+        if text.contains(',') {
+            self.warnings.say(self.file, self.line, DECIMAL_COMMAS);
+        }
+        self.expecting = if axis < 2 { Expecting::Coordinate(axis + 1) } else { Expecting::Keyword };
+        if axis == 2 {
+            let next = self.positions.len() as u32;
+            // Adding zero makes −0 into 0.
+            let vertex = *self.vertex_at.entry(self.point.map(|value: f64| (value + 0.0).to_bits())).or_insert(next);
+            self.positions.extend((vertex == next).then_some(self.point));
+            self.corners.push(vertex);
+        }
+        if self.positions.len().max(self.corners.len()).max(self.geometry.origins.len()) > FILE_PRIMITIVES {
+            return Err(self.fault(format!("the facets or vertices are over the limit of {FILE_PRIMITIVES}")));
+        }
+        Ok(())
+    }
+
+    /// Between facets a strange line costs nothing, but inside one it may be a corner that is misspelled.
+    fn skip_line(&mut self, word: &[u8]) -> Result<()> {
+        if word.starts_with(b"#") || word.starts_with(b";") || word.starts_with(b"//") {
+            return Ok(());
+        }
+        if self.facet_line.is_some() && !word.eq_ignore_ascii_case(b"color") {
+            return Err(self.fault(format!("expected `vertex` or `endloop`, not {}", quoted(word))));
+        }
+        let message = || format!("{} is no keyword of STL; its line is skipped", quoted(word));
+        self.warnings.add(self.file, Some(self.line), "unknown word", message);
+        Ok(())
+    }
+
+    fn end_facet(&mut self) {
+        let Some(line) = self.facet_line.take() else { return };
+        if self.corners.len() < 3 {
+            self.warnings.say(self.file, line, "a facet has fewer than 3 corners; skipped");
+        } else {
+            if let Some(name) = self.new_solid.take() {
+                self.start_object(name);
+            }
+            self.geometry.elements.push(&self.corners);
+            self.geometry.origins.push(line);
+        }
+        self.corners.clear();
+    }
+
+    /// A solid without a name takes the file's, and a name that is taken gets a number.
+    fn start_object(&mut self, mut name: String) {
+        if name.is_empty() {
+            name = self.file.file_name().unwrap_or_default().to_string_lossy().into();
+        }
+        let count = self.name_counts.entry(name.clone()).or_default();
+        *count += 1;
+        self.geometry.set_style(Style { object: Some(self.geometry.objects.len() as u32), ..Style::default() });
+        self.geometry.objects.push(if *count == 1 { name } else { format!("{name} {count}") });
+    }
+
+    fn finish(mut self) -> Result<Geometry> {
+        if let Some(line) = self.facet_line {
+            return Err(self.fault(format!("the file is cut off, in the facet that starts on line {line}")));
+        }
+        if self.is_in_solid && !self.geometry.origins.is_empty() {
+            self.warnings.say(self.file, self.line, "there is no `endsolid`, so the file may be cut off");
+            self.warnings.suspect(self.file, "it has no `endsolid`");
+        }
+        // Facets that share a line could not be told apart by it.
+        if self.geometry.origins.windows(2).any(|pair: &[u32]| pair[0] == pair[1]) {
+            (self.geometry.numbering, self.geometry.origins) = (Numbering::Elements("facet"), Vec::new());
+        }
+        (self.geometry.positions, self.geometry.is_welded) = (Positions::Double(self.positions), true);
+        Ok(self.geometry)
+    }
+
+    fn fault(&self, cause: String) -> Error {
+        Error::at_line(self.file, self.line, cause)
+    }
+}
