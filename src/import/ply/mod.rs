@@ -1,10 +1,25 @@
-//! PLY files.
+//! PLY files: a header that declares tables of values, and then the tables, in binary or as text.
+//!
+//! ```text
+//! header ─▶ binary or text ─▶ batches ─▶ vertices, faces ─▶ paint ─▶ Geometry
+//! ```
 
-use super::load::Load;
-use super::source::Source;
-use crate::error::{Error, Result};
-use crate::scene::Mesh;
+mod batch;
+mod binary;
+mod colors;
+mod contents;
+mod faces;
+mod header;
+mod lines;
+mod paint;
+mod read;
+mod scalar;
+mod text;
+mod vertices;
 
-pub fn read(source: Source, _: &mut Load) -> Result<Mesh> {
-    Err(Error::in_file(&source.file, "this is in PLY format, not Wavefront OBJ; convert it to OBJ first"))
-}
+#[cfg(feature = "cli")]
+pub use read::pictures_named_by;
+pub use read::read;
+
+#[cfg(test)]
+mod tests;
