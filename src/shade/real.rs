@@ -1,0 +1,138 @@
+//! A number to shade with: one `f32`, or several side by side.
+//!
+//! It has only operations that IEEE 754 rounds exactly: no fused multiply-add, and no approximate reciprocal. That is
+//! why a picture is the same on every processor.
+
+use std::ops::{Add, BitAnd, Div, Mul, Neg, Sub};
+
+use glam::Vec4;
+
+pub trait Real:
+    Copy
+    + Neg<Output = Self>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Add<f32, Output = Self>
+    + Sub<f32, Output = Self>
+    + Mul<f32, Output = Self>
+    + Div<f32, Output = Self>
+{
+    type Bool: Copy + BitAnd<Output = Self::Bool>;
+    /// The number of a mesh's vertex.
+    type Index: Copy;
+
+    /// A plain number as one of this kind.
+    fn constant(self, value: f32) -> Self;
+    /// The number itself, or the first of several.
+    fn first(self) -> f32;
+
+    fn is_above(self, limit: f32) -> Self::Bool;
+    fn is_at_least(self, limit: f32) -> Self::Bool;
+    fn any(condition: Self::Bool) -> bool;
+    /// `if condition { yes } else { no }`.
+    fn select(condition: Self::Bool, yes: Self, no: Self) -> Self;
+
+    /// `other` if either is NaN.
+    fn at_most(self, other: Self) -> Self;
+    /// `other` if either is NaN.
+    fn at_least(self, other: Self) -> Self;
+    fn abs(self) -> Self;
+    fn sqrt(self) -> Self;
+    fn floor(self) -> Self;
+    fn round_ties_even(self) -> Self;
+    /// For a positive number m · 2ᵉ, where m is between √½ and √2: m and e.
+    fn mantissa_and_exponent(self) -> (Self, Self);
+    /// self · 2ᵉ, for a whole e.
+    fn times_two_to_the(self, exponent: Self) -> Self;
+
+    /// A vertex's entry in a table of attributes, as numbers of this kind.
+    fn fetch(self, table: &[[f32; 4]], vertex: &Self::Index) -> [Self; 4];
+    fn fetch_uv(self, table: &[[f32; 2]], vertex: &Self::Index) -> [Self; 2];
+    /// `work()`, compiled as a function of its own, so that code which is seldom needed does not crowd its callers.
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T;
+    /// Calls a function of plain numbers.
+    fn look_up(arguments: [Self; 3], function: impl Fn([f32; 3]) -> Vec4) -> [Self; 4];
+}
+
+/// A float's exponent starts at this bit.
+pub const MANTISSA_BITS: u32 = 23;
+
+impl Real for f32 {
+    type Bool = bool;
+    type Index = u32;
+
+    fn constant(self, value: f32) -> f32 {
+        value
+    }
+
+    fn first(self) -> f32 {
+        self
+    }
+
+    fn is_above(self, limit: f32) -> bool {
+        self > limit
+    }
+
+    fn is_at_least(self, limit: f32) -> bool {
+        self >= limit
+    }
+
+    fn any(condition: bool) -> bool {
+        condition
+    }
+
+    fn select(condition: bool, yes: f32, no: f32) -> f32 {
+        if condition { yes } else { no }
+    }
+
+    fn at_most(self, other: f32) -> f32 {
+        if self < other { self } else { other }
+    }
+
+    fn at_least(self, other: f32) -> f32 {
+        if self > other { self } else { other }
+    }
+
+    fn abs(self) -> f32 {
+        self.abs()
+    }
+
+    fn sqrt(self) -> f32 {
+        self.sqrt()
+    }
+
+    fn floor(self) -> f32 {
+        self.floor()
+    }
+
+    fn round_ties_even(self) -> f32 {
+        self.round_ties_even()
+    }
+
+    fn mantissa_and_exponent(self) -> (f32, f32) {
+        let exponent = self.to_bits().wrapping_sub(std::f32::consts::FRAC_1_SQRT_2.to_bits()) as i32 >> MANTISSA_BITS;
+        (self.times_two_to_the(-exponent as f32), exponent as f32)
+    }
+
+    fn times_two_to_the(self, exponent: f32) -> f32 {
+        f32::from_bits(self.to_bits().wrapping_add_signed((exponent as i32) << MANTISSA_BITS))
+    }
+
+    fn fetch(self, table: &[[f32; 4]], vertex: &u32) -> [f32; 4] {
+        table[*vertex as usize]
+    }
+
+    fn fetch_uv(self, table: &[[f32; 2]], vertex: &u32) -> [f32; 2] {
+        table[*vertex as usize]
+    }
+
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
+    fn look_up(arguments: [f32; 3], function: impl Fn([f32; 3]) -> Vec4) -> [f32; 4] {
+        function(arguments).into()
+    }
+}

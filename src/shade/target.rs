@@ -1,0 +1,54 @@
+//! From a linear colour to the bytes of the picture. Those are premultiplied: red, green and blue are times alpha.
+
+use super::functions::{clamp, polynomial};
+use super::real::Real;
+use super::vector::Vector4;
+use super::vertex::Uniforms;
+use crate::frame::Shape;
+use crate::picture::Rgba;
+use crate::scene::Pass;
+use crate::view::Shading;
+
+/// For values from 0 to 1. The curve is a polynomial in the fourth root, good to 0.003 of a level.
+#[cfg_attr(optimized, inline(always))]
+pub fn encode_srgb<R: Real>(linear: R) -> R {
+    let fit = [-0.061_629_705, 0.164_974, 1.244_213_9, -0.557_555_7, 0.272_752_26, -0.062_758_99];
+    R::select(linear.is_above(0.003_130_8), polynomial(linear.sqrt().sqrt(), fit), linear * 12.92)
+}
+
+/// Clamps, encodes and premultiplies. The whole part of each result is its byte. All are 0 where a cut-out is cut away.
+#[cfg_attr(optimized, inline(always))]
+pub fn to_target<R: Real>(Uniforms { frame, draw }: Uniforms, color: Vector4<R>, threshold_shift: f32) -> [R; 4] {
+    let (alpha, one) = (color.w, color.w.constant(1.0));
+    let opacity = match draw.pass {
+        Pass::Opaque => one,
+        Pass::CutOut => {
+            let is_there = (alpha + threshold_shift).is_at_least(draw.material.alpha_cutoff());
+            R::select(is_there, one, one.constant(0.0))
+        }
+        Pass::Blended => clamp(alpha, 1.0),
+    };
+    let mut rgb = [clamp(color.x, 1.0), clamp(color.y, 1.0), clamp(color.z, 1.0)];
+    // Normals are data, not light, so they are not encoded.
+    if frame.is_srgb && draw.shape != Shape::Surface(Shading::Normals) {
+        rgb = [encode_srgb(rgb[0]), encode_srgb(rgb[1]), encode_srgb(rgb[2])];
+    }
+    let [r, g, b] = rgb;
+    [r * opacity * 255.0 + 0.5, g * opacity * 255.0 + 0.5, b * opacity * 255.0 + 0.5, opacity * 255.0 + 0.5]
+}
+
+/// Blending: front + (1 − alpha) · behind, rounded.
+#[inline]
+pub fn over(front: Rgba, behind: Rgba) -> Rgba {
+    let remaining = 255 - u16::from(front[3]);
+    let channel = |i: usize| front[i].saturating_add(((u16::from(behind[i]) * remaining + 127) / 255) as u8);
+    [channel(0), channel(1), channel(2), channel(3)]
+}
+
+/// A pixel from its samples: the mean of the encoded bytes, as a GPU resolves an `Rgba8Unorm` target.
+pub fn average(samples: impl ExactSizeIterator<Item = Rgba> + Clone) -> Rgba {
+    let count = samples.len();
+    std::array::from_fn(|i| {
+        ((samples.clone().map(|color| usize::from(color[i])).sum::<usize>() + count / 2) / count) as u8
+    })
+}
