@@ -1,0 +1,69 @@
+//! What graphics APIs leave to each rasteriser.
+
+use serde::Serialize;
+
+/// A place in a pixel, in sixteenths of it from its top left corner.
+pub type SamplePosition = [u8; 2];
+
+/// The choices in which correct rasterisers differ. The default is that of the two CPU pipelines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Rules {
+    /// A triangle's corners are snapped to a grid of 2 to this power steps to a pixel.
+    pub subpixel_bits: u32,
+    /// The fill rule: whether a sample exactly on a triangle's left edge is covered, and not one on its right edge.
+    pub covers_left_edges: bool,
+    /// The same for a level edge at the top, against one at the bottom.
+    pub covers_top_edges: bool,
+    /// Whether depth and attributes are interpolated from the snapped corners, and not from the exact ones.
+    pub interpolates_snapped: bool,
+    /// Where four samples are tested for coverage, in sixteenths of a pixel from its top left corner.
+    pub coverage_samples: [[u8; 2]; 4],
+    /// Where the depth of each of them is taken.
+    pub depth_samples: [[u8; 2]; 4],
+    /// How section planes cut.
+    pub sections: SectionCut,
+}
+
+/// How a rasteriser applies section planes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum SectionCut {
+    /// Triangles are clipped, as they are by the frustum.
+    Clipped,
+    /// Each sample is kept or dropped.
+    BySample,
+    /// Each pixel is kept or dropped, by its centre.
+    ByPixel,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self::STANDARD
+    }
+}
+
+impl Rules {
+    const FOUR_SAMPLES: [SamplePosition; 4] = [[6, 2], [14, 6], [2, 10], [10, 14]];
+    pub(crate) const CENTRE: SamplePosition = [8, 8];
+    pub(crate) const STANDARD: Self = Self {
+        subpixel_bits: 8,
+        covers_left_edges: true,
+        covers_top_edges: true,
+        interpolates_snapped: false,
+        coverage_samples: Self::FOUR_SAMPLES,
+        depth_samples: Self::FOUR_SAMPLES,
+        sections: SectionCut::Clipped,
+    };
+
+    /// A sample just beside a sliver can be covered once the corners are snapped, and the sliver's steep plane puts it
+    /// at any depth at all. So no sample is nearer than the nearest corner by more than this many times the
+    /// triangle's own range of depths. That is what lets hidden triangles be skipped.
+    pub(crate) const DEPTH_OVERSHOOT: f32 = 8.0;
+
+    /// Where one of a pixel's `count` samples is tested for coverage, and where its depth is taken.
+    pub(crate) const fn sample(&self, index: usize, count: usize) -> [SamplePosition; 2] {
+        if count == 1 { [Self::CENTRE; 2] } else { [self.coverage_samples[index], self.depth_samples[index]] }
+    }
+}

@@ -1,0 +1,236 @@
+//! Whether the reference itself gives another back end's colour under a tiny nudge.
+//!
+//! The adapter's rules are measured, but not its rounding, so a correct GPU may differ wherever a decision was close.
+//! Each close decision is taken the other way here, by the code that draws. Being near an edge explains nothing.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::probe::{pieces, triangles_near};
+use super::setup::{Nudge, STEPS, Setup};
+use super::target::{Pixel, Sample};
+use super::triangle::{Shader, Triangle};
+use crate::frame::{Frame, Rules};
+use crate::picture::{Rgba, TOLERANCE, channel_difference};
+use crate::scene::Pass;
+use crate::shade::{Vector, average};
+
+const DIRECTIONS: [[i8; 2]; 8] = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1], [1, -1], [-1, 1]];
+/// How far corners are moved before they are snapped, in pixels: about the rounding of the vertex stage.
+const CORNER_STEPS: [f32; 2] = [1.0 / 8192.0, 1.0 / 1024.0];
+/// How far samples are moved, in pixels. It allows for a guard band: edges that are snapped outside the picture.
+const SAMPLE_STEPS: [f32; 2] = [1.0 / 256.0, 1.0 / 128.0];
+/// How far the shaded point is moved, in pixels.
+const SHADING_STEPS: [f32; 3] = [1.0 / 2048.0, 1.0 / 512.0, 1.0 / 128.0];
+const THRESHOLD_SHIFT: f32 = 0.002;
+/// Bounds the work where very many layers tie.
+const MOST_TIED: usize = 12;
+/// Bounds the combinations that are tried for four samples.
+const MOST_COLORS: usize = 8;
+
+/// Why a pixel may differ between correct back ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Explanation {
+    /// The CPU gives the GPU's colour with its sample, or a corner, moved by at most 1/128 of a pixel.
+    SamplePosition,
+    /// Two surfaces are at the same depth but for rounding, and the GPU kept the other.
+    DepthTie,
+    /// A toon band, toon highlight or cut-out is within 0.002 of its threshold.
+    Threshold,
+}
+
+/// A triangle that covers a sample.
+#[derive(Clone, Copy)]
+struct Layer {
+    /// Which of the pixel's shaders colours it.
+    shader: usize,
+    pass: Pass,
+    depth: f32,
+    /// How far a correct rasteriser's depth may be from that.
+    doubt: f32,
+}
+
+/// The layers that may show in one sample, in drawing order, each as its shader and its rank in depth.
+type Stack = Vec<(usize, u16)>;
+/// A triangle's pieces under each nudge, each with the doubt in its depths.
+type Nudged<'a> = Vec<Vec<(f32, Setup<'a>)>>;
+
+fn moves(steps: &[f32]) -> impl Iterator<Item = [f32; 2]> + '_ {
+    steps.iter().flat_map(|step| DIRECTIONS.map(|direction| direction.map(|sign| f32::from(sign) * step)))
+}
+
+/// For each pixel, in reading order, and the premultiplied colour that the GPU gave it: what explains that colour.
+pub fn explain(frame: &Frame, rules: &Rules, pixels: &[(Pixel, Rgba)]) -> Vec<Option<Explanation>> {
+    // How a clipped polygon is cut into triangles is the clipper's choice, and decides where the slivers are.
+    let fans = (0..4).map(|fan_apex| Nudge { fan_apex, ..Nudge::NONE });
+    let nudges: Vec<Nudge> = fans.chain(moves(&CORNER_STEPS).map(|corners| Nudge { corners, ..Nudge::NONE })).collect();
+    let set_up = |id: u32| -> Nudged {
+        let Some(triangle) = Triangle::transform(frame, id) else { return Vec::new() };
+        let under = |&nudge: &Nudge| {
+            let all = pieces(&triangle, rules, nudge).into_iter();
+            all.map(|(window, setup)| (depth_doubt(window, &setup), setup)).collect()
+        };
+        nudges.iter().map(under).collect()
+    };
+    let near = triangles_near(frame, &pixels.iter().map(|&(pixel, _)| pixel).collect::<Vec<Pixel>>());
+    let explain_run = |(pixels, near): (&[(Pixel, Rgba)], &[Vec<u32>])| {
+        // Neighbouring pixels have mostly the same triangles.
+        let mut known: FxHashMap<u32, Nudged> = FxHashMap::default();
+        let explain_one = |(&(pixel, wanted), ids): (&(Pixel, Rgba), &Vec<u32>)| {
+            known.retain(|id, _| ids.contains(id));
+            ids.iter().for_each(|&id| _ = known.entry(id).or_insert_with(|| set_up(id)));
+            let triangles: Vec<&Nudged> = ids.iter().map(|id| &known[id]).collect();
+            Possibilities::at(frame, pixel, &triangles, nudges.len()).giving(wanted)
+        };
+        pixels.iter().zip(near).map(explain_one).collect::<Vec<Option<Explanation>>>()
+    };
+    pixels.par_chunks(256).zip(near.par_chunks(256)).flat_map_iter(explain_run).collect()
+}
+
+/// Every way that one pixel may come to be drawn.
+struct Possibilities<'a> {
+    frame: &'a Frame,
+    pixel: Pixel,
+    /// Each distinct way that a triangle is shaded, and a piece that is shaded so.
+    shaders: Vec<(Shader<'a>, &'a Setup<'a>)>,
+    /// For each sample.
+    stacks: Vec<Vec<(Stack, Explanation)>>,
+}
+
+impl<'a> Possibilities<'a> {
+    fn at(frame: &'a Frame, pixel: Pixel, triangles: &[&'a Nudged<'a>], nudges: usize) -> Self {
+        let mut found = Self { frame, pixel, shaders: Vec::new(), stacks: vec![Vec::new(); frame.samples] };
+        let shifted = moves(&SAMPLE_STEPS).map(|shift| (0, shift.map(|pixels| (pixels * STEPS as f32) as i64)));
+        let mut layers: [Vec<Layer>; 4] = Default::default();
+        for (nudge, shift) in (0..nudges).map(|nudge| (nudge, [0; 2])).chain(shifted) {
+            layers.iter_mut().for_each(Vec::clear);
+            for (doubt, setup) in triangles.iter().filter_map(|nudged| nudged.get(nudge)).flatten() {
+                for (layers, depth) in layers.iter_mut().zip(setup.depths_in(pixel, shift)) {
+                    let Some(depth) = depth else { continue };
+                    let (shader, pass) = (found.shader_for(setup), setup.triangle.draw().pass);
+                    layers.push(Layer { shader, pass, depth, doubt: doubt + depth_rounding(frame, depth) });
+                }
+            }
+            found.stacks.iter_mut().zip(&mut layers).for_each(|(stacks, layers)| add_orders(layers, stacks));
+        }
+        found
+    }
+
+    fn shader_for(&mut self, setup: &'a Setup<'a>) -> usize {
+        let is_same = |known: &Setup| {
+            let is_same_triangle = std::ptr::eq(known.triangle.draw(), setup.triangle.draw())
+                && known.triangle.primitive == setup.triangle.primitive;
+            is_same_triangle && known.side == setup.side && known.corners == setup.corners
+        };
+        self.shaders.iter().position(|(_, known)| is_same(known)).unwrap_or_else(|| {
+            self.shaders.push((setup.triangle.shader(setup.side, setup.corners), setup));
+            self.shaders.len() - 1
+        })
+    }
+
+    fn giving(&self, wanted: Rgba) -> Option<Explanation> {
+        let shifts = [0.0, THRESHOLD_SHIFT, -THRESHOLD_SHIFT].map(|shift| ([0.0; 2], shift));
+        let mut outcomes: Vec<Vec<(Rgba, Explanation)>> = vec![Vec::new(); self.stacks.len()];
+        for (offset, threshold_shift) in shifts.into_iter().chain(moves(&SHADING_STEPS).map(|offset| (offset, 0.0))) {
+            let place = [0, 1].map(|axis| self.pixel[axis] as f32 + 0.5 + offset[axis]);
+            let mut colors: Vec<Option<Rgba>> = vec![None; self.shaders.len()];
+            for (outcomes, stacks) in outcomes.iter_mut().zip(&self.stacks) {
+                outcomes.clear();
+                for (stack, cause) in stacks {
+                    let mut sample = Sample::cleared(self.frame);
+                    for &(index, rank) in stack {
+                        let (shader, setup) = &self.shaders[index];
+                        let color = *colors[index].get_or_insert_with(|| shader.color_at(place, threshold_shift, None));
+                        sample.merge(Some(rank.into()), color, setup.triangle.draw().pass);
+                    }
+                    outcomes.push((sample.color, *cause));
+                }
+                outcomes.sort_unstable();
+                outcomes.dedup_by_key(|outcome| outcome.0);
+                if self.stacks.len() > 1 && outcomes.len() > MOST_COLORS {
+                    outcomes.sort_by_key(|&(color, _)| channel_difference(color, wanted));
+                    outcomes.truncate(MOST_COLORS);
+                }
+            }
+            if let Some(cause) = combination_giving(wanted, &outcomes, &mut [[0; 4]; 4], 0) {
+                return Some(if threshold_shift == 0.0 { cause } else { Explanation::Threshold });
+            }
+        }
+        None
+    }
+}
+
+/// Adds the order that a sample's layers are in, and each that a close tie in depth would give if it went the other way.
+fn add_orders(layers: &mut [Layer], found: &mut Vec<(Stack, Explanation)>) {
+    let mut add = |layers: &[Layer], cause: Explanation| {
+        let stack = stack(layers);
+        if found.len() < MOST_TIED * MOST_TIED && found.iter().all(|known| known.0 != stack) {
+            found.push((stack, cause));
+        }
+    };
+    add(layers, Explanation::SamplePosition);
+    let opaque = layers.iter().filter(|layer| layer.pass == Pass::Opaque);
+    let floor = opaque.map(|layer| layer.depth - layer.doubt).fold(0.0, f32::max);
+    let may_show: Vec<usize> =
+        (0..layers.len()).filter(|&index| layers[index].depth + layers[index].doubt >= floor).take(MOST_TIED).collect();
+    for &index in &may_show {
+        let layer = layers[index];
+        for &rival in may_show.iter().filter(|&&rival| rival != index) {
+            let rival = layers[rival];
+            if layer.depth <= rival.depth && rival.depth - layer.depth <= layer.doubt + rival.doubt {
+                layers[index].depth = rival.depth.next_up();
+                add(layers, Explanation::DepthTie);
+            }
+        }
+        layers[index] = layer;
+    }
+}
+
+/// Drops what is behind the nearest opaque layer.
+fn stack(layers: &[Layer]) -> Stack {
+    let floor = layers.iter().filter(|layer| layer.pass == Pass::Opaque).map(|layer| layer.depth).fold(0.0, f32::max);
+    let showing = || layers.iter().filter(|layer| layer.depth >= floor);
+    let rank = |depth: f32| 1 + showing().filter(|other| other.depth < depth).count() as u16;
+    showing().map(|layer| (layer.shader, rank(layer.depth))).collect()
+}
+
+/// The slope over 1/256 of a pixel, and what rounding does to the plane. The area is a difference of two products, so
+/// the thinner the triangle, the less sure its plane.
+fn depth_doubt([a, b, c]: [Vector<f32>; 3], setup: &Setup) -> f32 {
+    let (ab, ac) = (b - a, c - a);
+    let (first, second) = (ab.x * ac.y, ac.x * ab.y);
+    let extent = ab.x.abs() + ab.y.abs() + ac.x.abs() + ac.y.abs();
+    let rounding = (first.abs() + second.abs()) * (8.0 * f32::EPSILON) + extent * 1e-4;
+    let of_plane = (ab.z.abs() + ac.z.abs()) * rounding / (first - second).abs().max(1e-20);
+    of_plane + (setup.depth.slope[0].abs() + setup.depth.slope[1].abs()) / 256.0
+}
+
+/// A few units in the last place of the numbers that a depth is computed from.
+fn depth_rounding(frame: &Frame, depth: f32) -> f32 {
+    // What is added to get the depth: the constant term in a parallel projection, and otherwise the term in z over w.
+    let offset = match (frame.viewer.w == 0.0, frame.eye_shift == 0.0) {
+        (true, _) => frame.clip_from_eye.w_axis.z,
+        (false, true) => frame.clip_from_eye.z_axis.z,
+        (false, false) => 1.0,
+    };
+    4.0 * f32::EPSILON * (depth + offset.abs())
+}
+
+/// Tries each outcome of each sample from `sample` on.
+fn combination_giving(
+    wanted: Rgba,
+    outcomes: &[Vec<(Rgba, Explanation)>],
+    chosen: &mut [Rgba; 4],
+    sample: usize,
+) -> Option<Explanation> {
+    let Some(choices) = outcomes.get(sample) else {
+        let color = average(chosen[..sample].iter().copied());
+        return (channel_difference(color, wanted) <= TOLERANCE).then_some(Explanation::SamplePosition);
+    };
+    choices.iter().find_map(|&(color, cause)| {
+        chosen[sample] = color;
+        combination_giving(wanted, outcomes, chosen, sample + 1).map(|later| later.max(cause))
+    })
+}

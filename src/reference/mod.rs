@@ -1,0 +1,23 @@
+//! The reference pipeline: plain, one triangle at a time, and the judge of the other two.
+//!
+//! Start with `pipeline.rs`, whose one function shows the stages in order. `triangle`, `clipping`, `setup` and
+//! `target` hold the stages. `probe`, `trace` and `explain` run the same stages for chosen pixels.
+
+mod clipping;
+mod explain;
+mod pipeline;
+mod probe;
+mod setup;
+mod target;
+mod trace;
+mod traced;
+mod triangle;
+
+pub use explain::Explanation;
+pub(crate) use explain::explain;
+pub(crate) use pipeline::draw;
+pub(crate) use trace::trace;
+pub use traced::{ClipStage, Lighting, TracedFragment, TracedVertex};
+
+#[cfg(test)]
+mod tests;
