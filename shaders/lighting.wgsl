@@ -1,4 +1,4 @@
-// The lighting formula, in eye space. The twin of src/cpu/lighting.rs, function by function.
+// The course's lighting formula, in eye space. The twin of src/shade/lighting.rs, function by function.
 
 const TOON_BANDS: f32 = 3.0;
 const TOON_HIGHLIGHT: f32 = 0.35;
@@ -52,7 +52,7 @@ fn new_point(position: vec3f, normal: vec3f, is_front: bool) -> Point {
     return Point(position, facing(normal, is_front, to_viewer), to_viewer);
 }
 
-fn reflect_light(light: Light, point: Point) -> Reflectance {
+fn reflect_light(light: Light, point: Point, shininess: f32) -> Reflectance {
     let l: vec3f = select(light.place.xyz, direction_to(light.place, point.position), HAS_POINT_LIGHTS);
     let n: vec3f = point.normal;
     let v: vec3f = point.to_viewer;
@@ -61,27 +61,17 @@ fn reflect_light(light: Light, point: Point) -> Reflectance {
         alignment = dot(n, unit_or_zero(l + v, 1e-12));
     }
     // pow() of zero is not defined everywhere.
-    let specular: f32 = pow(clamp(alignment, 1e-30, 1.0), material.ns);
+    let specular: f32 = pow(clamp(alignment, 1e-30, 1.0), shininess);
     let strength: f32 = select(0.0, light.strength, dot(n, l) > 0.0);
     return Reflectance(dot(n, l) * strength, specular * strength);
 }
 
-fn add_light(sum: Reflectance, index: u32, point: Point) -> Reflectance {
-    if index >= LIGHT_COUNT {
-        return sum;
-    }
-    let one: Reflectance = reflect_light(frame.lights[index], point);
-    return Reflectance(sum.diffuse + one.diffuse, sum.specular + one.specular);
-}
-
-fn reflect_lights(point: Point) -> Reflectance {
-    // The first three are outside the loop, because a software adapter is slow to index by a variable.
-    var sum: Reflectance = add_light(Reflectance(0.0, 0.0), 0, point);
-    sum = add_light(add_light(sum, 1, point), 2, point);
-    if LIGHT_COUNT > 3 {
-        for (var index: u32 = 3; index < LIGHT_COUNT; index++) {
-            sum = add_light(sum, index, point);
-        }
+// The sum over the lights.
+fn reflect_lights(point: Point, shininess: f32) -> Reflectance {
+    var sum: Reflectance = Reflectance(0.0, 0.0);
+    for (var index: u32 = 0; index < LIGHT_COUNT; index++) {
+        let one: Reflectance = reflect_light(frame.lights[index], point, shininess);
+        sum = Reflectance(sum.diffuse + one.diffuse, sum.specular + one.specular);
     }
     return sum;
 }
@@ -105,11 +95,9 @@ fn clamp_at_vertex(lit: Terms) -> VertexColors {
 }
 
 // Done here and not by an sRGB target, whose rounding differs between drivers.
-// The curve is a polynomial in the fourth root, good to 0.003 of a level, and cheaper than pow().
 fn encode_srgb(color: vec3f) -> vec3f {
-    let t: vec3f = sqrt(sqrt(color));
-    let high: vec3f = -0.5575557 + t * (0.27275226 - 0.06275899 * t);
-    let curve: vec3f = -0.061629705 + t * (0.164974 + t * (1.2442139 + t * high));
+    // pow() of zero is not defined everywhere.
+    let curve: vec3f = 1.055 * pow(max(color, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055;
     return select(curve, color * 12.92, color <= vec3f(0.0031308));
 }
 

@@ -6,8 +6,9 @@ struct SectionedVaryings {
     @builtin(clip_distances) distances: array<f32, 8>,
     @location(0) position: vec3f,
     @location(1) normal: vec3f,
-    @location(2) uv: vec2f,
-    @location(3) color: vec3f,
+    @location(2) uv: vec4f,
+    @location(3) color: vec4f,
+    @location(4) tangent: vec4f,
 }
 
 struct SectionedGouraudVaryings {
@@ -17,7 +18,8 @@ struct SectionedGouraudVaryings {
     @location(1) front_added: vec3f,
     @location(2) back_tinted: vec3f,
     @location(3) back_added: vec3f,
-    @location(4) uv: vec2f,
+    @location(4) uv: vec4f,
+    @location(5) alpha: f32,
 }
 
 fn section_distances(clip: vec4f) -> array<f32, 8> {
@@ -31,7 +33,8 @@ fn section_distances(clip: vec4f) -> array<f32, 8> {
 @vertex
 fn surface_vertex_sectioned(vertex: Vertex) -> SectionedVaryings {
     let out: Varyings = transform(vertex);
-    return SectionedVaryings(out.clip, section_distances(out.clip), out.position, out.normal, out.uv, out.color);
+    let distances: array<f32, 8> = section_distances(out.clip);
+    return SectionedVaryings(out.clip, distances, out.position, out.normal, out.uv, out.color, out.tangent);
 }
 
 @vertex
@@ -39,6 +42,6 @@ fn gouraud_vertex_sectioned(vertex: Vertex) -> SectionedGouraudVaryings {
     let out: GouraudVaryings = gouraud(vertex);
     let distances: array<f32, 8> = section_distances(out.clip);
     return SectionedGouraudVaryings(
-        out.clip, distances, out.front_tinted, out.front_added, out.back_tinted, out.back_added, out.uv,
+        out.clip, distances, out.front_tinted, out.front_added, out.back_tinted, out.back_added, out.uv, out.alpha,
     );
 }

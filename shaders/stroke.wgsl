@@ -1,5 +1,5 @@
 // Lines and points: each is clipped as a line, then widened into a strip of two triangles.
-// The twin of src/cpu/stroke.rs. Native lines are not used, because they differ between graphics APIs.
+// The twin of src/shade/stroke.rs. Native lines are not used, because they differ between graphics APIs.
 
 struct Segment {
     @builtin(vertex_index) corner: u32,

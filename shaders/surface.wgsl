@@ -1,11 +1,13 @@
-// Triangles. The twin of src/cpu/vertex.rs and src/cpu/surface.rs.
+// Triangles. The twin of vertex.rs, surface.rs and gouraud.rs in src/shade.
 
 struct Vertex {
     @builtin(instance_index) instance: u32,
     @location(0) position: vec3f,
     @location(1) normal: vec3f,
     @location(2) uv: vec2f,
-    @location(3) color: vec3f,
+    @location(3) color: vec4f,
+    @location(4) second_uv: vec2f,
+    @location(5) tangent: vec4f,
 }
 
 // For every shading but Gouraud: the geometry is interpolated.
@@ -13,15 +15,10 @@ struct Varyings {
     @builtin(position) clip: vec4f,
     @location(0) position: vec3f,
     @location(1) normal: vec3f,
-    @location(2) uv: vec2f,
-    @location(3) color: vec3f,
-}
-
-// The same for a mesh with no texture or vertex colours. On a dense mesh each varying left out saves time, so the
-// position is recovered from the fragment's own.
-struct PlainVaryings {
-    @builtin(position) clip: vec4f,
-    @location(0) normal: vec3f,
+    // Both sets.
+    @location(2) uv: vec4f,
+    @location(3) color: vec4f,
+    @location(4) tangent: vec4f,
 }
 
 // For Gouraud: the colours are interpolated. Both sides are lit, since it is not known yet which will show.
@@ -31,7 +28,8 @@ struct GouraudVaryings {
     @location(1) front_added: vec3f,
     @location(2) back_tinted: vec3f,
     @location(3) back_added: vec3f,
-    @location(4) uv: vec2f,
+    @location(4) uv: vec4f,
+    @location(5) alpha: f32,
 }
 
 fn transform(vertex: Vertex) -> Varyings {
@@ -39,56 +37,71 @@ fn transform(vertex: Vertex) -> Varyings {
     let modelview: mat4x4f = instances[index].modelview;
     let position: vec3f = (modelview * vec4f(vertex.position, 1.0)).xyz;
     let normal: vec3f = unit_or_zero(instances[index].normal_matrix * vertex.normal, 1e-12);
-    return Varyings(frame.projection * vec4f(position, 1.0), position, normal, vertex.uv, vertex.color);
+    // A tangent lies in the surface, so it moves with the modelview itself. Its w says which way +v lies.
+    let along_u: vec3f = unit_or_zero((modelview * vec4f(vertex.tangent.xyz, 0.0)).xyz, 1e-36);
+    let tangent: vec4f = vec4f(along_u, select(vertex.tangent.w, -vertex.tangent.w, IS_MIRRORED));
+    let uv: vec4f = vec4f(vertex.uv, vertex.second_uv);
+    return Varyings(frame.projection * vec4f(position, 1.0), position, normal, uv, vertex.color, tangent);
 }
 
-fn vertex_color(color: vec3f) -> vec3f {
-    return select(vec3f(1.0), color, HAS_VERTEX_COLORS);
+fn vertex_color(color: vec4f) -> vec4f {
+    return select(vec4f(1.0), color, HAS_VERTEX_COLORS);
 }
 
+// The maps that feed the lighting formula are read where it is evaluated: here, at the vertex.
 fn light_vertex(eye: Varyings, is_front: bool) -> VertexColors {
-    let point: Point = new_point(eye.position, eye.normal, is_front);
-    return clamp_at_vertex(terms(reflect_lights(point), vertex_color(eye.color)));
+    let footprint: Footprint = Footprint(eye.uv, vec4f(0.0), vec4f(0.0));
+    let point: Point = new_point(eye.position, map_normal(eye.normal, eye.tangent, footprint), is_front);
+    var lit: Terms = light_point(point, vertex_color(eye.color).rgb, footprint);
+    if HAS_EMISSION_MAP {
+        lit.emission = vec3f(0.0);
+    }
+    return clamp_at_vertex(lit);
 }
 
 fn gouraud(vertex: Vertex) -> GouraudVaryings {
     let eye: Varyings = transform(vertex);
     let front: VertexColors = light_vertex(eye, true);
     let back: VertexColors = light_vertex(eye, false);
-    return GouraudVaryings(eye.clip, front.tinted, front.added, back.tinted, back.added, eye.uv);
+    let alpha: f32 = vertex_color(eye.color).a;
+    return GouraudVaryings(eye.clip, front.tinted, front.added, back.tinted, back.added, eye.uv, alpha);
 }
 
-fn finish(color: vec3f, texel_alpha: f32) -> vec4f {
-    let alpha: f32 = texel_alpha * material.opacity;
-    if PASS == CUT_OUT && alpha < 0.5 {
+fn finish(color: vec3f, own_alpha: f32) -> vec4f {
+    let alpha: f32 = own_alpha * material.opacity;
+    if PASS == CUT_OUT && alpha < material.alpha_cutoff {
         discard;
     }
     return to_target(color, select(1.0, saturate(alpha), PASS == BLENDED));
 }
 
 fn shade_surface(in: Varyings, is_front: bool) -> vec4f {
-    let texel: vec4f = sample_maps(in.uv);
-    let tint: vec3f = texel.rgb * vertex_color(in.color);
-    let point: Point = new_point(in.position, in.normal, is_front);
+    let footprint: Footprint = footprint_of(in.uv);
+    let tint: vec4f = color_texel(footprint) * vertex_color(in.color);
+    let point: Point = new_point(in.position, map_normal(in.normal, in.tangent, footprint), is_front);
     if SHADING == UNLIT {
-        return finish(tint * material.kd, texel.a);
+        return finish(tint.rgb * material.kd, tint.a);
     }
     if SHADING == NORMALS {
-        return finish(frame.world_from_eye * point.normal * 0.5 + 0.5, texel.a);
+        return finish(frame.world_from_eye * point.normal * 0.5 + 0.5, tint.a);
     }
     // Flat shading is the same as Phong, on vertices that carry their face's normal.
-    var light: Reflectance = reflect_lights(point);
-    if SHADING == TOON {
-        light = toon(light);
+    var lit: Terms = light_point(point, tint.rgb, footprint);
+    if HAS_EMISSION_MAP {
+        lit.emission = mapped_emission(footprint);
     }
-    let lit: Terms = terms(light, tint);
-    return finish(lit.emission + lit.ambient + lit.diffuse + lit.specular, texel.a);
+    return finish(lit.emission + lit.ambient + lit.diffuse + lit.specular, tint.a);
 }
 
 fn shade_gouraud(in: GouraudVaryings, is_front: bool) -> vec4f {
-    let texel: vec4f = sample_maps(in.uv);
+    let footprint: Footprint = footprint_of(in.uv);
+    let texel: vec4f = color_texel(footprint);
     let tinted: vec3f = select(in.back_tinted, in.front_tinted, is_front);
-    return finish(tinted * texel.rgb + select(in.back_added, in.front_added, is_front), texel.a);
+    var color: vec3f = tinted * texel.rgb + select(in.back_added, in.front_added, is_front);
+    if HAS_EMISSION_MAP {
+        color += mapped_emission(footprint);
+    }
+    return finish(color, texel.a * in.alpha);
 }
 
 @vertex
@@ -99,22 +112,6 @@ fn surface_vertex(vertex: Vertex) -> Varyings {
 @fragment
 fn surface_fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     return shade_surface(in, is_front);
-}
-
-@vertex
-fn plain_vertex(
-    @builtin(instance_index) instance: u32,
-    @location(0) position: vec3f,
-    @location(1) normal: vec3f,
-) -> PlainVaryings {
-    let out: Varyings = transform(Vertex(instance, position, normal, vec2f(0.0), vec3f(1.0)));
-    return PlainVaryings(out.clip, out.normal);
-}
-
-@fragment
-fn plain_fragment(in: PlainVaryings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
-    let eye: vec4f = frame.eye_from_window * vec4f(in.clip.xyz, 1.0);
-    return shade_surface(Varyings(in.clip, eye.xyz / eye.w, in.normal, vec2f(0.0), vec3f(1.0)), is_front);
 }
 
 @vertex

@@ -41,9 +41,12 @@ mod overlay;
 
 mod frame;
 
+mod shade;
+
 mod cpu;
 mod gpu;
 mod import;
+mod reference;
 
 mod render;
 
@@ -55,18 +58,23 @@ mod cli;
 
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod testing_frames;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_program;
-pub use cpu::{ClipStage, Explanation, Lighting, TracedFragment, TracedVertex};
 pub use error::{Error, Result, Warning};
+pub use frame::{Rules, SectionCut};
 /// The vectors and matrices in this crate's interface.
 pub use glam;
+pub use gpu::Adapter;
 pub use import::{Loader, VertexColors};
 pub use picture::{Difference, Golden, Picture, Rgba, Verdict};
+pub use reference::{ClipStage, Explanation, Lighting, TracedFragment, TracedVertex};
 pub use render::{Backend, Comparison, GpuPixel, Renderer, Trace, render, trace};
 pub use scene::{Animation, MeshBuilder, MeshMaterial, Scene};
+pub use shade::{MetalLight, TracedMap, TracedMetal};
 pub use view::{
     Background, Cull, Gamma, Layout, Light, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays, Reflection,
     Samples, Shading, Specular, TextureFilter, View, Viewpoint,

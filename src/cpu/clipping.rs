@@ -2,37 +2,34 @@
 //! the rest.
 
 use fearless_simd::prelude::*;
-use glam::Vec4;
 
+use super::assemble;
 use super::batch::Batch;
-use super::lanes::{Floats, Ints, LANES, Rows, Vec4s, bits, ints};
-use super::{Pipeline, narrowed, vertex};
-use crate::clip::{HalfSpace, SutherlandHodgman};
-use crate::frame::Shape;
+use super::gather::{Row, gather};
+use super::lanes::{Floats, Ints, LANES, Vector4s, Vectors, bits, ints, one_lane};
+use crate::clip::SutherlandHodgman;
+use crate::shade::{Uniforms, Vector4, to_window};
+
+pub type Clipper = SutherlandHodgman<4>;
 
 /// Triangles that lie inside every plane.
 #[derive(Clone, Copy)]
 pub struct Inside<S: Simd> {
-    pub corners: [Vec4s<S>; 3],
-    /// The pieces of a clipped triangle all have its id.
+    /// x and y in pixels, and depth.
+    pub corners: [Vectors<S>; 3],
     pub ids: Ints<S>,
     pub live: u32,
-}
-
-/// What cuts the triangles that straddle a plane.
-#[derive(Default)]
-pub struct Clipper {
-    sutherland_hodgman: SutherlandHodgman<4>,
-    /// Which corner of a clipped polygon its triangles fan out from. Any will do; it is 0 when drawing.
-    pub fan_apex: usize,
+    /// Whether they are the pieces of one clipped triangle. Those all have its id.
+    pub are_pieces: bool,
 }
 
 /// A batch on its way through the clipper.
 pub struct Clipping<'a, S: Simd> {
-    batch: Inside<S>,
+    uniforms: Uniforms<'a>,
+    corners: [Vector4s<S>; 3],
+    ids: Ints<S>,
     waiting: u32,
     straddling: u32,
-    planes: &'a [HalfSpace<4>],
 }
 
 /// Lanes where every corner, and where any corner, is outside one plane.
@@ -43,7 +40,7 @@ struct Outcodes {
 }
 
 impl Outcodes {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add<S: Simd>(&mut self, [a, b, c]: [Floats<S>; 3]) {
         // Written so that NaN is outside.
         let (a, b, c) = (a.simd_ge(0.0), b.simd_ge(0.0), c.simd_ge(0.0));
@@ -53,12 +50,9 @@ impl Outcodes {
 }
 
 impl<'a, S: Simd> Clipping<'a, S> {
-    #[inline(always)]
-    pub fn new(simd: S, pipeline: &'a Pipeline, batch: &Batch<S>) -> Self {
-        let corners @ [a, b, c] = vertex::assemble(simd, pipeline, batch);
-        // A stroke has met the section planes already, as a line.
-        let is_sectioned = batch.draw.is_sectioned && matches!(batch.draw.shape, Shape::Surface(_));
-        let planes = &pipeline.planes.as_slice()[..if is_sectioned { pipeline.planes.count } else { 6 }];
+    #[cfg_attr(optimized, inline(always))]
+    pub fn new(simd: S, &Batch { uniforms, ids, live }: &Batch<'a, S>) -> Self {
+        let corners @ [a, b, c] = assemble::corners(simd, uniforms, ids);
         let mut outcodes = Outcodes::default();
         outcodes.add([a.w - a.z, b.w - b.z, c.w - c.z]);
         outcodes.add([a.z, b.z, c.z]);
@@ -66,50 +60,53 @@ impl<'a, S: Simd> Clipping<'a, S> {
         outcodes.add([a.w - a.x, b.w - b.x, c.w - c.x]);
         outcodes.add([a.w + a.y, b.w + b.y, c.w + c.y]);
         outcodes.add([a.w - a.y, b.w - b.y, c.w - c.y]);
-        for plane in planes[6..].iter().map(narrowed) {
-            outcodes.add([a.dot(plane), b.dot(plane), c.dot(plane)]);
+        if uniforms.draw.has_sectioned_triangles() {
+            for plane in uniforms.frame.planes.sections() {
+                outcodes.add([a.distance(plane), b.distance(plane), c.distance(plane)]);
+            }
         }
-        let live = batch.live & !outcodes.rejected;
-        let batch = Inside { corners, ids: batch.ids, live };
-        Self { batch, waiting: live, straddling: outcodes.straddling & live, planes }
+        let waiting = live & !outcodes.rejected;
+        Self { uniforms, corners, ids, waiting, straddling: outcodes.straddling & waiting }
     }
 
     /// The next accepted triangles, or the pieces of the next clipped one, in the batch's order.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn next(&mut self, simd: S, clipper: &mut Clipper) -> Option<Inside<S>> {
-        let before_next_straddler = self.straddling.wrapping_sub(1) & !self.straddling;
-        let accepted = self.waiting & before_next_straddler;
-        if accepted != 0 {
-            self.waiting &= !accepted;
-            return Some(Inside { live: accepted, ..self.batch });
-        }
-        if self.straddling == 0 {
+        if self.waiting == 0 {
             return None;
         }
-        let lane = self.straddling.trailing_zeros() as usize;
-        self.straddling &= !(1 << lane);
-        self.waiting &= !(1 << lane);
-        let [a, b, c] = &self.batch.corners;
-        let (mut rows, ids) = ([Rows::default(); 3], ints(simd, self.batch.ids[lane]));
-        let count = clipper.cut([a.lane(lane), b.lane(lane), c.lane(lane)], self.planes, &mut rows);
-        let corners =
-            [Vec4s::from_rows(simd, &rows[0]), Vec4s::from_rows(simd, &rows[1]), Vec4s::from_rows(simd, &rows[2])];
-        Some(Inside { corners, ids, live: (1 << count) - 1 })
+        let before_next_straddler = self.straddling.wrapping_sub(1) & !self.straddling;
+        let (mut corners, mut ids, mut live) = (self.corners, self.ids, self.waiting & before_next_straddler);
+        self.waiting &= !live;
+        let are_pieces = live == 0;
+        if are_pieces {
+            let lane = self.straddling.trailing_zeros() as usize % LANES;
+            self.straddling &= !(1 << lane);
+            self.waiting &= !(1 << lane);
+            let ([a, b, c], mut fan) = (&self.corners, [[[0.0; 4]; LANES]; 3]);
+            let count =
+                cut(clipper, self.uniforms, [one_lane(a, lane), one_lane(b, lane), one_lane(c, lane)], &mut fan);
+            for (corner, rows) in corners.iter_mut().zip(&fan) {
+                *corner = gather(simd, |lane| &rows[lane]).into();
+            }
+            (ids, live) = (ints(simd, ids[lane]), (1 << count) - 1);
+        }
+        let ([a, b, c], size) = (corners, self.uniforms.frame.extent());
+        Some(Inside { corners: [to_window(a, size), to_window(b, size), to_window(c, size)], ids, live, are_pieces })
     }
 }
 
-impl Clipper {
-    /// Writes what is left of a triangle as a fan, and returns how many triangles that has. Each of the 14 planes adds
-    /// at most one, so they fit in the lanes.
-    #[inline(never)]
-    fn cut(&mut self, triangle: [Vec4; 3], planes: &[HalfSpace<4>], fan: &mut [Rows; 3]) -> usize {
-        let polygon = self.sutherland_hodgman.clip(&triangle.map(|corner| corner.as_dvec4().into()), planes);
-        let count = polygon.len().saturating_sub(2).min(LANES);
-        for lane in 0..count {
-            for (rows, corner) in fan.iter_mut().zip([0, lane + 1, lane + 2]) {
-                rows.0[lane] = polygon[(corner + self.fan_apex) % polygon.len()].map(|value| value as f32);
-            }
+/// Writes what is left of a triangle as a fan, and returns how many triangles that has. Each of the 14 planes adds at
+/// most one, so they fit in the lanes.
+#[inline(never)]
+fn cut(clipper: &mut Clipper, uniforms: Uniforms, triangle: [Vector4<f32>; 3], fan: &mut [[Row; LANES]; 3]) -> usize {
+    let subject = triangle.map(|corner| corner.to_array().map(f64::from));
+    let polygon = clipper.clip(&subject, &uniforms.frame.triangle_planes(uniforms.draw));
+    let count = polygon.len().saturating_sub(2).min(LANES);
+    for lane in 0..count {
+        for (rows, corner) in fan.iter_mut().zip([0, lane + 1, lane + 2]) {
+            rows[lane] = polygon[corner].map(|value| value as f32);
         }
-        count
     }
+    count
 }

@@ -1,45 +1,59 @@
-//! Sixteen of everything, and the few functions that shading needs of them.
+//! Sixteen of everything.
 //!
-//! Only operations that IEEE 754 rounds exactly are used: no fused multiply-add and no approximate reciprocal. That
-//! is what makes a picture the same on every instruction set. Everything is inlined, so that it is compiled with the
-//! instructions of the `#[simd]` function that calls it.
-
-use std::ops::{Add, Mul, Sub};
+//! Helpers are inlined, so that each is compiled with the instructions of the `#[simd]` function that calls it. For
+//! the same reason they take no closures that work on lanes.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, mask32x16};
-use glam::{Mat3, Mat4, Vec3, Vec4};
+use glam::Vec4;
+
+use super::gather::{Row, gather};
+use crate::shade::{MANTISSA_BITS, Vector, Vector4};
 
 pub const LANES: usize = 16;
+/// A bit for every lane.
+pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
 pub type Floats<S> = f32x16<S>;
 pub type Ints<S> = i32x16<S>;
 pub type Mask<S> = mask32x16<S>;
+pub type Vectors<S> = Vector<Floats<S>>;
+pub type Vector4s<S> = Vector4<Floats<S>>;
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn floats<S: Simd>(simd: S, value: f32) -> Floats<S> {
     Floats::splat(simd, value)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn ints<S: Simd>(simd: S, value: i32) -> Ints<S> {
     Ints::splat(simd, value)
 }
 
+#[cfg_attr(optimized, inline(always))]
+pub fn vectors<S: Simd>(simd: S, [x, y, z]: &[[f32; LANES]; 3]) -> Vectors<S> {
+    Vector { x: Floats::simd_from(simd, *x), y: Floats::simd_from(simd, *y), z: Floats::simd_from(simd, *z) }
+}
+
 /// 0, 1, … 15.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn lane_numbers<S: Simd>(simd: S) -> Ints<S> {
     Ints::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
 }
 
 /// A bit for each lane that is true.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn bits<S: Simd>(mask: Mask<S>) -> u32 {
     mask.to_bitmask() as u32
 }
 
+#[cfg_attr(optimized, inline(always))]
+pub fn mask<S: Simd>(simd: S, bits: u32) -> Mask<S> {
+    Mask::from_bitmask(simd, bits.into())
+}
+
 /// The numbers of the bits that are set, from the lowest.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn each_lane(mut bits: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
@@ -48,191 +62,147 @@ pub fn each_lane(mut bits: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Between 0 and `most`, with NaN as 0.
-#[inline(always)]
-pub fn clamp<S: Simd>(value: Floats<S>, most: f32) -> Floats<S> {
-    value.simd_gt(0.0).select(value, floats(value.simd, 0.0)).min(most)
+#[cfg_attr(optimized, inline(always))]
+pub fn one_lane<S: Simd>(vectors: &Vector4s<S>, lane: usize) -> Vector4<f32> {
+    Vector4 { x: vectors.x[lane], y: vectors.y[lane], z: vectors.z[lane], w: vectors.w[lane] }
 }
 
-/// c₀ + c₁x + c₂x² + …
-#[inline(always)]
-pub fn polynomial<S: Simd, const N: usize>(x: Floats<S>, coefficients: [f32; N]) -> Floats<S> {
-    let mut sum = floats(x.simd, coefficients[N - 1]);
-    for i in (0..N - 1).rev() {
-        sum = sum * x + coefficients[i];
+/// Lists of numbers that grow together, by the lanes that a mask chooses, so that sparse work still fills the lanes.
+pub struct Queue<const LISTS: usize> {
+    lists: [Box<[i32]>; LISTS],
+    pub count: usize,
+}
+
+impl<const LISTS: usize> Queue<LISTS> {
+    pub fn new(capacity: usize) -> Self {
+        Self { lists: std::array::from_fn(|_| vec![0; capacity + LANES].into()), count: 0 }
     }
-    sum
-}
 
-/// For positive values. The polynomials here are Chebyshev fits, good to a few millionths.
-#[inline(always)]
-pub fn log2<S: Simd>(x: Floats<S>) -> Floats<S> {
-    // x = m · 2ᵉ with m between √½ and √2.
-    let raw: Ints<S> = x.bitcast();
-    let exponent = (raw - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
-    let m = (raw - (exponent << 23)).bitcast::<Floats<S>>() - 1.0;
-    let fit = [1.442_696_6, -0.721_360_2, 0.480_613_1, -0.359_524_46, 0.296_119_57, -0.267_963_86, 0.168_186_59];
-    exponent.to_float::<Floats<S>>() + m * polynomial(m, fit)
-}
-
-/// `base` from 0 to 1, raised to a power of at least 1.
-#[inline(always)]
-pub fn pow<S: Simd>(base: Floats<S>, exponent: f32) -> Floats<S> {
-    // The floor keeps products of the result clear of subnormals, which are slow.
-    let power = (log2(base) * exponent).max(-60.0);
-    let whole = power.round_ties_even();
-    let fraction = polynomial(power - whole, [1.0, 0.693_121, 0.240_223_5, 0.055_921_976, 0.009_666_368]);
-    (fraction.bitcast::<Ints<S>>() + (whole.to_int::<Ints<S>>() << 23)).bitcast()
-}
-
-/// One attribute of sixteen vertices, as the mesh stores it.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub struct Rows(pub [[f32; 4]; LANES]);
-
-#[derive(Clone, Copy)]
-pub struct Vec3s<S: Simd> {
-    pub x: Floats<S>,
-    pub y: Floats<S>,
-    pub z: Floats<S>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Vec4s<S: Simd> {
-    pub x: Floats<S>,
-    pub y: Floats<S>,
-    pub z: Floats<S>,
-    pub w: Floats<S>,
-}
-
-macro_rules! by_component {
-    ($($operator:ident $method:ident),*) => {$(
-        impl<S: Simd> $operator for Vec3s<S> {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self { x: self.x.$method(other.x), y: self.y.$method(other.y), z: self.z.$method(other.z) }
-            }
+    #[cfg_attr(optimized, inline(always))]
+    pub fn append<S: Simd>(&mut self, chosen: Mask<S>, values: [Ints<S>; LISTS]) {
+        // By halves, which is as much as AVX2 can pack at once.
+        let (simd, first) = (values[0].simd, self.count);
+        let ((chosen_low, chosen_high), all) = (simd.split_mask32x16(chosen), bits(chosen));
+        let middle = (all & 0xff).count_ones() as usize;
+        for (list, value) in self.lists.iter_mut().zip(values) {
+            let ((low, high), room) = (value.split(), &mut list[first..first + LANES]);
+            low.compress(chosen_low).store_slice(&mut room[..8]);
+            high.compress(chosen_high).store_slice(&mut room[middle..middle + 8]);
         }
-    )*};
-}
-by_component!(Add add, Sub sub, Mul mul);
+        self.count = first + all.count_ones() as usize;
+    }
 
-impl<S: Simd> Mul<Floats<S>> for Vec3s<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(self, factor: Floats<S>) -> Self {
-        Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
+    #[cfg_attr(optimized, inline(always))]
+    pub fn list(&self, index: usize) -> &[i32] {
+        &self.lists[index][..self.count]
     }
 }
 
-impl<S: Simd> Vec3s<S> {
-    #[inline(always)]
-    pub fn splat(simd: S, vector: Vec3) -> Self {
-        Self { x: floats(simd, vector.x), y: floats(simd, vector.y), z: floats(simd, vector.z) }
+/// x86's minimum and maximum are just what [`Real`](crate::shade::Real) asks for. Others treat NaN otherwise.
+const IS_X86: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
+
+impl<S: Simd> crate::shade::Real for Floats<S> {
+    type Bool = Mask<S>;
+    type Index = [i32; LANES];
+
+    #[cfg_attr(optimized, inline(always))]
+    fn constant(self, value: f32) -> Self {
+        floats(self.simd, value)
     }
 
-    #[inline(always)]
-    pub fn dot(self, other: Self) -> Floats<S> {
-        self.x * other.x + self.y * other.y + self.z * other.z
+    fn first(self) -> f32 {
+        self[0]
     }
 
-    #[inline(always)]
-    pub fn min(self, other: Self) -> Self {
-        Self { x: self.x.min(other.x), y: self.y.min(other.y), z: self.z.min(other.z) }
+    #[cfg_attr(optimized, inline(always))]
+    fn is_above(self, limit: f32) -> Mask<S> {
+        self.simd_gt(limit)
     }
 
-    #[inline(always)]
-    pub fn select(mask: Mask<S>, yes: Self, no: Self) -> Self {
-        Self { x: mask.select(yes.x, no.x), y: mask.select(yes.y, no.y), z: mask.select(yes.z, no.z) }
+    #[cfg_attr(optimized, inline(always))]
+    fn is_at_least(self, limit: f32) -> Mask<S> {
+        self.simd_ge(limit)
     }
 
-    /// The unit vector, or zero where the squared length is not above `least`.
-    #[inline(always)]
-    pub fn unit_or_zero(self, least: f32) -> Self {
-        let squared = self.dot(self);
-        self * squared.simd_gt(least).select(squared.sqrt().recip(), floats(self.x.simd, 0.0))
+    #[cfg_attr(optimized, inline(always))]
+    fn any(condition: Mask<S>) -> bool {
+        condition.any_true()
     }
 
-    #[inline(always)]
-    pub fn transformed(self, matrix: &Mat3) -> Self {
-        let simd = self.x.simd;
-        Self::splat(simd, matrix.z_axis) * self.z
-            + Self::splat(simd, matrix.y_axis) * self.y
-            + Self::splat(simd, matrix.x_axis) * self.x
+    #[cfg_attr(optimized, inline(always))]
+    fn select(condition: Mask<S>, yes: Self, no: Self) -> Self {
+        condition.select(yes, no)
     }
 
-    /// The matrix times (x, y, z, 1).
-    #[inline(always)]
-    pub fn transformed_point(self, matrix: &Mat4) -> Vec4s<S> {
-        let [x, y, z, w] = [matrix.row(0), matrix.row(1), matrix.row(2), matrix.row(3)];
-        Vec4s { x: self.dot_point(x), y: self.dot_point(y), z: self.dot_point(z), w: self.dot_point(w) }
+    #[cfg_attr(optimized, inline(always))]
+    fn at_most(self, other: Self) -> Self {
+        if IS_X86 { self.min(other) } else { self.simd_lt(other).select(self, other) }
     }
 
-    #[inline(always)]
-    fn dot_point(self, row: Vec4) -> Floats<S> {
-        self.z * row.z + row.w + self.y * row.y + self.x * row.x
+    #[cfg_attr(optimized, inline(always))]
+    fn at_least(self, other: Self) -> Self {
+        if IS_X86 { self.max(other) } else { self.simd_gt(other).select(self, other) }
     }
 
-    #[inline(always)]
-    pub fn lane(&self, lane: usize) -> Vec3 {
-        Vec3::new(self.x[lane], self.y[lane], self.z[lane])
+    #[cfg_attr(optimized, inline(always))]
+    fn abs(self) -> Self {
+        SimdBase::abs(self)
     }
-}
 
-impl<S: Simd> Vec4s<S> {
-    #[inline(always)]
-    pub fn splat(simd: S, vector: Vec4) -> Self {
-        Self {
-            x: floats(simd, vector.x),
-            y: floats(simd, vector.y),
-            z: floats(simd, vector.z),
-            w: floats(simd, vector.w),
+    #[cfg_attr(optimized, inline(always))]
+    fn sqrt(self) -> Self {
+        SimdFloat::sqrt(self)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn floor(self) -> Self {
+        SimdFloat::floor(self)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn round_ties_even(self) -> Self {
+        SimdFloat::round_ties_even(self)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn mantissa_and_exponent(self) -> (Self, Self) {
+        let raw: Ints<S> = self.bitcast();
+        let exponent = (raw - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> MANTISSA_BITS;
+        ((raw - (exponent << MANTISSA_BITS)).bitcast(), exponent.to_float())
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn times_two_to_the(self, exponent: Self) -> Self {
+        (self.bitcast::<Ints<S>>() + (exponent.to_int::<Ints<S>>() << MANTISSA_BITS)).bitcast()
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn fetch(self, table: &[Row], vertex: &[i32; LANES]) -> [Self; 4] {
+        gather(self.simd, |lane| &table[vertex[lane] as u32 as usize])
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn fetch_uv(self, table: &[[f32; 2]], vertex: &[i32; LANES]) -> [Self; 2] {
+        let pairs: [[f32; 2]; LANES] = vertex.map(|vertex| table[vertex as u32 as usize]);
+        let [low, high]: [[f32; LANES]; 2] = bytemuck::cast(pairs);
+        Self::simd_from(self.simd, low).deinterleave(high).into()
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        fn call<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
+            simd.vectorize(work)
         }
+        call(self.simd, work)
     }
 
-    /// Sixteen rows of a table, turned so that each component is one vector.
-    #[inline(always)]
-    pub fn from_rows(simd: S, rows: &Rows) -> Self {
-        let fours: &[[f32; LANES]; 4] = bytemuck::cast_ref(&rows.0);
-        let fours = [
-            Floats::simd_from(simd, fours[0]),
-            Floats::simd_from(simd, fours[1]),
-            Floats::simd_from(simd, fours[2]),
-            Floats::simd_from(simd, fours[3]),
-        ];
-        let (low, high) = (fours[0].deinterleave(fours[1]), fours[2].deinterleave(fours[3]));
-        let ((x, z), (y, w)) = (low.0.deinterleave(high.0), low.1.deinterleave(high.1));
-        Self { x, y, z, w }
-    }
-
-    #[inline(always)]
-    pub fn xyz(self) -> Vec3s<S> {
-        Vec3s { x: self.x, y: self.y, z: self.z }
-    }
-
-    #[inline(always)]
-    pub fn dot(self, plane: Vec4) -> Floats<S> {
-        self.x * plane.x + self.y * plane.y + self.z * plane.z + self.w * plane.w
-    }
-
-    /// A share `t` of the way to `other`.
-    #[inline(always)]
-    pub fn towards(self, other: Self, t: Floats<S>) -> Self {
-        let Vec3s { x, y, z } = self.xyz() + (other.xyz() - self.xyz()) * t;
-        Self { x, y, z, w: self.w + (other.w - self.w) * t }
-    }
-
-    #[inline(always)]
-    pub fn select(mask: Mask<S>, yes: Self, no: Self) -> Self {
-        let Vec3s { x, y, z } = Vec3s::select(mask, yes.xyz(), no.xyz());
-        Self { x, y, z, w: mask.select(yes.w, no.w) }
-    }
-
-    #[inline(always)]
-    pub fn lane(&self, lane: usize) -> Vec4 {
-        Vec4::new(self.x[lane], self.y[lane], self.z[lane], self.w[lane])
+    #[cfg_attr(optimized, inline(always))]
+    fn look_up([a, b, c]: [Self; 3], function: impl Fn([f32; 3]) -> Vec4) -> [Self; 4] {
+        let mut rows = [[0.0; 4]; LANES];
+        for (lane, row) in rows.iter_mut().enumerate() {
+            *row = function([a[lane], b[lane], c[lane]]).into();
+        }
+        gather(a.simd, |lane| &rows[lane])
     }
 }

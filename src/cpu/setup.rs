@@ -1,119 +1,67 @@
-//! Triangle set-up: the perspective divide, the viewport, snapping to the sub-pixel grid, and edge functions.
-//!
-//! Window coordinates have y down. Coverage is decided in integers on the snapped corners, so two triangles that
-//! share an edge never both cover a sample, nor both miss it. Depth comes from the unsnapped corners.
+//! Triangle set-up: snapping to the sub-pixel grid, and edge functions. The rules are [`Rules::STANDARD`].
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Floats, Ints, Vec3s, Vec4s, clamp, floats};
+use super::lanes::{Floats, Ints, Vectors};
+use crate::frame::Rules;
+use crate::shade::clamp;
 
-pub const SUBPIXEL_BITS: u32 = 8;
+pub const SUBPIXEL_BITS: u32 = Rules::STANDARD.subpixel_bits;
 pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 
-/// Triangles in window coordinates.
-pub struct Projected<S: Simd> {
-    /// x and y in pixels, and depth.
-    pub corners: [Vec3s<S>; 3],
-    /// Snapped, in sub-pixels.
-    pub x: [Ints<S>; 3],
-    pub y: [Ints<S>; 3],
-    /// The box round the snapped corners.
+/// Where one of a pixel's `count` samples is, in sub-pixels from its top left.
+#[cfg_attr(optimized, inline(always))]
+pub const fn sample_offset(index: usize, count: usize) -> [i32; 2] {
+    let [[x, y], _] = Rules::STANDARD.sample(index, count);
+    [x as i32 * (SUBPIXELS / 16), y as i32 * (SUBPIXELS / 16)]
+}
+
+/// The least and the greatest of those offsets, which are the same along both axes.
+#[cfg_attr(optimized, inline(always))]
+pub fn offset_range(count: usize) -> [i32; 2] {
+    [sample_offset(0, count)[1], sample_offset(count - 1, count)[1]]
+}
+
+#[cfg_attr(optimized, inline(always))]
+pub fn snap<S: Simd>(pixels: Floats<S>, most: f32) -> Ints<S> {
+    (clamp(pixels, most) * SUBPIXELS as f32).round_ties_even().to_int()
+}
+
+/// A box in sub-pixels. Its right and bottom sides are never covered.
+pub struct Extent<S: Simd> {
     pub min: [Ints<S>; 2],
     pub max: [Ints<S>; 2],
 }
 
-#[inline(always)]
-pub fn to_window<S: Simd>(clip: Vec4s<S>, [width, height]: [f32; 2]) -> Vec3s<S> {
-    let normalised = clip.xyz() * clip.w.recip();
-    Vec3s {
-        x: normalised.x * (width / 2.0) + width / 2.0,
-        y: normalised.y * (-height / 2.0) + height / 2.0,
-        z: normalised.z,
-    }
-}
-
-#[inline(always)]
-fn snap<S: Simd>(pixels: Floats<S>, most: f32) -> Ints<S> {
-    (clamp(pixels, most) * SUBPIXELS as f32).round_ties_even().to_int()
-}
-
-impl<S: Simd> Projected<S> {
-    #[inline(always)]
-    pub fn new([a, b, c]: [Vec4s<S>; 3], size: [f32; 2]) -> Self {
-        let corners @ [a, b, c] = [to_window(a, size), to_window(b, size), to_window(c, size)];
-        let x = [snap(a.x, size[0]), snap(b.x, size[0]), snap(c.x, size[0])];
-        let y = [snap(a.y, size[1]), snap(b.y, size[1]), snap(c.y, size[1])];
-        let min = [x[0].min(x[1]).min(x[2]), y[0].min(y[1]).min(y[2])];
-        Self { corners, x, y, min, max: [x[0].max(x[1]).max(x[2]), y[0].max(y[1]).max(y[2])] }
-    }
-
+impl<S: Simd> Extent<S> {
     /// Along one axis, the first and last pixel that has a sample in the box, for samples between these offsets.
-    /// The box's right and bottom sides are never covered.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn pixel_span(&self, axis: usize, [least, most]: [i32; 2]) -> [Ints<S>; 2] {
         [(self.min[axis] + (SUBPIXELS - 1 - most)) >> SUBPIXEL_BITS, (self.max[axis] - (least + 1)) >> SUBPIXEL_BITS]
     }
+}
 
-    #[inline(always)]
-    pub fn depth_plane(&self) -> DepthPlane<S> {
-        let [a, b, c] = self.corners;
-        let (ab, ac) = (b - a, c - a);
-        let area = ab.x * ac.y - ac.x * ab.y;
-        // Snapping can give an area to a triangle that has none.
-        let per_area = area.abs().simd_gt(1e-20).select(area.recip(), floats(area.simd, 0.0));
-        DepthPlane {
-            through: a,
-            slope: [(ab.z * ac.y - ac.z * ab.y) * per_area, (ac.z * ab.x - ab.z * ac.x) * per_area],
-        }
-    }
+/// Triangles' corners in sub-pixels.
+pub struct Snapped<S: Simd> {
+    pub x: [Ints<S>; 3],
+    pub y: [Ints<S>; 3],
+    pub extent: Extent<S>,
+}
 
-    /// How far a correct rasteriser's depth may be from this one's: the slope over a sub-pixel, and what rounding does
-    /// to the plane. The area is a difference of two products, so the thinner the triangle, the less sure its plane.
-    #[inline(always)]
-    pub fn depth_doubt(&self, plane: &DepthPlane<S>) -> Floats<S> {
-        let [a, b, c] = self.corners;
-        let (ab, ac) = (b - a, c - a);
-        let (first, second) = (ab.x * ac.y, ac.x * ab.y);
-        let extent = ab.x.abs() + ab.y.abs() + ac.x.abs() + ac.y.abs();
-        let rounding = (first.abs() + second.abs()) * (8.0 * f32::EPSILON) + extent * 1e-4;
-        let of_plane = (ab.z.abs() + ac.z.abs()) * rounding / (first - second).abs().max(1e-20);
-        of_plane + (plane.slope[0].abs() + plane.slope[1].abs()) / SUBPIXELS as f32
+impl<S: Simd> Snapped<S> {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn new([a, b, c]: &[Vectors<S>; 3], size: [f32; 2]) -> Self {
+        let x = [snap(a.x, size[0]), snap(b.x, size[0]), snap(c.x, size[0])];
+        let y = [snap(a.y, size[1]), snap(b.y, size[1]), snap(c.y, size[1])];
+        let min = [x[0].min(x[1]).min(x[2]), y[0].min(y[1]).min(y[2])];
+        Self { x, y, extent: Extent { min, max: [x[0].max(x[1]).max(x[2]), y[0].max(y[1]).max(y[2])] } }
     }
 
     /// The edges of one triangle, or `None` if it has no area.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn edges(&self, lane: usize) -> Option<Edges> {
         let corner = |i: usize| [i64::from(self.x[i][lane]), i64::from(self.y[i][lane])];
         Edges::new([corner(0), corner(1), corner(2)])
-    }
-}
-
-/// The least and greatest offset of the samples along one axis.
-pub fn offset_range(samples: &[[i32; 2]], axis: usize) -> [i32; 2] {
-    samples.iter().fold([i32::MAX, i32::MIN], |[least, most], sample| [least.min(sample[axis]), most.max(sample[axis])])
-}
-
-/// After the divide, depth is linear across the window.
-#[derive(Clone, Copy)]
-pub struct DepthPlane<S: Simd> {
-    through: Vec3s<S>,
-    slope: [Floats<S>; 2],
-}
-
-impl<S: Simd> DepthPlane<S> {
-    /// One triangle's plane in every lane.
-    #[inline(always)]
-    pub fn of_lane(&self, simd: S, lane: usize) -> Self {
-        let slope = [floats(simd, self.slope[0][lane]), floats(simd, self.slope[1][lane])];
-        Self { through: Vec3s::splat(simd, self.through.lane(lane)), slope }
-    }
-
-    /// The depth at a sample of these pixels. Nearer is greater, and the bits of positive floats order as integers do.
-    #[inline(always)]
-    pub fn at(&self, x: Ints<S>, y: Ints<S>, sample: [i32; 2]) -> Ints<S> {
-        let x = x.to_float::<Floats<S>>() + sample[0] as f32 / SUBPIXELS as f32;
-        let y = y.to_float::<Floats<S>>() + sample[1] as f32 / SUBPIXELS as f32;
-        (self.through.z + self.slope[0] * (x - self.through.x) + self.slope[1] * (y - self.through.y)).bitcast()
     }
 }
 
@@ -131,7 +79,7 @@ pub struct Edges {
 }
 
 impl Edges {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn new([p, q, r]: [[i64; 2]; 3]) -> Option<Self> {
         let area = (q[0] - p[0]) * (r[1] - p[1]) - (r[0] - p[0]) * (q[1] - p[1]);
         let edge = |from: [i64; 2], to: [i64; 2]| {
@@ -144,7 +92,7 @@ impl Edges {
     }
 
     /// False if the rectangle, in sub-pixels, is wholly outside an edge.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn may_touch(&self, min: [i64; 2], max: [i64; 2]) -> bool {
         self.all.iter().all(|&Edge { a, b, c }| (a * min[0]).max(a * max[0]) + (b * min[1]).max(b * max[1]) + c >= 0)
     }

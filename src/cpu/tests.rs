@@ -1,57 +1,96 @@
-use std::fmt::Write;
-
-use fearless_simd::prelude::*;
-use glam::{DVec3, Vec3, dvec3, dvec4};
+use fearless_simd::Level;
+use glam::{DVec3, dvec4};
 use proptest::prelude::*;
 
-use super::lanes::{floats, pow};
+use super::cluster_cache::FRAMES_WITHOUT_CLUSTERS;
+use super::instructions::capped_at;
 use super::*;
-use crate::math::{Camera, Projection};
-use crate::testing::{asset, direction, model, open_files, seeded, small_view};
-use crate::{Background, Gamma, Light, Samples, Scene, Shading, Specular, View, render, trace};
+use crate::frame::{Frame, Rules};
+use crate::math::Camera;
+use crate::picture::{Difference, Picture};
+use crate::testing::{asset, direction, model, seeded, small_view};
+use crate::testing_frames::{Dice, frame, pixel_view, tessellated_plane};
+use crate::{Background, Overlays, Samples, Shading, View, reference, render, trace};
 
-const SHADINGS: [Shading; 6] =
-    [Shading::Gouraud, Shading::Phong, Shading::Toon, Shading::Flat, Shading::Normals, Shading::Unlit];
-
-/// Looks down on the plane z = 0, one unit to a pixel, with (0, 0) at the bottom left.
-fn pixel_view(side: u32) -> View {
-    let window = [0.0, side.into(), 0.0, side.into()].into();
-    let camera = Camera { vrp: DVec3::ZERO, vpn: DVec3::Z, vup: DVec3::Y, focal: 4.0, window };
-    let viewpoint = crate::Viewpoint::default().with_camera(camera);
-    let (projection, background, samples, gamma) =
-        (Projection::Orthographic, Background::Transparent, Samples::One, Gamma::None);
-    View { viewpoint, projection, size: [side; 2], background, samples, gamma, ..View::default() }
+/// Every instruction set that this processor has.
+fn levels() -> Vec<Level> {
+    let mut levels: Vec<Level> = ["", "avx2", "sse4.2", "sse2"].map(capped_at).into();
+    levels.dedup_by_key(|level| format!("{level:?}"));
+    assert!(levels.len() > 1 || !cfg!(target_arch = "x86_64"), "only {levels:?} would be tried");
+    levels
 }
 
-/// A jittered grid of quads from −`reach` to `reach` in the plane z = 0.
-fn tessellated_plane(cells: u32, reach: f64, seed: u32) -> Scene {
-    let mut text = String::new();
-    for (index, (i, j)) in (0..=cells).flat_map(|j| (0..=cells).map(move |i| (i, j))).enumerate() {
-        let jitter =
-            |salt: u32| f64::from((index as u32 ^ seed ^ salt).wrapping_mul(2_654_435_761) >> 24) / 256.0 * 0.4;
-        let [x, y] = [(i, 1), (j, 77)]
-            .map(|(step, salt)| ((f64::from(step) + jitter(salt)) / f64::from(cells) * 2.0 - 1.0) * reach);
-        writeln!(text, "v {x} {y} 0").unwrap();
-    }
-    for corner in (0..cells).flat_map(|j| (0..cells).map(move |i| 1 + i + j * (cells + 1))) {
-        writeln!(text, "f {corner} {} {} {}", corner + 1, corner + cells + 2, corner + cells + 1).unwrap();
-    }
-    model(&text)
+fn renderer_at(level: Level) -> CpuRenderer {
+    let mut renderer = CpuRenderer::default();
+    renderer.level = level;
+    renderer
 }
 
-fn frame(scene: &Scene, view: &View) -> Frame {
-    Frame::panes(scene, view).unwrap().remove(0)
+/// Draws until the renderer has clusters of the frame's meshes, and all but one frame without drawing anything.
+fn make_clusters(renderer: &mut CpuRenderer, frame: &Frame) {
+    (0..FRAMES_WITHOUT_CLUSTERS).for_each(|_| _ = renderer.clusters.for_draws_of(frame));
 }
 
-/// Between them they have textures, transparency, instances, vertex colours, lines and points.
-fn varied_scenes() -> [Scene; 4] {
-    let strokes = model("v 0 0 0 1 0 0\nv 2 0 1 0 1 0\nv 1 2 0 0 0 1\nv 1 1 2 1 1 0\nf 1 2 3\nl 1 4 2\np 3 4\n");
-    [asset("planet.obj"), asset("building.toml"), asset("knot.obj"), strokes]
+fn clusters_drawn(renderer: &CpuRenderer) -> usize {
+    renderer.tiles.iter().map(|tile| tile.clusters_drawn).sum()
 }
 
-fn cut_view(scene: &Scene, shading: Shading, samples: Samples) -> View {
-    let view = View { shading, samples, section_planes: vec![dvec4(-1.0, 0.2, 0.1, 1.5)], ..small_view() };
-    View { near: Some(view.camera(scene).unwrap().focal - 0.6), ..view }
+/// It runs on threads with small stacks, as a user's unoptimised tests have. `tests/run` runs it unoptimised too.
+#[test]
+fn the_bytes_are_the_references() {
+    const STACK: usize = 512 << 10;
+    let pools = [1, 2, 5]
+        .map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build().unwrap());
+    let (cases, rings, sizes) =
+        if cfg!(optimized) { (300, 48, [[150, 110], [333, 250]]) } else { (24, 24, [[70, 50], [140, 70]]) };
+    let (levels, case, visits, covered) =
+        (levels(), std::cell::Cell::new(0), std::cell::Cell::new(0), std::cell::Cell::new(0));
+    proptest!(seeded(cases), |(mut dice in Dice::any())| {
+        let (scene, size) = (dice.scene(rings, false), dice.pick(&sizes));
+        let view = View { overlays: Overlays { edges: dice.chance(0.15), ..Overlays::default() }, ..dice.view(size) };
+        let (frame, level) = (frame(&scene, &view), levels[case.replace(case.get() + 1) % levels.len()]);
+        let (drawn, visited) = pools[dice.pick(&[0, 1, 2])].install(|| {
+            let (mut expected, mut picture, mut renderer) = (Picture::default(), Picture::default(), renderer_at(level));
+            let drawn = reference::draw(&frame, &Rules::STANDARD, &mut expected);
+            for stage in ["without clusters", "with clusters"] {
+                let count = renderer.draw(&frame, &mut picture);
+                let difference = Difference::between(&picture, &expected, 0);
+                assert!(picture == expected && count == drawn, "{stage} on {level:?}: {difference}, {count} of {drawn}\n{view:?}");
+                make_clusters(&mut renderer, &frame);
+            }
+            (drawn, clusters_drawn(&renderer))
+        });
+        visits.set(visits.get() + visited);
+        covered.set(covered.get() + drawn);
+    });
+    assert!(visits.get() > 3 * cases as usize && covered.get() > 500 * cases as usize, "{visits:?} {covered:?}");
+}
+
+#[test]
+fn what_is_hidden_or_out_of_view_is_skipped() {
+    let (plane, view) = (tessellated_plane(100, 4.0, 1), View { size: [400, 300], ..View::default() });
+    let wall = model("v -5 -5 3\nv 5 -5 3\nv 5 5 3\nv -5 5 3\nf 1 2 3 4\n");
+    let visits = |is_walled: bool, target: DVec3| {
+        let camera = Camera::look_at(target + DVec3::Z * 20.0, target, DVec3::Y, 30.0, 4.0 / 3.0);
+        let view =
+            View { viewpoint: view.viewpoint.with_camera(camera), near: Some(1.0), far: Some(40.0), ..view.clone() };
+        let mut frame = frame(&plane, &view);
+        if is_walled {
+            let mut draw = crate::testing_frames::frame(&wall, &view).draws.remove(0);
+            draw.ids = frame.triangle_count()..frame.triangle_count() + 2;
+            frame.draws.push(draw);
+        }
+        let mut renderer = CpuRenderer::default();
+        renderer.draw(&frame, &mut Picture::default());
+        assert_eq!(clusters_drawn(&renderer), 0, "a single picture pays for no clusters");
+        make_clusters(&mut renderer, &frame);
+        renderer.draw(&frame, &mut Picture::default());
+        clusters_drawn(&renderer)
+    };
+    let whole = visits(false, DVec3::ZERO);
+    assert!(whole >= 20_000 / 128);
+    assert_eq!(visits(true, DVec3::ZERO), 0);
+    assert!((1..whole / 2).contains(&visits(false, DVec3::X * 8.0)));
 }
 
 proptest! {
@@ -77,44 +116,6 @@ proptest! {
 }
 
 #[test]
-fn trace_gives_the_rendered_colour() {
-    let scenes = varied_scenes();
-    let pixels = prop::collection::vec((0..150_u32, 0..110_u32), 60);
-    let choices = (0..scenes.len(), prop::sample::select(&SHADINGS[..]), any::<bool>(), any::<bool>(), pixels);
-    proptest!(seeded(120), |((index, shading, four, clear, pixels) in choices)| {
-        let scene = &scenes[index];
-        let mut view = cut_view(scene, shading, if four { Samples::Four } else { Samples::One });
-        view.background = if clear { Background::Transparent } else { view.background };
-        let picture = render(scene, &view).unwrap();
-        for (x, y) in pixels {
-            let traced = trace(scene, &view, [x, y]).unwrap();
-            prop_assert_eq!(Some(traced.color), picture.pixel(x, y));
-            for fragment in &traced.fragments {
-                prop_assert!((fragment.barycentrics.iter().sum::<f32>() - 1.0).abs() < 1e-3);
-                if let Some(terms) = &fragment.lighting {
-                    let sum: Vec3 = [terms.emission, terms.ambient, terms.diffuse, terms.specular].map(Vec3::from).iter().sum();
-                    prop_assert_eq!(sum.to_array(), fragment.linear);
-                }
-            }
-        }
-    });
-}
-
-#[test]
-fn trace_lists_hidden_fragments_with_their_lines_and_cuts() {
-    let scene = model("v 0 0 0\nv 20 0 0\nv 0 8 0\nv 0 0 1\nv 8 0 1\nv 0 8 1\nf 1 2 3\n# in front\nf 4 6 5\n");
-    let fragments = trace(&scene, &pixel_view(8), [1, 6]).unwrap().fragments;
-    let summary: Vec<_> = fragments.iter().map(|found| (found.line, found.visible, found.front_facing)).collect();
-    assert_eq!(summary, [(Some(9), true, false), (Some(7), false, true)]);
-    let (vertex, cuts) = (&fragments[1].vertices[1], fragments[1].clipping.iter().filter(|stage| stage.cuts));
-    assert_eq!(
-        (vertex.model, vertex.eye, &vertex.window[..2]),
-        ([20.0, 0.0, 0.0], [20.0, 0.0, -4.0], &[20.0, 8.0][..])
-    );
-    assert_eq!(cuts.map(|stage| (&stage.plane[..], stage.polygon.len())).collect::<Vec<_>>(), [("right", 4)]);
-}
-
-#[test]
 fn edges_through_pixel_centres_follow_the_top_left_rule() {
     // The first is rasterised as small triangles, and the second as large ones.
     for far in [4, 30] {
@@ -128,121 +129,59 @@ fn edges_through_pixel_centres_follow_the_top_left_rule() {
 }
 
 #[test]
-fn lighting_follows_the_formula() {
-    let obj = b"mtllib m.mtl\nv -9 -9 0\nv 30 -9 0\nv -9 30 0\nusemtl m\nf 1 2 3\n";
-    let scene = open_files(&[
-        ("m.obj", obj),
-        ("m.mtl", b"newmtl m\nKa 1 0.1 1\nKd 0.5 0.4 0.2\nKs 0.25 0.25 0.25\nNs 3\nKe 0 0 0.1\n"),
-    ])
-    .unwrap();
-    let lights = vec![Light::directional(dvec3(3.0, 0.0, 4.0)), Light::directional(DVec3::NEG_Z)];
-    for (specular, alignment) in [(Specular::Phong, 0.8), (Specular::Blinn, 0.9_f32.sqrt())] {
-        let linear = Vec3::Z * 0.1
-            + 0.2 * Vec3::new(0.5, 0.1, 0.2)
-            + 0.8 * Vec3::new(0.5, 0.4, 0.2)
-            + 0.25 * f32::powi(alignment, 3);
-        for (shading, transform) in
-            [(Shading::Gouraud, ""), (Shading::Phong, "mirror z"), (Shading::Flat, "scale 1,1,0")]
-        {
-            let view = View {
-                shading,
-                specular,
-                lights: lights.clone(),
-                ambient: 0.2,
-                transform: transform.parse().unwrap(),
-                ..pixel_view(4)
-            };
-            let found = render(&scene, &view).unwrap().pixel(1, 1).unwrap();
-            assert_eq!(found[..3], linear.to_array().map(|value| (value * 255.0).round() as u8), "{shading:?}");
-        }
-    }
-}
-
-#[test]
-fn the_polynomials_are_close_to_their_functions() {
-    dispatch!(Level::new(), simd => {
-        for x in (0..=2000).map(|step| step as f32 / 2000.0) {
-            let srgb = if x <= 0.003_130_8 { 12.92 * x } else { 1.055 * x.powf(1.0 / 2.4) - 0.055 };
-            assert!((lighting::encode_srgb(floats(simd, x))[0] - srgb).abs() < 2e-5);
-            assert!([1.0, 7.5, 1000.0].iter().all(|&exponent| (pow(floats(simd, x), exponent)[0] - x.powf(exponent)).abs() < 2e-5));
+fn trace_gives_the_rendered_colour_and_the_values_behind_it() {
+    proptest!(seeded(if cfg!(optimized) { 100 } else { 10 }), |(mut dice in Dice::any())| {
+        let (scene, view) = (dice.scene(8, false), dice.view([150, 110]));
+        let picture = render(&scene, &view).unwrap();
+        for _ in 0..30 {
+            let [x, y] = view.size.map(|side| (dice.unit() * side as f32) as u32);
+            let traced = trace(&scene, &view, [x, y]).unwrap();
+            prop_assert_eq!(Some(traced.color), picture.pixel(x, y));
+            for fragment in traced.fragments.iter().filter(|fragment| fragment.vertices.len() == 3) {
+                // The weights must mix the corners into the point that is seen at the pixel's centre.
+                let corners = fragment.vertices.iter().map(|vertex| glam::Vec4::from(vertex.clip));
+                let point: glam::Vec4 = corners.zip(&fragment.barycentrics).map(|(corner, &weight)| corner * weight).sum();
+                let place = [(1.0 + point.x / point.w) * 75.0, (1.0 - point.y / point.w) * 55.0];
+                let reach: f32 = fragment.barycentrics.iter().map(|weight| weight.abs()).sum();
+                prop_assert!((place[0] - x as f32 - 0.5).abs().max((place[1] - y as f32 - 0.5).abs()) < 0.02 * reach, "{place:?}");
+            }
+            // Where one opaque fragment has the whole pixel, its terms must add up to the colour that was drawn.
+            let visible: Vec<_> = traced.fragments.iter().filter(|fragment| fragment.visible).collect();
+            if let ([only], [.., 255]) = (&visible[..], traced.color)
+                && let (Some(terms), 255, true) = (&only.lighting, only.color[3], only.samples.len() == 1 && view.samples == Samples::One)
+            {
+                for channel in 0..3 {
+                    let linear = (terms.emission[channel] + terms.ambient[channel] + terms.diffuse[channel] + terms.specular[channel]).clamp(0.0, 1.0);
+                    let srgb = if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
+                    let expected = 255.0 * if view.gamma == crate::Gamma::Srgb { srgb } else { linear };
+                    prop_assert!((f32::from(picture.pixel(x, y).unwrap()[channel]) - expected).abs() < 0.51);
+                }
+            }
         }
     });
 }
 
-/// Every instruction set that this processor has.
-fn levels() -> Vec<Level> {
-    let best = Level::new();
-    #[cfg(target_arch = "x86_64")]
-    let lesser = [best.as_sse4_2().map(Simd::level), best.as_avx2().map(Simd::level)].into_iter().flatten();
-    #[cfg(not(target_arch = "x86_64"))]
-    let lesser = [];
-    [best, Level::baseline()].into_iter().chain(lesser).collect()
-}
-
 #[test]
-fn the_bytes_depend_on_neither_threads_nor_instructions() {
-    let pools = [1, 2, 5].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
-    let distinct: std::collections::BTreeSet<String> = levels().iter().map(|level| format!("{level:?}")).collect();
-    assert!(distinct.len() > 1 || !cfg!(target_arch = "x86_64"), "only {distinct:?} would be tried");
-    for scene in varied_scenes() {
-        for (shading, samples) in
-            SHADINGS.into_iter().flat_map(|shading| [(shading, Samples::One), (shading, Samples::Four)])
-        {
-            let (frame, mut expected) = (frame(&scene, &cut_view(&scene, shading, samples)), Picture::default());
-            assert!(CpuRenderer::default().draw(&frame, &mut expected) > 100);
-            for (level, pool) in levels().into_iter().flat_map(|level| pools.iter().map(move |pool| (level, pool))) {
-                let mut picture = Picture::default();
-                pool.install(|| CpuRenderer { level, ..CpuRenderer::default() }.draw(&frame, &mut picture));
-                assert_eq!(picture, expected, "{level:?}, {} threads, {shading:?}", pool.current_num_threads());
-            }
-        }
-    }
-}
-
-#[test]
-fn a_warm_renderer_allocates_nothing() {
+fn a_warm_renderer_allocates_nothing_in_an_orbit() {
+    let strokes = model("v 0 0 0 1 0 0\nv 2 0 1 0 1 0\nv 1 2 0 0 0 1\nv 1 1 2 1 1 0\nf 1 2 3\nl 1 4 2\np 3 4\n");
     // Allocations are counted on one thread, so everything has to run on it.
     rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
-        for scene in varied_scenes() {
-            let frame = frame(&scene, &cut_view(&scene, Shading::Phong, Samples::Four));
+        for scene in [asset("planet.obj"), asset("building.toml"), asset("knot.obj"), strokes] {
+            let cut =
+                View { shading: Shading::Phong, section_planes: vec![dvec4(-1.0, 0.2, 0.1, 1.5)], ..small_view() };
+            let at = |degrees: f64| {
+                frame(&scene, &View { viewpoint: cut.viewpoint.with_angles([degrees, 20.0]), ..cut.clone() })
+            };
+            let orbit: Vec<Frame> = (0..12).map(|step| at(30.0 * f64::from(step))).collect();
             let (mut renderer, mut picture) = (CpuRenderer::default(), Picture::default());
-            let mut count = || allocation_counter::measure(|| _ = renderer.draw(&frame, &mut picture)).count_total;
+            let mut count = || {
+                allocation_counter::measure(|| orbit.iter().for_each(|frame| _ = renderer.draw(frame, &mut picture)))
+                    .count_total
+            };
             assert!(count() > 0);
-            // The clipper's two lists change places, so each takes its turn to grow.
+            // Clusters come during the first orbit, so the lists that they need grow during the second.
             count();
             assert_eq!(count(), 0);
         }
     });
-}
-
-#[test]
-fn being_near_an_edge_explains_nothing() {
-    // The left edge passes a thousandth of a pixel from the centres of column 2, and the right one 0.1 from column 5.
-    let scene = model("v 2.499 0 0\nv 5.6 0 0\nv 5.6 8 0\nv 2.499 8 0\nf 1 2 3 4\n");
-    let frame = frame(&scene, &pixel_view(8));
-    let found = Probe::new(&frame).explain(&[([2, 3], [0; 4]), ([5, 3], [0; 4]), ([2, 3], [255, 0, 0, 255])]);
-    assert_eq!(found, [Some(Explanation::SamplePosition), None, None]);
-}
-
-#[test]
-fn only_a_true_tie_in_depth_explains_the_other_surface() {
-    for (gap, expected) in [(0.0, Some(Explanation::DepthTie)), (0.001, None)] {
-        let behind = format!("v 0 0 -{gap} 0 1 0\nv 9 0 -{gap} 0 1 0\nv 0 9 -{gap} 0 1 0\n");
-        let scene = model(&format!("v 0 0 0 1 0 0\nv 9 0 0 1 0 0\nv 0 9 0 1 0 0\n{behind}f 1 2 3\nf 4 5 6\n"));
-        let frame = frame(&scene, &View { shading: Shading::Unlit, ..pixel_view(8) });
-        assert_eq!(Probe::new(&frame).trace([1, 6]).0, [255, 0, 0, 255], "of two at one depth, the first stays");
-        assert_eq!(Probe::new(&frame).explain(&[([1, 6], [0, 255, 0, 255])]), [expected]);
-    }
-}
-
-#[test]
-fn only_a_close_threshold_explains_the_other_band() {
-    let scene = model("v -9 -9 0\nv 30 -9 0\nv -9 30 0\nf 1 2 3\n");
-    let lit = |n_dot_l: f64| {
-        let lights = vec![Light::directional(dvec3((1.0 - n_dot_l * n_dot_l).sqrt(), 0.0, n_dot_l))];
-        frame(&scene, &View { shading: Shading::Toon, lights, ..pixel_view(4) })
-    };
-    let brighter = Probe::new(&lit(0.4)).trace([1, 1]).0;
-    assert_eq!(Probe::new(&lit(0.333)).explain(&[([1, 1], brighter)]), [Some(Explanation::Threshold)]);
-    assert_eq!(Probe::new(&lit(0.32)).explain(&[([1, 1], brighter)]), [None]);
 }

@@ -1,8 +1,9 @@
-use glam::{DMat4, DVec2, DVec3, DVec4, Mat3, Mat4, Vec4};
+use glam::{DMat4, DVec3, DVec4, Mat3, Mat4, Vec4};
 
 use super::draws::{Draw, blending_order, draws_of};
+use super::planes::Planes;
 use crate::error::{Result, require};
-use crate::math::{WGPU_DEPTH_FROM_GL, frustum_planes};
+use crate::math::WGPU_DEPTH_FROM_GL;
 use crate::overlay;
 use crate::picture::Rgba;
 use crate::scene::Scene;
@@ -30,6 +31,10 @@ pub struct Frame {
     pub is_blinn: bool,
     /// The projection as the course writes it, with z from −1 to 1.
     pub projection: DMat4,
+    /// The projection that the back ends use, with reversed depth from 0 to 1.
+    pub clip_from_eye: Mat4,
+    /// In clip space.
+    pub planes: Planes,
     /// The eye (w = 1), or the unit direction back along parallel projectors (w = 0).
     pub viewer: Vec4,
     /// How far down the view the origin of this frame's eye space has been moved. It is 0, unless the eye is so distant
@@ -47,9 +52,6 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// The names of [`frustum_planes`].
-    pub const PLANE_NAMES: [&str; 6] = ["near", "far", "left", "right", "bottom", "top"];
-
     /// A frame for each pane of the view's layout.
     pub fn panes(scene: &Scene, view: &View) -> Result<Vec<Self>> {
         Self::panes_of(&Shot::new(scene, view)?, view)
@@ -89,7 +91,12 @@ impl Frame {
         };
         let planes_to_eye = eye_from_world.inverse().transpose();
         let draws = draws_of(shot, view, eye_from_world, projection)?;
+        let section_planes: Vec<DVec4> =
+            view.section_planes.iter().map(|p| planes_to_eye * (p / p.truncate().length())).collect();
+        let (clip_from_eye, planes) = clip_space(projection, &section_planes);
         Ok(Self {
+            clip_from_eye,
+            planes,
             size: view.size,
             samples: view.samples as usize,
             background: view.background.bytes(),
@@ -101,15 +108,16 @@ impl Frame {
             eye_from_world,
             ambient: view.ambient as f32,
             lights,
-            section_planes: view.section_planes.iter().map(|p| planes_to_eye * (p / p.truncate().length())).collect(),
+            section_planes,
             blended: blending_order(&draws),
             draws,
         })
     }
 
-    /// The projection that the back ends use, with reversed depth from 0 to 1.
-    pub fn clip_from_eye(&self) -> Mat4 {
-        (WGPU_DEPTH_FROM_GL * self.projection).as_mat4()
+    /// The size, as the vertex stage's numbers are.
+    #[inline]
+    pub fn extent(&self) -> [f32; 2] {
+        [self.size[0] as f32, self.size[1] as f32]
     }
 
     /// Takes normals back to the world, for showing them as colours.
@@ -117,15 +125,40 @@ impl Frame {
         Mat3::from_mat4(self.eye_from_world.as_mat4()).transpose()
     }
 
-    /// The section planes in clip space, where they are cut by just as the frustum's are.
-    pub fn section_planes(&self) -> impl ExactSizeIterator<Item = Vec4> + '_ {
-        let planes_to_clip = (WGPU_DEPTH_FROM_GL * self.projection).inverse().transpose();
-        self.section_planes.iter().map(move |&plane| (planes_to_clip * plane).as_vec4())
+    pub const PLANE_NAMES: [&str; 6] = Planes::FRUSTUM_NAMES;
+
+    pub fn clip_from_eye(&self) -> Mat4 {
+        self.clip_from_eye
     }
 
-    /// The frustum's planes, then the section planes.
     pub fn clip_planes(&self) -> impl Iterator<Item = DVec4> + '_ {
-        frustum_planes(DVec2::ZERO).into_iter().chain(self.section_planes().map(Vec4::as_dvec4))
+        self.planes.iter().map(|plane| plane.normal.into())
+    }
+
+    /// The planes that cut a draw.
+    pub fn planes_of(&self, draw: &Draw) -> Planes {
+        if draw.is_sectioned { self.planes } else { self.planes.without_sections() }
+    }
+
+    /// Those that cut its triangles.
+    pub fn triangle_planes(&self, draw: &Draw) -> Planes {
+        if draw.has_sectioned_triangles() { self.planes } else { self.planes.without_sections() }
+    }
+
+    #[inline]
+    pub fn triangle_count(&self) -> u32 {
+        self.draws.last().map_or(0, |draw| draw.ids.end)
+    }
+
+    /// The id of the triangle at a place in the drawing order. Blended ones come last, in an order of their own.
+    #[inline]
+    pub fn id_at(&self, place: u32) -> u32 {
+        let first_blended = self.triangle_count() - self.blended.len() as u32;
+        place.checked_sub(first_blended).map_or(place, |index| self.blended[index as usize])
+    }
+
+    pub fn drawing_order(&self) -> impl Iterator<Item = u32> + '_ {
+        (0..self.triangle_count()).map(|place| self.id_at(place))
     }
 
     /// The draw that a triangle's id belongs to.
@@ -138,7 +171,9 @@ impl Frame {
         let [whole, corner, part] = [self.size, corner, size].map(|[x, y]| glam::dvec2(x.into(), y.into()));
         let centre = ((2.0 * corner + part) / whole - 1.0) * glam::dvec2(1.0, -1.0);
         let crop = DMat4::from_scale((whole / part).extend(1.0)) * DMat4::from_translation(-centre.extend(0.0));
-        Self { size, projection: crop * self.projection, ..self.clone() }
+        let projection = crop * self.projection;
+        let (clip_from_eye, planes) = clip_space(projection, &self.section_planes);
+        Self { size, projection, clip_from_eye, planes, ..self.clone() }
     }
 
     /// From a place in the picture, and a depth as the back ends store it, to homogeneous eye coordinates.
@@ -152,4 +187,11 @@ impl Frame {
     pub fn unproject(&self, [x, y]: [f64; 2], depth: f64) -> DVec3 {
         self.eye_from_world.inverse().transform_point3(self.eye_from_window().project_point3(DVec3::new(x, y, depth)))
     }
+}
+
+/// The back ends' projection matrix, and the planes in its clip space. The section planes are given in eye space.
+fn clip_space(projection: DMat4, section_planes: &[DVec4]) -> (Mat4, Planes) {
+    let clip_from_eye = WGPU_DEPTH_FROM_GL * projection;
+    let planes_to_clip = clip_from_eye.inverse().transpose();
+    (clip_from_eye.as_mat4(), Planes::new(section_planes.iter().map(|&plane| (planes_to_clip * plane).as_vec4())))
 }

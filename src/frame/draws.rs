@@ -10,13 +10,13 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Result};
 use crate::math::{Bounds, Projection, WGPU_DEPTH_FROM_GL, frustum_planes, is_mirror};
 use crate::overlay;
-use crate::scene::{Instance, Material, Mesh, Part, Pass, Primitive};
+use crate::scene::{Instance, Map, Material, Mesh, Part, Pass, Primitive, Slot};
 use crate::view::{Cull, Overlay, Shading, Shot, View};
 
 /// In pixels.
 const LINE_WIDTH: f32 = 1.6;
 const POINT_SIZE: f32 = 4.0;
-/// The CPU pipeline keeps a triangle's id and its facing in 31 bits.
+/// The CPU pipeline keeps a triangle's id in a signed 32-bit lane.
 const MOST_IDS: u32 = 1 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,6 +48,8 @@ pub struct Draw {
     /// The frame-wide numbers of its triangles; a segment has two.
     pub ids: Range<u32>,
     pub material: Arc<Material>,
+    /// Whether the material has maps, and the mesh uvs to lay them on by.
+    pub is_textured: bool,
     pub shape: Shape,
     pub pass: Pass,
     pub is_sectioned: bool,
@@ -62,7 +64,23 @@ pub struct Draw {
 }
 
 impl Draw {
+    /// The map in a slot, if the mesh has what it needs to be laid on.
+    #[inline]
+    pub fn map(&self, slot: Slot) -> Option<&Map> {
+        let map = self.material.maps[slot].as_ref().filter(|_| self.is_textured)?;
+        let lacks_uvs = map.uses_second_uvs && self.mesh.second_uvs.is_empty();
+        let lacks_tangents = slot == Slot::Normal && self.mesh.tangents.is_empty();
+        (!lacks_uvs && !lacks_tangents).then_some(map)
+    }
+
+    /// Whether section planes cut its triangles. A stroke meets them earlier, as a line.
+    #[inline]
+    pub fn has_sectioned_triangles(&self) -> bool {
+        self.is_sectioned && matches!(self.shape, Shape::Surface(_))
+    }
+
     /// The side that is seen of a triangle that goes round this way in the picture.
+    #[inline]
     pub fn side_seen(&self, is_clockwise: bool) -> Side {
         if is_clockwise == self.is_mirrored { Side::Front } else { Side::Back }
     }
@@ -201,6 +219,7 @@ impl Builder<'_> {
                 range,
                 ids: 0..0,
                 material: material.clone(),
+                is_textured: material.is_textured() && !mesh.uvs.is_empty(),
                 shape,
                 pass: if matches!(shape, Shape::Surface(_)) { material.pass() } else { Pass::Opaque },
                 is_sectioned,

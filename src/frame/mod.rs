@@ -6,7 +6,11 @@
 
 mod data;
 mod draws;
+mod planes;
+mod rules;
 mod staging;
 
 pub(crate) use data::{EyeLight, Frame};
 pub(crate) use draws::{Draw, Shape, Side, Stroke};
+pub(crate) use planes::Planes;
+pub use rules::{Rules, SectionCut};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Gpu;
+use super::device::Gpu;
 use super::geometry::{Chunk, Geometry, capacity};
 use super::uniforms::{MOST_INSTANCES, Uniforms};
 use crate::frame::{Draw, Frame, Shape};
@@ -42,31 +42,21 @@ impl<'a, 'r> Batcher<'a, 'r> {
     }
 
     pub fn run(mut self) -> Vec<Batch<'a>> {
-        self.uniforms.clear();
         let draws = &self.frame.draws;
         let first_blended = draws.partition_point(|draw| draw.pass != Pass::Blended);
         for instances in draws[..first_blended].chunk_by(are_instances).flat_map(|all| all.chunks(MOST_INSTANCES)) {
             let (draw, uniform_offsets) = (&instances[0], self.uniforms.push(instances));
             for chunk in self.geometry.chunks(self.gpu, draw) {
                 let (start, end) = (draw.range.start.max(chunk.range.start), draw.range.end.min(chunk.range.end));
-                let batch = |indices: Option<wgpu::Buffer>, range: Range<u32>| Batch {
-                    draw,
-                    instances: instances.len() as u32,
-                    uniform_offsets,
-                    chunk: chunk.clone(),
-                    indices,
-                    range,
-                };
-                if let Some(dense) =
-                    chunk.by_facing.iter().find(|dense| dense.range == draw.range && instances.len() == 1)
-                {
-                    self.batches.extend(
-                        dense
-                            .front_first(draw, self.frame.viewer)
-                            .map(|group| batch(Some(dense.indices.clone()), group)),
-                    );
-                } else if start < end {
-                    self.batches.push(batch(chunk.indices.clone(), start - chunk.range.start..end - chunk.range.start));
+                if start < end {
+                    self.batches.push(Batch {
+                        draw,
+                        instances: instances.len() as u32,
+                        uniform_offsets,
+                        indices: chunk.indices.clone(),
+                        range: start - chunk.range.start..end - chunk.range.start,
+                        chunk: chunk.clone(),
+                    });
                 }
             }
         }

@@ -36,13 +36,28 @@ pub fn may_have_hardware() -> bool {
 impl Gpu {
     /// The best adapter that needs no window.
     pub fn headless(needs_hardware: bool) -> Result<Self> {
-        let mut adapters = Self::backends_in_turn().filter_map(|backends| {
+        let adapters = Self::backends_in_turn().flat_map(|backends| {
             let all = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-            Self::best_adapter(&wgpu::Instance::new(wgpu::InstanceDescriptor { backends, ..all }), None)
+            Self::adapters(&wgpu::Instance::new(wgpu::InstanceDescriptor { backends, ..all }), None)
         });
-        let adapter =
-            adapters.find(|adapter| !needs_hardware || adapter.get_info().device_type != wgpu::DeviceType::Cpu);
-        Self::open(adapter.ok_or_else(|| Error::Gpu(NO_ADAPTER.into()))?)
+        let is_wanted =
+            |adapter: &wgpu::Adapter| !needs_hardware || adapter.get_info().device_type != wgpu::DeviceType::Cpu;
+        Self::first_that_opens(adapters.filter(is_wanted), Self::open)
+    }
+
+    /// An adapter that cannot be opened gives way to the next. If none opens, the error is that of the first.
+    pub fn first_that_opens<A, T>(
+        adapters: impl IntoIterator<Item = A>,
+        mut open: impl FnMut(A) -> Result<T>,
+    ) -> Result<T> {
+        let mut first_failure = None;
+        for adapter in adapters {
+            match open(adapter) {
+                Ok(opened) => return Ok(opened),
+                Err(failure) => _ = first_failure.get_or_insert(failure),
+            }
+        }
+        Err(first_failure.unwrap_or_else(|| Error::Gpu(NO_ADAPTER.into())))
     }
 
     /// OpenGL is slow to start, so it is tried only if the others have nothing. `WGPU_BACKEND` narrows the choice.
@@ -51,6 +66,22 @@ impl Gpu {
         [wgpu::Backends::PRIMARY & allowed, wgpu::Backends::SECONDARY & allowed]
             .into_iter()
             .filter(|set| !set.is_empty())
+    }
+
+    /// Those that can draw to the surface, if there is one, the best first. `WGPU_POWER_PREF=low` prefers an integrated GPU.
+    pub fn adapters(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Vec<wgpu::Adapter> {
+        let saves_power = wgpu::PowerPreference::from_env() == Some(wgpu::PowerPreference::LowPower);
+        let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+        adapters.retain(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
+        adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
+            wgpu::DeviceType::IntegratedGpu if saves_power => 0,
+            wgpu::DeviceType::DiscreteGpu => 1,
+            wgpu::DeviceType::IntegratedGpu => 2,
+            wgpu::DeviceType::Other => 3,
+            wgpu::DeviceType::VirtualGpu => 4,
+            wgpu::DeviceType::Cpu => 5,
+        });
+        adapters
     }
 
     pub fn best_adapter(
@@ -123,6 +154,11 @@ impl Gpu {
                 .map(drop)
                 .map_err(|cause| Error::Gpu(format!("the GPU did not finish: {cause}")))
         })
+    }
+
+    pub fn compile(&self, wgsl: &str) -> wgpu::ShaderModule {
+        let source = wgpu::ShaderSource::Wgsl(wgsl.into());
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("pinhole"), source })
     }
 
     /// A buffer that holds `bytes`, and may be written again.

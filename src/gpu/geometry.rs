@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use wgpu::BufferUsages;
 
-use super::Gpu;
-use super::facing::ByFacing;
+use super::device::Gpu;
 use super::resident::Resident;
 use crate::frame::{Draw, Shape};
 use crate::scene::Mesh;
@@ -19,11 +18,9 @@ pub const SEGMENT_BYTES: u64 = size_of::<Segment>() as u64;
 /// A stretch of a mesh's triangles or segments.
 pub struct Chunk {
     pub range: Range<u32>,
-    /// Positions, normals, texture coordinates and colours; or segments.
+    /// One for each vertex location; or the segments.
     pub vertices: Vec<wgpu::Buffer>,
     pub indices: Option<wgpu::Buffer>,
-    /// For the dense parts of a mesh that is one chunk.
-    pub by_facing: Vec<ByFacing>,
     /// The triangles in the chunk's own numbering; empty if that is the mesh's.
     renumbered: Vec<[u32; 3]>,
 }
@@ -79,6 +76,8 @@ fn upload_triangles(gpu: &Gpu, mesh: &Mesh) -> Vec<Arc<Chunk>> {
                     piece.positions.push(mesh.positions[vertex]);
                     piece.normals.push(mesh.normals[vertex]);
                     piece.uvs.extend(mesh.uvs.get(vertex));
+                    piece.second_uvs.extend(mesh.second_uvs.get(vertex));
+                    piece.tangents.extend(mesh.tangents.get(vertex));
                     piece.colors.extend(mesh.colors.get(vertex));
                 }
             }
@@ -98,12 +97,13 @@ fn surface_chunk(gpu: &Gpu, mesh: &Mesh, first: u32) -> Chunk {
         ("normals", bytes(&mesh.normals)),
         ("uvs", bytes(&mesh.uvs)),
         ("colors", bytes(&mesh.colors)),
+        ("second uvs", bytes(&mesh.second_uvs)),
+        ("tangents", bytes(&mesh.tangents)),
     ];
     Chunk {
         range: first..first + mesh.triangles.len() as u32,
         vertices: attributes.map(|(label, bytes)| gpu.buffer(label, BufferUsages::VERTEX, bytes)).into(),
         indices: Some(gpu.buffer("triangles", BufferUsages::INDEX, bytes(&mesh.triangles))),
-        by_facing: mesh.parts.iter().filter_map(|part| ByFacing::upload(gpu, mesh, part)).collect(),
         renumbered: Vec::new(),
     }
 }
@@ -116,13 +116,7 @@ fn upload_segments(gpu: &Gpu, mesh: &Mesh) -> Vec<Arc<Chunk>> {
     let upload = |(index, segments): (usize, &[[u32; 2]])| {
         let (first, expanded): (u32, Vec<Segment>) = ((index * most) as u32, segments.iter().map(expand).collect());
         let vertices = vec![gpu.buffer("segments", BufferUsages::VERTEX, bytemuck::cast_slice(&expanded))];
-        Arc::new(Chunk {
-            range: first..first + segments.len() as u32,
-            vertices,
-            indices: None,
-            by_facing: Vec::new(),
-            renumbered: Vec::new(),
-        })
+        Arc::new(Chunk { range: first..first + segments.len() as u32, vertices, indices: None, renumbered: Vec::new() })
     };
     mesh.segments.chunks(most).enumerate().map(upload).collect()
 }

@@ -6,14 +6,14 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
 
-use super::Gpu;
+use super::device::Gpu;
 use super::geometry::SEGMENT_BYTES;
-use super::shaders::Source;
-use super::target::{COLOR_FORMAT, DEPTH_FORMAT};
-use super::uniforms::{FrameUniform, INSTANCES_BYTES, MaterialUniform};
+use super::layouts::Layouts;
+use super::shaders::Shaders;
+use super::target::{COLOR_FORMAT, depth_test};
 use crate::error::{Error, Result};
-use crate::frame::{Draw, Frame, Shape};
-use crate::scene::Pass;
+use crate::frame::{Draw, Frame, Shape, Side};
+use crate::scene::{Pass, Slot};
 use crate::view::Shading;
 
 /// What pipelines differ in. Most of it reaches the shaders as the overrides of `bindings.wgsl`.
@@ -32,12 +32,15 @@ pub struct Key {
     is_sectioned: bool,
     is_mirrored: bool,
     has_vertex_colors: bool,
-    has_maps: [bool; 2],
+    has_second_uvs: bool,
+    is_metallic_roughness: bool,
+    culled: Option<Side>,
+    has_maps: [bool; Slot::ALL.len()],
 }
 
 impl Key {
     pub fn new(frame: &Frame, draw: &Draw, is_instanced: bool) -> Self {
-        let is_sectioned = draw.is_sectioned && frame.section_planes().len() > 0;
+        let is_sectioned = draw.is_sectioned && frame.planes.sections().next().is_some();
         let common = Self { samples: frame.samples as u32, is_srgb: frame.is_srgb, is_sectioned, ..Self::default() };
         let Shape::Surface(shading) = draw.shape else { return common };
         Self {
@@ -50,16 +53,27 @@ impl Key {
             is_instanced,
             is_mirrored: draw.is_mirrored,
             has_vertex_colors: !draw.mesh.colors.is_empty(),
-            has_maps: [
-                draw.material.maps[crate::scene::Slot::Color].is_some(),
-                draw.material.maps[crate::scene::Slot::Opacity].is_some(),
-            ],
+            has_second_uvs: !draw.mesh.second_uvs.is_empty(),
+            is_metallic_roughness: draw.material.metallic_roughness.is_some(),
+            culled: draw.culled,
+            has_maps: Slot::ALL.map(|slot| draw.map(slot).is_some()),
             ..common
         }
     }
 
-    fn overrides(self, gpu: &Gpu) -> [(&'static str, f64); 14] {
-        [
+    pub fn overrides(self, is_opengl: bool) -> impl Iterator<Item = (&'static str, f64)> {
+        let maps = [
+            "HAS_DIFFUSE_MAP",
+            "HAS_OPACITY_MAP",
+            "HAS_EMISSION_MAP",
+            "HAS_SPECULAR_MAP",
+            "HAS_SHININESS_MAP",
+            "HAS_NORMAL_MAP",
+            "HAS_METALLIC_MAP",
+            "HAS_ROUGHNESS_MAP",
+            "HAS_OCCLUSION_MAP",
+        ];
+        let others = [
             ("SHADING", self.shading.unwrap_or(Shading::Unlit) as u32),
             ("PASS", self.pass as u32),
             ("LIGHT_COUNT", self.lights),
@@ -67,24 +81,34 @@ impl Key {
             ("HAS_POINT_LIGHTS", self.has_point_lights.into()),
             ("IS_PERSPECTIVE", self.is_perspective.into()),
             ("IS_BLINN", self.is_blinn.into()),
-            ("IS_OPENGL", (gpu.adapter.get_info().backend == wgpu::Backend::Gl).into()),
+            ("IS_OPENGL", is_opengl.into()),
             ("IS_SRGB", self.is_srgb.into()),
             ("IS_INSTANCED", self.is_instanced.into()),
             ("IS_SECTIONED", self.is_sectioned.into()),
             ("HAS_VERTEX_COLORS", self.has_vertex_colors.into()),
-            ("HAS_DIFFUSE_MAP", self.has_maps[0].into()),
-            ("HAS_OPACITY_MAP", self.has_maps[1].into()),
-        ]
-        .map(|(name, value): (&str, u32)| (name, value.into()))
+            ("IS_MIRRORED", self.is_mirrored.into()),
+            ("IS_METALLIC_ROUGHNESS", self.is_metallic_roughness.into()),
+        ];
+        let all = others.into_iter().chain(maps.into_iter().zip(self.has_maps.map(u32::from)));
+        all.map(|(name, value)| (name, value.into()))
+    }
+
+    pub fn for_every_entry_point() -> [Self; 6] {
+        let stroke = Self { samples: 1, lights: 1, ..Self::default() };
+        let phong = Self { shading: Some(Shading::Phong), ..stroke };
+        let gouraud = Self { shading: Some(Shading::Gouraud), ..stroke };
+        let sectioned = [phong, gouraud].map(|key| Self { is_sectioned: true, ..key });
+        [stroke, phong, gouraud, Self { has_vertex_colors: true, ..phong }, sectioned[0], sectioned[1]]
     }
 
     /// The vertex and fragment entry points.
-    fn entry_points(self, has_clip_distances: bool) -> [String; 2] {
+    pub fn entry_points(self, shaders: &Shaders, has_clip_distances: bool) -> [String; 2] {
+        let is_plain = !self.has_vertex_colors && !self.has_maps.contains(&true) && !self.is_sectioned;
         let family = match self.shading {
             None => "stroke",
             Some(Shading::Gouraud) => "gouraud",
-            Some(_) if self.has_vertex_colors || self.has_maps != [false; 2] || self.is_sectioned => "surface",
-            Some(_) => "plain",
+            Some(_) if is_plain && shaders.has_plain_entry_points() => "plain",
+            Some(_) => "surface",
         };
         [("vertex", has_clip_distances), ("fragment", !has_clip_distances)].map(|(stage, cuts)| {
             format!(
@@ -95,70 +119,32 @@ impl Key {
     }
 }
 
-pub struct Layouts {
-    pub frame: wgpu::BindGroupLayout,
-    pub draw: wgpu::BindGroupLayout,
-    pub textures: wgpu::BindGroupLayout,
-    pipeline: wgpu::PipelineLayout,
-}
-
-impl Layouts {
-    fn new(device: &wgpu::Device) -> Self {
-        let uniform = |bytes: usize, has_dynamic_offset: bool| wgpu::BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset,
-            min_binding_size: wgpu::BufferSize::new(bytes as u64),
-        };
-        let texture = wgpu::BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable: false },
-            view_dimension: wgpu::TextureViewDimension::D2,
-            multisampled: false,
-        };
-        let group = |label: &str, types: &[wgpu::BindingType]| {
-            let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
-            let entries: Vec<wgpu::BindGroupLayoutEntry> = (0..)
-                .zip(types)
-                .map(|(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
-                .collect();
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries })
-        };
-        let frame = group("frame", &[uniform(size_of::<FrameUniform>(), false)]);
-        let draw = group("draw", &[uniform(size_of::<MaterialUniform>(), true), uniform(INSTANCES_BYTES, true)]);
-        let textures = group("textures", &[texture; 2]);
-        let pipeline = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: Some("pinhole"),
-            bind_group_layouts: &[Some(&frame), Some(&draw), Some(&textures)],
-            immediate_size: 0,
-        });
-        Self { frame, draw, textures, pipeline }
-    }
-}
-
 pub struct Pipelines {
     pub layouts: Layouts,
+    pub shaders: Shaders,
     module: wgpu::ShaderModule,
     built: FxHashMap<Key, wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
     pub fn new(gpu: &Gpu) -> Self {
-        let module = compile(gpu, &Source::built_in(gpu.has_clip_distances));
-        Self { layouts: Layouts::new(&gpu.device), module, built: FxHashMap::default() }
+        let shaders = Shaders::built_in(gpu.has_clip_distances);
+        Self {
+            layouts: Layouts::new(&gpu.device),
+            module: gpu.compile(&shaders.text),
+            shaders,
+            built: FxHashMap::default(),
+        }
     }
 
     /// Changes over to a folder's shaders, but only once every entry point has made a pipeline.
     pub fn load(&mut self, gpu: &Gpu, folder: &Path) -> Result<()> {
-        let source = Source::from_folder(folder, gpu.has_clip_distances)?;
-        source.validate()?;
-        let stroke = Key { samples: 1, ..Key::default() };
-        let [plain, gouraud] =
-            [Shading::Phong, Shading::Gouraud].map(|shading| Key { shading: Some(shading), ..stroke });
-        let sectioned = [plain, gouraud].map(|key| Key { is_sectioned: true, ..key });
-        let trials = [stroke, plain, gouraud, Key { has_vertex_colors: true, ..plain }, sectioned[0], sectioned[1]];
-        let module = gpu.checked(|| Ok(compile(gpu, &source))).and_then(|module| {
-            trials.into_iter().try_for_each(|key| build(gpu, &self.layouts, &module, key).map(drop)).map(|()| module)
+        let shaders = Shaders::from_folder(folder, gpu.has_clip_distances)?;
+        let module = gpu.checked(|| Ok(gpu.compile(&shaders.text))).and_then(|module| {
+            let try_out = |key: Key| build(gpu, &self.layouts, &shaders, &module, key).map(drop);
+            Key::for_every_entry_point().into_iter().try_for_each(try_out).map(|()| module)
         });
-        self.module = module.map_err(|cause| Error::in_file(folder, cause))?;
+        (self.module, self.shaders) = (module.map_err(|cause| Error::in_file(folder, cause))?, shaders);
         self.built.clear();
         Ok(())
     }
@@ -166,31 +152,34 @@ impl Pipelines {
     pub fn get(&mut self, gpu: &Gpu, key: Key) -> Result<&wgpu::RenderPipeline> {
         Ok(match self.built.entry(key) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(slot) => slot.insert(build(gpu, &self.layouts, &self.module, key)?),
+            Entry::Vacant(slot) => slot.insert(build(gpu, &self.layouts, &self.shaders, &self.module, key)?),
         })
     }
 }
 
-fn compile(gpu: &Gpu, source: &Source) -> wgpu::ShaderModule {
-    let source = wgpu::ShaderSource::Wgsl(source.text.as_str().into());
-    gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("pinhole"), source })
-}
-
-fn build(gpu: &Gpu, layouts: &Layouts, module: &wgpu::ShaderModule, key: Key) -> Result<wgpu::RenderPipeline> {
-    let surface_attributes = vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x2, 3 => Float32x4]
-        .map(|attribute| [wgpu::VertexAttribute { offset: 0, ..attribute }]);
+fn build(
+    gpu: &Gpu,
+    layouts: &Layouts,
+    shaders: &Shaders,
+    module: &wgpu::ShaderModule,
+    key: Key,
+) -> Result<wgpu::RenderPipeline> {
+    let surface_attributes =
+        vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x2, 3 => Float32x4, 4 => Float32x2, 5 => Float32x4]
+            .map(|attribute| [wgpu::VertexAttribute { offset: 0, ..attribute }]);
     let segment_attributes = vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x3, 3 => Float32x3];
     // An attribute that is not used has a stride of 0, so its buffer may be all but empty.
-    let strides = [16, 16, if key.has_maps == [false; 2] { 0 } else { 8 }, if key.has_vertex_colors { 16 } else { 0 }];
+    let has_tangents = key.has_maps[Slot::Normal as usize];
+    let is_used = [true, true, key.has_maps.contains(&true), key.has_vertex_colors, key.has_second_uvs, has_tangents];
     let (topology, buffers): (wgpu::PrimitiveTopology, Vec<Option<VertexBufferLayout>>) = if key.shading.is_some() {
         let buffer = |slot: usize| {
             Some(VertexBufferLayout {
-                array_stride: strides[slot],
+                array_stride: if is_used[slot] { surface_attributes[slot][0].format.size() } else { 0 },
                 step_mode: VertexStepMode::Vertex,
                 attributes: &surface_attributes[slot],
             })
         };
-        (wgpu::PrimitiveTopology::TriangleList, (0..4).map(buffer).collect())
+        (wgpu::PrimitiveTopology::TriangleList, (0..is_used.len()).map(buffer).collect())
     } else {
         let buffer = VertexBufferLayout {
             array_stride: SEGMENT_BYTES,
@@ -199,7 +188,9 @@ fn build(gpu: &Gpu, layouts: &Layouts, module: &wgpu::ShaderModule, key: Key) ->
         };
         (wgpu::PrimitiveTopology::TriangleStrip, vec![Some(buffer)])
     };
-    let ([vertex, fragment], constants) = (key.entry_points(gpu.has_clip_distances), key.overrides(gpu));
+    let [vertex, fragment] = key.entry_points(shaders, gpu.has_clip_distances);
+    let overrides = key.overrides(gpu.adapter.get_info().backend == wgpu::Backend::Gl);
+    let constants: Vec<(&str, f64)> = overrides.filter(|(name, _)| shaders.has_override(name)).collect();
     let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
     let blend = (key.pass == Pass::Blended).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
     let descriptor = wgpu::RenderPipelineDescriptor {
@@ -214,15 +205,10 @@ fn build(gpu: &Gpu, layouts: &Layouts, module: &wgpu::ShaderModule, key: Key) ->
         primitive: wgpu::PrimitiveState {
             topology,
             front_face: if key.is_mirrored { wgpu::FrontFace::Cw } else { wgpu::FrontFace::Ccw },
+            cull_mode: key.culled.map(|side| if side == Side::Back { wgpu::Face::Back } else { wgpu::Face::Front }),
             ..Default::default()
         },
-        depth_stencil: Some(wgpu::DepthStencilState {
-            format: DEPTH_FORMAT,
-            depth_write_enabled: Some(key.pass != Pass::Blended),
-            depth_compare: Some(wgpu::CompareFunction::Greater),
-            stencil: Default::default(),
-            bias: Default::default(),
-        }),
+        depth_stencil: Some(depth_test(key.pass != Pass::Blended)),
         multisample: wgpu::MultisampleState { count: key.samples, ..Default::default() },
         fragment: Some(wgpu::FragmentState {
             module,

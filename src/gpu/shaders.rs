@@ -4,19 +4,81 @@ use std::path::{Path, PathBuf};
 
 use wgpu::naga;
 
+use super::format_1;
 use crate::error::{Error, Result};
 use crate::input::read_small;
 
 /// Each file's name and text.
-pub const BUILT_IN: [(&str, &str); 7] = [
+pub const BUILT_IN: [(&str, &str); 9] = [
     ("bindings.wgsl", include_str!("../../shaders/bindings.wgsl")),
     ("lighting.wgsl", include_str!("../../shaders/lighting.wgsl")),
+    ("metal.wgsl", include_str!("../../shaders/metal.wgsl")),
+    ("material.wgsl", include_str!("../../shaders/material.wgsl")),
     ("texture.wgsl", include_str!("../../shaders/texture.wgsl")),
     ("surface.wgsl", include_str!("../../shaders/surface.wgsl")),
     ("stroke.wgsl", include_str!("../../shaders/stroke.wgsl")),
     ("section_distances.wgsl", include_str!("../../shaders/section_distances.wgsl")),
     ("section_mask.wgsl", include_str!("../../shaders/section_mask.wgsl")),
 ];
+
+/// The files in use.
+pub struct Shaders {
+    pub text: String,
+    pub is_format_1: bool,
+    /// `None` for the built-in files, which the tests check.
+    module: Option<naga::Module>,
+}
+
+impl Shaders {
+    pub fn built_in(has_clip_distances: bool) -> Self {
+        Self { text: Source::built_in(has_clip_distances).text, is_format_1: false, module: None }
+    }
+
+    /// A module need not declare every override that there is, and wgpu refuses a value for one that it does not.
+    pub fn has_override(&self, name: &str) -> bool {
+        self.module
+            .as_ref()
+            .is_none_or(|module| module.overrides.iter().any(|(_, found)| found.name.as_deref() == Some(name)))
+    }
+
+    pub fn has_plain_entry_points(&self) -> bool {
+        self.module.iter().flat_map(|module| &module.entry_points).any(|entry| entry.name == "plain_vertex")
+    }
+
+    /// A file that the folder lacks is the built-in one: of today if the folder's files fit with those, or else of format 1.
+    pub fn from_folder(folder: &Path, has_clip_distances: bool) -> Result<Self> {
+        let mut own: Vec<(&str, String)> = Vec::new();
+        for (name, _) in BUILT_IN.into_iter().filter(|(name, _)| folder.join(name).exists()) {
+            let bytes = read_small(&folder.join(name))?;
+            own.push((name, String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()));
+        }
+        if own.is_empty() {
+            return Err(Error::in_file(folder, "there are no shaders here; `pinhole shaders FOLDER` writes them out"));
+        }
+        let completed_with = |built_in: &[(&str, &str)], is_format_1: bool| {
+            let file = |&(name, text): &(&str, &str)| {
+                (folder.join(name), own.iter().find(|file| file.0 == name).map_or(text, |file| &file.1).to_owned())
+            };
+            let source = Source::join(has_clip_distances, built_in.iter().map(file).collect());
+            source.validate().map(|module| Self { text: source.text, is_format_1, module: Some(module) })
+        };
+        // If neither fits, the fault is reported for the format that the files were copied from.
+        let lines_shared_with = |built_in: &[(&str, &str)]| -> usize {
+            let shared = |(name, text): &(&str, String)| {
+                let original = built_in.iter().find(|file| file.0 == *name).map_or("", |file| file.1);
+                text.lines().filter(|line| original.contains(line.trim())).count()
+            };
+            own.iter().map(shared).sum()
+        };
+        let looks_older = lines_shared_with(&format_1::FILES) > lines_shared_with(&BUILT_IN);
+        let has_newer_file = own.iter().any(|(name, _)| format_1::FILES.iter().all(|file| file.0 != *name));
+        completed_with(&BUILT_IN, false).or_else(|fault: Error| match completed_with(&format_1::FILES, true) {
+            _ if has_newer_file => Err(fault),
+            Err(_) if !looks_older => Err(fault),
+            as_format_1 => as_format_1,
+        })
+    }
+}
 
 pub struct Source {
     pub text: String,
@@ -27,19 +89,6 @@ pub struct Source {
 impl Source {
     pub fn built_in(has_clip_distances: bool) -> Self {
         Self::join(has_clip_distances, BUILT_IN.map(|(name, text)| (name.into(), text.into())).into())
-    }
-
-    /// A file that the folder lacks is the built-in one.
-    pub fn from_folder(folder: &Path, has_clip_distances: bool) -> Result<Self> {
-        let paths = BUILT_IN.map(|(name, _)| folder.join(name));
-        if !paths.iter().any(|path| path.exists()) {
-            return Err(Error::in_file(folder, "there are no shaders here; `pinhole shaders FOLDER` writes them out"));
-        }
-        let read = |(path, (_, built_in)): (PathBuf, (&str, &str))| {
-            let bytes = if path.exists() { read_small(&path)? } else { built_in.into() };
-            Ok((path, String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()))
-        };
-        Ok(Self::join(has_clip_distances, paths.into_iter().zip(BUILT_IN).map(read).collect::<Result<_>>()?))
     }
 
     fn join(has_clip_distances: bool, files: Vec<(PathBuf, String)>) -> Self {

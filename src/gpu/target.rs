@@ -1,12 +1,23 @@
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::Gpu;
+use super::device::Gpu;
 use crate::error::{Error, Result};
 use crate::frame::Frame;
 use crate::picture::{Picture, Rgba};
 
 pub const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
-pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+
+/// Depth is reversed, so greater is nearer. Of two at the same depth, the one drawn first stays.
+pub fn depth_test(writes_depth: bool) -> wgpu::DepthStencilState {
+    wgpu::DepthStencilState {
+        format: DEPTH_FORMAT,
+        depth_write_enabled: Some(writes_depth),
+        depth_compare: Some(wgpu::CompareFunction::Greater),
+        stencil: Default::default(),
+        bias: Default::default(),
+    }
+}
 
 /// The textures that a frame is drawn into.
 pub struct Target {
@@ -17,16 +28,15 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn new(gpu: &Gpu, frame: &Frame) -> Self {
+    pub fn new(gpu: &Gpu, size: [u32; 2], samples: usize) -> Self {
         let view = |label: &str, format: TextureFormat, also: TextureUsages, samples: usize| {
             let usage = TextureUsages::RENDER_ATTACHMENT | also;
-            gpu.texture(label, frame.size, format, usage, [1, samples as u32]).create_view(&Default::default())
+            gpu.texture(label, size, format, usage, [1, samples as u32]).create_view(&Default::default())
         };
         Self {
             color: view("color", COLOR_FORMAT, TextureUsages::COPY_SRC | TextureUsages::TEXTURE_BINDING, 1),
-            multisampled: (frame.samples > 1)
-                .then(|| view("samples", COLOR_FORMAT, TextureUsages::empty(), frame.samples)),
-            depth: view("depth", DEPTH_FORMAT, TextureUsages::empty(), frame.samples),
+            multisampled: (samples > 1).then(|| view("samples", COLOR_FORMAT, TextureUsages::empty(), samples)),
+            depth: view("depth", DEPTH_FORMAT, TextureUsages::empty(), samples),
         }
     }
 

@@ -1,14 +1,21 @@
 use std::mem::offset_of;
 
 use glam::dvec4;
+use proptest::prelude::*;
 use wgpu::naga;
 
-use super::shaders::Source;
+use super::batches::Batcher;
+use super::geometry::Geometry;
+use super::pipelines::Key;
+use super::shaders::{Shaders, Source};
 use super::uniforms::{FrameUniform, InstanceUniform, LightUniform, MapUniform, MaterialUniform};
 use super::*;
-use crate::picture::Difference;
-use crate::testing::{asset, small_view};
-use crate::{Overlays, Samples, Scene, Shading, View};
+use crate::error::{Error, Result};
+use crate::frame::Frame;
+use crate::picture::{Difference, Picture};
+use crate::testing::{asset, model, seeded, small_view};
+use crate::testing_frames::{Dice, frame};
+use crate::{Overlays, Renderer, Samples, Scene, Shading, View};
 
 fn draw(gpu: &Gpu, scene: &Scene, view: &View) -> Result<Picture> {
     GpuRenderer::new(gpu.clone()).draw(&Frame::panes(scene, view)?[0])
@@ -17,7 +24,7 @@ fn draw(gpu: &Gpu, scene: &Scene, view: &View) -> Result<Picture> {
 #[test]
 fn both_forms_of_the_shaders_type_check() {
     for has_clip_distances in [true, false] {
-        assert_eq!(Source::built_in(has_clip_distances).validate().unwrap().entry_points.len(), 10);
+        assert_eq!(Source::built_in(has_clip_distances).validate().unwrap().entry_points.len(), 8);
     }
 }
 
@@ -41,8 +48,30 @@ fn the_uniforms_are_laid_out_as_naga_lays_them() {
     }
     assert_layout!("Light", LightUniform, 1: place, strength);
     assert_layout!("Frame", FrameUniform, 1: projection, eye_from_window, world_from_eye, viewer, size, ambient, lights, section_planes);
-    assert_layout!("Map", MapUniform, 16: scale, offset, is_clamped);
-    assert_layout!("Material", MaterialUniform, 1: ka, ns, kd, opacity, ks, stroke_width, ke, stroke_depth_bias, diffuse_map, opacity_map);
+    assert_layout!("Map", MapUniform, 16: along_u, along_v, offset, wrap, is_nearest, uses_second_uvs, channel);
+    let (mut terms, span) = layout_of("Material");
+    let maps: Vec<usize> =
+        terms.split_off(terms.len() - crate::scene::Slot::ALL.len()).iter().map(|map| map.1).collect();
+    macro_rules! offsets {
+        ($($field:ident),*) => { [$((stringify!($field).to_owned(), offset_of!(MaterialUniform, $field))),*] };
+    }
+    let expected = offsets!(
+        ka,
+        ns,
+        kd,
+        opacity,
+        ks,
+        stroke_width,
+        ke,
+        stroke_depth_bias,
+        metallic,
+        roughness,
+        normal_scale,
+        occlusion_strength,
+        alpha_cutoff
+    );
+    assert_eq!((&terms[..], span), (&expected[..], size_of::<MaterialUniform>()));
+    assert_eq!(maps, (offset_of!(MaterialUniform, maps)..span).step_by(size_of::<MapUniform>()).collect::<Vec<_>>());
     assert_layout!("Instance", InstanceUniform, 1: modelview, normal_matrix);
 }
 
@@ -102,24 +131,55 @@ fn geometry_is_uploaded_once_and_instances_share_a_draw_call() {
 }
 
 #[test]
-fn a_dense_mesh_is_drawn_whole_with_its_near_side_first() {
+fn of_two_dense_floors_in_one_place_the_first_stays() {
     let mut text = String::new();
-    for (i, j) in (0..=200).flat_map(|i| (0..=150).map(move |j| (i, j))) {
-        let [x, y, z] = crate::math::Axis::Y.orbit(1.8 * f64::from(i), 1.1 * f64::from(j) - 80.0).0.to_array();
-        text += &format!("v {x} {y} {z}\n");
-        text += if i > 0 && j > 0 { "f -153 -2 -1 -152\n" } else { "" };
+    // The second has −0 where the first has 0, in its coordinates and in its faces' normals.
+    for (level, color, face) in [("0", "1 0 0", "f -131 -130 -1 -2\n"), ("-0", "0 1 0", "f -130 -1 -2 -131\n")] {
+        for (i, j) in (0..=128).flat_map(|i| (0..=128).map(move |j| (i, j))) {
+            text += &format!("v {i} {level} {j} {color}\n{}", if i > 0 && j > 0 { face } else { "" });
+        }
     }
-    let (gpu, scene) = (Gpu::headless(false).unwrap(), crate::testing::model(&text));
-    let view = View { size: [400, 300], section_planes: vec![dvec4(-1.0, 0.0, 0.0, 0.5)], ..View::default() };
-    let (frame, mut renderer) = (&Frame::panes(&scene, &view).unwrap()[0], GpuRenderer::new(gpu.clone()));
-    let batches = Batcher::new(&gpu, frame, &mut renderer.uniforms, &mut renderer.geometry).run();
-    assert_eq!(batches.iter().map(|batch| batch.range.len()).sum::<usize>(), 60_000);
-    assert_eq!(
-        (batches.len(), batches[0].range.start, batches[7].range.end),
-        (8, 0, 60_000),
-        "the view is from +x, +y, +z"
-    );
-    assert!(crate::Renderer::on(Some(gpu)).compare(&scene, &view).unwrap().agree);
+    let (gpu, scene) = (Gpu::headless(false).unwrap(), model(&text));
+    let mut view = View { shading: Shading::Unlit, projection: crate::math::Projection::Orthographic, ..small_view() };
+    view.viewpoint = view.viewpoint.with_angles([0.0, 90.0]);
+    let (frame, mut renderer) = (frame(&scene, &view), GpuRenderer::new(gpu));
+    for _ in 0..6 {
+        let picture = renderer.draw(&frame).unwrap();
+        let count = |color| picture.pixels().iter().filter(|&&pixel| pixel == color).count();
+        assert!(
+            scene.triangles() == 65_536
+                && count([255, 0, 0, 255]) > 8000
+                && picture.pixels().iter().all(|pixel| pixel[1] < 70)
+        );
+    }
+}
+
+#[test]
+fn random_materials_agree_with_the_reference() {
+    let renderer = std::cell::RefCell::new(Renderer::on(Some(Gpu::headless(false).unwrap())));
+    proptest!(seeded(30), |(mut dice in Dice::any())| {
+        let (scene, view) = (dice.scene(12, true), dice.view([200, 150]));
+        let found = renderer.borrow_mut().compare(&scene, &view).unwrap();
+        prop_assert!(found.agree, "{found}\n{view:?}");
+    });
+}
+
+#[test]
+fn an_adapter_that_cannot_be_opened_gives_way_to_the_next() {
+    let open = |name: &str| if name.starts_with("good") { Ok(name.to_owned()) } else { Err(Error::Gpu(name.into())) };
+    assert_eq!(Gpu::first_that_opens(["bad", "good", "good too"], open).unwrap(), "good");
+    assert_eq!(Gpu::first_that_opens(["bad", "worse"], open).unwrap_err().to_string(), "bad");
+    assert!(Gpu::first_that_opens([], open).unwrap_err().to_string().contains("no GPU adapter"));
+}
+
+#[test]
+fn a_timed_frame_is_finished_when_it_returns() {
+    let gpu = Gpu::headless(false).unwrap();
+    let (mut renderer, frame) = (GpuRenderer::new(gpu.clone()), frame(&asset("knot.obj"), &View::default()));
+    for _ in 0..3 {
+        renderer.draw_unread(&frame).unwrap();
+        assert!(gpu.device.poll(wgpu::PollType::Poll).unwrap().is_queue_empty());
+    }
 }
 
 #[test]

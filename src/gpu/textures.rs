@@ -2,29 +2,28 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Gpu;
-use super::pipelines::Layouts;
+use super::device::Gpu;
+use super::layouts::Layouts;
 use super::resident::Resident;
-use crate::scene::{Material, Texture};
+use crate::scene::{ColorSpace, Material, Slot, Texture};
 
-/// Textures on the GPU, and a bind group for each pair of them that a material has.
+/// Textures on the GPU, and a bind group for each set of them that a material has.
 pub struct Textures {
     views: Resident<Texture, wgpu::TextureView>,
-    /// By the addresses of the diffuse and opacity textures.
-    groups: FxHashMap<[usize; 2], wgpu::BindGroup>,
+    /// By the addresses of the textures in the slots.
+    groups: FxHashMap<[usize; Slot::ALL.len()], wgpu::BindGroup>,
     /// Bound where a material has no map.
     placeholder: Arc<Texture>,
 }
 
 impl Textures {
     pub fn new() -> Self {
-        let placeholder = Arc::new(Texture::new([1, 1], vec![[255; 4]], crate::scene::ColorSpace::Srgb));
+        let placeholder = Arc::new(Texture::new([1, 1], vec![[255; 4]], ColorSpace::Srgb));
         Self { views: Resident::default(), groups: FxHashMap::default(), placeholder }
     }
 
     pub fn group(&mut self, gpu: &Gpu, layouts: &Layouts, material: &Material) -> &wgpu::BindGroup {
-        let maps = [&material.maps[crate::scene::Slot::Color], &material.maps[crate::scene::Slot::Opacity]];
-        let textures = maps.map(|map| map.as_ref().map_or(&self.placeholder, |map| &map.texture));
+        let textures = Slot::ALL.map(|slot| material.maps[slot].as_ref().map_or(&self.placeholder, |map| &map.texture));
         self.groups.entry(textures.map(|texture| Arc::as_ptr(texture).addr())).or_insert_with(|| {
             let views = textures.map(|texture| self.views.get(texture, || upload(gpu, texture)).clone());
             gpu.bind("textures", &layouts.textures, views.each_ref().map(wgpu::BindingResource::TextureView))
@@ -44,8 +43,11 @@ fn upload(gpu: &Gpu, texture: &Texture) -> wgpu::TextureView {
         texture.levels.partition_point(|level| level.size[0].max(level.size[1]) > gpu.limits.max_texture_dimension_2d);
     let levels = &texture.levels[too_large..];
     let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
-    let uploaded =
-        gpu.texture("map", levels[0].size, wgpu::TextureFormat::Rgba8UnormSrgb, usage, [levels.len() as u32, 1]);
+    let format = match texture.color_space {
+        ColorSpace::Srgb => wgpu::TextureFormat::Rgba8UnormSrgb,
+        ColorSpace::Linear => wgpu::TextureFormat::Rgba8Unorm,
+    };
+    let uploaded = gpu.texture("map", levels[0].size, format, usage, [levels.len() as u32, 1]);
     (0..).zip(levels).for_each(|(index, level)| gpu.write_texels(&uploaded, index, &level.texels));
     uploaded.create_view(&Default::default())
 }

@@ -3,11 +3,12 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat3, Mat4, Vec4};
 
-use super::Gpu;
-use super::pipelines::Layouts;
+use super::device::Gpu;
+use super::format_1;
+use super::layouts::Layouts;
 use crate::frame::{Draw, Frame, Shape, Stroke};
 use crate::limits::{LIGHTS, SECTION_PLANES};
-use crate::scene::Map;
+use crate::scene::{Map, Slot};
 
 /// As many as fit the 16 KiB that every adapter lets a uniform binding have.
 pub const MOST_INSTANCES: usize = 128;
@@ -38,10 +39,14 @@ pub struct FrameUniform {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct MapUniform {
-    pub scale: [f32; 2],
+    pub along_u: [f32; 2],
+    pub along_v: [f32; 2],
     pub offset: [f32; 2],
-    pub is_clamped: u32,
-    padding: [u32; 3],
+    pub wrap: [u32; 2],
+    pub is_nearest: u32,
+    pub uses_second_uvs: u32,
+    pub channel: u32,
+    padding: u32,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -55,8 +60,13 @@ pub struct MaterialUniform {
     pub stroke_width: f32,
     pub ke: [f32; 3],
     pub stroke_depth_bias: f32,
-    pub diffuse_map: MapUniform,
-    pub opacity_map: MapUniform,
+    pub metallic: f32,
+    pub roughness: f32,
+    pub normal_scale: f32,
+    pub occlusion_strength: f32,
+    pub alpha_cutoff: f32,
+    padding: [f32; 3],
+    pub maps: [MapUniform; Slot::ALL.len()],
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -74,7 +84,7 @@ fn padded_columns(matrix: Mat3) -> [[f32; 4]; 3] {
 impl FrameUniform {
     fn new(frame: &Frame) -> Self {
         let mut uniform = Self {
-            projection: frame.clip_from_eye().to_cols_array(),
+            projection: frame.clip_from_eye.to_cols_array(),
             eye_from_window: frame.eye_from_window().as_mat4().to_cols_array(),
             world_from_eye: padded_columns(frame.world_from_eye()),
             viewer: frame.viewer.into(),
@@ -86,7 +96,7 @@ impl FrameUniform {
         for (slot, light) in uniform.lights.iter_mut().zip(&frame.lights) {
             (slot.place, slot.strength) = (light.place.into(), light.strength);
         }
-        uniform.section_planes.iter_mut().zip(frame.section_planes()).for_each(|(slot, plane)| *slot = plane.into());
+        uniform.section_planes.iter_mut().zip(frame.planes.sections()).for_each(|(slot, plane)| *slot = plane.into());
         uniform
     }
 }
@@ -95,11 +105,15 @@ impl MaterialUniform {
     fn new(draw: &Draw) -> Self {
         let material = &draw.material;
         let stroke = if let Shape::Stroke(stroke) = draw.shape { stroke } else { Stroke::default() };
-        let map = |map: &Map| MapUniform {
-            scale: map.texture_from_uv.matrix2.diagonal().into(),
+        let uniform = |map: &Map| MapUniform {
+            along_u: map.texture_from_uv.matrix2.x_axis.into(),
+            along_v: map.texture_from_uv.matrix2.y_axis.into(),
             offset: map.texture_from_uv.translation.into(),
-            is_clamped: (map.wrap[0] == crate::scene::Wrap::Clamp).into(),
-            padding: [0; 3],
+            wrap: map.wrap.map(|wrap| wrap as u32),
+            is_nearest: map.is_nearest.into(),
+            uses_second_uvs: map.uses_second_uvs.into(),
+            channel: map.channel as u32,
+            padding: 0,
         };
         Self {
             ka: material.ambient().into(),
@@ -110,8 +124,13 @@ impl MaterialUniform {
             stroke_width: stroke.width,
             ke: material.ke.into(),
             stroke_depth_bias: stroke.depth_bias,
-            diffuse_map: material.maps[crate::scene::Slot::Color].as_ref().map_or(MapUniform::zeroed(), map),
-            opacity_map: material.maps[crate::scene::Slot::Opacity].as_ref().map_or(MapUniform::zeroed(), map),
+            metallic: material.metallic_roughness.map_or(0.0, |terms| terms.metallic),
+            roughness: material.metallic_roughness.map_or(1.0, |terms| terms.roughness),
+            normal_scale: material.normal_scale,
+            occlusion_strength: material.occlusion_strength,
+            alpha_cutoff: material.alpha_cutoff(),
+            padding: [0.0; 3],
+            maps: Slot::ALL.map(|slot| draw.map(slot).map_or(MapUniform::zeroed(), uniform)),
         }
     }
 }
@@ -124,6 +143,7 @@ pub struct Uniforms {
     /// The materials and instances of the frame so far.
     staged: Vec<u8>,
     alignment: usize,
+    is_format_1: bool,
 }
 
 impl Uniforms {
@@ -132,10 +152,11 @@ impl Uniforms {
         let frame_group = gpu.bind("frame", &layouts.frame, [frame_buffer.as_entire_binding()]);
         let (draw_buffer, draw_group) = draw_buffer(gpu, layouts, 2 * INSTANCES_BYTES);
         let alignment = gpu.limits.min_uniform_buffer_offset_alignment as usize;
-        Self { frame_buffer, frame_group, draw_buffer, draw_group, staged: Vec::new(), alignment }
+        Self { frame_buffer, frame_group, draw_buffer, draw_group, staged: Vec::new(), alignment, is_format_1: false }
     }
 
-    pub fn clear(&mut self) {
+    pub fn clear(&mut self, is_format_1: bool) {
+        self.is_format_1 = is_format_1;
         self.staged.clear();
     }
 
@@ -143,6 +164,10 @@ impl Uniforms {
     pub fn push(&mut self, instances: &[Draw]) -> [u32; 2] {
         let material = self.aligned_end();
         self.staged.extend_from_slice(bytemuck::bytes_of(&MaterialUniform::new(&instances[0])));
+        if self.is_format_1 {
+            self.staged.truncate(material as usize + std::mem::offset_of!(MaterialUniform, metallic));
+            self.staged.extend_from_slice(bytemuck::cast_slice(&format_1::maps(&instances[0].material)));
+        }
         let first_instance = self.aligned_end();
         for draw in instances {
             let instance = InstanceUniform {

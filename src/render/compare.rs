@@ -1,10 +1,10 @@
 use std::fmt;
 
-use super::Renderer;
-use crate::cpu::Probe;
+use super::renderer::Renderer;
 use crate::error::Result;
-use crate::frame::Frame;
+use crate::frame::{Frame, Rules};
 use crate::picture::{Picture, Rgba, TOLERANCE, channel_difference, difference_picture};
+use crate::reference;
 use crate::scene::Scene;
 use crate::view::View;
 
@@ -14,7 +14,7 @@ const COVERED_PER_EXPLAINED: usize = 100;
 const ALWAYS_PLAUSIBLE: usize = 16;
 const EXPLAINED_COLOR: Rgba = [255, 200, 40, 255];
 
-/// The two back ends' pictures of one frame, judged pixel by pixel.
+/// The GPU's picture of a frame, judged pixel by pixel by the reference's under the rules measured on that adapter.
 #[derive(Clone, Debug, Default, serde::Serialize)]
 #[non_exhaustive]
 pub struct Comparison {
@@ -35,7 +35,7 @@ pub struct Comparison {
     /// The GPU's picture.
     #[serde(skip)]
     pub gpu: Picture,
-    /// The CPU pipeline's picture.
+    /// The reference's picture, under the adapter's rules.
     #[serde(skip)]
     pub cpu: Picture,
     /// The picture in grey, with unexplained pixels in red and explained ones in yellow.
@@ -65,7 +65,13 @@ impl Renderer {
     /// Its pictures stay premultiplied. If more than `most_explained` pixels differ, none is tried for an explanation.
     pub(crate) fn compare_frame(&mut self, frame: &Frame, most_explained: usize) -> Result<Comparison> {
         let (gpu, mut cpu) = (self.gpu()?.draw(frame)?, Picture::default());
-        let mut found = Comparison { covered: self.cpu.draw(frame, &mut cpu), ..Comparison::default() };
+        let rules = self.gpu()?.rules()?;
+        // Under its own rules the fast pipeline gives the reference's bytes sooner.
+        let covered = match rules == Rules::STANDARD {
+            true => self.draw_on_cpu(frame, &mut cpu),
+            false => reference::draw(frame, &rules, &mut cpu),
+        };
+        let mut found = Comparison { covered, ..Comparison::default() };
         let mut difference = difference_picture(&cpu, &gpu, TOLERANCE);
         let mut differing: Vec<([u32; 2], Rgba)> = Vec::new();
         for (index, (&theirs, &ours)) in gpu.pixels().iter().zip(cpu.pixels()).enumerate().filter(|(_, (a, b))| a != b)
@@ -78,7 +84,7 @@ impl Renderer {
         }
         let is_worth_trying = (1..=most_explained).contains(&differing.len());
         let explanations =
-            if is_worth_trying { Probe::new(frame).explain(&differing) } else { vec![None; differing.len()] };
+            if is_worth_trying { reference::explain(frame, &rules, &differing) } else { vec![None; differing.len()] };
         for (&([x, y], _), explanation) in differing.iter().zip(explanations) {
             if explanation.is_some() {
                 difference.pixels_mut()[y as usize * frame.size[0] as usize + x as usize] = EXPLAINED_COLOR;

@@ -1,20 +1,20 @@
 use serde::Serialize;
 
-use super::Renderer;
-use crate::cpu::{Explanation, Probe, TracedFragment};
+use super::renderer::Renderer;
 use crate::error::{Result, require};
-use crate::frame::Frame;
+use crate::frame::{Frame, Rules};
 use crate::picture::{Rgba, TOLERANCE, channel_difference, unpremultiply};
+use crate::reference::{self, Explanation, TracedFragment};
 use crate::scene::Scene;
 use crate::view::View;
 
-/// One pixel followed through the CPU pipeline. Its text tells the whole story.
+/// One pixel followed through the reference pipeline. Its text tells the whole story.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Trace {
     /// 0, 0 is top left.
     pub pixel: [u32; 2],
-    /// Exactly what the CPU pipeline draws there.
+    /// Exactly what it, and the fast CPU pipeline, draw there.
     pub color: Rgba,
     /// Every fragment at the pixel, visible or hidden, from the nearest.
     pub fragments: Vec<TracedFragment>,
@@ -29,13 +29,15 @@ pub struct Trace {
 pub struct GpuPixel {
     /// Its colour.
     pub color: Rgba,
-    /// Whether a channel is off by more than 2.
+    /// What the reference draws there under the rules measured on the adapter.
+    pub expected: Rgba,
+    /// Whether a channel is off from that by more than 2.
     pub differs: bool,
     /// Why it differs, if a correct GPU could.
     pub explanation: Option<Explanation>,
 }
 
-/// Follows a pixel through the CPU pipeline; 0, 0 is top left.
+/// Follows a pixel through the reference pipeline; 0, 0 is top left.
 pub fn trace(scene: &Scene, view: &View, pixel: [u32; 2]) -> Result<Trace> {
     Renderer::on(None).trace(scene, view, pixel)
 }
@@ -47,14 +49,20 @@ impl Renderer {
         let whole_width = width * view.layout.panes();
         require!(x < whole_width && y < height, "the pixel {x},{y} is outside the {whole_width}x{height} picture");
         let (frame, in_pane) = (&panes[(x / width) as usize], [x % width, y]);
-        let probe = Probe::new(frame);
-        let (color, fragments) = probe.trace(in_pane);
-        let theirs = self.gpu().ok().map(|mut gpu| gpu.draw(frame)).transpose()?;
-        let gpu = theirs.and_then(|picture| picture.pixel(in_pane[0], y)).map(|theirs| {
-            let differs = channel_difference(theirs, color) > TOLERANCE;
-            let explanation = differs.then(|| probe.explain(&[(in_pane, theirs)])[0]).flatten();
-            GpuPixel { color: unpremultiply(theirs), differs, explanation }
-        });
-        Ok(Trace { pixel, color: unpremultiply(color), fragments, gpu })
+        let (color, fragments) = reference::trace(scene, frame, &Rules::STANDARD, in_pane);
+        let mut trace = Trace { pixel, color: unpremultiply(color), fragments, gpu: None };
+        if let Ok(mut gpu) = self.gpu() {
+            let (theirs, rules) = (gpu.draw(frame)?.pixel(in_pane[0], y).unwrap_or_default(), gpu.rules()?);
+            let (expected, _) = reference::trace(scene, frame, &rules, in_pane);
+            let differs = channel_difference(theirs, expected) > TOLERANCE;
+            let explanation = differs.then(|| reference::explain(frame, &rules, &[(in_pane, theirs)])[0]).flatten();
+            trace.gpu = Some(GpuPixel {
+                color: unpremultiply(theirs),
+                expected: unpremultiply(expected),
+                differs,
+                explanation,
+            });
+        }
+        Ok(trace)
     }
 }

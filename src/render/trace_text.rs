@@ -1,10 +1,12 @@
 //! A trace in words and columns, for the terminal and the viewer alike.
 
 use std::fmt;
+use std::path::Path;
 
-use super::{GpuPixel, Trace};
-use crate::cpu::{Explanation, TracedFragment, TracedVertex};
+use super::trace::{GpuPixel, Trace};
 use crate::error::{place, printable};
+use crate::reference::{Explanation, Lighting, TracedFragment, TracedVertex};
+use crate::shade::TracedMap;
 
 /// Numbers in columns ten wide.
 pub fn numbers_text<T: Into<f64> + Copy>(values: &[T]) -> String {
@@ -27,6 +29,10 @@ impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.headline())?;
         if let Some(gpu) = self.gpu {
+            if gpu.expected != self.color {
+                let [r, g, b, a] = gpu.expected;
+                write!(f, "\nunder this adapter's rules (`pinhole adapter`) it should be {r}, {g}, {b}, {a}")?;
+            }
             write!(f, "\n{gpu}")?;
         }
         self.fragments.iter().try_for_each(|fragment| write!(f, "\n\n{}\n{}", fragment.headline(), fragment.details()))
@@ -51,7 +57,7 @@ impl fmt::Display for GpuPixel {
         let why = match (self.differs, self.explanation) {
             (false, _) => "which agrees",
             (_, Some(Explanation::SamplePosition)) => {
-                "as the CPU does with the sample moved by at most 1/128 of a pixel"
+                "as the CPU does with the sample or a corner moved by at most 1/128 of a pixel"
             }
             (_, Some(Explanation::DepthTie)) => "as the CPU does when a tie in depth goes the other way",
             (_, Some(Explanation::Threshold)) => "as the CPU does with a toon or cut-out threshold moved by 0.002",
@@ -64,7 +70,17 @@ impl fmt::Display for GpuPixel {
 impl TracedFragment {
     pub(crate) fn headline(&self) -> String {
         let state = if self.visible { "visible" } else { "hidden" };
-        format!("{state}: {}", place(self.file.as_ref(), self.line))
+        format!("{state}: {}", self.place(self.file.as_ref()))
+    }
+
+    /// Where in its file it is, with the file called `file`.
+    pub(crate) fn place(&self, file: &Path) -> String {
+        self.node.iter().chain(&self.element).fold(place(file, self.line), |text, part| text + ", " + &printable(part))
+    }
+
+    #[cfg(feature = "viewer")]
+    pub(crate) fn is_overlay(&self) -> bool {
+        self.line.is_none() && self.element.is_none()
     }
 
     pub(crate) fn details(&self) -> String {
@@ -81,18 +97,15 @@ impl TracedFragment {
 
     fn colour_rows(&self) -> Vec<String> {
         let mut rows = vec!["  at the pixel".into(), row("world", &self.world), row("weights", &self.barycentrics)];
-        rows.extend(self.normal.map(|normal| row("normal", &normal)));
-        rows.extend(self.uv.map(|uv| row("uv", &uv)));
-        rows.extend(self.texel.map(|texel| row("texel", &texel)));
-        if let Some(lighting) = &self.lighting {
-            if !lighting.lights.is_empty() {
-                rows.push(format!("  {:12}{:>10}{:>10}", "lights", "n·l", "highlight"));
-            }
-            rows.extend((1..).zip(&lighting.lights).map(|(number, light)| row(&format!("light {number}"), light)));
-            rows.push(format!("  {:12}{:>10}{:>10}{:>10}", "colour", "red", "green", "blue"));
-            rows.extend([row("  emission", &lighting.emission), row("+ ambient", &lighting.ambient)]);
-            rows.extend([row("+ diffuse", &lighting.diffuse), row("+ specular", &lighting.specular)]);
+        rows.extend(self.vertex_color.map(|color| row("vertex rgb", &color)));
+        rows.extend(self.maps.iter().flat_map(map_rows));
+        if let Some(unmapped) = self.unmapped_normal {
+            rows.extend(["  the normal map tilts the normal".into(), row("before", &unmapped)]);
+        } else if !self.maps.is_empty() {
+            rows.push("  the surface".into());
         }
+        rows.extend(self.normal.map(|normal| row("normal", &normal)));
+        rows.extend(self.lighting.iter().flat_map(lighting_rows));
         rows.push(row("= linear", &self.linear));
         rows.extend((self.opacity != 1.0).then(|| row("opacity", &[self.opacity])));
         rows.push(format!("    {:10}{:10}{:10}{:10}", "as bytes", self.color[0], self.color[1], self.color[2]));
@@ -126,4 +139,44 @@ impl TracedFragment {
 
 fn row<T: Into<f64> + Copy>(label: &str, values: &[T]) -> String {
     format!("    {label:10}{}", numbers_text(values))
+}
+
+fn heading(title: &str, columns: &[&str]) -> String {
+    columns.iter().fold(format!("  {title:12}"), |text, column| format!("{text}{column:>10}"))
+}
+
+fn map_rows(map: &TracedMap) -> [String; 3] {
+    [format!("  {} map, at mip level {:.2}", map.slot, map.level), row("uv", &map.uv), row("texel", &map.texel)]
+}
+
+fn lighting_rows(lighting: &Lighting) -> Vec<String> {
+    let mut rows = Vec::new();
+    if let Some(metal) = &lighting.metal {
+        rows.extend([row("metallic", &[metal.metallic]), row("roughness", &[metal.roughness])]);
+        rows.push(heading("lights", &["n·l", "D", "V", "F(0.04)"]));
+        rows.extend((1..).zip(&metal.lights).map(|(number, light)| {
+            row(&format!("light {number}"), &[light.n_dot_l, light.distribution, light.visibility, light.fresnel])
+        }));
+        rows.push(heading("π·f·(n·l)", &["diffuse", "specular"]));
+    } else if !lighting.lights.is_empty() {
+        rows.push(heading("lights", &["n·l", "highlight"]));
+    }
+    rows.extend((1..).zip(&lighting.lights).map(|(number, light)| row(&format!("light {number}"), light)));
+    match (lighting.banding, &lighting.metal) {
+        (Some([smooth, banded]), _) => {
+            rows.extend([heading("toon", &["n·l", "highlight"]), row("in all", &smooth), row("banded", &banded)]);
+        }
+        (None, Some(metal)) => rows.extend([heading("studio", &["tinted", "white"]), row("ambient", &metal.studio)]),
+        (None, None) if lighting.lights.len() > 1 => {
+            rows.push(row("in all", &[0, 1].map(|term| lighting.lights.iter().map(|light| light[term]).sum::<f32>())));
+        }
+        (None, None) => {}
+    }
+    let [ka, kd, ks] = &lighting.material;
+    rows.extend([heading("material", &["red", "green", "blue"]), row("Ka", ka), row("Kd", kd)]);
+    rows.extend(lighting.metal.is_none().then(|| row("Ks", ks)));
+    rows.extend([heading("colour", &["red", "green", "blue"]), row("  emission", &lighting.emission)]);
+    rows.extend([row("+ ambient", &lighting.ambient), row("+ diffuse", &lighting.diffuse)]);
+    rows.push(row("+ specular", &lighting.specular));
+    rows
 }

@@ -32,7 +32,7 @@ fn imports_run_one_way() {
     for file in files_under(&source) {
         let module =
             file.strip_prefix(&source).unwrap().iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
-        if ["lib", "main", "testing"].contains(&module) || file.ends_with("tests.rs") {
+        if ["lib", "main", "testing", "testing_frames"].contains(&module) || file.ends_with("tests.rs") {
             continue;
         }
         let text = std::fs::read_to_string(&file).unwrap();

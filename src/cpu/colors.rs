@@ -1,0 +1,159 @@
+//! A tile's colour buffer: shading what is nearest, laying the later passes over it, and averaging the samples.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::batch::up_to_16;
+use super::cover::Raster;
+use super::gather::gather;
+use super::lanes::{ALL_LANES, Ints, LANES, Queue, bits, ints, lane_numbers};
+use super::samples::{Buffer, MOST_SAMPLES, Samples, TILE_PIXELS, TILE_WIDTH};
+use super::shading::Shader;
+use super::table::NO_TRIANGLE;
+use crate::frame::Frame;
+use crate::picture::Rgba;
+use crate::scene::Pass;
+use crate::shade::over;
+
+/// A run is sixteen pixels of a row.
+const RUNS: usize = TILE_PIXELS / LANES;
+
+pub struct Colors {
+    /// The first sample of every pixel, then the second of every pixel, and so on.
+    buffer: Box<Buffer>,
+    /// Fragments to shade: each one's place in the buffer, and its key.
+    queue: Queue<2>,
+    /// A bit for each pixel that something has been drawn in.
+    drawn: Vec<u16>,
+}
+
+/// The keys of each sample of a run.
+#[cfg_attr(optimized, inline(always))]
+fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, samples: &Samples, run: usize) -> [Ints<S>; 4] {
+    let keys = &samples.keys.values()[run * LANES * SAMPLES..][..LANES * SAMPLES];
+    if SAMPLES == 1 {
+        return [Ints::from_slice(simd, keys); 4];
+    }
+    let pixels = bytemuck::cast_slice::<i32, f32>(keys).as_chunks().0;
+    let [a, b, c, d] = gather(simd, |lane| &pixels[lane]);
+    [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
+}
+
+impl Colors {
+    pub fn new() -> Self {
+        Self { buffer: bytemuck::zeroed_box(), queue: Queue::new(MOST_SAMPLES), drawn: vec![0; RUNS] }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn run(&mut self, sample: usize, run: usize) -> &mut [i32; LANES] {
+        &mut self.buffer.values_mut().as_chunks_mut().0[(sample * RUNS + run) % (4 * RUNS)]
+    }
+
+    /// Shades each triangle once in each pixel where it is nearest at some sample.
+    #[simd]
+    pub fn shade_nearest<S: Simd, const SAMPLES: usize>(&mut self, simd: S, frame: &Frame, raster: &Raster) {
+        let mut shader = Shader::new(frame, &raster.table, raster.samples.corner);
+        self.queue.count = 0;
+        for run in 0..RUNS {
+            let keys = keys_of_run::<S, SAMPLES>(simd, &raster.samples, run);
+            let pixels = lane_numbers(simd) + (run * LANES) as i32;
+            self.drawn[run] = 0;
+            for sample in 0..SAMPLES {
+                let mut is_new = keys[sample].simd_ne(NO_TRIANGLE);
+                for &earlier in &keys[..sample] {
+                    is_new &= keys[sample].simd_ne(earlier);
+                }
+                self.drawn[run] |= bits(is_new) as u16;
+                if bits(is_new) == ALL_LANES {
+                    *self.run(sample, run) = *shader.shade(simd, &keys[sample], pixels);
+                    continue;
+                }
+                *self.run(sample, run) = *ints(simd, i32::from_le_bytes(frame.background));
+                if is_new.any_true() {
+                    self.queue.append(is_new, [pixels + (sample * TILE_PIXELS) as i32, keys[sample]]);
+                }
+            }
+            if self.queue.count >= 16 * LANES || run == RUNS - 1 {
+                self.shade_queue(simd, &mut shader);
+            }
+        }
+
+        // A sample whose triangle was shaded for an earlier one takes that one's colour.
+        for run in 0..if SAMPLES > 1 { RUNS } else { 0 } {
+            if self.drawn[run] == 0 {
+                continue;
+            }
+            let keys = keys_of_run::<S, SAMPLES>(simd, &raster.samples, run);
+            for sample in 1..SAMPLES {
+                let mut color = Ints::simd_from(simd, *self.run(sample, run));
+                for earlier in 0..sample {
+                    color = keys[sample]
+                        .simd_eq(keys[earlier])
+                        .select(Ints::simd_from(simd, *self.run(earlier, run)), color);
+                }
+                *self.run(sample, run) = *color;
+            }
+        }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn shade_queue<S: Simd>(&mut self, simd: S, shader: &mut Shader) {
+        for (places, keys) in self.queue.list(0).chunks(LANES).zip(self.queue.list(1).chunks(LANES)) {
+            let (Some((padded_places, _)), Some((keys, _))) = (up_to_16(places), up_to_16(keys)) else { continue };
+            let colors = shader.shade(simd, &keys, Ints::simd_from(simd, padded_places) & (TILE_PIXELS as i32 - 1));
+            for (&place, &color) in padded_places.iter().zip(&*colors) {
+                self.buffer.values_mut()[place as usize % MOST_SAMPLES] = color;
+            }
+        }
+        self.queue.count = 0;
+    }
+
+    /// Shades the raster's fragments, which are all of one pass, and lays each on its samples in turn.
+    #[simd]
+    pub fn merge_fragments<S: Simd>(&mut self, simd: S, frame: &Frame, raster: &mut Raster, pass: Pass) {
+        let mut shader = Shader::new(frame, &raster.table, raster.samples.corner);
+        for fragments in raster.fragments.chunks(LANES) {
+            let padded: [_; LANES] = std::array::from_fn(|lane| fragments[lane.min(fragments.len() - 1)]);
+            let pixels = Ints::simd_from(simd, padded.map(|fragment| fragment.pixel));
+            let colors = shader.shade(simd, &padded.map(|fragment| fragment.key), pixels);
+            for (fragment, color) in fragments.iter().zip(*colors) {
+                let (pixel, color @ [.., alpha]) = (fragment.pixel as usize, color.to_le_bytes());
+                let held_depths = &mut raster.samples.depths.values_mut()[pixel * frame.samples..][..frame.samples];
+                for (sample, (held, &depth)) in held_depths.iter_mut().zip(&fragment.depths).enumerate() {
+                    if depth > *held && alpha > 0 {
+                        let stored = &mut self.buffer.values_mut()[sample * TILE_PIXELS + pixel];
+                        *stored = i32::from_le_bytes(over(color, stored.to_le_bytes()));
+                        *held = if pass == Pass::CutOut { depth } else { *held };
+                        self.drawn[pixel / LANES] |= 1 << (pixel % LANES);
+                    }
+                }
+            }
+        }
+        raster.fragments.clear();
+    }
+
+    /// Makes each pixel's first sample the mean of its four.
+    #[simd]
+    pub fn average<S: Simd>(&mut self, simd: S) {
+        /// Red and blue, or green and alpha, each with room above it to add in.
+        const TWO_BYTES: i32 = 0x00ff_00ff;
+        for run in 0..RUNS {
+            let (mut red_blue, mut green_alpha) = (ints(simd, 0x0002_0002), ints(simd, 0x0002_0002));
+            for sample in 0..4 {
+                let color = Ints::simd_from(simd, *self.run(sample, run));
+                red_blue += color & TWO_BYTES;
+                green_alpha += color >> 8 & TWO_BYTES;
+            }
+            *self.run(0, run) = *(red_blue >> 2 & TWO_BYTES | (green_alpha >> 2 & TWO_BYTES) << 8);
+        }
+    }
+
+    /// The finished pixels, row by row.
+    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = Rgba>> {
+        self.buffer.values()[..TILE_PIXELS].chunks(TILE_WIDTH).map(|row| row.iter().map(|color| color.to_le_bytes()))
+    }
+
+    pub fn pixels_drawn(&self) -> usize {
+        self.drawn.iter().map(|run| run.count_ones() as usize).sum()
+    }
+}

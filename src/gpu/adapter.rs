@@ -1,0 +1,84 @@
+//! What is known of an adapter.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::device::Gpu;
+use crate::frame::{Rules, SectionCut};
+
+/// A GPU adapter, and the rasterisation rules measured on it. Its text lists them.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Adapter {
+    /// Its name and graphics API.
+    pub adapter: String,
+    /// The driver's name and version.
+    pub driver: String,
+    /// Whether it runs on the CPU.
+    pub is_software: bool,
+    /// What `compare` judges it by.
+    #[serde(flatten)]
+    pub rules: Rules,
+    /// Where those depart from what its graphics API specifies.
+    pub departures: Vec<String>,
+}
+
+impl Adapter {
+    pub(crate) fn new(gpu: &Gpu, rules: Rules) -> Self {
+        let info = gpu.adapter.get_info();
+        Self {
+            adapter: gpu.name(),
+            driver: format!("{} {}", info.driver, info.driver_info).trim().into(),
+            is_software: info.device_type == wgpu::DeviceType::Cpu,
+            departures: departures(&rules, info.backend == wgpu::Backend::Dx12),
+            rules,
+        }
+    }
+}
+
+/// Direct3D fixes nearly everything; the other APIs leave the grid and the fill rule to the driver.
+fn departures(rules: &Rules, is_direct3d: bool) -> Vec<String> {
+    let is_top_left = rules.covers_left_edges && rules.covers_top_edges;
+    let faults = [
+        (rules.depth_samples != rules.coverage_samples, "a sample's depth is not taken where its coverage is tested"),
+        (rules.sections == SectionCut::ByPixel, "clip distances drop whole pixels instead of cutting the triangle"),
+        (
+            rules.coverage_samples != Rules::STANDARD.coverage_samples,
+            "the samples are not at WebGPU's standard positions",
+        ),
+        (rules.subpixel_bits < 4, "there are fewer than 4 sub-pixel bits"),
+        (is_direct3d && rules.subpixel_bits != 8, "Direct3D asks for 8 sub-pixel bits"),
+        (is_direct3d && !is_top_left, "Direct3D asks for the top-left fill rule"),
+        (is_direct3d && !rules.interpolates_snapped, "Direct3D asks for interpolation from the snapped corners"),
+    ];
+    faults.into_iter().filter(|fault| fault.0).map(|fault| fault.1.into()).collect()
+}
+
+impl fmt::Display for Adapter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rules = &self.rules;
+        let positions = |samples: [[u8; 2]; 4]| samples.map(|[x, y]| format!("{x},{y}")).join("  ");
+        let vertical = if rules.covers_top_edges { "top" } else { "bottom" };
+        let horizontal = if rules.covers_left_edges { "left" } else { "right" };
+        let sections = match rules.sections {
+            SectionCut::Clipped => "clip each triangle",
+            SectionCut::BySample => "keep or drop each sample",
+            SectionCut::ByPixel => "keep or drop each pixel",
+        };
+        writeln!(f, "adapter           {}{}", self.adapter, if self.is_software { ", in software" } else { "" })?;
+        writeln!(f, "driver            {}", self.driver)?;
+        writeln!(f, "sub-pixel bits    {}", rules.subpixel_bits)?;
+        writeln!(f, "fill rule         {vertical}-{horizontal}")?;
+        writeln!(
+            f,
+            "interpolation     from the {} corners",
+            if rules.interpolates_snapped { "snapped" } else { "exact" }
+        )?;
+        writeln!(f, "samples, coverage {}  (sixteenths of a pixel)", positions(rules.coverage_samples))?;
+        writeln!(f, "samples, depth    {}", positions(rules.depth_samples))?;
+        writeln!(f, "section planes    {sections}")?;
+        write!(f, "departures from its specification: {}", self.departures.len())?;
+        self.departures.iter().try_for_each(|departure| write!(f, "\n  {departure}"))
+    }
+}

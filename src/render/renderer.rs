@@ -1,0 +1,167 @@
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::cpu::{self, CpuRenderer};
+use crate::error::{Error, Result};
+use crate::frame::{Frame, Rules};
+use crate::gpu::{Adapter, Gpu, GpuRenderer, may_have_hardware};
+use crate::picture::Picture;
+use crate::reference;
+use crate::scene::Scene;
+use crate::view::{Background, View};
+
+/// Which pipeline draws.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Backend {
+    /// A hardware GPU if there is one, and otherwise the CPU pipeline.
+    #[default]
+    Auto,
+    /// wgpu on any adapter, software ones too. It never falls back.
+    Gpu,
+    /// The CPU pipeline.
+    Cpu,
+    /// The plain pipeline that is written to be read. It draws the CPU pipeline's very bytes, slowly.
+    Reference,
+}
+
+/// Draws pictures without a window. Keep it between pictures: it holds the device, the uploaded geometry and the
+/// CPU pipeline's buffers. Clones share the device, so each thread can have one.
+pub struct Renderer {
+    cpu: CpuRenderer,
+    uses_reference: bool,
+    /// A picture that is no longer needed, to draw the next into.
+    spare: Picture,
+    gpu: Option<Arc<Mutex<GpuRenderer>>>,
+}
+
+impl Clone for Renderer {
+    fn clone(&self) -> Self {
+        Self { cpu: CpuRenderer::default(), spare: Picture::default(), gpu: self.gpu.clone(), ..*self }
+    }
+}
+
+impl std::fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Renderer({})", self.adapter())
+    }
+}
+
+/// Draws one picture with the CPU pipeline.
+pub fn render(scene: &Scene, view: &View) -> Result<Picture> {
+    Renderer::on(None).render(scene, view)
+}
+
+impl Renderer {
+    /// Starts a back end. Only [`Backend::Gpu`] can fail, unless `PINHOLE_SIMD` is set to something unknown.
+    pub fn new(backend: Backend) -> Result<Self> {
+        cpu::check_cap()?;
+        let mut renderer = Self::on(match backend {
+            Backend::Auto => may_have_hardware().then(|| Gpu::headless(true).ok()).flatten(),
+            Backend::Gpu => Some(Gpu::headless(false)?),
+            Backend::Cpu | Backend::Reference => None,
+        });
+        renderer.use_reference(backend == Backend::Reference);
+        Ok(renderer)
+    }
+
+    /// Which pipeline draws what the GPU does not.
+    pub(crate) fn use_reference(&mut self, uses_reference: bool) {
+        self.uses_reference = uses_reference;
+    }
+
+    pub(crate) fn on(gpu: Option<Gpu>) -> Self {
+        Self {
+            cpu: CpuRenderer::default(),
+            uses_reference: false,
+            spare: Picture::default(),
+            gpu: gpu.map(|gpu| Arc::new(Mutex::new(GpuRenderer::new(gpu)))),
+        }
+    }
+
+    /// What draws: the GPU adapter, or the CPU and its instruction set.
+    pub fn adapter(&self) -> String {
+        match self.gpu() {
+            Ok(renderer) => renderer.gpu.name(),
+            Err(_) if self.uses_reference => "reference pipeline".into(),
+            Err(_) => self.cpu.name(),
+        }
+    }
+
+    /// Measures how the GPU adapter rasterises. The renderer must have a GPU.
+    pub fn measure_adapter(&self) -> Result<Adapter> {
+        let mut renderer = self.gpu()?;
+        renderer.rules().map(|rules| Adapter::new(&renderer.gpu, rules))
+    }
+
+    /// Says so if the shaders that were loaded are of an older format, which lacks something that the scene has.
+    pub fn shader_warning(&self, scene: &Scene) -> Option<String> {
+        let renderer = self.gpu().ok()?;
+        let mut parts = scene.meshes().into_iter().flat_map(|mesh| &mesh.parts);
+        parts.any(|part| renderer.is_too_old_for(&part.material)).then(|| {
+            "the shaders are of format 1, which draws only plain colour and opacity maps, and no metallic-roughness; \
+             `pinhole shaders FOLDER` writes today's"
+                .into()
+        })
+    }
+
+    /// Takes the WGSL files in a folder in place of the built-in ones. If they are faulty, those in use stay.
+    pub fn load_shaders(&mut self, folder: impl AsRef<Path>) -> Result<()> {
+        self.gpu()?.load_shaders(folder.as_ref())
+    }
+
+    /// Draws a picture.
+    pub fn render(&mut self, scene: &Scene, view: &View) -> Result<Picture> {
+        let draw = |frame: &Frame| {
+            let mut picture = std::mem::take(&mut self.spare);
+            match self.gpu {
+                Some(_) => self.gpu()?.draw_into(frame, &mut picture)?,
+                None => _ = self.draw_on_cpu(frame, &mut picture),
+            }
+            Ok(picture)
+        };
+        let panes = Frame::panes(scene, view)?.iter().map(draw).collect::<Result<_>>()?;
+        let picture = Picture::side_by_side(panes);
+        Ok(if view.background == Background::Transparent { picture.unpremultiplied() } else { picture })
+    }
+
+    /// Takes a picture back, so that a long run of them does not scatter the heap.
+    #[cfg(feature = "cli")]
+    pub(crate) fn recycle(&mut self, picture: Picture) {
+        self.spare = picture;
+    }
+
+    /// Draws a finished frame as a window would need it: on the GPU it stays there, and on the CPU goes to the spare picture.
+    #[cfg(feature = "cli")]
+    pub(crate) fn draw_unread(&mut self, scene: &Scene, view: &View) -> Result<()> {
+        for frame in &Frame::panes(scene, view)? {
+            match self.gpu {
+                Some(_) => self.gpu()?.draw_unread(frame)?,
+                None => {
+                    let mut picture = std::mem::take(&mut self.spare);
+                    self.draw_on_cpu(frame, &mut picture);
+                    self.spare = picture;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Draws premultiplied colours without the GPU, and returns how many pixels something was drawn in.
+    pub(crate) fn draw_on_cpu(&mut self, frame: &Frame, picture: &mut Picture) -> usize {
+        match self.uses_reference {
+            true => reference::draw(frame, &Rules::STANDARD, picture),
+            false => self.cpu.draw(frame, picture),
+        }
+    }
+
+    pub(crate) fn cpu(&mut self) -> &mut CpuRenderer {
+        &mut self.cpu
+    }
+
+    pub(crate) fn gpu(&self) -> Result<MutexGuard<'_, GpuRenderer>> {
+        let gpu = self.gpu.as_ref().ok_or_else(|| Error::Gpu("this needs the GPU back end".into()))?;
+        Ok(gpu.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
