@@ -13,7 +13,9 @@ use super::materials::{Materials, Surface};
 use super::primitive::Primitive;
 use crate::error::Error;
 use crate::scene::pose::Deformable;
-use crate::scene::{Attribute, Built, ColorSpace, Geometry, Material, Mesh, Numbering, Positions, Smoothing, Style};
+use crate::scene::{
+    Attribute, Built, ColorSpace, Geometry, Material, Mesh, Numbering, Positions, Slot, Smoothing, Style,
+};
 
 /// `None` if it has nothing to draw.
 pub fn rigid(asset: &mut Asset, materials: &mut Materials, index: usize) -> Checked<Option<Mesh>> {
@@ -87,7 +89,7 @@ impl Joined {
             }
             bending.add(asset, &primitive, &uv_sets, is_flat)?;
         }
-        self.add_directions(asset, &primitive)?;
+        self.add_directions(asset, &primitive, &material)?;
         self.add_colors(asset, &primitive)?;
         self.add_uvs(asset, &primitive, &uv_sets, place)?;
         let first = self.positions.len();
@@ -98,12 +100,15 @@ impl Joined {
     }
 
     /// The builder computes those that are zero. Tangents mean nothing without the normals that they go with.
-    fn add_directions(&mut self, asset: &mut Asset, primitive: &Primitive) -> Checked<()> {
+    fn add_directions(&mut self, asset: &mut Asset, primitive: &Primitive, material: &Material) -> Checked<()> {
         let (first, selection) = (self.positions.len(), &primitive.selection);
         let Some(normals) = primitive.attribute(asset, "NORMAL", &[VEC3])? else { return Ok(()) };
         put(&mut self.normals, first, [0.0; 3], normals.floats(selection, &mut asset.allowance)?);
-        let Some(tangents) = primitive.attribute(asset, "TANGENT", &[VEC4])? else { return Ok(()) };
-        put(&mut self.tangents, first, [0.0; 4], tangents.floats(selection, &mut asset.allowance)?);
+        if material.maps[Slot::Normal].is_some()
+            && let Some(tangents) = primitive.attribute(asset, "TANGENT", &[VEC4])?
+        {
+            put(&mut self.tangents, first, [0.0; 4], tangents.floats(selection, &mut asset.allowance)?);
+        }
         Ok(())
     }
 
