@@ -26,6 +26,8 @@ mod material_schema;
 mod materials;
 mod meshes;
 mod meshopt;
+#[cfg(feature = "cli")]
+mod named;
 mod nodes;
 mod pictures;
 mod primitive;
@@ -35,4 +37,6 @@ mod topology;
 mod uri;
 mod whole;
 
+#[cfg(feature = "cli")]
+pub use named::pictures_named_by;
 pub use reader::read;

@@ -15,7 +15,7 @@ use crate::import::load::Load;
 use crate::import::locate::{expected, folder_of};
 use crate::import::sniff;
 use crate::import::text::quoted;
-use crate::input::open_regular;
+use crate::input::{open_regular, unreadable};
 use crate::limits;
 
 /// The files that have been read, so that each is read once however often it is named.
@@ -25,7 +25,7 @@ pub struct Files(HashMap<PathBuf, Bytes>);
 impl Files {
     /// `file` is the model, which the URI is relative to.
     pub fn read(&mut self, uri: &str, file: &Path, load: &mut Load) -> Checked<Bytes> {
-        if uri.get(..5).is_some_and(|scheme: &str| scheme.eq_ignore_ascii_case("data:")) {
+        if is_embedded(uri) {
             return embedded(uri).map(Bytes::from);
         }
         let path = locate(uri, file, load)?;
@@ -40,6 +40,10 @@ impl Files {
     pub fn total_bytes(&self) -> usize {
         self.0.values().map(|bytes: &Bytes| bytes.len()).sum()
     }
+}
+
+pub fn is_embedded(uri: &str) -> bool {
+    uri.get(..5).is_some_and(|scheme: &str| scheme.eq_ignore_ascii_case("data:"))
 }
 
 fn embedded(uri: &str) -> Checked<Vec<u8>> {
@@ -63,10 +67,7 @@ fn locate(uri: &str, file: &Path, load: &mut Load) -> Checked<PathBuf> {
         load.sources.push(path);
         return Err(missing);
     };
-    if found.is_guess {
-        let message = || format!("{} is used in place of {}", place(&found.path, None), quoted(name));
-        load.warnings.add(file, None, "guessed file", message);
-    }
+    found.warn_if_guess(name, file, || None, &mut load.warnings);
     load.sources.push(found.path.clone());
     Ok(found.path)
 }
@@ -77,7 +78,7 @@ fn is_remote(uri: &str) -> bool {
 }
 
 fn read_file(path: &Path) -> crate::error::Result<Vec<u8>> {
-    let unreadable = |cause: std::io::Error| Error::in_file(path, format!("cannot be read: {cause}"));
+    let unreadable = |cause: std::io::Error| unreadable(path, &cause);
     let opened = open_regular(path)?;
     let length = opened.metadata().map_err(unreadable)?.len();
     if length > limits::MODEL_BYTES {
