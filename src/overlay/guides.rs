@@ -5,7 +5,7 @@ use glam::{DMat4, DVec2, DVec3, Vec3, dvec2};
 use super::lines::{AXIS_COLORS, Lines};
 use crate::error::Result;
 use crate::math::{Axis, Bounds, is_singular, normal_matrix};
-use crate::scene::{Instance, Pass, bounds_of};
+use crate::scene::{Instance, Pass, bounds_of, without_hidden};
 use crate::view::{Overlay, Shot, View};
 
 /// More normals than this hide the model, so a dense one shows an even share of its own.
@@ -20,8 +20,11 @@ pub fn in_world(instances: &[Instance], view: &View) -> Vec<Overlay> {
             Overlay { instance, width: 1.0, lift: 2.0, is_sectioned: true }
         }));
     }
-    if (wanted.grid || wanted.bounds || wanted.normals) && !instances.is_empty() {
-        let bounds = bounds_of(instances);
+    if wanted.grid || wanted.bounds || wanted.normals {
+        let bounds = bounds_of(&without_hidden(instances.to_vec(), &view.hidden));
+        if bounds.is_empty() {
+            return overlays;
+        }
         overlays.extend(wanted.grid.then(|| grid(bounds, view.viewpoint.up)).flatten());
         overlays.extend(wanted.bounds.then(|| bounding_box(bounds)).flatten());
         overlays.extend(wanted.normals.then(|| normals(instances, view, 0.035 * bounds.diagonal())).flatten());

@@ -10,7 +10,7 @@ use crate::clip::{HalfSpace, SutherlandHodgman, between, cyrus_beck};
 use crate::error::Result;
 use crate::math::{Axis, Camera, Projection, WGPU_DEPTH_FROM_GL, frustum_planes};
 use crate::scene::{Instance, Material, Mesh, Primitive};
-use crate::view::{Overlay, Shading, Shot, View, Viewpoint};
+use crate::view::{Overlay, Shading, Shot, Subject, View, Viewpoint};
 
 /// What clipping does to a piece of the model, and the colour that shows it. [`Fate`] indexes it.
 pub const LEGEND: [(&str, Vec3); 4] = [
@@ -57,7 +57,7 @@ pub fn observe(seen: &Shot, view: &View, [azimuth, elevation, zoom]: [f64; 3]) -
     let mut overlays = diagram(seen);
     let everything: Vec<Instance> = instances.iter().chain(overlays.iter().map(|o| &o.instance)).cloned().collect();
     let viewpoint = Viewpoint { vpn: Some(axes * vpn), vup: Some(axes * vup), ..Viewpoint::default() };
-    let whole = viewpoint.resolve(Projection::Perspective, view.aspect(), false, || Ok(everything))?;
+    let whole = viewpoint.fitted_to(&Subject::still(everything), Projection::Perspective, view.aspect(), false)?;
     let vrp = seen.camera.vrp.lerp(whole.vrp, zoom.recip().min(1.0));
     let camera = Camera { vrp, window: whole.window.scaled(zoom.recip()), ..whole };
 

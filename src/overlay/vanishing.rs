@@ -6,11 +6,15 @@ use super::lines::{AXIS_COLORS, Lines};
 use crate::clip::cohen_sutherland;
 use crate::error::Result;
 use crate::math::Bounds;
-use crate::scene::bounds_of;
+use crate::scene::{bounds_of, without_hidden};
 use crate::view::{Shot, View};
 
 pub fn add_vanishing_points(shot: &mut Shot, view: &View) -> Result<()> {
-    if !view.overlays.vanishing_points || shot.instances.is_empty() {
+    if !view.overlays.vanishing_points {
+        return Ok(());
+    }
+    let shown = without_hidden(shot.instances.clone(), &view.hidden);
+    if shown.is_empty() {
         return Ok(());
     }
     let (camera, window) = (shot.camera, shot.camera.window);
@@ -22,7 +26,7 @@ pub fn add_vanishing_points(shot: &mut Shot, view: &View) -> Result<()> {
     };
     let film_from_camera = shot.projection.film_from_camera(camera.focal);
     let in_camera = |point: DVec3| shot.eye_from_world.transform_point3(point) + DVec3::Z * camera.focal;
-    let corners = bounds_of(&shot.instances).corners().map(|corner| film_from_camera * in_camera(corner).extend(1.0));
+    let corners = bounds_of(&shown).corners().map(|corner| film_from_camera * in_camera(corner).extend(1.0));
 
     let (mut rays, mut marks) = (Lines::default(), Lines::default());
     for (axis, letter) in ['x', 'y', 'z'].into_iter().enumerate() {

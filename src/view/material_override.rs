@@ -1,6 +1,6 @@
 use glam::Vec3;
 
-use crate::scene::{Alpha, Ambient, Material};
+use crate::scene::{Alpha, Ambient, Material, MetallicRoughness};
 
 /// Terms that replace those of every material in the scene.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -25,6 +25,13 @@ pub struct MaterialOverride {
 }
 
 impl MaterialOverride {
+    pub(crate) fn applied_to(&self, MetallicRoughness { metallic, roughness }: MetallicRoughness) -> MetallicRoughness {
+        MetallicRoughness {
+            metallic: self.metallic.unwrap_or(metallic),
+            roughness: self.roughness.unwrap_or(roughness),
+        }
+    }
+
     pub(crate) fn apply_to(&self, material: &mut Material) {
         material.ka = self.ka.map_or(material.ka, Ambient::Exactly);
         material.kd = self.kd.unwrap_or(material.kd);
@@ -32,10 +39,8 @@ impl MaterialOverride {
         material.ke = self.ke.unwrap_or(material.ke);
         material.ns = self.ns.unwrap_or(material.ns);
         material.opacity = self.opacity.unwrap_or(material.opacity);
-        if let Some(terms) = &mut material.metallic_roughness {
-            terms.metallic = self.metallic.unwrap_or(terms.metallic);
-            terms.roughness = self.roughness.unwrap_or(terms.roughness);
-        }
+        material.metallic_roughness =
+            material.metallic_roughness.map(|terms: MetallicRoughness| self.applied_to(terms));
         if material.alpha != Alpha::Guessed && self.opacity.is_some_and(|opacity| opacity < 1.0) {
             material.alpha = Alpha::Blended;
         }

@@ -21,6 +21,7 @@ pub use options::{
 pub use settings::View;
 pub use shot::Matrices;
 pub(crate) use shot::{Overlay, Shot};
+pub(crate) use subject::Subject;
 pub use viewpoint::{NamedView, Viewpoint};
 
 #[cfg(test)]

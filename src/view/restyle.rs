@@ -19,7 +19,7 @@ impl View {
         }
         let mut restyled = Material::clone(material);
         if let Some(terms) = restyled.metallic_roughness.take_if(|_| is_course) {
-            approximate_with_phong(terms, &mut restyled);
+            approximate_with_phong(self.material.applied_to(terms), &mut restyled);
         }
         self.material.apply_to(&mut restyled);
         if self.texture_filter != TextureFilter::Auto {

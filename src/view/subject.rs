@@ -21,6 +21,11 @@ impl<'a> Subject<'a> {
         Self { instances_at, times, first: OnceCell::new() }
     }
 
+    pub fn still(instances: Vec<Instance>) -> Self {
+        // The one time is known already, so it is never asked for.
+        Self { instances_at: &|_: f64| Ok(Vec::new()), times: &[0.0], first: instances.into() }
+    }
+
     pub fn bounds(&self) -> Result<Bounds> {
         let mut bounds = Bounds::EMPTY;
         self.at_each_time(|instances: &[Instance]| bounds = bounds.union(bounds_of(instances)))?;

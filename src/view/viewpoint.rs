@@ -5,7 +5,6 @@ use glam::{DMat3, DVec2, DVec3, dvec2};
 use super::subject::Subject;
 use crate::error::{Result, require};
 use crate::math::{Axis, Camera, Projection, Window, camera_axes};
-use crate::scene::Instance;
 
 const DEFAULT_FOV: f64 = 30.0;
 const THREE_QUARTER_VIEW: [f64; 2] = [32.0, 20.0];
@@ -95,18 +94,6 @@ impl Viewpoint {
             camera_axes(vpn, vup)?;
         }
         Ok(())
-    }
-
-    /// The whole camera, for instances that stand still.
-    pub(crate) fn resolve(
-        &self,
-        projection: Projection,
-        aspect: f64,
-        will_orbit: bool,
-        instances: impl FnOnce() -> Result<Vec<Instance>>,
-    ) -> Result<Camera> {
-        let instances = instances()?;
-        self.fitted_to(&Subject::new(&[0.0], &|_: f64| Ok(instances.clone())), projection, aspect, will_orbit)
     }
 
     /// The whole camera. One that `will_orbit` is fitted for every azimuth at once.
