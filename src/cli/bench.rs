@@ -8,8 +8,8 @@ use crate::limits::FRAMES;
 use crate::render::Backend;
 use crate::view::Samples;
 
-/// Frames that are drawn first and not timed: they build pipelines, upload geometry and grow buffers.
-const WARM_UP: u32 = 2;
+/// Frames that are drawn first and not timed: they build pipelines, upload or cluster geometry, and grow buffers.
+const WARM_UP: u32 = 4;
 
 /// Time one full orbit of finished frames, after a warm-up
 #[derive(clap::Args)]

@@ -85,9 +85,9 @@ impl ModelArgs {
     /// `backend` is what the command uses unless the flags say otherwise.
     pub fn renderer(&self, backend: Backend) -> Result<Renderer> {
         match (&self.shaders, self.backend.unwrap_or(backend)) {
-            (Some(_), _) if self.backend == Some(Backend::Cpu) => {
-                warn("the CPU pipeline runs no shaders, so --shaders changes nothing");
-                Renderer::new(Backend::Cpu)
+            (Some(_), chosen) if matches!(self.backend, Some(Backend::Cpu | Backend::Reference)) => {
+                warn("only the GPU runs shaders, so --shaders changes nothing");
+                Renderer::new(chosen)
             }
             (Some(_), _) => self.gpu_renderer(),
             (None, backend) => Renderer::new(backend),
@@ -127,7 +127,9 @@ impl ModelArgs {
                 .unwrap_or_else(|_| Err(Error::Gpu("the GPU driver failed to start; use --backend cpu".into())));
             let scene = scene?;
             warnings(&scene, view).iter().for_each(warn);
-            Ok((scene, renderer?))
+            let renderer = renderer?;
+            renderer.shader_warning(&scene).iter().for_each(warn);
+            Ok((scene, renderer))
         })
     }
 }

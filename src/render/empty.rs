@@ -1,12 +1,14 @@
 //! Why a picture shows nothing of the scene, or next to nothing.
 
+use glam::{DVec4, Vec4};
+
 use crate::cpu::CpuRenderer;
 use crate::error::{Result, printable};
-use crate::frame::Frame;
+use crate::frame::{Frame, Planes};
 use crate::math::Projection;
 use crate::picture::Picture;
 use crate::scene::{Scene, for_each_point, without_hidden};
-use crate::view::{Overlays, Shot, View};
+use crate::view::{Cull, Overlays, Shot, View};
 
 const MOST_STRAYS_NAMED: usize = 8;
 
@@ -23,7 +25,7 @@ pub fn stray_warning(scene: &Scene, view: &View) -> Result<Option<String>> {
     }
     let view = &View { overlays: Overlays::default(), ..view.clone() };
     let frame = Frame::new(&Shot::new(scene, view)?, view)?;
-    if !is_nearly_empty(CpuRenderer::default().draw(&frame, &mut Picture::default()), view.size) {
+    if !is_nearly_empty(covered_pixels(&frame), view.size) {
         return Ok(None);
     }
     let flag = |name: &String| {
@@ -44,11 +46,12 @@ pub fn why_nothing_shows(scene: &Scene, view: &View) -> Result<Option<String>> {
     let view = &View { overlays: Overlays::default(), ..view.clone() };
     let shot = Shot::new(scene, view)?;
     let frame = Frame::new(&shot, view)?;
-    if CpuRenderer::default().draw(&frame, &mut Picture::default()) > 0 {
+    if covered_pixels(&frame) > 0 {
         return Ok(None);
     }
-    let clip_from_world = frame.clip_from_eye().as_dmat4() * frame.eye_from_world;
-    let planes: Vec<glam::DVec4> = frame.clip_planes().map(|plane| clip_from_world.transpose() * plane).collect();
+    let clip_from_world = frame.clip_from_eye.as_dmat4() * frame.eye_from_world;
+    let planes: Vec<DVec4> =
+        frame.planes.narrowed().map(|plane: Vec4| clip_from_world.transpose() * plane.as_dvec4()).collect();
     let (mut inside_some, mut is_in_front) = (vec![false; planes.len()], shot.projection != Projection::Perspective);
     let shown = without_hidden(shot.instances.clone(), &view.hidden);
     for_each_point(&shown, |point| {
@@ -60,13 +63,24 @@ pub fn why_nothing_shows(scene: &Scene, view: &View) -> Result<Option<String>> {
         _ if !is_in_front => "the model is behind the camera".into(),
         Some(0) => format!("the whole model is nearer than the near plane, at {}", shot.near),
         Some(1) => format!("the whole model is beyond the far plane, at {}", shot.far),
-        Some(side @ 2..6) => format!("the model is outside the window, past its {} edge", Frame::PLANE_NAMES[side]),
+        Some(side @ 2..6) => format!("the model is outside the window, past its {} edge", Planes::FRUSTUM_NAMES[side]),
         Some(section) => format!("clip plane {} cuts the whole model away", section - 5),
         None if !frame.draws.is_empty() && frame.draws.iter().all(|draw| draw.material.opacity * 255.0 < 0.5) => {
             "every material is fully transparent".into()
+        }
+        None if view.cull != Cull::None && shows_without_culling(&shot, view)? => {
+            "every face that is in view is culled; --cull none draws them".into()
         }
         None => {
             "no face covers a pixel: the model is too small, seen edge-on, without area, or just out of view".into()
         }
     }))
+}
+
+fn shows_without_culling(shot: &Shot, view: &View) -> Result<bool> {
+    Ok(covered_pixels(&Frame::new(shot, &View { cull: Cull::None, ..view.clone() })?) > 0)
+}
+
+fn covered_pixels(frame: &Frame) -> usize {
+    CpuRenderer::default().draw(frame, &mut Picture::default())
 }

@@ -156,6 +156,7 @@ fn an_empty_picture_gets_a_warning_that_says_why() {
         ("--hide t.obj", "hidden"),
         ("--opacity 0", "transparent"),
         ("--view right", "edge-on"),
+        ("--cull front", "--cull none"),
         ("--shading unlit --kd 0 --background 000000", "background's own colour"),
     ] {
         let stderr = folder.expect(0, &format!("pinhole render t.obj --size 30x30 -o out.png {flags}")).stderr;
