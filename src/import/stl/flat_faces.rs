@@ -127,7 +127,8 @@ fn surfaces(patches: &Patches, chosen: &[Chosen]) -> Vec<Surface> {
     }
     let mut surfaces: Vec<Surface> = steps.into_iter().map(|step: f32| Surface::Curved { step }).collect();
     for (choice, &patch) in chosen.iter().zip(&patches.of_triangle) {
-        if choice.is_large && patches.list[patch].area > 0.0 && run_lengths[run_of[patch]] < LEAST_PATCHES_IN_A_CURVE {
+        let is_plane = patches.list[patch].area > 0.0 && !patches.list[patch].is_bent;
+        if choice.is_large && is_plane && run_lengths[run_of[patch]] < LEAST_PATCHES_IN_A_CURVE {
             surfaces[patch] = Surface::Flat;
         }
     }

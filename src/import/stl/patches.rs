@@ -5,6 +5,8 @@ use rayon::prelude::*;
 
 /// Two triangles lie in one plane if they bend by less than this many radians, which is 0.1°.
 const LEAST_BEND: f32 = 0.001_75;
+/// Bends that are each too small to count can add up. A patch that bends by over 1° in all is no plane.
+const MOST_TOTAL_BEND: f32 = 0.017_5;
 /// Where more triangles than this share an edge, it is no edge of a solid, and joins none of them.
 const MOST_AT_AN_EDGE: usize = 4;
 
@@ -20,6 +22,7 @@ pub struct Patch {
     /// That of its largest triangle, which rounding has disturbed least.
     pub normal: Vec3,
     pub area: f32,
+    pub is_bent: bool,
     largest_area: f32,
 }
 
@@ -51,6 +54,9 @@ impl Patches {
             if triangle.area > patch.largest_area {
                 (patch.normal, patch.largest_area) = (triangle.normal, triangle.area);
             }
+        }
+        for (triangle, &patch) in triangles.iter().zip(&of_triangle) {
+            list[patch].is_bent |= triangle.normal.cross(list[patch].normal).length() > MOST_TOTAL_BEND.sin();
         }
         hinges.iter_mut().for_each(|hinge: &mut Hinge| hinge.sides = hinge.sides.map(|side: usize| of_triangle[side]));
         hinges.retain(|hinge: &Hinge| hinge.sides[0] != hinge.sides[1]);

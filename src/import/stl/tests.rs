@@ -180,3 +180,10 @@ fn a_coarse_cylinder_is_round() {
         (0..=12).map(|step: u8| Vec2::from_angle((f32::from(step % 12) * 30.0).to_radians())).collect();
     assert_eq!(normal_angles(&open(walls(&circle)))[..3], [[0, 30], [30, 60], [60, 90]]);
 }
+
+#[test]
+fn an_arc_of_very_fine_steps_is_not_taken_for_a_plane() {
+    let point = |step: u16| 20.0 * Vec2::from_angle((f32::from(step) * 0.05).to_radians());
+    let angles = normal_angles(&open(walls(&(0..=200).map(point).collect::<Vec<Vec2>>())));
+    assert_eq!([angles[0][0], angles[100][0], angles[199][1]], [0, 5, 10]);
+}
