@@ -102,8 +102,8 @@ fn boxes_hide_the_normal_matrix_bug_until_they_are_sheared() {
         }
         differing(&folder.picture("correct.png"), &folder.picture("naive.png")) > 0
     };
-    assert!(!is_wrong("building/chair", "scale 2,1,1"));
-    assert!(is_wrong("building/chair", "shear xy 1") && is_wrong("rocket", "scale 2,1,1"));
+    assert!(!is_wrong("building/door", "scale 2,1,1"));
+    assert!(is_wrong("building/door", "shear xy 1") && is_wrong("rocket", "scale 2,1,1"));
 }
 
 #[test]
