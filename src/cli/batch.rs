@@ -2,17 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use indicatif::ProgressBar;
 
 use super::job::{Args, Job};
 use super::outcome::Outcome;
-use super::terminal::{is_stdout, note, progress_bar, refusal, warn};
+use super::terminal::{is_stdout, note, progress_bar, warn};
 use super::warnings::warnings;
+use super::worn::WornPictures;
 use crate::error::{Error, Result, place, require};
-use crate::import::folder::{NO_MODELS, files_in, pictures_named_in, stem_of};
+use crate::import::folder::{NO_MODELS, files_in, stem_of};
 use crate::output::make_folder;
 use crate::render::Renderer;
 use crate::view::View;
@@ -31,20 +31,14 @@ pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
     args.output.iter().try_for_each(|folder| make_folder(folder))?;
 
     let (names, next) = (picture_names(&files), AtomicUsize::new(0));
-    // `wood.obj` must not have its picture written over the `wood.png` that `table.obj` wears.
-    let folders: HashSet<&Path> = files.iter().filter_map(|file| file.parent()).chain(args.output.as_deref()).collect();
-    let textures = LazyLock::new(|| pictures_named_in(folders.iter().copied()));
-    let is_texture = |path: &&PathBuf| path.canonicalize().is_ok_and(|path| textures.contains(&path));
+    let worn = WornPictures::near(&files, args.output.iter().chain(&args.reference));
     let bar = progress_bar(files.len() as u64, "drawing", "{pos}/{len}");
     let work = |mut renderer: Renderer| {
         let mut outcomes = Vec::new();
         while let Some((file, name)) = files.iter().zip(&names).nth(next.fetch_add(1, Relaxed)) {
             let inside = |folder: &Option<PathBuf>| folder.as_ref().map(|folder| folder.join(name));
             let job = Job { output: inside(&args.output), reference: inside(&args.reference) };
-            let drawn = match job.output.as_ref().filter(is_texture) {
-                Some(path) => Err(refusal(path, "a material library names it as a texture")),
-                None => draw(args, file, &job, view, &mut renderer, &bar),
-            };
+            let drawn = args.protect(&worn, &job).and_then(|()| draw(args, file, &job, view, &mut renderer, &bar));
             outcomes.push(drawn.unwrap_or_else(|error| bar.suspend(|| report_failure(file, &error))));
             bar.inc(1);
         }
@@ -80,7 +74,8 @@ fn draw(
     let scene = args.model.loader().open(&[file])?;
     let mut view = view.clone();
     view.viewpoint.up = args.model.flags.up_for(&scene);
-    warnings(&scene, &view).iter().for_each(|warning| bar.suspend(|| warn(warning)));
+    let about_shaders = renderer.shader_warning(&scene).map(|text: String| format!("{}: {text}", place(file, None)));
+    warnings(&scene, &view).into_iter().chain(about_shaders).for_each(|text: String| bar.suspend(|| warn(text)));
     let mut finished = args.draw(job, &scene, &view, renderer, &ProgressBar::hidden())?;
     for text in [&mut finished.warning, &mut finished.verdict].into_iter().flatten() {
         *text = format!("{}: {text}", place(file, None));

@@ -8,6 +8,7 @@ use super::model::ModelArgs;
 use super::outcome::Outcome;
 use super::terminal::{check_overwrite, is_stdout, report, warn, write_png};
 use super::warnings::warning_if_empty;
+use super::worn::WornPictures;
 use crate::error::Result;
 use crate::limits::FRAMES;
 use crate::output::make_folder;
@@ -87,6 +88,12 @@ impl Finished {
 impl Args {
     pub fn frames(&self) -> Option<u32> {
         self.turntable.or(self.animation)
+    }
+
+    /// For a job whose files were named after the model, and not by the user.
+    pub fn protect(&self, worn: &WornPictures, job: &Job) -> Result<()> {
+        let golden = job.reference.as_ref().filter(|_| self.update);
+        job.output.iter().chain(golden).try_for_each(|picture: &PathBuf| worn.protect(picture))
     }
 
     pub fn draw(

@@ -20,6 +20,7 @@ mod transform;
 mod values;
 mod view_flags;
 mod warnings;
+mod worn;
 
 use outcome::Outcome;
 use program::Program;

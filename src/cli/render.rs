@@ -9,6 +9,7 @@ use super::job::{Args, Job, is_folder};
 use super::outcome::Outcome;
 use super::terminal::{is_same_file, progress_bar};
 pub use super::warnings::warning_if_empty;
+use super::worn::WornPictures;
 use crate::error::{Result, require};
 use crate::import::folder::stem_of;
 use crate::output::make_folder;
@@ -36,6 +37,10 @@ pub fn run(args: &Args) -> Result<Outcome> {
         if args.frames().is_none() && is_folder(path) { path.join(stem_of(files) + ".png") } else { path.clone() }
     };
     let job = Job { output: args.output.as_ref().map(as_file), reference: args.reference.as_ref().map(as_file) };
+    let folders = || args.output.iter().chain(&args.reference).filter(|path: &&PathBuf| is_folder(path));
+    if folders().next().is_some() {
+        args.protect(&WornPictures::near(files, folders()), &job)?;
+    }
     args.output.iter().filter(|path| is_folder(path)).try_for_each(|folder| make_folder(folder))?;
     let bar =
         args.frames().map_or_else(ProgressBar::hidden, |count| progress_bar(count.into(), "drawing", "{pos}/{len}"));

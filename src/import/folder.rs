@@ -1,12 +1,12 @@
 //! What a folder holds.
 
 use std::collections::HashSet;
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
-use super::format::{is_model_name, stem};
+use super::format::{is_model_name, stem, without_gz};
 use super::locate::has_extension;
-use super::obj::pictures_named_by;
-use super::scene_file;
+use super::{gltf, obj, ply, scene_file};
 use crate::error::{Error, Result};
 
 /// What the name of a model ends in, before any `.gz`.
@@ -27,14 +27,20 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Every picture that a material library in one of these folders names, whether or not it would be drawn.
+/// Every picture that a material library, PLY or glTF file in one of these folders names, drawn or not.
 pub fn pictures_named_in<'a>(folders: impl Iterator<Item = &'a Path>) -> HashSet<PathBuf> {
-    let entries = folders.flat_map(|folder| Path::new(".").join(folder).read_dir().into_iter().flatten().flatten());
-    let libraries = entries.map(|entry| entry.path()).filter(|file| has_extension(file, "mtl"));
-    libraries
-        .flat_map(|library| pictures_named_by(&library))
-        .filter_map(|picture| picture.canonicalize().ok())
-        .collect()
+    let entries = folders.flat_map(|folder: &Path| folder.read_dir().into_iter().flatten().flatten());
+    let pictures = entries.flat_map(|entry: DirEntry| pictures_named_by(&entry.path()));
+    pictures.filter_map(|picture: PathBuf| picture.canonicalize().ok()).collect()
+}
+
+fn pictures_named_by(file: &Path) -> Vec<PathBuf> {
+    match &without_gz(file).extension().unwrap_or_default().to_string_lossy().to_lowercase()[..] {
+        "mtl" => obj::pictures_named_by(file),
+        "ply" => ply::pictures_named_by(file),
+        "gltf" | "glb" => gltf::pictures_named_by(file),
+        _ => Vec::new(),
+    }
 }
 
 /// What a picture of these files is named after. No files are the built-in model.
