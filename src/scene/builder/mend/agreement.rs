@@ -21,7 +21,8 @@ const REVERSED_SHARE: f64 = 0.02;
 #[derive(Clone, Copy)]
 pub struct Facing {
     pub area: f64,
-    /// Between its own normal and each corner's; `None` unless it has an area and all three.
+    /// Between its own normal and each corner's; `None` unless it has an area and some.
+    /// A corner that has none counts as agreeing, since it will.
     pub cosines: Option<Vec3>,
 }
 
@@ -30,11 +31,12 @@ impl Facing {
     pub fn of(mesh: &Mesh, triangle: &[u32; 3]) -> Self {
         let area_normal = area_normal(mesh, triangle);
         let area = area_normal.length();
-        if area == 0.0 || triangle.iter().any(|&vertex| mesh.normals[vertex as usize] == MISSING) {
+        let has_normal = triangle.map(|vertex| mesh.normals[vertex as usize] != MISSING);
+        if area == 0.0 || has_normal == [false; 3] {
             return Self { area, cosines: None };
         }
         let normal = (area_normal * area.recip()).as_vec3();
-        let cosine = |corner: usize| mesh.normal(triangle[corner]).dot(normal);
+        let cosine = |corner: usize| if has_normal[corner] { mesh.normal(triangle[corner]).dot(normal) } else { 1.0 };
         Self { area, cosines: Some(Vec3::new(cosine(0), cosine(1), cosine(2))) }
     }
 

@@ -3,6 +3,7 @@
 use super::agreement::Facing;
 use super::edges::{Edges, HalfEdge, area_normal};
 use super::sets::{Member, Sets};
+use crate::scene::builder::draft::MISSING;
 use crate::scene::mesh::Mesh;
 
 /// Triangles on the same side of an edge, with a cosine above this, are a face written twice.
@@ -34,7 +35,7 @@ struct Votes {
     area: f64,
     volume: f64,
     normals: f64,
-    /// Whether some triangle has no normals, or reversed ones. Otherwise each is lit rightly as it is.
+    /// Whether some triangle lacks normals, or reversed ones. Otherwise each is lit rightly as it is.
     is_uneven: bool,
 }
 
@@ -58,11 +59,12 @@ pub fn wrongly_wound(mesh: &Mesh, surfaces: &[Member]) -> Vec<bool> {
         let Some(votes) = mixed.get_mut(&member.root) else { continue };
         let (facing, sign) = (Facing::of(mesh, triangle), if member.is_turned { -1.0 } else { 1.0 });
         let from_root = mesh.position(triangle[0]) - mesh.position(mesh.triangles[member.root as usize][0]);
+        let lacks_normal = triangle.iter().any(|&vertex| mesh.normals[vertex as usize] == MISSING);
         votes.total_area += facing.area;
         votes.area += sign * facing.area;
         votes.volume += sign * area_normal(mesh, triangle).dot(from_root.as_dvec3());
         votes.normals += sign * facing.area * f64::from(facing.cosines.map_or(0.0, |all| all.element_sum() / 3.0));
-        votes.is_uneven |= facing.area > 0.0 && (facing.cosines.is_none() || facing.reversed() != [false; 3]);
+        votes.is_uneven |= facing.area > 0.0 && (lacks_normal || facing.reversed() != [false; 3]);
     }
     let is_wrong = |member: &Member| {
         mixed.get(&member.root).is_some_and(|votes| votes.is_uneven && member.is_turned == votes.is_root_right())
