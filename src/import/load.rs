@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use super::format::without_gz;
 use super::loader::{Loader, VertexColors};
 use super::locate::{Locator, expected, folder_of};
 use super::reading::Reading;
 use super::text::quoted;
 use super::textures::Textures;
 use super::warnings::Warnings;
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Result, place, require};
 use crate::math::Axis;
 use crate::scene::{Built, ColorSpace, Edge, Geometry, Map, Material, Node, Scene};
 
@@ -70,6 +71,19 @@ impl<'a> Load<'a> {
         let texture = self.textures.request(&found.path, Reading::color()).wait();
         self.sources.push(found.path);
         let texture = texture.map_err(|cause| self.skip_texture(file, line, &cause)).ok()?;
+        Some(Material::showing(Some(Map::new(texture))))
+    }
+
+    /// The material for a picture beside the model that has its stem, unless the options name one.
+    pub fn namesake_material(&mut self, model: &Path) -> Option<Material> {
+        self.options.texture.is_none().then_some(())?;
+        let path = self.locator.picture_called(folder_of(model), &without_gz(model).file_stem()?.to_string_lossy())?;
+        let texture = self.textures.request(&path, Reading::color()).wait();
+        self.sources.push(path.clone());
+        let texture = texture.map_err(|cause| self.skip_texture(model, None, &cause)).ok()?;
+        let message =
+            || format!("there is no material, so {}, which has the model's name, is its texture", place(&path, None));
+        self.warnings.add(model, None, "namesake picture", message);
         Some(Material::showing(Some(Map::new(texture))))
     }
 

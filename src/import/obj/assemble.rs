@@ -75,9 +75,9 @@ pub fn mesh(mut geometry: Geometry, ledger: Ledger, libraries: &mut Libraries, l
     let definition_of = |state: State| state.material.map_or(bound.unnamed, |used| bound.of_use[used as usize]);
 
     let has_no_material = ledger.states.iter().all(|&(_, state)| definition_of(state).is_none());
-    let wants_picture = has_no_material && ledger.counts[1] > 0 && colors.is_empty() && load.options.texture.is_none();
-    let fallback = match wants_picture.then(|| maps::namesake_picture(&file, load)).flatten() {
-        Some(picture) => Material::showing(Some(picture)),
+    let wants_picture = has_no_material && ledger.counts[1] > 0 && colors.is_empty();
+    let fallback = match wants_picture.then(|| load.namesake_material(&file)).flatten() {
+        Some(material) => material,
         None => load.fallback_material(!colors.is_empty())?,
     };
     let mut palette = Palette::new(fallback, libraries, &file);

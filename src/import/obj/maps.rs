@@ -7,8 +7,7 @@ use glam::Affine2;
 use super::definition::Definition;
 use super::map_statement::MapStatement;
 use super::tile::{Tile, has_token};
-use crate::error::{Error, place};
-use crate::import::format::without_gz;
+use crate::error::Error;
 use crate::import::load::Load;
 use crate::import::locate::{Found, folder_of};
 use crate::import::reading::{Channel, Meaning, NOT_NORMALS, Reading};
@@ -123,16 +122,4 @@ pub fn on_tile(whole: &Definition, tile: Tile, model: &Path, load: &mut Load) ->
         (map.name, map.clamp, is_changed) = (name, true, true);
     }
     is_changed.then_some(tiled)
-}
-
-/// A picture beside the model that has its stem.
-pub fn namesake_picture(model: &Path, load: &mut Load) -> Option<Map> {
-    let path = load.locator.picture_called(folder_of(model), &without_gz(model).file_stem()?.to_string_lossy())?;
-    let texture = load.textures.request(&path, Reading::color()).wait();
-    load.sources.push(path.clone());
-    let texture = texture.map_err(|cause| load.skip_texture(model, None, &cause)).ok()?;
-    let message =
-        || format!("there is no material, so {}, which has the model's name, is its texture", place(&path, None));
-    load.warnings.add(model, None, "namesake picture", message);
-    Some(Map::new(texture))
 }
