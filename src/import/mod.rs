@@ -35,3 +35,6 @@ pub(crate) use loader::Progress;
 pub use loader::{Loader, VertexColors};
 #[cfg(feature = "cli")]
 pub(crate) use open::BUILT_IN_NAME;
+
+#[cfg(test)]
+mod tests;

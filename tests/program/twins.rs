@@ -2,7 +2,7 @@
 
 use pinhole::{Backend, Background, Renderer, Scene, View};
 
-use crate::support::{differing, in_project};
+use crate::support::{Folder, differing, in_project};
 
 #[test]
 fn every_quirk_draws_as_its_twin() {
@@ -15,9 +15,10 @@ fn every_quirk_draws_as_its_twin() {
         .map(|entry| entry.unwrap().path())
         .filter(|case| case.join("clean.obj").exists())
         .collect();
-    assert!(cases.len() >= 43);
+    assert!(cases.len() >= 61);
     for case in cases {
-        let [model, clean] = ["model.obj", "clean.obj"].map(|name| Scene::open(case.join(name)).unwrap());
+        let model = if case.join("model.obj").exists() { "model.obj" } else { "model.obj.gz" };
+        let [model, clean] = [model, "clean.obj"].map(|name| Scene::open(case.join(name)).unwrap());
         let (comparison, expected) = (gpu.compare(&model, &view).unwrap(), pinhole::render(&clean, &view).unwrap());
         assert!(comparison.agree && comparison.covered > 50, "{case:?}: {comparison}");
         assert!(differing(&comparison.cpu, &expected) <= comparison.covered / 1000, "{case:?}");
@@ -35,9 +36,14 @@ fn a_guess_gives_a_warning() {
     for case in [
         "black-kd-with-texture",
         "decimal-comma-obj",
+        "inline-materials",
         "missing-mtl",
+        "mixed-winding",
+        "normals-inward",
         "no-usemtl",
         "texture-absolute-path",
+        "texture-beside-model",
+        "texture-other-extension",
         "tr-one-is-opaque",
         "vertex-colour-255",
     ] {
@@ -58,4 +64,16 @@ fn emission_shows_without_light() {
     let picture =
         pinhole::render(&Scene::open(in_project("tests/obj-cases/emissive/model.obj")).unwrap(), &view).unwrap();
     assert!(picture.pixels().contains(&[0, 188, 0, 255]) && picture.pixels().contains(&[0, 0, 0, 255]));
+}
+
+#[test]
+fn standard_input_is_read_gzipped_or_not() {
+    let folder = Folder::new();
+    let flags = "--backend cpu --size 80x60 -o";
+    folder.expect(0, &format!("pinhole render assets/rocket.obj {flags} file.png"));
+    for (command, name) in [("cat", "plain.png"), ("gzip -c", "packed.png")] {
+        folder.expect(0, &format!("cd assets && {command} rocket.obj | pinhole render - {flags} ../{name}"));
+        assert_eq!(folder.picture(name), folder.picture("file.png"));
+    }
+    assert!(folder.run("pinhole info - </dev/null").stderr.contains("stdin: nothing to draw"));
 }

@@ -26,4 +26,6 @@ pub use map_statement::pictures_named_by;
 pub use read::read;
 
 #[cfg(test)]
+mod material_tests;
+#[cfg(test)]
 mod tests;

@@ -7,14 +7,14 @@ use crate::testing::{model, open_files, seeded, small_view};
 use crate::{Error, Loader, Picture, Scene, Shading, View, render};
 
 const POINTS: &str = "v 0 0 0\nv 2 0.25 0\nv 0.5 1.5 0.5\n";
-const SQUARE: &str =
+pub const SQUARE: &str =
     "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nusemtl m\nf 1/1 2/2 3/3 4/4\n";
 
 fn picture(scene: &Scene) -> Picture {
     render(scene, &small_view()).unwrap()
 }
 
-fn image(format: image::ImageFormat, texel: impl Fn(u32, u32) -> [u8; 4]) -> Vec<u8> {
+pub fn image(format: image::ImageFormat, texel: impl Fn(u32, u32) -> [u8; 4]) -> Vec<u8> {
     let mut picture = image::DynamicImage::from(image::RgbaImage::from_fn(16, 16, |x, y| texel(x, y).into()));
     if format == image::ImageFormat::Jpeg {
         picture = picture.to_rgb8().into();
@@ -24,18 +24,18 @@ fn image(format: image::ImageFormat, texel: impl Fn(u32, u32) -> [u8; 4]) -> Vec
     bytes.into_inner()
 }
 
-fn red_png() -> Vec<u8> {
+pub fn red_png() -> Vec<u8> {
     image(image::ImageFormat::Png, |_, _| [200, 0, 0, 255])
 }
 
 /// A square with the material `m` of this library.
-fn square(mtl: &[u8], others: &[(&str, &[u8])]) -> Scene {
+pub fn square(mtl: &[u8], others: &[(&str, &[u8])]) -> Scene {
     let obj = format!("mtllib m.mtl\n{SQUARE}");
     open_files(&[&[("m.obj", obj.as_bytes()), ("m.mtl", mtl)], others].concat()).unwrap()
 }
 
 /// Unlit, on nothing, at a place in the square from 0 to 99.
-fn colour_at(scene: &Scene, x: u32, y: u32) -> [u8; 4] {
+pub fn colour_at(scene: &Scene, x: u32, y: u32) -> [u8; 4] {
     let mut view = View {
         size: [100, 100],
         shading: Shading::Unlit,
@@ -108,6 +108,8 @@ fn refusals_give_the_cause_and_the_line() {
         (b"v 1\n", Some(1), "needs x y z"),
         (b"v 0 0 1e300\nv 0 0 0\nl 1 2\n", Some(3), "past the limit"),
         (b"", None, "empty"),
+        (b"f 1 2 3\n", None, "faces but no vertices"),
+        (b"g a\nvn 0 0 1\n", None, "no `v` statement"),
         (b"newmtl a\nKd 1 1 1\n", None, "material library"),
         (b"v 0 0 0\ncstype bspline\nsurf 0 1 0 1 1\n", None, "free-form"),
         (b"\x64\x86\x05\0\0\0\0\0", None, "compiler"),
@@ -210,7 +212,7 @@ fn a_bad_line_in_a_library_costs_only_itself() {
     let scene = square(b"Kd 1 1 1\nNEWMTL M # the one\nKD\t0,0 1,0 0,0 # green\nKs spectral x.rfl\nNs\nd nan\nbump b.png\nmap_Kd gone.png\n", &[]);
     assert_eq!(colour_at(&scene, 50, 50), [0, 255, 0, 255]);
     let lines: Vec<_> = scene.warnings().iter().map(|warning| (warning.line.unwrap(), warning.count)).collect();
-    assert_eq!(lines, [(1, 1), (3, 1), (4, 3), (7, 1), (8, 1)]);
+    assert_eq!(lines, [(1, 1), (3, 1), (4, 3), (7, 2)]);
 }
 
 #[test]
@@ -251,8 +253,8 @@ fn textures_are_found_however_they_are_named() {
 
 #[test]
 fn each_picture_format_is_read_upright() {
-    use image::ImageFormat::{Bmp, Jpeg, Png, Tga};
-    for format in [Png, Jpeg, Tga, Bmp] {
+    use image::ImageFormat::{Bmp, Gif, Jpeg, Png, Tga, Tiff, WebP};
+    for format in [Png, Jpeg, Tga, Bmp, Gif, Tiff, WebP] {
         let name = format!("t.{}", format.extensions_str()[0]);
         let bytes = image(format, |_, y| if y < 8 { [255; 4] } else { [0, 0, 0, 255] });
         let scene = square(format!("newmtl m\nmap_Kd {name}\n").as_bytes(), &[(&name, &bytes)]);

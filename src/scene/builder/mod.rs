@@ -23,3 +23,6 @@ pub use geometry::{Attribute, Corner, Geometry, Positions, Smoothing, Style};
 pub use mesh_builder::MeshBuilder;
 pub use mesh_material::MeshMaterial;
 pub use soup::Soup;
+
+#[cfg(test)]
+mod tests;

@@ -153,7 +153,7 @@ struct Listed<T> {
     are_same: bool,
 }
 
-impl<T: Copy> Listed<T> {
+impl<T: Copy + Default> Listed<T> {
     fn new(column: usize) -> Self {
         Self { column, values: Vec::new(), indices: Vec::new(), are_absent: true, are_same: true }
     }
@@ -178,7 +178,12 @@ impl<T: Copy> Listed<T> {
         match self {
             Self { are_absent: true, .. } => Attribute::Absent,
             Self { are_same: true, values, .. } => Attribute::PerVertex(values),
-            Self { values, indices, .. } => Attribute::Indexed { values, indices },
+            Self { mut values, mut indices, .. } => {
+                // As tobj is told, a corner without one has zero.
+                indices.iter_mut().for_each(|index| *index = (values.len() as u32).min(*index));
+                values.push(T::default());
+                Attribute::Indexed { values, indices }
+            }
         }
     }
 }

@@ -9,3 +9,6 @@ mod gather;
 mod piece;
 
 pub use gather::{BLOCK_BYTES, read};
+
+#[cfg(test)]
+mod tests;
