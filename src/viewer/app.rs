@@ -5,19 +5,29 @@ use std::time::Instant;
 
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::keyboard::ModifiersState;
 use winit::window::{Window, WindowId};
 
 use super::interface::Interface;
+use super::keys;
+use super::options::{Options, Wake};
 use super::screen::Screen;
 use super::session::Session;
-use super::{Options, Wake, keys};
 use crate::error::{Error, Result};
 use crate::gpu::NO_ADAPTER;
 use crate::render::Backend;
 
-pub struct App {
+/// Shows the window until it is closed. Returns false if there is no display to show it on.
+pub fn run(options: Options) -> Result<bool> {
+    let Ok(event_loop) = EventLoop::new() else { return Ok(false) };
+    let proxy = event_loop.create_proxy();
+    let mut app = App::new(options, Arc::new(move || _ = proxy.send_event(())));
+    event_loop.run_app(&mut app).map_err(|cause| Error::Invalid(format!("the window failed: {cause}")))?;
+    app.finish().map(|()| true)
+}
+
+struct App {
     session: Session,
     wake: Wake,
     open: Option<Open>,
@@ -39,7 +49,7 @@ struct Open {
 }
 
 impl App {
-    pub fn new(options: Options, wake: Wake) -> Self {
+    fn new(options: Options, wake: Wake) -> Self {
         let session = Session::new(options, wake.clone());
         Self {
             session,
@@ -53,7 +63,7 @@ impl App {
     }
 
     /// The program has failed if the window did, or if it never had anything to show.
-    pub fn finish(self) -> Result<()> {
+    fn finish(self) -> Result<()> {
         let documents = self.session.documents;
         self.failure.or(documents.error.filter(|_| documents.scene.is_none())).map_or(Ok(()), Err)
     }

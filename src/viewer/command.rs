@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::Options;
+use super::options::Options;
 use crate::error::is_unprintable;
-
 use crate::render::Backend;
 use crate::view::{Background, Layout, MaterialOverride, Overlays, View, Viewpoint};
 

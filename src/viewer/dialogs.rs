@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use egui::{Align2, RichText, Vec2};
 
-use super::Wake;
 use super::documents::Documents;
 use super::keys::{Binding, GROUPS};
+use super::options::Wake;
 
 const MOUSE: [(&str, &str); 6] = [
     ("Drag", "Orbit"),

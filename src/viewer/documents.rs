@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::Instant;
 
+use super::options::{Options, Wake};
 use super::watch::Watch;
-use super::{Options, Wake};
 use crate::error::{Error, Result};
 use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::folder::{files_in, first_if_folder};

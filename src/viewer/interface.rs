@@ -4,13 +4,13 @@ use std::time::{Duration, Instant};
 
 use egui::{Align, Align2, Color32, Layout, RichText, Ui, vec2};
 
-use super::Wake;
 use super::canvas::Canvas;
 use super::command::command_line;
 use super::dialogs::{self, Chooser};
 use super::documents::name_of;
 use super::inspector::Inspector;
 use super::keys::Action;
+use super::options::Wake;
 use super::panel::Panel;
 use super::pointer::Pointer;
 use super::screen::Screen;

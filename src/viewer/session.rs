@@ -4,7 +4,8 @@ use std::time::Instant;
 
 use super::documents::{Arrival, Documents, name_of};
 use super::keys::Action;
-use super::{Options, Wake, navigate};
+use super::navigate;
+use super::options::{Options, Wake};
 use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;
 use crate::view::{Layout, NamedView, Shading, Specular, View, Viewpoint};

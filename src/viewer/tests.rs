@@ -1,4 +1,5 @@
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use egui::{Event, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
@@ -7,8 +8,10 @@ use glam::{DVec2, DVec3, dvec2, dvec3};
 use super::keys::{GROUPS, named};
 use super::pointer::{Gesture, gesture_of, set_pivot};
 use super::session::{Mode, Session};
-use super::*;
+use super::{Options, command, navigate};
+use crate::import::Loader;
 use crate::math::{Camera, Projection};
+use crate::render::Backend;
 use crate::testing::{asset, small_view};
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use notify::Watcher;
 
-use super::Wake;
+use super::options::Wake;
 
 /// A save is many writes, and often of several files; they are taken as one when there has been a pause this long.
 const QUIET: Duration = Duration::from_millis(150);

@@ -1,7 +1,7 @@
 use clap::ValueEnum;
 use egui::Ui;
 
-use super::widgets::{choice, choice_row, heading, numbers, row};
+use super::widgets::{choice, choice_row, drag_speed, heading, numbers, row};
 use crate::math::{Axis, Camera, Projection};
 use crate::view::{Layout, Matrices, NamedView};
 use crate::viewer::keys::Action;
@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, matrices: Option<Matrices>) {
             window: viewpoint.window?,
         })
     })();
-    let speed = super::drag_speed(session);
+    let speed = drag_speed(session);
     if let Some(camera) = typed.or(session.camera).and_then(|camera| edited(ui, camera, speed)) {
         session.set_camera(camera);
     }

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use egui::Ui;
 
-use super::widgets::{choice, heading, numbers, remove_button, row};
+use super::widgets::{choice, drag_speed, heading, numbers, remove_button, row};
 use crate::limits::SECTION_PLANES;
 use crate::math::{Animated, Transform};
 use crate::view::NormalMatrix;
@@ -30,7 +30,7 @@ pub struct Steps {
 }
 
 pub fn show(ui: &mut Ui, session: &mut Session, steps: &mut Steps) {
-    let speed = super::drag_speed(session);
+    let speed = drag_speed(session);
     heading(ui, "Transform, from the first step to the last");
     let text = steps.text.get_or_insert_with(|| session.view.transform.to_string());
     if edit_steps(ui, text, speed) {

@@ -4,6 +4,8 @@ use std::fmt::Debug;
 
 use egui::{DragValue, RichText, Ui};
 
+use crate::viewer::session::Session;
+
 const LABEL_WIDTH: f32 = 70.0;
 const NUMBER_WIDTH: f32 = 55.0;
 
@@ -66,4 +68,9 @@ pub fn choice_row<T: Copy + PartialEq + Debug>(ui: &mut Ui, chosen: &mut T, valu
 
 pub fn remove_button(ui: &mut Ui) -> bool {
     ui.small_button("×").on_hover_text("Remove").clicked()
+}
+
+/// How much a length changes when it is dragged by one point.
+pub fn drag_speed(session: &Session) -> f64 {
+    session.camera.map_or(0.01, |camera| camera.window.size().y / 300.0)
 }

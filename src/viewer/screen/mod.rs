@@ -1,62 +1,7 @@
 //! Putting egui's triangles in the window: through wgpu, or with no adapter at all, in software.
 
 mod accelerated;
+mod either;
 mod software;
 
-use std::sync::Arc;
-
-use winit::event_loop::ActiveEventLoop;
-use winit::window::Window;
-
-use crate::error::Result;
-use crate::gpu::Gpu;
-use accelerated::Accelerated;
-use software::Software;
-
-pub enum Screen {
-    Accelerated(Box<Accelerated>),
-    Software(Box<Software>),
-}
-
-impl Screen {
-    pub fn new(event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Result<Self> {
-        match Accelerated::new(event_loop, window) {
-            Some(screen) => Ok(Self::Accelerated(Box::new(screen))),
-            None => Software::new(window).map(|screen| Self::Software(Box::new(screen))),
-        }
-    }
-
-    pub fn gpu(&self) -> Option<&Gpu> {
-        match self {
-            Self::Accelerated(screen) => Some(&screen.gpu),
-            Self::Software(_) => None,
-        }
-    }
-
-    /// Lets egui show a texture that is on the GPU already, as the picture of a pane.
-    pub fn adopt(&mut self, pane: usize, texture: &wgpu::TextureView) -> egui::TextureId {
-        match self {
-            Self::Accelerated(screen) => screen.adopt(pane, texture),
-            Self::Software(_) => egui::TextureId::default(),
-        }
-    }
-
-    pub fn present(
-        &mut self,
-        window: &Arc<Window>,
-        context: &egui::Context,
-        mut output: egui::FullOutput,
-    ) -> Result<()> {
-        let primitives = context.tessellate(output.shapes, output.pixels_per_point);
-        let presented = match self {
-            Self::Accelerated(screen) => {
-                screen.present(window, &primitives, &output.textures_delta, output.pixels_per_point)
-            }
-            Self::Software(screen) => {
-                screen.present(window, &primitives, &output.textures_delta, output.pixels_per_point)
-            }
-        };
-        output.textures_delta.clear();
-        presented
-    }
-}
+pub use either::Screen;
