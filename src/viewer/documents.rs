@@ -130,7 +130,7 @@ impl Documents {
 
     /// Starts a reload if one is due, and takes in a load that has finished.
     pub fn poll(&mut self, now: Instant) -> Option<Arrival> {
-        if self.shaders.as_ref().is_some_and(|watch| watch.take_change(now)) {
+        if self.shaders.as_mut().is_some_and(|watch| watch.take_change(now)) {
             self.shaders_changed = true;
             (self.wake)();
         }

@@ -194,3 +194,37 @@ fn odd_names_stay_text_in_a_copied_command() {
     assert!(line.contains(r"$'/bell\x07.obj'") && !line.contains('\x07'), "{line}");
     assert_eq!(shlex::split(&line).unwrap()[2], "/it's $HOME.obj");
 }
+
+#[test]
+fn reloading_outlives_the_models_folder() {
+    let root = tempfile::tempdir().unwrap();
+    let (export, file) = (root.path().join("export"), root.path().join("export/meshes/model.obj"));
+    let save = |triangles: usize| {
+        std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+        std::fs::write(&file, TRIANGLE.repeat(triangles)).unwrap();
+    };
+    let wait_for = |session: &mut Session, triangles: u64| {
+        while session.documents.scene.as_ref().unwrap().triangles() != triangles {
+            wait_for_load(session);
+        }
+    };
+    save(1);
+    let mut session = session(&[&file]);
+
+    std::fs::remove_dir_all(&export).unwrap();
+    wait_for_load(&mut session);
+    assert!(session.documents.error.is_some());
+    save(2);
+    wait_for(&mut session, 2);
+
+    std::fs::remove_dir_all(&export).unwrap();
+    save(3);
+    wait_for(&mut session, 3);
+
+    std::fs::rename(&export, root.path().join("old")).unwrap();
+    save(4);
+    wait_for(&mut session, 4);
+
+    save(5);
+    wait_for(&mut session, 5);
+}

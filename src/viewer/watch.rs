@@ -2,69 +2,145 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use notify::Watcher;
+use notify::event::{EventKind, ModifyKind};
+use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::options::Wake;
 
 /// A save is many writes, and often of several files; they are taken as one when there has been a pause this long.
 const QUIET: Duration = Duration::from_millis(150);
 
-/// It watches folders, since many programs save by replacing a file.
+/// It watches folders, since many programs save by replacing a file; and the folders that those are in, since an export
+/// script may replace a whole folder, which ends any watch on it.
 pub struct Watch {
-    watcher: Option<notify::RecommendedWatcher>,
-    folders: BTreeSet<PathBuf>,
+    watcher: Option<RecommendedWatcher>,
+    /// As it was named at the start.
+    working_folder: PathBuf,
+    files: Vec<PathBuf>,
+    watched: BTreeSet<PathBuf>,
     shared: Arc<Mutex<Shared>>,
 }
 
 #[derive(Default)]
 struct Shared {
-    files: BTreeSet<PathBuf>,
+    /// The files and their folders, as events will name them.
+    targets: BTreeSet<PathBuf>,
     changed_at: Option<Instant>,
+    /// Whether a watched folder may no longer be the one of that name.
+    has_lost_folders: bool,
+}
+
+impl Shared {
+    /// Returns whether the event is the first of a save.
+    fn note(&mut self, event: &Event) -> bool {
+        let comes_or_goes =
+            matches!(event.kind, EventKind::Create(_) | EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)));
+        let is_above_a_target =
+            |path: &PathBuf| self.targets.iter().any(|target| target != path && target.starts_with(path));
+        let is_target = |path: &PathBuf| self.targets.contains(path) && (comes_or_goes || !path.is_dir());
+        let moves_folder = event.need_rescan() || comes_or_goes && event.paths.iter().any(is_above_a_target);
+        let is_ours = moves_folder || !event.kind.is_access() && event.paths.iter().any(is_target);
+        self.has_lost_folders |= moves_folder;
+        is_ours && self.changed_at.replace(Instant::now()).is_none()
+    }
+}
+
+/// An absolute path with the links resolved in as much of it as exists.
+fn resolved(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| in_resolved_folder(path))
+}
+
+fn in_resolved_folder(path: &Path) -> PathBuf {
+    match (path.parent(), path.file_name()) {
+        (Some(folder), Some(name)) => resolved(folder).join(name),
+        _ => path.into(),
+    }
+}
+
+/// What must be watched to see a target come and go. A whole disk is too much.
+fn nearest_folder_above(target: &Path) -> Option<PathBuf> {
+    let nearest = target.ancestors().skip(1).find(|folder| folder.is_dir())?;
+    (nearest.parent().is_some() || target.is_file()).then(|| nearest.into())
 }
 
 impl Watch {
     pub fn new(wake: Wake) -> Self {
         let shared: Arc<Mutex<Shared>> = Arc::default();
         let theirs = shared.clone();
-        let on_event = move |event: notify::Result<notify::Event>| {
-            let mut shared = theirs.lock().unwrap_or_else(PoisonError::into_inner);
-            let is_ours = |event: notify::Event| {
-                !event.kind.is_access() && event.paths.iter().any(|path| shared.files.contains(path))
-            };
-            if event.is_ok_and(is_ours) && shared.changed_at.replace(Instant::now()).is_none() {
+        let on_event = move |event: notify::Result<Event>| {
+            if event.is_ok_and(|event| theirs.lock().unwrap_or_else(PoisonError::into_inner).note(&event)) {
                 wake();
             }
         };
-        Self { watcher: notify::recommended_watcher(on_event).ok(), folders: BTreeSet::new(), shared }
+        Self {
+            watcher: RecommendedWatcher::new(on_event, Config::default().with_event_kinds(EventKindMask::CORE)).ok(),
+            working_folder: std::env::current_dir().unwrap_or_default(),
+            files: Vec::new(),
+            watched: BTreeSet::new(),
+            shared,
+        }
     }
 
-    /// Replaces the files that are watched; they need not exist. Returns false if the system has no watches left.
+    fn shared(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Replaces the files that are watched; neither they nor their folders need exist. Returns false if the system has
+    /// no watches left.
     pub fn set_files<'a>(&mut self, files: impl Iterator<Item = &'a PathBuf>) -> bool {
-        let in_real_folder =
-            |file: &Path| Some(Path::new(".").join(file.parent()?).canonicalize().ok()?.join(file.file_name()?));
-        let files: BTreeSet<PathBuf> =
-            files.flat_map(|file| [in_real_folder(file), file.canonicalize().ok()]).flatten().collect();
-        let folders: BTreeSet<PathBuf> = files.iter().filter_map(|file| file.parent()).map(PathBuf::from).collect();
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner).files = files;
-        let Some(watcher) = &mut self.watcher else { return folders.is_empty() };
-        self.folders.difference(&folders).for_each(|folder| _ = watcher.unwatch(folder));
-        let refused = folders
-            .difference(&self.folders)
-            .filter(|folder| watcher.watch(folder, notify::RecursiveMode::NonRecursive).is_err());
-        let is_complete = refused.count() == 0;
-        self.folders = folders;
-        is_complete
+        self.files = files.map(|file| self.working_folder.join(file)).collect();
+        self.renew()
+    }
+
+    fn renew(&mut self) -> bool {
+        let mut files = BTreeSet::new();
+        for file in &self.files {
+            // A link whose target is gone no longer resolves, but still says where that will be.
+            let linked = file.read_link().ok().map(|target| resolved(&file.with_file_name(target)));
+            files.extend([in_resolved_folder(file), resolved(file)].into_iter().chain(linked));
+        }
+        let folders = self.files.iter().chain(&files).filter_map(|file| file.parent()).map(in_resolved_folder);
+        let targets: BTreeSet<PathBuf> = folders.chain(files.iter().cloned()).collect();
+        let wanted_now = || targets.iter().filter_map(|target| nearest_folder_above(target)).collect::<BTreeSet<_>>();
+        self.shared().targets = targets.clone();
+        let Some(watcher) = &mut self.watcher else { return targets.is_empty() };
+
+        let wanted = wanted_now();
+        self.watched.extract_if(.., |folder| !wanted.contains(folder)).for_each(|folder| _ = watcher.unwatch(&folder));
+        for folder in &wanted {
+            if !self.watched.contains(folder) && watcher.watch(folder, RecursiveMode::NonRecursive).is_ok() {
+                self.watched.insert(folder.clone());
+            }
+        }
+        if wanted_now() != wanted {
+            // A folder came or went before its parent was watched.
+            let mut shared = self.shared();
+            (shared.changed_at, shared.has_lost_folders) = (Some(Instant::now()), true);
+        }
+        files
+            .iter()
+            .filter_map(|file| file.parent())
+            .all(|folder| self.watched.contains(folder) || !wanted.contains(folder))
     }
 
     pub fn due_at(&self) -> Option<Instant> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner).changed_at.map(|at| at + QUIET)
+        self.shared().changed_at.map(|at| at + QUIET)
     }
 
     /// True once for each save.
-    pub fn take_change(&self, now: Instant) -> bool {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner).changed_at.take_if(|at| *at + QUIET <= now).is_some()
+    pub fn take_change(&mut self, now: Instant) -> bool {
+        let has_changed = self.shared().changed_at.take_if(|at| *at + QUIET <= now).is_some();
+        if has_changed && std::mem::take(&mut self.shared().has_lost_folders) {
+            // The working folder may be among those replaced, and relative names would go on meaning the old one.
+            let _ = std::env::set_current_dir(&self.working_folder);
+            for folder in std::mem::take(&mut self.watched) {
+                self.watcher.iter_mut().for_each(|watcher| _ = watcher.unwatch(&folder));
+            }
+            self.renew();
+        }
+        has_changed
     }
 }

@@ -2,3 +2,4 @@
 
 mod basics;
 mod driver;
+mod surroundings;

@@ -50,7 +50,8 @@ impl<'a> Viewer<'a> {
         );
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
         folder.write("log", "");
-        let script = format!("export WINIT_X11_SCALE_FACTOR=1; {setup} exec pinhole {arguments} --size 640x426 2>log");
+        let script =
+            format!("exec 2>log; export WINIT_X11_SCALE_FACTOR=1; {setup} exec pinhole {arguments} --size 640x426");
         let program = Process(folder.command(&script).env("DISPLAY", &display).spawn().unwrap());
         let mut viewer = Self { program, _server: server, folder, display, window: String::new() };
         viewer.window = viewer.shell("timeout 60 xdotool search --sync --onlyvisible --name '^pinhole'").trim().into();
