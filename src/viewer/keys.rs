@@ -5,6 +5,9 @@ use winit::keyboard::{Key, KeyCode, ModifiersState, PhysicalKey};
 
 use crate::view::{NamedView, Shading};
 
+/// The end of Unicode's Latin Extended-B.
+const LAST_LATIN_LETTER: char = '\u{24f}';
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Shade(Shading),
@@ -105,18 +108,28 @@ pub fn named(name: &str) -> Option<Action> {
 }
 
 pub fn action_for(event: &KeyEvent, modifiers: ModifiersState) -> Option<Action> {
-    // Digits go by their place, so they work on the keypad without Num Lock, and on layouts that shift them.
-    let name = match (event.physical_key, &event.logical_key) {
+    let name = name_of_key(event.physical_key, &event.logical_key)?;
+    let prefix = if modifiers.control_key() || modifiers.super_key() { "Ctrl+" } else { "" };
+    let may_repeat = |action: &Action| !event.repeat || matches!(action, Action::Step { .. });
+    named(&format!("{prefix}{name}")).filter(may_repeat).filter(|_| !modifiers.alt_key())
+}
+
+/// A key's name in the table, from its place on the keyboard and what the layout makes of it.
+pub fn name_of_key(place: PhysicalKey, meaning: &Key) -> Option<String> {
+    let is_latin = |text: &str| text.chars().all(|c| c <= LAST_LATIN_LETTER);
+    Some(match (place, meaning) {
+        // Digits go by their place, so they work on the keypad without Num Lock, and on layouts that shift them.
         (PhysicalKey::Code(KeyCode::Digit1 | KeyCode::Numpad1), _) => "1".into(),
         (PhysicalKey::Code(KeyCode::Digit3 | KeyCode::Numpad3), _) => "3".into(),
         (PhysicalKey::Code(KeyCode::Digit5 | KeyCode::Numpad5), _) => "5".into(),
         (PhysicalKey::Code(KeyCode::Digit7 | KeyCode::Numpad7), _) => "7".into(),
         (PhysicalKey::Code(KeyCode::Digit9 | KeyCode::Numpad9), _) => "9".into(),
+        // So do the letters of other alphabets: such keyboards have the US letter printed on the key as well.
+        (PhysicalKey::Code(code), Key::Character(text)) if !is_latin(text) => {
+            format!("{code:?}").strip_prefix("Key")?.into()
+        }
         (_, Key::Character(text)) => text.to_string(),
         (_, Key::Named(key)) => format!("{key:?}").replace("Arrow", ""),
         _ => return None,
-    };
-    let prefix = if modifiers.control_key() || modifiers.super_key() { "Ctrl+" } else { "" };
-    let may_repeat = |action: &Action| !event.repeat || matches!(action, Action::Step { .. });
-    named(&format!("{prefix}{name}")).filter(may_repeat).filter(|_| !modifiers.alt_key())
+    })
 }

@@ -4,8 +4,9 @@ use std::time::{Duration, Instant};
 
 use egui::{Event, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
 use glam::{DVec2, DVec3, dvec2, dvec3};
+use winit::keyboard::{Key, KeyCode};
 
-use super::keys::{GROUPS, named};
+use super::keys::{GROUPS, name_of_key, named};
 use super::pointer::{Gesture, gesture_of, set_pivot};
 use super::session::{Mode, Session};
 use super::{Options, command, navigate};
@@ -227,4 +228,14 @@ fn reloading_outlives_the_models_folder() {
 
     save(5);
     wait_for(&mut session, 5);
+}
+
+#[test]
+fn latin_letters_go_by_meaning_and_others_by_place() {
+    let action = |place: KeyCode, text: &str| named(&name_of_key(place.into(), &Key::Character(text.into()))?);
+    assert_eq!(action(KeyCode::KeyG, "п"), named("G"), "Russian");
+    assert_eq!(action(KeyCode::KeyT, "τ"), named("T"), "Greek");
+    assert_eq!(action(KeyCode::KeyA, "q"), named("Q"), "French");
+    assert_eq!(action(KeyCode::KeyQ, "'"), None, "Dvorak");
+    assert_eq!(action(KeyCode::KeyT, "è"), None, "Bépo");
 }

@@ -15,3 +15,15 @@ fn it_reloads_after_its_working_folder_is_made_anew() {
     folder.write("export/model.obj", TRIANGLE.replace("v 0 1 0", "v -1 1 0"));
     viewer.shows(&format!("export/model.obj {camera}"));
 }
+
+#[test]
+fn letter_keys_work_on_a_russian_layout() {
+    let folder = Folder::new();
+    let viewer = Viewer::start(&folder, "setxkbmap ru;", "");
+    viewer.shows("--built-in");
+    // The keys that have G and C on them.
+    viewer.input("key Cyrillic_pe");
+    viewer.has_title("pinhole - rocket.obj - Gouraud - GPU");
+    viewer.input("key ctrl+Cyrillic_es");
+    viewer.says("Copied: ");
+}
