@@ -36,7 +36,7 @@ fn existing(path: &Path) -> Result<PathBuf> {
 
 /// Runs the viewer, or says why there can be none.
 #[cfg(feature = "viewer")]
-fn show(args: &ModelArgs, files: &[PathBuf], view: &View) -> Result<Option<&'static str>> {
+fn show(args: &ModelArgs, files: &[PathBuf], view: &View) -> Result<Option<String>> {
     let options = crate::viewer::Options {
         files: files.into(),
         loader: args.loader(),
@@ -45,10 +45,10 @@ fn show(args: &ModelArgs, files: &[PathBuf], view: &View) -> Result<Option<&'sta
         shaders: args.shaders.clone(),
         report: |message| note(message),
     };
-    Ok((!crate::viewer::run(options)?).then_some("there is no display"))
+    crate::viewer::run(options)
 }
 
 #[cfg(not(feature = "viewer"))]
-fn show(_: &ModelArgs, _: &[PathBuf], _: &View) -> Result<Option<&'static str>> {
-    Ok(Some("this build has no viewer"))
+fn show(_: &ModelArgs, _: &[PathBuf], _: &View) -> Result<Option<String>> {
+    Ok(Some("this build has no viewer".into()))
 }

@@ -5,26 +5,29 @@ use std::time::Instant;
 
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::keyboard::ModifiersState;
 use winit::window::{Window, WindowId};
 
 use super::interface::Interface;
-use super::keys;
 use super::options::{Options, Wake};
 use super::screen::Screen;
 use super::session::Session;
+use super::{display, keys};
 use crate::error::{Error, Result};
 use crate::gpu::NO_ADAPTER;
 use crate::render::Backend;
 
-/// Shows the window until it is closed. Returns false if there is no display to show it on.
-pub fn run(options: Options) -> Result<bool> {
-    let Ok(event_loop) = EventLoop::new() else { return Ok(false) };
+/// Shows the window until it is closed. If there is no display to show it on, returns why.
+pub fn run(options: Options) -> Result<Option<String>> {
+    let event_loop = match display::connect() {
+        Ok(event_loop) => event_loop,
+        Err(why_not) => return Ok(Some(why_not)),
+    };
     let proxy = event_loop.create_proxy();
     let mut app = App::new(options, Arc::new(move || _ = proxy.send_event(())));
     event_loop.run_app(&mut app).map_err(|cause| Error::Invalid(format!("the window failed: {cause}")))?;
-    app.finish().map(|()| true)
+    app.finish().map(|()| None)
 }
 
 struct App {

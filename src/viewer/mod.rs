@@ -7,6 +7,7 @@ mod app;
 mod canvas;
 pub(crate) mod command;
 mod dialogs;
+mod display;
 mod documents;
 mod inspector;
 mod interface;

@@ -27,3 +27,28 @@ fn letter_keys_work_on_a_russian_layout() {
     viewer.input("key ctrl+Cyrillic_es");
     viewer.says("Copied: ");
 }
+
+#[test]
+fn a_stale_wayland_display_gives_way_to_x11() {
+    let folder = Folder::new();
+    Viewer::start(&folder, "export WAYLAND_DISPLAY=wayland-gone;", "").shows("--built-in");
+}
+
+#[test]
+fn when_no_display_works_it_gives_each_cause() {
+    let folder = Folder::new();
+    let stale = "WAYLAND_DISPLAY=wayland-gone DISPLAY=nonsense pinhole --size 32x32";
+    let said = folder.expect(0, stale).stderr;
+    assert!(
+        said.contains("WAYLAND_DISPLAY=wayland-gone: no compositor answers; DISPLAY=nonsense: Failed to"),
+        "{said}"
+    );
+    assert_eq!(folder.picture("rocket.png").size(), [32, 32]);
+    for (library, version) in [("libXcursor.so", 1), ("libxkbcommon-x11.so", 0)] {
+        // Empty files that are found before the real ones.
+        folder.write(&format!("{version}/{library}"), "");
+        folder.write(&format!("{version}/{library}.{version}"), "");
+        let said = folder.expect(0, &format!("LD_LIBRARY_PATH={version} {stale}")).stderr;
+        assert!(said.contains(&format!("{library}.{version} cannot be loaded")), "{said}");
+    }
+}
