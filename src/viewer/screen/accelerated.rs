@@ -9,6 +9,8 @@ use crate::gpu::Gpu;
 
 /// A surface that fails this often in a row is not coming back.
 const MOST_FAILURES: u32 = 100;
+/// Every surface has it. `AutoVsync` would prefer a mode that tears when a frame is late.
+const PRESENT_MODE: wgpu::PresentMode = wgpu::PresentMode::Fifo;
 
 pub struct Accelerated {
     pub gpu: Gpu,
@@ -22,6 +24,15 @@ pub struct Accelerated {
     adopted: Vec<egui::TextureId>,
 }
 
+/// `None` if the adapter cannot be opened, or cannot draw on the surface after all.
+fn open(adapter: wgpu::Adapter, surface: &wgpu::Surface) -> Option<(Gpu, wgpu::SurfaceConfiguration)> {
+    let mut configuration = surface.get_default_config(&adapter, 1, 1)?;
+    // The pictures are encoded already, and must reach the screen byte for byte.
+    configuration.format = egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(&adapter).formats).ok()?;
+    configuration.present_mode = PRESENT_MODE;
+    Some((Gpu::open(adapter).ok()?, configuration))
+}
+
 impl Accelerated {
     /// `None` if no adapter can draw in the window.
     pub fn new(event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Option<Self> {
@@ -30,12 +41,8 @@ impl Accelerated {
                 wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(event_loop.owned_display_handle()));
             let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends, ..all });
             let surface = instance.create_surface(window.clone()).ok()?;
-            let gpu = Gpu::open(Gpu::best_adapter(&instance, Some(&surface))?).ok()?;
-            let mut configuration = surface.get_default_config(&gpu.adapter, 1, 1)?;
-            // The pictures are encoded already, and must reach the screen byte for byte.
-            configuration.format =
-                egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(&gpu.adapter).formats).ok()?;
-            configuration.present_mode = wgpu::PresentMode::AutoVsync;
+            let adapters = Gpu::adapters(&instance, Some(&surface));
+            let (gpu, configuration) = adapters.into_iter().find_map(|adapter| open(adapter, &surface))?;
             let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
             let painter = egui_wgpu::Renderer::new(&gpu.device, configuration.format, options);
             let surface = Some(surface);
