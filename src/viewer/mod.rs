@@ -18,6 +18,7 @@ mod panel;
 mod pointer;
 mod screen;
 mod session;
+mod strokes;
 mod watch;
 
 pub use app::run;

@@ -1,12 +1,13 @@
 //! The mouse and the trackpad over the picture.
 
-use egui::{Event, MouseWheelSource, MouseWheelUnit, PointerButton, Response, Vec2};
-use glam::{DVec2, dvec2};
+use egui::{Event, MouseWheelSource, MouseWheelUnit, Pos2, Response, Vec2};
+use glam::{DVec2, DVec3, dvec2};
 
 use super::navigate;
 use super::session::Session;
+use super::strokes::{Stroke, Strokes};
 use crate::render::trace;
-use crate::view::Layout;
+use crate::view::{Layout, Samples, View};
 
 const DEGREES_PER_POINT: f64 = 0.4;
 const ZOOM_PER_NOTCH: f64 = 1.15;
@@ -39,70 +40,87 @@ pub fn gesture_of(event: &Event) -> Option<Gesture> {
 
 #[derive(Default)]
 pub struct Pointer {
+    strokes: Strokes,
     /// A pixel that was clicked, and when.
     clicked: Option<([u32; 2], f64)>,
 }
 
 impl Pointer {
-    pub fn handle(&mut self, response: &Response, session: &mut Session) {
-        let (context, size) = (&response.ctx, DVec2::from(session.view.size.map(f64::from)));
-        let as_pixels = |points: Vec2| dvec2(points.x.into(), points.y.into()) * f64::from(context.pixels_per_point());
-        let (start, is_shifted, now) = context.input(|input| {
-            (input.pointer.press_origin().or(input.pointer.latest_pos()), input.modifiers.shift, input.time)
-        });
-        let place = as_pixels(start.map_or(Vec2::ZERO, |start| start - response.rect.min));
+    /// Returns whether it moved a camera.
+    pub fn handle(&mut self, response: &Response, session: &mut Session) -> bool {
+        let context = &response.ctx;
+        let scale = context.pixels_per_point();
+        let in_pixels = |place: Pos2| as_dvec((place - response.rect.min) * scale);
+        let pixel_at = |place: Pos2| in_pixels(place).to_array().map(|coordinate| coordinate as u32);
+        let is_on_picture = |place: Pos2| {
+            response.rect.contains(place) && context.layer_id_at(place).is_none_or(|top| top == response.layer_id)
+        };
+        let (events, cursor, now) =
+            context.input(|input| (input.events.clone(), input.pointer.latest_pos(), input.time));
 
-        let mut gestures: Vec<Gesture> = Vec::new();
-        if response.dragged() && response.drag_delta() != Vec2::ZERO {
-            let orbits = response.dragged_by(PointerButton::Primary) && !is_shifted;
-            gestures.push(if orbits {
-                Gesture::Orbit(response.drag_delta())
-            } else {
-                Gesture::Pan(response.drag_delta())
-            });
-        }
-        if response.hovered() {
-            context.input(|input| gestures.extend(input.events.iter().filter_map(gesture_of)));
-        }
-        let up = session.view.viewpoint.up.unit();
-        for gesture in gestures {
-            let degrees = |by: Vec2| dvec2(by.x.into(), by.y.into()) * DEGREES_PER_POINT;
-            match (gesture, &mut session.view.layout) {
-                (Gesture::Orbit(by), Layout::Observer([azimuth, elevation, _])) if place.x >= size.x => {
-                    (*azimuth, *elevation) =
-                        (*azimuth - degrees(by).x, (*elevation + degrees(by).y).clamp(-90.0, 90.0));
-                }
-                (Gesture::Zoom(factor), Layout::Observer([.., zoom])) if place.x >= size.x => {
-                    *zoom = (*zoom * factor).clamp(0.5, 20.0)
-                }
-                (Gesture::Orbit(by), _) => session.move_camera(|camera| navigate::orbit(camera, up, degrees(by))),
-                (Gesture::Pan(by), _) => session.move_camera(|camera| navigate::pan(camera, as_pixels(by) / size)),
-                (Gesture::Zoom(factor), _) => {
-                    session.move_camera(|camera| navigate::zoom(camera, factor, (place / size).fract()))
-                }
+        let mut gestures: Vec<(Gesture, Pos2)> = Vec::new();
+        for event in &events {
+            match self.strokes.follow(event, is_on_picture) {
+                Some(Stroke::Drag { origin, by, pans: true }) => gestures.push((Gesture::Pan(by), origin)),
+                Some(Stroke::Drag { origin, by, pans: false }) => gestures.push((Gesture::Orbit(by), origin)),
+                Some(Stroke::Click(place)) => self.clicked = Some((pixel_at(place), now)),
+                None => gestures.extend(gesture_of(event).zip(cursor).filter(|_| response.hovered())),
             }
         }
+        for &(gesture, place) in &gestures {
+            apply(gesture, in_pixels(place), scale, session);
+        }
 
-        let pixel = place.to_array().map(|coordinate| coordinate as u32);
         if response.double_clicked() {
+            self.clicked.take().into_iter().for_each(|(pixel, _)| set_pivot(session, pixel));
+        } else if response.triple_clicked() {
             self.clicked = None;
-            set_pivot(session, pixel);
-        } else if response.clicked() && !response.triple_clicked() {
-            self.clicked = Some((pixel, now));
         }
         if let Some((pixel, _)) = self.clicked.take_if(|(_, at)| now - *at >= DOUBLE_CLICK_SECONDS) {
             session.picked = Some(pixel);
         } else if let Some((_, at)) = self.clicked {
             context.request_repaint_after_secs((at + DOUBLE_CLICK_SECONDS - now) as f32);
         }
+        !gestures.is_empty()
     }
 }
 
+fn as_dvec(vector: Vec2) -> DVec2 {
+    dvec2(vector.x.into(), vector.y.into())
+}
+
+/// Moves the camera of the pane that `place`, in pixels, is in.
+fn apply(gesture: Gesture, place: DVec2, pixels_per_point: f32, session: &mut Session) {
+    let (size, up) = (DVec2::from(session.view.size.map(f64::from)), session.view.viewpoint.up.unit());
+    let degrees = |by: Vec2| as_dvec(by) * DEGREES_PER_POINT;
+    match (gesture, &mut session.view.layout) {
+        (Gesture::Orbit(by), Layout::Observer([azimuth, elevation, _])) if place.x >= size.x => {
+            (*azimuth, *elevation) = (*azimuth - degrees(by).x, (*elevation + degrees(by).y).clamp(-90.0, 90.0));
+        }
+        (Gesture::Zoom(factor), Layout::Observer([.., zoom])) if place.x >= size.x => {
+            *zoom = (*zoom * factor).clamp(0.5, 20.0)
+        }
+        (Gesture::Orbit(by), _) => session.move_camera(|camera| navigate::orbit(camera, up, degrees(by))),
+        (Gesture::Pan(by), _) => {
+            session.move_camera(|camera| navigate::pan(camera, as_dvec(by * pixels_per_point) / size))
+        }
+        (Gesture::Zoom(factor), _) => {
+            session.move_camera(|camera| navigate::zoom(camera, factor, (place / size).fract()))
+        }
+    }
+}
+
+/// The point of the model that a pixel shows, in world coordinates.
+fn surface_at(session: &Session, pixel: [u32; 2]) -> Option<DVec3> {
+    // With one sample, a face at the pixel has the pixel's centre on it.
+    let view = View { samples: Samples::One, ..session.view.clone() };
+    let traced = trace(session.documents.scene.as_ref()?, &view, pixel).ok()?;
+    traced.fragments.iter().find(|fragment| !fragment.is_overlay()).map(|fragment| fragment.world.into())
+}
+
 pub fn set_pivot(session: &mut Session, pixel: [u32; 2]) {
-    let traced = session.documents.scene.as_ref().and_then(|scene| trace(scene, &session.view, pixel).ok());
-    let on_model = traced.and_then(|traced| traced.fragments.into_iter().find(|fragment| fragment.line.is_some()));
-    if let Some(fragment) = on_model {
+    if let Some(point) = surface_at(session, pixel) {
         let projection = session.view.projection;
-        session.move_camera(|camera| navigate::pivot(camera, projection, fragment.world.into()));
+        session.move_camera(|camera| navigate::pivot(camera, projection, point));
     }
 }

@@ -2,12 +2,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::{Event, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
+use egui::{Event, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, TouchPhase, pos2, vec2};
 use glam::{DVec2, DVec3, dvec2, dvec3};
 use winit::keyboard::{Key, KeyCode};
 
 use super::keys::{GROUPS, name_of_key, named};
-use super::pointer::{Gesture, gesture_of, set_pivot};
+use super::pointer::{Gesture, Pointer, gesture_of, set_pivot};
 use super::session::{Mode, Session};
 use super::{Options, command, navigate};
 use crate::import::Loader;
@@ -238,4 +238,28 @@ fn latin_letters_go_by_meaning_and_others_by_place() {
     assert_eq!(action(KeyCode::KeyA, "q"), named("Q"), "French");
     assert_eq!(action(KeyCode::KeyQ, "'"), None, "Dvorak");
     assert_eq!(action(KeyCode::KeyT, "è"), None, "Bépo");
+}
+
+/// Gives the picture a press at the first place, moves to the others and a release, all in one frame.
+fn stroke_in_one_frame(session: &mut Session, places: &[Pos2]) {
+    let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
+    let mut events: Vec<Event> = places.iter().copied().map(Event::PointerMoved).collect();
+    events.insert(1, Event::PointerButton { pos: places[0], button, pressed: true, modifiers });
+    events.push(Event::PointerButton { pos: places[places.len() - 1], button, pressed: false, modifiers });
+    let (context, mut pointer) = (egui::Context::default(), Pointer::default());
+    let mut output = context.run_ui(egui::RawInput { events, ..Default::default() }, |ui| {
+        pointer.handle(&ui.allocate_rect(ui.max_rect(), egui::Sense::CLICK | egui::Sense::DRAG), session);
+    });
+    output.textures_delta.clear();
+}
+
+#[test]
+fn a_flick_within_one_frame_turns_the_model_and_a_shaky_click_does_not() {
+    let mut session = session(&[]);
+    let before = session.camera.unwrap();
+    stroke_in_one_frame(&mut session, &[pos2(20.0, 50.0), pos2(23.0, 51.0)]);
+    assert_eq!(session.camera, Some(before));
+    stroke_in_one_frame(&mut session, &[pos2(20.0, 50.0), pos2(23.0, 50.0), pos2(60.0, 50.0), pos2(120.0, 50.0)]);
+    let turned = navigate::orbit(before, DVec3::Y, dvec2(40.0, 0.0));
+    assert!(session.camera.unwrap().eye().abs_diff_eq(turned.eye(), 1e-9));
 }
