@@ -1,16 +1,23 @@
 //! Commands that write out what is built into the program.
 
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use clap::CommandFactory;
 
-use super::terminal::{print, refusal, write_stdout};
+use super::terminal::{is_same_file, print, refusal, warn, write_stdout};
 use super::{Outcome, Program};
 use crate::error::{Error, Result, place};
 use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::Loader;
+use crate::input::read_small;
 use crate::output::{make_folder, write_whole};
 use crate::view::{Background, View};
+
+const ENTRY: &str = include_str!("../../assets/desktop/pinhole.desktop");
+const THUMBNAILER: &str = include_str!("../../assets/desktop/pinhole.thumbnailer");
+/// Each type that the entries name, with an empty line before and after it.
+const MIME_TYPES: &str = include_str!("../../assets/desktop/pinhole.xml");
 
 /// Write the built-in shaders to a folder, as a start for --shaders
 #[derive(clap::Args)]
@@ -24,7 +31,7 @@ pub struct ShadersArgs {
 pub fn shaders(ShadersArgs { folder }: &ShadersArgs) -> Result<Outcome> {
     for (name, text) in BUILT_IN_SHADERS {
         let path = folder.join(name);
-        if path.exists() && crate::input::read_small(&path)? != text.as_bytes() {
+        if path.exists() && read_small(&path)? != text.as_bytes() {
             return Err(refusal(&path, "it is there already, with other contents; move it, or name another folder"));
         }
     }
@@ -46,7 +53,7 @@ pub fn completions(args: &CompletionsArgs) -> Result<Outcome> {
     write_stdout(&script).map(|()| Outcome::Done)
 }
 
-/// Install a desktop entry, an icon and a thumbnailer for freedesktop.org file managers
+/// Install a desktop entry, an icon, a thumbnailer and file types for freedesktop.org file managers
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  pinhole desktop ~/.local/share")]
 pub struct DesktopArgs {
@@ -60,15 +67,66 @@ pub fn desktop(DesktopArgs { folder }: &DesktopArgs) -> Result<Outcome> {
     let program =
         std::env::current_exe().map_err(|cause| Error::Invalid(format!("cannot find this program: {cause}")))?;
     let exec = format!("Exec={}", exec_argument(&program.to_string_lossy()));
-    for (path, text) in [
-        ("applications/pinhole.desktop", include_str!("../../assets/desktop/pinhole.desktop")),
-        ("thumbnailers/pinhole.thumbnailer", include_str!("../../assets/desktop/pinhole.thumbnailer")),
-    ] {
+    for (path, text) in [("applications/pinhole.desktop", ENTRY), ("thumbnailers/pinhole.thumbnailer", THUMBNAILER)] {
         put(&folder.join(path), text.replace("Exec=pinhole", &exec).as_bytes())?;
     }
     let view = View { size: [256, 256], background: Background::Transparent, ..View::default() };
     let icon = crate::render::render(&Loader::default().built_in()?, &view)?;
-    put(&folder.join("icons/hicolor/256x256/apps/pinhole.png"), &icon.to_png()?).map(|()| Outcome::Done)
+    put(&folder.join("icons/hicolor/256x256/apps/pinhole.png"), &icon.to_png()?)?;
+    list_as_handler(&folder.join("applications/mimeinfo.cache"))?;
+    register_types(&folder.join("mime")).map(|()| Outcome::Done)
+}
+
+/// Adds the entry to the index in which GIO looks up who opens a type. `update-desktop-database` would do the same,
+/// but is often not installed.
+fn list_as_handler(index: &Path) -> Result<()> {
+    let old = if index.exists() { read_small(index)? } else { Vec::new() };
+    let mut lines: Vec<String> = String::from_utf8_lossy(&old).lines().map(String::from).collect();
+    if lines.is_empty() {
+        lines.push("[MIME Cache]".into());
+    }
+    let types =
+        ENTRY.lines().filter_map(|line| line.strip_prefix("MimeType=")).flat_map(|list| list.split_terminator(';'));
+    for key in types.map(|name| format!("{name}=")) {
+        match lines.iter_mut().find(|line| line.starts_with(&key)) {
+            Some(line) if line.split(['=', ';']).any(|handler| handler == "pinhole.desktop") => {}
+            Some(line) if line.ends_with(['=', ';']) => *line += "pinhole.desktop;",
+            Some(line) => *line += ";pinhole.desktop;",
+            None => lines.push(key + "pinhole.desktop;"),
+        }
+    }
+    put(index, (lines.join("\n") + "\n").as_bytes())
+}
+
+/// Defines only the types that the system lacks, since ours would hide its translated names.
+fn register_types(database: &Path) -> Result<()> {
+    let known = types_known_outside(database);
+    let is_known =
+        |definition: &str| known.iter().any(|name| definition.contains(&format!("<mime-type type=\"{name}\"")));
+    let lacking: Vec<&str> = MIME_TYPES.split("\n\n").filter(|definition| !is_known(definition)).collect();
+    put(&database.join("packages/pinhole.xml"), lacking.join("\n\n").as_bytes())?;
+
+    let updated = Command::new("update-mime-database").arg(Path::new(".").join(database)).stdin(Stdio::null()).output();
+    let cause = match updated {
+        Ok(output) if output.status.success() => return Ok(()),
+        Ok(output) => crate::error::printable(String::from_utf8_lossy(&output.stderr).trim()),
+        Err(cause) => cause.to_string(),
+    };
+    warn(format!(
+        "PLY and compressed models will not be recognised until `update-mime-database {}`, from shared-mime-info, has run: {cause}",
+        place(database, None)
+    ));
+    Ok(())
+}
+
+/// The types in the system's other databases.
+fn types_known_outside(database: &Path) -> Vec<String> {
+    let folders = std::env::var_os("XDG_DATA_DIRS").filter(|folders| !folders.is_empty());
+    let folders = folders.unwrap_or_else(|| "/usr/local/share:/usr/share".into());
+    let others = std::env::split_paths(&folders).map(|folder| folder.join("mime"));
+    let lists =
+        others.filter(|other| !is_same_file(other, database)).filter_map(|other| read_small(&other.join("types")).ok());
+    lists.flat_map(|list| String::from_utf8_lossy(&list).lines().map(String::from).collect::<Vec<String>>()).collect()
 }
 
 /// Quoted as the Desktop Entry Specification asks, where it needs to be.
