@@ -4,8 +4,10 @@ use std::time::{Duration, Instant};
 
 use egui::{Color32, Rect, TextureHandle, TextureId, pos2, vec2};
 
+use super::labels::tag;
+use super::mode::Mode;
 use super::screen::Screen;
-use super::session::{Mode, Session};
+use super::session::Session;
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::gpu::{Gpu, Target};
@@ -218,14 +220,4 @@ fn label_pane(painter: &egui::Painter, rect: Rect, layout: Layout, index: usize)
         let color = egui::Rgba::from_rgb(color.x, color.y, color.z) * 0.85 + egui::Rgba::from_gray(0.15);
         next = tag(painter, next.right_top() + vec2(16.0, 0.0), egui::Align2::LEFT_TOP, fate, color.to_opaque().into());
     }
-}
-
-/// Text on a dark ground, legible over any picture. Returns where it is.
-fn tag(painter: &egui::Painter, at: egui::Pos2, anchor: egui::Align2, text: &str, color: Color32) -> Rect {
-    let galley =
-        painter.layout(text.into(), egui::FontId::proportional(13.0), color, painter.clip_rect().width() - 24.0);
-    let rect = anchor.anchor_size(at, galley.size());
-    painter.rect_filled(rect.expand2(vec2(6.0, 3.0)), 4.0, Color32::from_black_alpha(150));
-    painter.galley(rect.min, galley, color);
-    rect
 }

@@ -3,7 +3,8 @@
 use egui::{Color32, Rect, RichText, vec2};
 
 use super::canvas::Canvas;
-use super::session::{Mode, Session};
+use super::mode::Mode;
+use super::session::Session;
 use crate::picture::Rgba;
 use crate::render::{Trace, trace};
 

@@ -2,27 +2,25 @@
 
 use std::time::{Duration, Instant};
 
-use egui::{Align, Align2, Color32, Layout, RichText, Ui, vec2};
+use egui::{Align2, Color32, Ui, vec2};
 
 use super::canvas::Canvas;
+use super::chooser::Chooser;
 use super::command::command_line;
-use super::dialogs::{self, Chooser};
-use super::documents::name_of;
 use super::inspector::Inspector;
 use super::keys::Action;
+use super::mode::Mode;
 use super::options::Wake;
 use super::panel::Panel;
 use super::pointer::Pointer;
 use super::screen::Screen;
-use super::session::{Mode, Session};
+use super::session::Session;
+use super::{help, status};
 use crate::error::{Result, place};
 use crate::gpu::Gpu;
 use crate::import::folder::stem_of;
 use crate::output::write_new_png;
 use crate::render::Backend;
-
-const STATUS_HEIGHT: f32 = 26.0;
-const MESSAGE_TIME: Duration = Duration::from_secs(4);
 
 pub struct Interface {
     pub context: egui::Context,
@@ -64,9 +62,9 @@ impl Interface {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, screen: &mut Screen) {
         let mut actions: Vec<Action> = Vec::new();
         egui::Panel::bottom("status")
-            .exact_size(STATUS_HEIGHT)
+            .exact_size(status::HEIGHT)
             .resizable(false)
-            .show(ui, |ui| self.status(ui, session, &mut actions));
+            .show(ui, |ui| status::show(ui, session, self.canvas.shown.as_ref(), &mut self.panel.page, &mut actions));
         if session.shows_panel {
             let matrices = self.canvas.shown.as_ref().map(|shown| shown.matrices);
             self.panel.show(ui, session, matrices, &mut actions);
@@ -106,7 +104,7 @@ impl Interface {
         self.notices(area, session);
         self.inspector.show(&self.context, area, session, &mut self.canvas);
         self.chooser.show(&self.context, &mut session.documents);
-        dialogs::help(&self.context, &mut session.shows_help);
+        help::show(&self.context, &mut session.shows_help);
     }
 
     fn screenshot(&mut self, session: &Session) -> Result<Option<String>> {
@@ -122,37 +120,6 @@ impl Interface {
         let line = command_line(&session.options, &session.documents.shown, &shown.view, backend);
         self.context.copy_text(line.clone());
         Some(format!("Copied: {line}"))
-    }
-
-    fn status(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.spacing_mut().item_spacing.x = 14.0;
-            for (name, key, action) in
-                [("Help", "H", Action::Help), ("Panel", "Tab", Action::Panel), ("Open", "Ctrl+O", Action::Open)]
-            {
-                actions.extend(
-                    ui.add(egui::Button::new(name).frame(false)).on_hover_text(key).clicked().then_some(action),
-                );
-            }
-            let warnings = session.documents.scene.as_ref().map_or(0, |scene| scene.warnings().len());
-            let text = RichText::new(format!("{warnings} warning{}", if warnings == 1 { "" } else { "s" }))
-                .color(ui.visuals().warn_fg_color);
-            if warnings > 0 && ui.add(egui::Button::new(text).frame(false)).clicked() {
-                (session.shows_panel, self.panel.page) = (true, super::panel::Page::Scene);
-            }
-            if let Some(shown) = self.canvas.shown.as_ref().filter(|_| session.shows_frame_time) {
-                ui.monospace(format!("{:.1} ms", shown.frame_time.as_secs_f64() * 1e3));
-            }
-            session.message.take_if(|(_, at)| at.elapsed() >= MESSAGE_TIME);
-            let text = match &session.message {
-                Some((message, at)) => {
-                    self.context.request_repaint_after(MESSAGE_TIME.saturating_sub(at.elapsed()));
-                    RichText::new(message).strong()
-                }
-                None => RichText::new(summary(session)).color(Color32::from_gray(160)),
-            };
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
-        });
     }
 
     /// Errors and progress, over the top of the picture.
@@ -193,15 +160,4 @@ impl Interface {
             });
         });
     }
-}
-
-fn summary(session: &Session) -> String {
-    let mut parts = vec![name_of(&session.documents.shown)];
-    if let Some(scene) = &session.documents.scene {
-        let counts = [(scene.triangles(), "triangles"), (scene.lines(), "lines"), (scene.points(), "points")];
-        parts.extend(counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")));
-    }
-    parts.extend([session.shading_name(), session.mode.name().into()]);
-    parts.extend((session.is_animated() && !session.is_playing()).then(|| "Space plays".into()));
-    parts.join("   ·   ")
 }

@@ -5,19 +5,23 @@
 
 mod app;
 mod canvas;
+mod chooser;
 pub(crate) mod command;
-mod dialogs;
 mod display;
 mod documents;
+mod help;
 mod inspector;
 mod interface;
 mod keys;
+mod labels;
+mod mode;
 mod navigate;
 mod options;
 mod panel;
 mod pointer;
 mod screen;
 mod session;
+mod status;
 mod strokes;
 mod watch;
 

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::documents::{Arrival, Documents, name_of};
 use super::keys::Action;
+use super::mode::Mode;
 use super::navigate;
 use super::options::{Options, Wake};
 use crate::math::{Axis, Camera, Projection};
@@ -12,23 +13,6 @@ use crate::view::{Layout, NamedView, Shading, Specular, View, Viewpoint};
 
 /// Seconds for time to run from 0 to 1. It then runs back.
 const ANIMATION_SECONDS: f64 = 2.5;
-
-/// Which back end's picture is shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    Gpu,
-    Cpu,
-    Split,
-    Difference,
-}
-
-impl Mode {
-    pub const ALL: [Self; 4] = [Self::Gpu, Self::Cpu, Self::Split, Self::Difference];
-
-    pub fn name(self) -> &'static str {
-        ["GPU", "CPU", "split", "difference"][self as usize]
-    }
-}
 
 pub struct Session {
     pub options: Options,

@@ -7,8 +7,9 @@ use glam::{DVec2, DVec3, dvec2, dvec3};
 use winit::keyboard::{Key, KeyCode};
 
 use super::keys::{GROUPS, name_of_key, named};
+use super::mode::Mode;
 use super::pointer::{Gesture, Pointer, gesture_of, set_pivot};
-use super::session::{Mode, Session};
+use super::session::Session;
 use super::{Options, command, navigate};
 use crate::import::Loader;
 use crate::math::{Camera, Projection};

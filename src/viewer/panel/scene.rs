@@ -8,7 +8,8 @@ use super::widgets::{heading, row};
 use crate::error::printable;
 use crate::scene::Scene;
 use crate::view::{Background, Samples};
-use crate::viewer::session::{Mode, Session};
+use crate::viewer::mode::Mode;
+use crate::viewer::session::Session;
 
 /// The scene's names, listed once for each revision since there may be very many.
 #[derive(Default)]

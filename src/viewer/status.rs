@@ -1,0 +1,54 @@
+//! The line at the foot of the window.
+
+use std::time::Duration;
+
+use egui::{Align, Color32, Layout, RichText, Ui};
+
+use super::canvas::Shown;
+use super::documents::name_of;
+use super::keys::Action;
+use super::panel::Page;
+use super::session::Session;
+
+pub const HEIGHT: f32 = 26.0;
+const MESSAGE_TIME: Duration = Duration::from_secs(4);
+
+pub fn show(ui: &mut Ui, session: &mut Session, shown: Option<&Shown>, page: &mut Page, actions: &mut Vec<Action>) {
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().item_spacing.x = 14.0;
+        for (name, key, action) in
+            [("Help", "H", Action::Help), ("Panel", "Tab", Action::Panel), ("Open", "Ctrl+O", Action::Open)]
+        {
+            actions.extend(ui.add(egui::Button::new(name).frame(false)).on_hover_text(key).clicked().then_some(action));
+        }
+        let warnings = session.documents.scene.as_ref().map_or(0, |scene| scene.warnings().len());
+        let text = RichText::new(format!("{warnings} warning{}", if warnings == 1 { "" } else { "s" }))
+            .color(ui.visuals().warn_fg_color);
+        if warnings > 0 && ui.add(egui::Button::new(text).frame(false)).clicked() {
+            (session.shows_panel, *page) = (true, Page::Scene);
+        }
+        if let Some(shown) = shown.filter(|_| session.shows_frame_time) {
+            ui.monospace(format!("{:.1} ms", shown.frame_time.as_secs_f64() * 1e3));
+        }
+        session.message.take_if(|(_, at)| at.elapsed() >= MESSAGE_TIME);
+        let text = match &session.message {
+            Some((message, at)) => {
+                ui.ctx().request_repaint_after(MESSAGE_TIME.saturating_sub(at.elapsed()));
+                RichText::new(message).strong()
+            }
+            None => RichText::new(summary(session)).color(Color32::from_gray(160)),
+        };
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
+    });
+}
+
+fn summary(session: &Session) -> String {
+    let mut parts = vec![name_of(&session.documents.shown)];
+    if let Some(scene) = &session.documents.scene {
+        let counts = [(scene.triangles(), "triangles"), (scene.lines(), "lines"), (scene.points(), "points")];
+        parts.extend(counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")));
+    }
+    parts.extend([session.shading_name(), session.mode.name().into()]);
+    parts.extend((session.is_animated() && !session.is_playing()).then(|| "Space plays".into()));
+    parts.join("   ·   ")
+}
