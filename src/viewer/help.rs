@@ -1,32 +1,48 @@
 //! The keys and the mouse, listed over the picture.
 
-use egui::{Align2, RichText, Vec2};
+use egui::{Align2, Rect, RichText, Vec2};
 
 use super::keys::{Binding, GROUPS};
 
 const MOUSE: [(&str, &str); 6] = [
     ("Drag", "Orbit"),
-    ("Shift+drag, middle drag", "Pan"),
-    ("Wheel, pinch", "Zoom towards the cursor"),
-    ("Two fingers", "Orbit; with Shift, pan"),
+    ("Shift+drag", "Pan; so does a middle drag"),
+    ("Wheel", "Zoom towards the cursor"),
+    ("Two fingers", "Orbit, or with Shift pan; on X11 and Windows, zoom"),
     ("Click", "Why has this pixel its colour?"),
     ("Double click", "Set the pivot"),
 ];
 
-pub fn show(context: &egui::Context, is_open: &mut bool) {
+/// Room for a group of keys, in points.
+const COLUMN_WIDTH: f32 = 204.0;
+/// What the window's frame and title take, with a margin round them.
+const SURROUND: Vec2 = Vec2::new(40.0, 70.0);
+
+/// It keeps within `area`, with as many columns as fit there.
+pub fn show(context: &egui::Context, area: Rect, is_open: &mut bool) {
+    let room = area.size() - SURROUND;
+    let columns = [4, 2].into_iter().find(|&count| count as f32 * COLUMN_WIDTH <= room.x).unwrap_or(1);
     let window = egui::Window::new("Help").open(is_open).collapsible(false).resizable(false);
-    window.anchor(Align2::CENTER_CENTER, Vec2::ZERO).default_size([820.0, 500.0]).show(context, |ui| {
-        egui::ScrollArea::both().show(ui, |ui| {
-            ui.horizontal_top(|ui| {
-                for (title, bindings) in GROUPS {
-                    ui.vertical(|ui| table(ui, title, bindings.iter().map(|&(key, _, does): &Binding| (key, does))));
-                    ui.add_space(14.0);
-                }
-            });
+    // A window remembers its size, so each arrangement is a window of its own.
+    let window = window.id(egui::Id::unique(("help", columns))).default_size([columns as f32 * COLUMN_WIDTH, room.y]);
+    window.constrain_to(area).anchor(Align2::CENTER_CENTER, Vec2::ZERO).show(context, |ui| {
+        egui::ScrollArea::both().max_width(room.x).max_height(room.y).show(ui, |ui| {
+            for row in GROUPS.chunks(columns) {
+                ui.horizontal_top(|ui| {
+                    for (title, bindings) in row {
+                        ui.vertical(|ui| {
+                            ui.set_min_width(COLUMN_WIDTH - ui.spacing().item_spacing.x);
+                            table(ui, title, bindings.iter().map(|&(key, _, does): &Binding| (key, does)));
+                        });
+                    }
+                });
+                ui.add_space(10.0);
+            }
+            let pinch = cfg!(target_os = "macos").then_some(("Pinch", "Zoom"));
+            table(ui, "Mouse and trackpad", MOUSE.into_iter().chain(pinch));
             ui.add_space(10.0);
-            table(ui, "Mouse and trackpad", MOUSE.into_iter());
-            ui.add_space(10.0);
-            ui.label("Drop files on the window to open them. They reload when they are saved.");
+            ui.label("Files reload when they are saved.");
+            ui.label("Drop them here, except on Wayland.");
         });
     });
 }

@@ -104,7 +104,7 @@ impl Interface {
         self.notices(area, session);
         self.inspector.show(&self.context, area, session, &mut self.canvas);
         self.chooser.show(&self.context, &mut session.documents);
-        help::show(&self.context, &mut session.shows_help);
+        help::show(&self.context, area, &mut session.shows_help);
     }
 
     fn screenshot(&mut self, session: &Session) -> Result<Option<String>> {

@@ -68,7 +68,11 @@ impl<'a> Viewer<'a> {
     }
 
     pub fn capture(&self, region: &str) -> Picture {
-        self.shell(&format!("timeout 60 import -window $WINDOW -crop {region}+0+0 +repage PNG32:capture.png"));
+        self.capture_at(region, [0, 0])
+    }
+
+    pub fn capture_at(&self, region: &str, [x, y]: [u32; 2]) -> Picture {
+        self.shell(&format!("timeout 60 import -window $WINDOW -crop {region}+{x}+{y} +repage PNG32:capture.png"));
         self.folder.picture("capture.png")
     }
 
