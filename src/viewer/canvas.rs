@@ -119,6 +119,7 @@ impl Canvas {
         let camera = view.camera(scene)?;
         let shot = Shot::with_camera(scene, view, camera)?;
         let frames = Frame::panes_of(&shot, view)?;
+        self.renderer.use_reference(mode == Mode::Reference);
         for (index, (frame, pane)) in frames.iter().zip(&mut self.panes).enumerate() {
             pane.verdict = None;
             if matches!(mode, Mode::Gpu | Mode::Split) {
@@ -126,7 +127,7 @@ impl Canvas {
             }
             match mode {
                 Mode::Gpu => continue,
-                Mode::Cpu | Mode::Split => _ = self.renderer.cpu().draw(frame, &mut pane.picture),
+                Mode::Cpu | Mode::Reference | Mode::Split => _ = self.renderer.draw_on_cpu(frame, &mut pane.picture),
                 Mode::Difference => {
                     let comparison = self.renderer.compare_frame(frame, MOST_EXPLAINED)?;
                     (pane.verdict, pane.picture) = (Some(verdict(&comparison)), comparison.difference);
@@ -176,8 +177,12 @@ impl Canvas {
         let divider = egui::Stroke::new(1.0, Color32::from_black_alpha(110));
         for (index, pane) in self.panes.iter().enumerate().take(view.layout.panes() as usize) {
             let rect = Rect::from_min_size(area.min + vec2(index as f32 * size.x, 0.0), size);
-            let split = [size.x, 0.0, (view.size[0] / 2) as f32 / painter.pixels_per_point(), 0.0][*mode as usize];
-            let (left, right) = rect.split_left_right_at_x(rect.left() + split);
+            let gpu_width = match mode {
+                Mode::Gpu => size.x,
+                Mode::Split => (view.size[0] / 2) as f32 / painter.pixels_per_point(),
+                Mode::Cpu | Mode::Reference | Mode::Difference => 0.0,
+            };
+            let (left, right) = rect.split_left_right_at_x(rect.left() + gpu_width);
             for (texture, part) in
                 [(Some(pane.gpu_texture), left), (pane.picture_texture.as_ref().map(TextureHandle::id), right)]
             {

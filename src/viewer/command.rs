@@ -6,16 +6,27 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::options::Options;
 use crate::error::is_unprintable;
+use crate::import::{Loader, VertexColors};
+use crate::input::is_stdin;
+use crate::math::Axis;
 use crate::render::Backend;
 use crate::view::{Background, Layout, MaterialOverride, Overlays, View, Viewpoint};
 
+/// The files on show, and how they were read.
+pub struct Model<'a> {
+    pub files: &'a [PathBuf],
+    pub loader: &'a Loader,
+    /// What `render` takes as their up axis unless it is told.
+    pub up: Axis,
+}
+
 /// For a POSIX shell. Its output is a name that is not taken.
-pub fn command_line(options: &Options, files: &[PathBuf], view: &View, backend: Backend) -> String {
+pub fn command_line(model: &Model, shaders: Option<&Path>, view: &View, backend: Backend) -> String {
+    let Model { files, loader, up } = *model;
     let absolute = |path: &Path| OsString::from(std::path::absolute(path).unwrap_or_else(|_| path.into()));
     let mut words: Vec<OsString> = vec!["pinhole".into(), "render".into()];
-    words.extend(files.iter().map(|file| absolute(file)));
+    words.extend(files.iter().map(|file| if is_stdin(file) { file.into() } else { absolute(file) }));
     words.extend(
         [(files.is_empty(), "--built-in"), (files.len() > 1, "--together")]
             .iter()
@@ -23,11 +34,18 @@ pub fn command_line(options: &Options, files: &[PathBuf], view: &View, backend: 
             .map(|flag| flag.1.into()),
     );
     words.extend(["--backend".into(), name(&backend).into()]);
-    let shaders = options.shaders.as_ref().filter(|_| backend == Backend::Gpu);
-    for (flag, path) in [("--shaders", shaders), ("--texture", options.loader.texture.as_ref())] {
+    let shaders = shaders.filter(|_| backend == Backend::Gpu);
+    for (flag, path) in [("--shaders", shaders), ("--texture", loader.texture.as_deref())] {
         words.extend(path.into_iter().flat_map(|path| [flag.into(), absolute(path)]));
     }
-    words.extend(options.loader.crease_angle.map(|angle| format!("--crease-angle={angle}").into()));
+    words.extend(loader.crease_angle.map(|angle| format!("--crease-angle={angle}").into()));
+    if loader.vertex_colors != VertexColors::default() {
+        words.push(format!("--vertex-colors={}", name(&loader.vertex_colors)).into());
+    }
+    // The view's own flags leave the usual axis out.
+    if view.viewpoint.up == Axis::default() && up != Axis::default() {
+        words.push(format!("--up={}", name(&view.viewpoint.up)).into());
+    }
     words.extend(flags(view).into_iter().map(OsString::from));
     let names = (1_u32..).map(|number| if number == 1 { "view.png".into() } else { format!("view-{number}.png") });
     words.extend([
@@ -81,7 +99,7 @@ pub fn flags(view: &View) -> Vec<String> {
 
 fn values(view: &View) -> Vec<(&'static str, String)> {
     let Viewpoint { vrp, vpn, vup, focal, window, eye, fov, azimuth, elevation, up } = view.viewpoint;
-    let MaterialOverride { ka, kd, ks, ke, ns, opacity, .. } = view.material;
+    let MaterialOverride { ka, kd, ks, ke, ns, opacity, metallic, roughness } = view.material;
     let mut values = vec![
         ("size", format!("{}x{}", view.size[0], view.size[1])),
         ("up", name(&up)),
@@ -92,6 +110,9 @@ fn values(view: &View) -> Vec<(&'static str, String)> {
         ("normal-matrix", name(&view.normal_matrix)),
         ("shading", name(&view.shading)),
         ("specular", name(&view.specular)),
+        ("reflection", name(&view.reflection)),
+        ("texture-filter", name(&view.texture_filter)),
+        ("cull", name(&view.cull)),
         ("ambient", view.ambient.to_string()),
         ("samples", name(&view.samples)),
         ("gamma", name(&view.gamma)),
@@ -118,8 +139,10 @@ fn values(view: &View) -> Vec<(&'static str, String)> {
     for (flag, color) in [("ka", ka), ("kd", kd), ("ks", ks), ("ke", ke)] {
         add(flag, color.map(|color| list(color.to_array())));
     }
-    add("ns", ns.map(|ns| ns.to_string()));
-    add("opacity", opacity.map(|opacity| opacity.to_string()));
+    for (flag, number) in [("ns", ns), ("opacity", opacity), ("metallic", metallic), ("roughness", roughness)] {
+        add(flag, number.map(|number| number.to_string()));
+    }
+    add("play", view.play.clone());
     add("observer-from", if let Layout::Observer(angles) = view.layout { Some(list(angles)) } else { None });
     for light in &view.lights {
         add(

@@ -32,12 +32,15 @@ pub struct Documents {
     pub scene: Option<Scene>,
     /// Its files; none for the built-in model.
     pub shown: Vec<PathBuf>,
+    /// How they were read.
+    pub shown_loader: Loader,
+    /// How the next load will read them.
+    pub loader: Loader,
     /// Why the files last asked for are not the ones shown.
     pub error: Option<Error>,
     pub shaders_changed: bool,
     pub is_watched: bool,
     wanted: Vec<PathBuf>,
-    loader: Loader,
     loading: Option<Loading>,
     models: Watch,
     shaders: Option<Watch>,
@@ -62,6 +65,7 @@ impl Documents {
         let mut documents = Self {
             scene: None,
             shown: options.files.clone(),
+            shown_loader: options.loader.clone(),
             error: None,
             shaders_changed: false,
             is_watched: true,
@@ -152,6 +156,7 @@ impl Documents {
         match result.and_then(|scene| unless_half_written(scene, before.filter(|_| is_automatic))) {
             Ok(scene) => {
                 (self.scene, self.shown, self.error) = (Some(scene), self.wanted.clone(), None);
+                self.shown_loader = self.loader.clone();
                 Some(arrival)
             }
             Err(error) => {

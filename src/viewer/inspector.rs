@@ -94,7 +94,7 @@ fn swatch(ui: &mut egui::Ui, [r, g, b, a]: Rgba) {
 fn fragments(ui: &mut egui::Ui, traced: &Trace) {
     for (index, fragment) in traced.fragments.iter().enumerate().take(200) {
         let file = std::path::Path::new(&fragment.file);
-        let name = crate::error::place(file.file_name().map_or(file, AsRef::as_ref), fragment.line);
+        let name = fragment.place(file.file_name().map_or(file, AsRef::as_ref));
         let title = format!("{}: {name}", if fragment.visible { "visible" } else { "hidden" });
         let section = egui::CollapsingHeader::new(title).id_salt(index).default_open(index == 0);
         section

@@ -6,10 +6,10 @@ use egui::{Align2, Color32, Ui, vec2};
 
 use super::canvas::Canvas;
 use super::chooser::Chooser;
-use super::command::command_line;
+use super::command::{Model, command_line};
+use super::documents::Documents;
 use super::inspector::Inspector;
 use super::keys::Action;
-use super::mode::Mode;
 use super::options::Wake;
 use super::panel::Panel;
 use super::pointer::Pointer;
@@ -20,7 +20,6 @@ use crate::error::{Result, place};
 use crate::gpu::Gpu;
 use crate::import::folder::stem_of;
 use crate::output::write_new_png;
-use crate::render::Backend;
 
 pub struct Interface {
     pub context: egui::Context,
@@ -116,8 +115,9 @@ impl Interface {
 
     fn copy_command(&self, session: &Session) -> Option<String> {
         let shown = self.canvas.shown.as_ref()?;
-        let backend = if shown.mode == Mode::Gpu { Backend::Gpu } else { Backend::Cpu };
-        let line = command_line(&session.options, &session.documents.shown, &shown.view, backend);
+        let Documents { scene, shown: files, shown_loader: loader, .. } = &session.documents;
+        let model = Model { files, loader, up: scene.as_ref()?.up };
+        let line = command_line(&model, session.options.shaders.as_deref(), &shown.view, shown.mode.backend());
         self.context.copy_text(line.clone());
         Some(format!("Copied: {line}"))
     }

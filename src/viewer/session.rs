@@ -46,7 +46,7 @@ impl Session {
             documents: Documents::new(&options, wake),
             view: options.view.clone(),
             camera: None,
-            mode: if options.backend == Backend::Cpu { Mode::Cpu } else { Mode::Gpu },
+            mode: Mode::of(options.backend),
             has_gpu: true,
             revision: 0,
             shows_panel: false,
@@ -79,7 +79,10 @@ impl Session {
     }
 
     pub fn do_without_gpu(&mut self) {
-        (self.has_gpu, self.mode) = (false, Mode::Cpu);
+        self.has_gpu = false;
+        if self.mode.needs_gpu() {
+            self.mode = Mode::Cpu;
+        }
         self.say("There is no GPU adapter, so only the CPU pipeline is available".into());
     }
 
@@ -173,7 +176,7 @@ impl Session {
             Action::Highlight => {
                 view.specular = if view.specular == Specular::Phong { Specular::Blinn } else { Specular::Phong }
             }
-            Action::NextBackend if self.has_gpu => self.mode = Mode::ALL[(self.mode as usize + 1) % Mode::ALL.len()],
+            Action::NextBackend if self.has_gpu => self.mode = self.mode.next(),
             Action::NextBackend => self.do_without_gpu(),
             Action::Look(side) => {
                 view.viewpoint = view.viewpoint.with_angles(side.angles());

@@ -12,7 +12,7 @@ use super::pointer::{Gesture, Pointer, gesture_of, set_pivot};
 use super::session::Session;
 use super::{Options, command, navigate};
 use crate::import::Loader;
-use crate::math::{Camera, Projection};
+use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;
 use crate::testing::{asset, small_view};
 
@@ -186,13 +186,9 @@ fn isolating_a_node_keeps_what_is_under_it() {
 
 #[test]
 fn odd_names_stay_text_in_a_copied_command() {
-    let options = session(&[]).options;
-    let line = command::command_line(
-        &options,
-        &["/it's $HOME.obj".into(), "/bell\x07.obj".into()],
-        &small_view(),
-        Backend::Cpu,
-    );
+    let files = ["/it's $HOME.obj".into(), "/bell\x07.obj".into()];
+    let model = command::Model { files: &files, loader: &Loader::default(), up: Axis::Y };
+    let line = command::command_line(&model, None, &small_view(), Backend::Cpu);
     assert!(line.contains(r"$'/bell\x07.obj'") && !line.contains('\x07'), "{line}");
     assert_eq!(shlex::split(&line).unwrap()[2], "/it's $HOME.obj");
 }

@@ -1,14 +1,13 @@
-//! Shading, the lights, and the material's terms.
+//! Shading and the lights.
 
 use clap::ValueEnum;
 use egui::{Slider, SliderClamping, Ui};
-use glam::{DMat3, Vec3};
+use glam::DMat3;
 
 use super::widgets::{choice, choice_row, heading, numbers, remove_button, row};
 use crate::limits::LIGHTS;
 use crate::math::Camera;
-use crate::scene::Material;
-use crate::view::{Layout, Light, MaterialOverride, Shading, Specular};
+use crate::view::{Layout, Light, Shading, Specular};
 use crate::viewer::keys::Action;
 use crate::viewer::session::Session;
 
@@ -28,11 +27,6 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     if let Some(camera) = session.camera {
         lights(ui, &mut view.lights, camera);
     }
-
-    heading(ui, "Material: a ticked term replaces the file's");
-    let meshes = session.documents.scene.iter().flat_map(|scene| scene.meshes());
-    let largest = meshes.flat_map(|mesh| &mesh.parts).max_by_key(|part| part.range.len());
-    largest.into_iter().for_each(|part| material(ui, &mut view.material, &part.material));
 }
 
 fn lights(ui: &mut Ui, lights: &mut Vec<Light>, camera: Camera) {
@@ -67,30 +61,4 @@ fn lights(ui: &mut Ui, lights: &mut Vec<Light>, camera: Camera) {
     });
     // The order that the flags give, so that a copied command sums them alike.
     lights.sort_by_key(|light| light.place.w != 0.0);
-}
-
-/// Terms that are not replaced show those of the scene's main material.
-fn material(ui: &mut Ui, replaced: &mut MaterialOverride, own: &Material) {
-    let MaterialOverride { ka, kd, ks, ke, ns, opacity, .. } = replaced;
-    for (label, given, own) in [("Ka", ka, own.ambient()), ("Kd", kd, own.kd), ("Ks", ks, own.ks), ("Ke", ke, own.ke)] {
-        term(ui, label, given, own, |ui, color: &mut Vec3| {
-            let (mut picked, mut typed) = (color.to_array(), color.as_dvec3().to_array());
-            let (is_picked, is_typed) =
-                (ui.color_edit_button_rgb(&mut picked).changed(), numbers(ui, &mut typed, 0.005));
-            *color = if is_picked { picked } else { typed.map(|value| value.max(0.0) as f32) }.into();
-            is_picked || is_typed
-        });
-    }
-    let slider = |ui: &mut Ui, slider: Slider| ui.add(slider.clamping(SliderClamping::Edits)).changed();
-    term(ui, "Ns", ns, own.ns, |ui, value| slider(ui, Slider::new(value, 1.0..=1000.0).logarithmic(true)));
-    term(ui, "Opacity", opacity, own.opacity, |ui, value| slider(ui, Slider::new(value, 0.0..=1.0)));
-}
-
-fn term<T: Copy>(ui: &mut Ui, label: &str, given: &mut Option<T>, own: T, edit: impl FnOnce(&mut Ui, &mut T) -> bool) {
-    row(ui, label, "", |ui| {
-        let (mut value, mut is_replaced) = (given.unwrap_or(own), given.is_some());
-        ui.add(egui::Checkbox::without_text(&mut is_replaced));
-        is_replaced |= edit(ui, &mut value);
-        *given = is_replaced.then_some(value);
-    });
 }

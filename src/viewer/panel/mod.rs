@@ -1,7 +1,8 @@
-//! The panel: four pages that edit the view, over the three matrices that it comes to.
+//! The panel: five pages that edit the view, over the three matrices that it comes to.
 
 mod camera;
 mod lighting;
+mod material;
 mod model;
 mod pages;
 mod scene;

@@ -6,7 +6,7 @@ use egui::Ui;
 use super::widgets::{choice, drag_speed, heading, numbers, remove_button, row};
 use crate::limits::SECTION_PLANES;
 use crate::math::{Animated, Transform};
-use crate::view::NormalMatrix;
+use crate::view::{Cull, NormalMatrix};
 use crate::viewer::keys::Action;
 use crate::viewer::session::Session;
 
@@ -46,6 +46,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, steps: &mut Steps) {
         choice(ui, &mut session.view.normal_matrix, NormalMatrix::value_variants());
         ui.checkbox(&mut session.view.overlays.normals, "show them");
     });
+    let hint = "Which side of the faces is left undrawn; Auto follows the file";
+    row(ui, "Cull", hint, |ui| choice(ui, &mut session.view.cull, Cull::value_variants()));
 
     heading(ui, "Animation");
     ui.add_enabled_ui(session.is_animated(), |ui| {

@@ -2,7 +2,7 @@
 
 use egui::{RichText, Ui};
 
-use super::{camera, lighting, model, scene};
+use super::{camera, lighting, material, model, scene};
 use crate::render::matrix_text;
 use crate::view::Matrices;
 use crate::viewer::keys::Action;
@@ -16,6 +16,7 @@ pub enum Page {
     Camera,
     Model,
     Lighting,
+    Material,
     Scene,
 }
 
@@ -32,7 +33,8 @@ impl Panel {
             ui.spacing_mut().item_spacing.y = 5.0;
             ui.add_space(6.0);
             ui.horizontal(|ui| {
-                for page in [Page::Camera, Page::Model, Page::Lighting, Page::Scene] {
+                ui.spacing_mut().item_spacing.x = 3.0;
+                for page in [Page::Camera, Page::Model, Page::Lighting, Page::Material, Page::Scene] {
                     ui.selectable_value(&mut self.page, page, RichText::new(format!("{page:?}")).size(15.0));
                 }
             });
@@ -48,6 +50,7 @@ impl Panel {
                     Page::Camera => camera::show(ui, session, matrices),
                     Page::Model => model::show(ui, session, &mut self.steps),
                     Page::Lighting => lighting::show(ui, session),
+                    Page::Material => material::show(ui, session),
                     Page::Scene => scene::show(ui, session, &mut self.objects),
                 }
                 if !is_pinned {

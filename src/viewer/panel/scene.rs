@@ -46,8 +46,14 @@ pub fn show(ui: &mut Ui, session: &mut Session, objects: &mut Objects) {
             .for_each(|(index, (name, is_on))| _ = columns[index % 3].checkbox(is_on, name));
     });
 
-    ui.add_enabled_ui(session.has_gpu, |ui| {
-        row(ui, "Back end", "", |ui| Mode::ALL.map(|mode| ui.selectable_value(&mut session.mode, mode, mode.name())));
+    row(ui, "Back end", "", |ui| {
+        ui.spacing_mut().item_spacing.x = 1.0;
+        for mode in Mode::ALL {
+            let button = egui::Button::selectable(session.mode == mode, mode.name());
+            if ui.add_enabled(session.has_gpu || !mode.needs_gpu(), button).clicked() {
+                session.mode = mode;
+            }
+        }
     });
     row(ui, "Samples", "", |ui| {
         [(Samples::One, "1"), (Samples::Four, "4")]
