@@ -8,16 +8,17 @@ use super::render::warning_if_empty;
 use super::terminal::{note, print, warn};
 use crate::error::{Error, Result, place};
 use crate::import::folder::{first_if_folder, stem_of};
+use crate::input::is_stdin;
 use crate::output::write_new_png;
 use crate::render::Backend;
 use crate::view::{Samples, View};
 
 pub fn run(args: &ModelArgs) -> Result<Outcome> {
-    let view = args.flags.view(Samples::Four)?;
+    let mut view = args.flags.view(Samples::Four)?;
     let files = args.files.iter().map(|file| existing(file)).collect::<Result<Vec<PathBuf>>>()?;
     let Some(why_not) = show(args, &files, &view)? else { return Ok(Outcome::Done) };
 
-    let (scene, mut renderer) = args.load_while(&files, &view, || args.renderer(Backend::Auto))?;
+    let (scene, mut renderer) = args.load_for(&files, &mut view, || args.renderer(Backend::Auto))?;
     let picture = renderer.render(&scene, &view)?;
     warning_if_empty(&picture, &scene, &view)?.iter().for_each(warn);
     let written = write_new_png(&stem_of(&files), &picture.to_png()?)?;
@@ -27,6 +28,9 @@ pub fn run(args: &ModelArgs) -> Result<Outcome> {
 
 /// A folder opens at its first model. A file that is not there is refused before a window is opened for it.
 fn existing(path: &Path) -> Result<PathBuf> {
+    if is_stdin(path) {
+        return Ok(path.into());
+    }
     if !path.exists() && path.extension().is_none() {
         return Err(Error::in_file(path, "there is no such file, nor such a command; `pinhole --help` lists them"));
     }
@@ -41,6 +45,7 @@ fn show(args: &ModelArgs, files: &[PathBuf], view: &View) -> Result<Option<Strin
         files: files.into(),
         loader: args.loader(),
         view: view.clone(),
+        is_up_given: args.flags.gives_up(),
         backend: args.backend.unwrap_or_default(),
         shaders: args.shaders.clone(),
         report: |message| note(message),

@@ -8,6 +8,7 @@ use egui::{Align2, Vec2};
 
 use super::documents::Documents;
 use super::options::Wake;
+use crate::import::folder::{MODEL_EXTENSIONS, files_in};
 
 /// The system's file dialog; or where there is none, a plain one of our own.
 #[derive(Default)]
@@ -35,10 +36,7 @@ impl Listing {
             .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
         let mut folders: Vec<PathBuf> = inside.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
         folders.sort();
-        let entries = [folder.join("..")]
-            .into_iter()
-            .chain(folders)
-            .chain(crate::import::folder::files_in(&folder).unwrap_or_default());
+        let entries = [folder.join("..")].into_iter().chain(folders).chain(files_in(&folder).unwrap_or_default());
         Self { typed: folder.join("").to_string_lossy().into(), entries: entries.collect() }
     }
 
@@ -73,8 +71,11 @@ impl Chooser {
             return;
         }
         let folder = std::path::absolute(documents.folder()).unwrap_or_default();
-        let dialog =
-            rfd::AsyncFileDialog::new().set_directory(folder).add_filter("Models and scenes", &["obj", "OBJ", "toml"]);
+        // Some dialogs match by case, and some only on the last extension, so any .gz is offered.
+        let lower_case = MODEL_EXTENSIONS.into_iter().chain(["gz", "toml"]);
+        let extensions: Vec<String> = lower_case.flat_map(|lower| [lower.into(), lower.to_uppercase()]).collect();
+        let dialog = rfd::AsyncFileDialog::new().set_directory(folder);
+        let dialog = dialog.add_filter("Models and scenes", &extensions).add_filter("All files", &["*"]);
         let (answer, (sender, receiver), start) = (dialog.pick_files(), channel(), Instant::now());
         std::thread::spawn(move || {
             let files: Vec<PathBuf> = pollster::block_on(answer).into_iter().flatten().map(PathBuf::from).collect();

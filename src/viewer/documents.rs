@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::folder::{files_in, first_if_folder};
 use crate::import::{BUILT_IN_NAME, Loader, Progress};
+use crate::input::is_stdin;
 use crate::scene::Scene;
 
 struct Loading {
@@ -49,9 +50,11 @@ pub struct Documents {
 
 /// What to call some files in a title.
 pub fn name_of(files: &[PathBuf]) -> String {
-    let first =
-        files.first().map_or(BUILT_IN_NAME.into(), |file| file.file_name().unwrap_or_default().to_string_lossy());
-    let first = crate::error::printable(&first);
+    let first = match files.first() {
+        None => BUILT_IN_NAME.into(),
+        Some(file) if is_stdin(file) => "standard input".into(),
+        Some(file) => crate::error::printable(&file.file_name().unwrap_or_default().to_string_lossy()),
+    };
     if files.len() > 1 { format!("{first} and {} more", files.len() - 1) } else { first }
 }
 
@@ -83,7 +86,7 @@ impl Documents {
     /// A folder opens at its first model.
     pub fn open(&mut self, files: Vec<PathBuf>) {
         self.wanted = files.into_iter().map(|path| first_if_folder(&path).unwrap_or(path)).collect();
-        self.is_watched = self.models.set_files(self.wanted.iter());
+        self.is_watched = self.models.set_files(self.wanted.iter().filter(|file| !is_stdin(file)));
         self.load(false);
     }
 
@@ -150,7 +153,8 @@ impl Documents {
         let before = self.scene.as_ref().filter(|_| self.shown == self.wanted);
         let at_fault = if let Err(Error::Input { file, .. }) = &result { Some(file) } else { None };
         let kept = before.into_iter().chain(&result).flat_map(|scene| scene.sources());
-        self.is_watched = self.models.set_files(self.wanted.iter().chain(kept).chain(at_fault));
+        self.is_watched =
+            self.models.set_files(self.wanted.iter().chain(kept).chain(at_fault).filter(|file| !is_stdin(file)));
 
         let arrival = if before.is_some() { Arrival::Reloaded } else { Arrival::New };
         match result.and_then(|scene| unless_half_written(scene, before.filter(|_| is_automatic))) {

@@ -18,6 +18,7 @@ mod mode;
 mod navigate;
 mod options;
 mod panel;
+mod playback;
 mod pointer;
 mod screen;
 mod session;

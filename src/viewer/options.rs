@@ -13,6 +13,8 @@ pub struct Options {
     pub files: Vec<PathBuf>,
     pub loader: Loader,
     pub view: View,
+    /// Otherwise the view takes the up axis of each format.
+    pub is_up_given: bool,
     pub backend: Backend,
     pub shaders: Option<PathBuf>,
     /// Repeats in the terminal what the window says.

@@ -7,12 +7,10 @@ use super::keys::Action;
 use super::mode::Mode;
 use super::navigate;
 use super::options::{Options, Wake};
+use super::playback::Playback;
 use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;
 use crate::view::{Layout, NamedView, Shading, Specular, View, Viewpoint};
-
-/// Seconds for time to run from 0 to 1. It then runs back.
-const ANIMATION_SECONDS: f64 = 2.5;
 
 pub struct Session {
     pub options: Options,
@@ -31,8 +29,7 @@ pub struct Session {
     /// The pixel being traced, counted across all the panes.
     pub picked: Option<[u32; 2]>,
     pub message: Option<(String, Instant)>,
-    /// When time was 0.
-    playing_since: Option<Instant>,
+    playback: Option<Playback>,
     has_real_size: bool,
 }
 
@@ -54,7 +51,7 @@ impl Session {
             shows_frame_time: false,
             picked: None,
             message: None,
-            playing_since: None,
+            playback: None,
             has_real_size: false,
             options,
         }
@@ -88,7 +85,7 @@ impl Session {
 
     /// Takes in finished loads. Returns whether there is something new to show.
     pub fn poll(&mut self, now: Instant) -> bool {
-        let is_first = self.documents.scene.is_none();
+        let last_up = self.documents.scene.as_ref().map(|scene| scene.up);
         let Some(arrival) = self.documents.poll(now) else { return false };
         match arrival {
             Arrival::Failed => {
@@ -99,14 +96,11 @@ impl Session {
                 self.camera.into_iter().for_each(|camera| self.set_camera(camera));
                 self.say(format!("Reloaded {}", name_of(&self.documents.shown)));
             }
-            Arrival::New if is_first => {}
             Arrival::New => {
-                // What was measured on the last model means nothing on this one.
-                self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
-                (self.view.near, self.view.far, self.camera, self.picked, self.playing_since) =
-                    (None, None, None, None, None);
-                self.view.hidden.clear();
-                self.view.section_planes.clear();
+                if last_up.is_some() {
+                    self.forget_last_model();
+                }
+                self.follow_up_axis(last_up);
             }
         }
         let warnings = self.documents.scene.iter().flat_map(|scene| scene.warnings());
@@ -116,6 +110,26 @@ impl Session {
         }
         self.revision += 1;
         true
+    }
+
+    /// What was measured or named on it means nothing on the next.
+    fn forget_last_model(&mut self) {
+        self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
+        (self.view.near, self.view.far, self.camera, self.picked) = (None, None, None, None);
+        (self.view.play, self.playback) = (None, None);
+        self.view.hidden.clear();
+        self.view.section_planes.clear();
+    }
+
+    /// An axis that was chosen in the window stays for as long as the formats agree on theirs.
+    fn follow_up_axis(&mut self, last_up: Option<Axis>) {
+        let Some(scene) = self.documents.scene.as_ref().filter(|_| !self.options.is_up_given) else { return };
+        if last_up != Some(scene.up) {
+            self.view.viewpoint.up = scene.up;
+        }
+        if last_up.is_none() {
+            self.options.view.viewpoint.up = scene.up;
+        }
     }
 
     pub fn set_camera(&mut self, camera: Camera) {
@@ -141,22 +155,40 @@ impl Session {
     }
 
     pub fn is_animated(&self) -> bool {
-        self.documents.scene.as_ref().is_some_and(|scene| self.view.is_animated(scene))
+        self.documents
+            .scene
+            .as_ref()
+            .is_some_and(|scene| self.view.is_animated(scene) || !scene.animations().is_empty())
     }
 
     pub fn is_playing(&self) -> bool {
-        self.playing_since.is_some()
+        self.playback.is_some()
     }
 
     pub fn advance(&mut self, now: Instant) {
-        self.playing_since = self.playing_since.filter(|_| self.is_animated());
-        if let Some(start) = self.playing_since {
-            self.view.time = 1.0 - (1.0 - (now - start).as_secs_f64() / ANIMATION_SECONDS % 2.0).abs();
+        self.playback = self.playback.filter(|_| self.is_animated());
+        if let (Some(playback), Some(scene)) = (self.playback, &self.documents.scene) {
+            self.view.time = playback.time(scene, &self.view, now);
         }
     }
 
+    /// Chooses one of the file's animations, from its start, or with `None` the model at rest.
+    pub fn choose_animation(&mut self, number: Option<usize>) {
+        (self.view.play, self.view.time) = (number.map(|number| number.to_string()), 0.0);
+        self.playback = self.playback.and(number).map(|_| Playback::start(&self.view, Instant::now()));
+        self.hold_camera();
+    }
+
+    /// Before time is changed: takes the file's first animation unless one is chosen, and holds the camera.
+    pub fn prepare_to_move(&mut self) {
+        if self.documents.scene.as_ref().is_some_and(|scene| !scene.animations().is_empty()) {
+            self.view.play.get_or_insert_with(|| "0".into());
+        }
+        self.hold_camera();
+    }
+
     /// Fixes a camera that is still fitted, so that it does not follow the model when time changes.
-    pub fn hold_camera(&mut self) {
+    fn hold_camera(&mut self) {
         if let Some(Ok(camera)) = self.documents.scene.as_ref().map(|scene| self.view.steady_camera(scene, false, true))
         {
             self.set_camera(camera);
@@ -240,8 +272,7 @@ impl Session {
         if !self.is_animated() {
             return self.say("Nothing moves: give a transform a range, as in `rotate-y 0..90`".into());
         }
-        self.hold_camera();
-        let elapsed = std::time::Duration::from_secs_f64(self.view.time.clamp(0.0, 1.0) * ANIMATION_SECONDS);
-        self.playing_since = if self.is_playing() { None } else { Instant::now().checked_sub(elapsed) };
+        self.prepare_to_move();
+        self.playback = if self.is_playing() { None } else { Some(Playback::start(&self.view, Instant::now())) };
     }
 }

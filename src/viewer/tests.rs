@@ -44,6 +44,7 @@ fn session(files: &[&Path]) -> Session {
         files,
         loader: Loader::default(),
         view: small_view(),
+        is_up_given: false,
         backend: Backend::Auto,
         shaders: None,
         report: |_| {},
