@@ -46,6 +46,7 @@ fn show(args: &ModelArgs, files: &[PathBuf], view: &View) -> Result<Option<Strin
         loader: args.loader(),
         view: view.clone(),
         is_up_given: args.flags.gives_up(),
+        is_background_given: args.flags.gives_background(),
         backend: args.backend.unwrap_or_default(),
         shaders: args.shaders.clone(),
         report: |message| note(message),

@@ -76,7 +76,10 @@ impl App {
         match screen.gpu() {
             None if self.session.options.backend == Backend::Gpu => return Err(Error::Gpu(NO_ADAPTER.into())),
             None => self.session.do_without_gpu(),
-            Some(_) => self.session.documents.shaders_changed = true,
+            Some(gpu) => {
+                self.session.is_gpu_software = gpu.adapter.get_info().device_type == wgpu::DeviceType::Cpu;
+                self.session.documents.shaders_changed = true;
+            }
         }
         let interface = Interface::new(screen.gpu().cloned(), self.wake.clone());
         let scale = Some(window.scale_factor() as f32);

@@ -24,6 +24,7 @@ mod screen;
 mod session;
 mod status;
 mod strokes;
+mod suit;
 mod watch;
 
 pub use app::run;

@@ -15,6 +15,8 @@ pub struct Options {
     pub view: View,
     /// Otherwise the view takes the up axis of each format.
     pub is_up_given: bool,
+    /// Otherwise a dark model gets a light one.
+    pub is_background_given: bool,
     pub backend: Backend,
     pub shaders: Option<PathBuf>,
     /// Repeats in the terminal what the window says.

@@ -5,12 +5,12 @@ use std::time::Instant;
 use super::documents::{Arrival, Documents, name_of};
 use super::keys::Action;
 use super::mode::Mode;
-use super::navigate;
 use super::options::{Options, Wake};
 use super::playback::Playback;
+use super::{navigate, suit};
 use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;
-use crate::view::{Layout, NamedView, Shading, Specular, View, Viewpoint};
+use crate::view::{Background, Layout, NamedView, Shading, Specular, View, Viewpoint};
 
 pub struct Session {
     pub options: Options,
@@ -21,6 +21,7 @@ pub struct Session {
     pub camera: Option<Camera>,
     pub mode: Mode,
     pub has_gpu: bool,
+    pub is_gpu_software: bool,
     /// Counts the changes that the view does not show: other geometry, other shaders.
     pub revision: u64,
     pub shows_panel: bool,
@@ -31,6 +32,9 @@ pub struct Session {
     pub message: Option<(String, Instant)>,
     playback: Option<Playback>,
     has_real_size: bool,
+    /// What was last chosen to suit the model. Anything else is the user's choice, and stays.
+    suited_mode: Option<Mode>,
+    suited_background: Option<Background>,
 }
 
 fn flip(switch: &mut bool) {
@@ -53,6 +57,9 @@ impl Session {
             message: None,
             playback: None,
             has_real_size: false,
+            is_gpu_software: false,
+            suited_mode: (options.backend == Backend::Auto && options.shaders.is_none()).then_some(Mode::Gpu),
+            suited_background: (!options.is_background_given).then(Background::default),
             options,
         }
     }
@@ -101,8 +108,10 @@ impl Session {
                     self.forget_last_model();
                 }
                 self.follow_up_axis(last_up);
+                self.suit_background();
             }
         }
+        self.suit_mode();
         let warnings = self.documents.scene.iter().flat_map(|scene| scene.warnings());
         warnings.for_each(|warning| (self.options.report)(&format!("warning: {warning}")));
         if !self.documents.is_watched {
@@ -129,6 +138,28 @@ impl Session {
         }
         if last_up.is_none() {
             self.options.view.viewpoint.up = scene.up;
+        }
+    }
+
+    fn suit_background(&mut self) {
+        let is_ours = self.suited_background == Some(self.view.background);
+        let Some(scene) = self.documents.scene.as_ref().filter(|_| is_ours) else { return };
+        self.view.background = suit::background(scene, &self.view);
+        self.suited_background = Some(self.view.background);
+        if self.view.background != Background::default() {
+            self.say("The model is dark, so the background is light".into());
+        }
+    }
+
+    fn suit_mode(&mut self) {
+        let is_ours = self.is_gpu_software && self.suited_mode == Some(self.mode);
+        let Some(scene) = self.documents.scene.as_ref().filter(|_| is_ours) else { return };
+        let before = std::mem::replace(&mut self.mode, suit::mode_without_hardware(scene));
+        self.suited_mode = Some(self.mode);
+        if (before, self.mode) == (Mode::Gpu, Mode::Cpu) {
+            self.say(
+                "The GPU adapter is software, so the faster CPU pipeline draws this large model; C switches".into(),
+            );
         }
     }
 

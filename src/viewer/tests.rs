@@ -45,6 +45,7 @@ fn session(files: &[&Path]) -> Session {
         loader: Loader::default(),
         view: small_view(),
         is_up_given: false,
+        is_background_given: false,
         backend: Backend::Auto,
         shaders: None,
         report: |_| {},

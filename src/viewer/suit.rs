@@ -1,0 +1,42 @@
+//! What the viewer chooses for a model when the user has not.
+
+use super::mode::Mode;
+use crate::render::render;
+use crate::scene::Scene;
+use crate::view::{Background, Layout, Overlays, Samples, View};
+
+/// With more primitives than this, a software adapter falls well under 20 frames a second.
+const MOST_FOR_SOFTWARE_ADAPTER: u64 = 50_000;
+
+const LIGHT_BACKGROUND: Background = Background::Color([0xb4, 0xbc, 0xc8]);
+/// A colour with no byte above this is hard to tell from the usual background.
+const BRIGHTEST_DARK_BYTE: u8 = 104;
+/// A model is dark if this share of its picture is.
+const DARK_SHARE: f64 = 0.85;
+
+/// For a machine whose only adapter is software.
+pub fn mode_without_hardware(scene: &Scene) -> Mode {
+    let primitives = scene.triangles() + scene.lines() + scene.points();
+    if primitives > MOST_FOR_SOFTWARE_ADAPTER { Mode::Cpu } else { Mode::Gpu }
+}
+
+/// The usual background, or a light one if a small picture of the model is nearly all dark.
+pub fn background(scene: &Scene, view: &View) -> Background {
+    let sketch = View {
+        size: [256, 160],
+        samples: Samples::Four,
+        background: Background::Transparent,
+        overlays: Overlays::default(),
+        layout: Layout::Single,
+        ..view.clone()
+    };
+    let Ok(picture) = render(scene, &sketch) else { return Background::default() };
+    let (mut covered, mut dark) = (0.0, 0.0);
+    for &[red, green, blue, alpha] in picture.pixels() {
+        covered += f64::from(alpha);
+        if red.max(green).max(blue) <= BRIGHTEST_DARK_BYTE {
+            dark += f64::from(alpha);
+        }
+    }
+    if dark > DARK_SHARE * covered { LIGHT_BACKGROUND } else { Background::default() }
+}
