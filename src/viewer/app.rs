@@ -109,13 +109,14 @@ impl App {
         if size.width == 0 || size.height == 0 || window.is_minimized() == Some(true) {
             return Ok(());
         }
-        let context = interface.context.clone();
+        let (context, began) = (interface.context.clone(), Instant::now());
         let mut output =
             context.run_ui(input.take_egui_input(window), |ui| interface.show(ui, &mut self.session, screen));
         input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
         let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
         screen.present(window, &context, output)?;
+        self.repaint_at = self.repaint_at.into_iter().chain(interface.end_frame(began)).min();
         if *title != self.session.title() {
             *title = self.session.title();
             window.set_title(title);

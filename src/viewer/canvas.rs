@@ -6,6 +6,7 @@ use egui::{Color32, Rect, TextureHandle, TextureId, pos2, vec2};
 
 use super::labels::tag;
 use super::mode::Mode;
+use super::pace::{Activity, Pace, Quality};
 use super::screen::Screen;
 use super::session::Session;
 use crate::error::Result;
@@ -16,7 +17,7 @@ use crate::overlay::OBSERVER_LEGEND;
 use crate::picture::Picture;
 use crate::render::{Comparison, Renderer, why_nothing_shows};
 use crate::scene::Scene;
-use crate::view::{Layout, Matrices, Shot, View};
+use crate::view::{Layout, Matrices, Samples, Shot, View};
 
 /// With more differing pixels than this, a shader is plainly wrong, and explaining them would stall the window.
 const MOST_EXPLAINED: usize = 5000;
@@ -48,6 +49,7 @@ pub struct Canvas {
     pub view_error: Option<String>,
     pub shader_error: Option<String>,
     pub empty_because: Option<String>,
+    pub pace: Pace,
     /// Counts the times that the pictures have changed.
     pub generation: u64,
     /// When the pictures changed, until it has been checked that they show something.
@@ -74,6 +76,7 @@ impl Canvas {
             view_error: None,
             shader_error: None,
             empty_because: None,
+            pace: Pace::default(),
             generation: 0,
             unchecked_since: None,
             tried: None,
@@ -81,7 +84,7 @@ impl Canvas {
         }
     }
 
-    pub fn update(&mut self, context: &egui::Context, session: &mut Session, screen: &mut Screen) {
+    pub fn update(&mut self, context: &egui::Context, session: &mut Session, screen: &mut Screen, activity: Activity) {
         if let (true, Some(folder)) = (std::mem::take(&mut session.documents.shaders_changed), &session.options.shaders)
         {
             self.shader_error = self.renderer.load_shaders(folder).err().map(|error| error.to_string());
@@ -93,9 +96,10 @@ impl Canvas {
         }
         let Some(scene) = &session.documents.scene else { return };
         let wanted = Some((session.view.clone(), session.mode, session.revision, session.shows_frame_time));
-        if self.tried != wanted {
+        if let Some(quality) = self.pace.plan(self.tried != wanted, activity, Instant::now()) {
             self.tried = wanted;
-            let drawn = self.draw(context, scene, session, screen);
+            let samples = if quality == Quality::Draft { Samples::One } else { session.view.samples };
+            let drawn = self.draw(context, scene, &View { samples, ..session.view.clone() }, session, screen);
             self.view_error = drawn.as_ref().err().map(ToString::to_string);
             session.camera = drawn.ok().or(session.camera);
         }
@@ -112,10 +116,11 @@ impl Canvas {
         &mut self,
         context: &egui::Context,
         scene: &Scene,
+        view: &View,
         session: &Session,
         screen: &mut Screen,
     ) -> Result<Camera> {
-        let (view, mode, start) = (&session.view, session.mode, Instant::now());
+        let (mode, start) = (session.mode, Instant::now());
         let camera = view.camera(scene)?;
         let shot = Shot::with_camera(scene, view, camera)?;
         let frames = Frame::panes_of(&shot, view)?;

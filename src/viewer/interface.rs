@@ -11,6 +11,7 @@ use super::documents::Documents;
 use super::inspector::Inspector;
 use super::keys::Action;
 use super::options::Wake;
+use super::pace::Activity;
 use super::panel::Panel;
 use super::pointer::Pointer;
 use super::screen::Screen;
@@ -76,10 +77,16 @@ impl Interface {
         let area = ui.available_rect_before_wrap();
         let pixels = (area.size() * ui.pixels_per_point()).round();
         session.resize([pixels.x as u32 / session.view.layout.panes(), pixels.y as u32].map(|side| side.max(1)));
-        self.pointer.handle(&ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG), session);
+        let has_moved = self.pointer.handle(&ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG), session);
         session.advance(Instant::now());
         let generation = self.canvas.generation;
-        self.canvas.update(&self.context, session, screen);
+        let is_moving = has_moved || session.is_playing() || ui.input(|input| input.pointer.any_down());
+        let activity = match () {
+            () if !self.waiting.is_empty() => Activity::Keeping,
+            () if is_moving => Activity::Moving,
+            () => Activity::Resting,
+        };
+        self.canvas.update(&self.context, session, screen, activity);
         // The panel and the status line were laid out before the picture changed.
         if session.is_playing()
             || generation != self.canvas.generation && (session.shows_panel || session.shows_frame_time)
@@ -104,6 +111,13 @@ impl Interface {
         self.inspector.show(&self.context, area, session, &mut self.canvas);
         self.chooser.show(&self.context, &mut session.documents);
         help::show(&self.context, area, &mut session.shows_help);
+    }
+
+    /// After a frame has been presented. Returns when the next is needed to finish a draft.
+    pub fn end_frame(&mut self, began: Instant) -> Option<Instant> {
+        self.canvas.pace.end_frame(began.elapsed(), Instant::now());
+        // While a button is held, it is the release that brings that frame.
+        self.canvas.pace.due_at().filter(|_| !self.context.input(|input| input.pointer.any_down()))
     }
 
     fn screenshot(&mut self, session: &Session) -> Result<Option<String>> {

@@ -17,6 +17,7 @@ mod labels;
 mod mode;
 mod navigate;
 mod options;
+mod pace;
 mod panel;
 mod playback;
 mod pointer;

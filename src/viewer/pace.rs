@@ -1,0 +1,62 @@
+//! When frames are slow, a moving picture is drawn with one sample, and finished once it rests.
+
+use std::time::{Duration, Instant};
+
+/// Twenty frames a second.
+const SLOW: Duration = Duration::from_millis(50);
+/// Longer than the pause between the notches of a wheel.
+const REST: Duration = Duration::from_millis(200);
+
+/// What the user is doing in this frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    Resting,
+    /// Dragging, scrolling or playing.
+    Moving,
+    /// Taking a screenshot or copying the command, which need the finished picture.
+    Keeping,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quality {
+    Draft,
+    Full,
+}
+
+#[derive(Default)]
+pub struct Pace {
+    /// Of the last two frames that were drawn in full. One alone may be slow from uploading or compiling.
+    full_times: [Duration; 2],
+    /// What is being drawn in this frame.
+    drawing: Option<Quality>,
+    /// When the draft on show is to be finished.
+    finish_at: Option<Instant>,
+}
+
+impl Pace {
+    /// What to draw now, if anything.
+    pub fn plan(&mut self, has_changed: bool, activity: Activity, now: Instant) -> Option<Quality> {
+        let is_slow = self.full_times.iter().all(|&time| time > SLOW);
+        self.drawing = match (has_changed, activity, self.finish_at) {
+            (true, Activity::Moving, _) if is_slow => Some(Quality::Draft),
+            (true, ..) | (false, Activity::Keeping, Some(_)) => Some(Quality::Full),
+            (false, Activity::Resting, Some(due)) if due <= now => Some(Quality::Full),
+            _ => None,
+        };
+        self.drawing
+    }
+
+    /// Takes note of how long the frame took to reach the screen.
+    pub fn end_frame(&mut self, took: Duration, now: Instant) {
+        match self.drawing.take() {
+            Some(Quality::Full) => (self.full_times, self.finish_at) = ([self.full_times[1], took], None),
+            Some(Quality::Draft) => self.finish_at = Some(now + REST),
+            None => {}
+        }
+    }
+
+    /// When a frame will be needed to finish a draft, unless input brings one before.
+    pub fn due_at(&self) -> Option<Instant> {
+        self.finish_at
+    }
+}
