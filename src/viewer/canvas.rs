@@ -7,6 +7,7 @@ use egui::{Color32, Rect, TextureHandle, TextureId, pos2, vec2};
 use super::labels::tag;
 use super::mode::Mode;
 use super::pace::{Activity, Pace, Quality};
+use super::ruler::Ruler;
 use super::screen::Screen;
 use super::session::Session;
 use crate::error::Result;
@@ -175,8 +176,8 @@ impl Canvas {
     }
 
     /// Paints the panes from the top left of `area`, a texel to a pixel.
-    pub fn paint(&self, painter: &egui::Painter, area: Rect) {
-        let Some(Shown { view, mode, .. }) = &self.shown else { return };
+    pub fn paint(&self, painter: &egui::Painter, area: Rect, ruler: Option<&Ruler>) {
+        let Some(Shown { view, mode, matrices, .. }) = &self.shown else { return };
         let size = vec2(view.size[0] as f32, view.size[1] as f32) / painter.pixels_per_point();
         let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
         let divider = egui::Stroke::new(1.0, Color32::from_black_alpha(110));
@@ -214,6 +215,8 @@ impl Canvas {
                 let color = if *agree { Color32::LIGHT_GREEN } else { Color32::LIGHT_RED };
                 tag(painter, rect.center_bottom() - vec2(0.0, 12.0), egui::Align2::CENTER_BOTTOM, text, color);
             }
+            let is_observer = matches!(view.layout, Layout::Observer(_)) && index > 0;
+            ruler.filter(|_| !is_observer).into_iter().for_each(|ruler| ruler.paint(painter, rect, matrices));
             label_pane(painter, rect, view.layout, index);
         }
     }

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use egui::{Align2, Color32, Ui, vec2};
+use glam::DVec3;
 
 use super::canvas::Canvas;
 use super::chooser::Chooser;
@@ -14,8 +15,9 @@ use super::options::Wake;
 use super::pace::Activity;
 use super::panel::Panel;
 use super::pointer::Pointer;
+use super::ruler::Ruler;
 use super::screen::Screen;
-use super::session::Session;
+use super::session::{Placement, Session};
 use super::{help, status};
 use crate::error::{Result, place};
 use crate::gpu::Gpu;
@@ -29,6 +31,9 @@ pub struct Interface {
     panel: Panel,
     inspector: Inspector,
     chooser: Chooser,
+    /// Where the model was when it was last measured, and the sides of its box then.
+    placement: Option<Placement>,
+    size: Option<DVec3>,
     /// Actions that wait for the picture to be up to date.
     waiting: Vec<Action>,
     wake: Wake,
@@ -48,7 +53,18 @@ impl Interface {
             style.visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(215);
         });
         let (pointer, panel, inspector, chooser) = Default::default();
-        Self { context, canvas: Canvas::new(gpu), pointer, panel, inspector, chooser, waiting: Vec::new(), wake }
+        Self {
+            context,
+            canvas: Canvas::new(gpu),
+            pointer,
+            panel,
+            inspector,
+            chooser,
+            placement: None,
+            size: None,
+            waiting: Vec::new(),
+            wake,
+        }
     }
 
     pub fn perform(&mut self, action: Action, session: &mut Session) {
@@ -60,11 +76,11 @@ impl Interface {
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, screen: &mut Screen) {
+        self.follow_model(session);
         let mut actions: Vec<Action> = Vec::new();
-        egui::Panel::bottom("status")
-            .exact_size(status::HEIGHT)
-            .resizable(false)
-            .show(ui, |ui| status::show(ui, session, self.canvas.shown.as_ref(), &mut self.panel.page, &mut actions));
+        egui::Panel::bottom("status").exact_size(status::HEIGHT).resizable(false).show(ui, |ui| {
+            status::show(ui, session, self.canvas.shown.as_ref(), self.size, &mut self.panel.page, &mut actions)
+        });
         if session.shows_panel {
             let matrices = self.canvas.shown.as_ref().map(|shown| shown.matrices);
             self.panel.show(ui, session, matrices, &mut actions);
@@ -77,7 +93,8 @@ impl Interface {
         let area = ui.available_rect_before_wrap();
         let pixels = (area.size() * ui.pixels_per_point()).round();
         session.resize([pixels.x as u32 / session.view.layout.panes(), pixels.y as u32].map(|side| side.max(1)));
-        let has_moved = self.pointer.handle(&ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG), session);
+        let picture = ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG);
+        let has_moved = self.pointer.handle(&picture, session);
         session.advance(Instant::now());
         let generation = self.canvas.generation;
         let is_moving = has_moved || session.is_playing() || ui.input(|input| input.pointer.any_down());
@@ -97,7 +114,10 @@ impl Interface {
             let [r, g, b, _] = session.view.background.bytes();
             ui.painter().rect_filled(area, 0.0, Color32::from_rgb(r, g, b));
         }
-        self.canvas.paint(&ui.painter_at(area), area);
+        self.canvas.paint(&ui.painter_at(area), area, session.ruler.as_ref());
+        if session.ruler.is_some() && picture.hovered() {
+            self.context.set_cursor_icon(egui::CursorIcon::Crosshair);
+        }
 
         for action in std::mem::take(&mut self.waiting) {
             let done =
@@ -111,6 +131,17 @@ impl Interface {
         self.inspector.show(&self.context, area, session, &mut self.canvas);
         self.chooser.show(&self.context, &mut session.documents);
         help::show(&self.context, area, &mut session.shows_help);
+    }
+
+    /// When the model has moved or changed, its size is measured again, and the ruler's ends are no longer on it.
+    fn follow_model(&mut self, session: &mut Session) {
+        let placement = Some(session.placement());
+        if self.placement != placement {
+            self.placement = placement;
+            let bounds = session.documents.scene.as_ref().and_then(|scene| scene.bounds(&session.view).ok());
+            self.size = bounds.filter(|bounds| !bounds.is_empty()).map(|bounds| bounds.max - bounds.min);
+            session.ruler.iter_mut().for_each(|ruler| *ruler = Ruler::default());
+        }
     }
 
     /// After a frame has been presented. Returns when the next is needed to finish a draft.

@@ -21,6 +21,7 @@ mod pace;
 mod panel;
 mod playback;
 mod pointer;
+mod ruler;
 mod screen;
 mod session;
 mod status;

@@ -63,6 +63,7 @@ impl Pointer {
             match self.strokes.follow(event, is_on_picture) {
                 Some(Stroke::Drag { origin, by, pans: true }) => gestures.push((Gesture::Pan(by), origin)),
                 Some(Stroke::Drag { origin, by, pans: false }) => gestures.push((Gesture::Orbit(by), origin)),
+                Some(Stroke::Click(place)) if session.ruler.is_some() => measure(session, pixel_at(place)),
                 Some(Stroke::Click(place)) => self.clicked = Some((pixel_at(place), now)),
                 None => gestures.extend(gesture_of(event).zip(cursor).filter(|_| response.hovered())),
             }
@@ -123,4 +124,14 @@ pub fn set_pivot(session: &mut Session, pixel: [u32; 2]) {
         let projection = session.view.projection;
         session.move_camera(|camera| navigate::pivot(camera, projection, point));
     }
+}
+
+pub fn measure(session: &mut Session, pixel: [u32; 2]) {
+    let is_in_observer = matches!(session.view.layout, Layout::Observer(_)) && pixel[0] >= session.view.size[0];
+    let point = surface_at(session, pixel).filter(|_| !is_in_observer);
+    let message = match (&mut session.ruler, point) {
+        (Some(ruler), Some(point)) => ruler.add(point),
+        _ => "Click on the model, in the camera's picture".into(),
+    };
+    session.say(message);
 }

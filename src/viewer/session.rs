@@ -7,8 +7,9 @@ use super::keys::Action;
 use super::mode::Mode;
 use super::options::{Options, Wake};
 use super::playback::Playback;
+use super::ruler::Ruler;
 use super::{navigate, suit};
-use crate::math::{Axis, Camera, Projection};
+use crate::math::{Axis, Camera, Projection, Transform};
 use crate::render::Backend;
 use crate::view::{Background, Layout, NamedView, Shading, Specular, View, Viewpoint};
 
@@ -29,12 +30,23 @@ pub struct Session {
     pub shows_frame_time: bool,
     /// The pixel being traced, counted across all the panes.
     pub picked: Option<[u32; 2]>,
+    /// While there is one, clicks measure instead of tracing.
+    pub ruler: Option<Ruler>,
     pub message: Option<(String, Instant)>,
     playback: Option<Playback>,
     has_real_size: bool,
     /// What was last chosen to suit the model. Anything else is the user's choice, and stays.
     suited_mode: Option<Mode>,
     suited_background: Option<Background>,
+}
+
+/// All that decides where the model's points are in the world.
+#[derive(PartialEq)]
+pub struct Placement {
+    revision: u64,
+    transform: Transform,
+    time: f64,
+    play: Option<String>,
 }
 
 fn flip(switch: &mut bool) {
@@ -54,6 +66,7 @@ impl Session {
             shows_help: false,
             shows_frame_time: false,
             picked: None,
+            ruler: None,
             message: None,
             playback: None,
             has_real_size: false,
@@ -185,6 +198,11 @@ impl Session {
         }
     }
 
+    pub fn placement(&self) -> Placement {
+        let View { transform, time, play, .. } = &self.view;
+        Placement { revision: self.revision, transform: transform.clone(), time: *time, play: play.clone() }
+    }
+
     pub fn is_animated(&self) -> bool {
         self.documents
             .scene
@@ -269,7 +287,12 @@ impl Session {
             Action::FrameTime => flip(&mut self.shows_frame_time),
             Action::Panel => flip(&mut self.shows_panel),
             Action::Help => flip(&mut self.shows_help),
-            Action::Close => (self.shows_help, self.picked) = (false, None),
+            Action::Ruler if self.ruler.is_some() => self.ruler = None,
+            Action::Ruler => {
+                (self.ruler, self.picked) = (Some(Ruler::default()), None);
+                self.say("Click two points of the surface".into());
+            }
+            Action::Close => (self.shows_help, self.picked, self.ruler) = (false, None, None),
             Action::Play => self.play_or_pause(),
             Action::Reload => self.documents.load(false),
             Action::Step { forwards } => {

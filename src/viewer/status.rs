@@ -3,23 +3,38 @@
 use std::time::Duration;
 
 use egui::{Align, Color32, Layout, RichText, Ui};
+use glam::DVec3;
 
 use super::canvas::Shown;
 use super::documents::name_of;
 use super::keys::Action;
+use super::labels::length_text;
 use super::panel::Page;
+use super::ruler;
 use super::session::Session;
 
 pub const HEIGHT: f32 = 26.0;
 const MESSAGE_TIME: Duration = Duration::from_secs(4);
 
-pub fn show(ui: &mut Ui, session: &mut Session, shown: Option<&Shown>, page: &mut Page, actions: &mut Vec<Action>) {
+pub fn show(
+    ui: &mut Ui,
+    session: &mut Session,
+    shown: Option<&Shown>,
+    size: Option<DVec3>,
+    page: &mut Page,
+    actions: &mut Vec<Action>,
+) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.spacing_mut().item_spacing.x = 14.0;
-        for (name, key, action) in
-            [("Help", "H", Action::Help), ("Panel", "Tab", Action::Panel), ("Open", "Ctrl+O", Action::Open)]
-        {
-            actions.extend(ui.add(egui::Button::new(name).frame(false)).on_hover_text(key).clicked().then_some(action));
+        for (name, key, action) in [
+            ("Help", "H", Action::Help),
+            ("Panel", "Tab", Action::Panel),
+            ("Ruler", "R", Action::Ruler),
+            ("Open", "Ctrl+O", Action::Open),
+        ] {
+            let is_on = action == Action::Ruler && session.ruler.is_some();
+            let text = if is_on { RichText::new(name).color(ruler::COLOR) } else { name.into() };
+            actions.extend(ui.add(egui::Button::new(text).frame(false)).on_hover_text(key).clicked().then_some(action));
         }
         let warnings = session.documents.scene.as_ref().map_or(0, |scene| scene.warnings().len());
         let text = RichText::new(format!("{warnings} warning{}", if warnings == 1 { "" } else { "s" }))
@@ -36,18 +51,19 @@ pub fn show(ui: &mut Ui, session: &mut Session, shown: Option<&Shown>, page: &mu
                 ui.ctx().request_repaint_after(MESSAGE_TIME.saturating_sub(at.elapsed()));
                 RichText::new(message).strong()
             }
-            None => RichText::new(summary(session)).color(Color32::from_gray(160)),
+            None => RichText::new(summary(session, size)).color(Color32::from_gray(160)),
         };
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
     });
 }
 
-fn summary(session: &Session) -> String {
+fn summary(session: &Session, size: Option<DVec3>) -> String {
     let mut parts = vec![name_of(&session.documents.shown)];
     if let Some(scene) = &session.documents.scene {
         let counts = [(scene.triangles(), "triangles"), (scene.lines(), "lines"), (scene.points(), "points")];
         parts.extend(counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")));
     }
+    parts.extend(size.map(|size| size.to_array().map(length_text).join(" × ")));
     parts.extend([session.shading_name(), session.mode.name().into()]);
     parts.extend((session.is_animated() && !session.is_playing()).then(|| "Space plays".into()));
     parts.join("   ·   ")

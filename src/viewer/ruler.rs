@@ -1,0 +1,66 @@
+//! The distance between two points of the surface.
+
+use egui::{Align2, Color32, Painter, Pos2, Rect, vec2};
+use glam::{DVec3, DVec4};
+
+use super::labels::{length_text, tag};
+use crate::view::Matrices;
+
+pub const COLOR: Color32 = Color32::from_rgb(255, 214, 90);
+
+/// Its ends are in world coordinates, so they stay on the model while the camera moves.
+#[derive(Default)]
+pub struct Ruler {
+    ends: Vec<DVec3>,
+}
+
+impl Ruler {
+    /// A third point starts again. Returns what to tell the user.
+    pub fn add(&mut self, point: DVec3) -> String {
+        if self.ends.len() == 2 {
+            self.ends.clear();
+        }
+        self.ends.push(point);
+        let [from, to] = self.ends[..] else { return "Click the second point".into() };
+        let [x, y, z] = (to - from).abs().to_array().map(length_text);
+        format!("Distance {}: {x} along x, {y} along y, {z} along z", length_text(from.distance(to)))
+    }
+
+    /// Paints it over a pane that shows the camera's picture.
+    pub fn paint(&self, painter: &Painter, pane: Rect, matrices: &Matrices) {
+        let Ok(eye_from_world) = matrices.camera.eye_from_world() else { return };
+        let painter = &painter.with_clip_rect(pane);
+        let in_clip_space = |end: &DVec3| matrices.projection * (eye_from_world * end.extend(1.0));
+        let ends: Vec<DVec4> = self.ends.iter().map(in_clip_space).collect();
+        let on_screen = |clip: DVec4| -> Pos2 {
+            pane.center() + vec2((clip.x / clip.w) as f32, (-clip.y / clip.w) as f32) * pane.size() / 2.0
+        };
+        if let [from, to] = ends[..]
+            && let Some(seen) = part_in_view(from, to)
+        {
+            let line = seen.map(on_screen);
+            painter.line_segment(line, (3.5, Color32::BLACK));
+            painter.line_segment(line, (1.5, COLOR));
+            let (middle, length) = (line[0].lerp(line[1], 0.5), self.ends[0].distance(self.ends[1]));
+            tag(painter, middle - vec2(0.0, 10.0), Align2::CENTER_BOTTOM, &length_text(length), COLOR);
+        }
+        for &end in ends.iter().filter(|end| end.w > 0.0) {
+            painter.circle(on_screen(end), 3.5, COLOR, (1.5, Color32::BLACK));
+        }
+    }
+}
+
+/// What is left of a line in clip space inside the four sides of the view, which also leaves out all behind the eye.
+fn part_in_view(mut from: DVec4, mut to: DVec4) -> Option<[DVec4; 2]> {
+    for side in [DVec4::X, -DVec4::X, DVec4::Y, -DVec4::Y].map(|inwards| inwards + DVec4::W) {
+        let (from_inside, to_inside) = (side.dot(from), side.dot(to));
+        let crossing = from.lerp(to, from_inside / (from_inside - to_inside));
+        match (from_inside >= 0.0, to_inside >= 0.0) {
+            (true, true) => {}
+            (true, false) => to = crossing,
+            (false, true) => from = crossing,
+            (false, false) => return None,
+        }
+    }
+    Some([from, to])
+}
