@@ -60,3 +60,49 @@ impl Pace {
         self.finish_at
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Activity::{Keeping, Moving, Resting};
+    use super::Quality::{Draft, Full};
+    use super::*;
+
+    /// What is drawn in each frame, given as its time and duration in milliseconds, a change or not, and an activity.
+    fn drawn(frames: &[(u64, u64, bool, Activity)]) -> Vec<Option<Quality>> {
+        let (mut pace, start) = (Pace::default(), Instant::now());
+        let draw = |&(at, took, has_changed, activity): &(u64, u64, bool, Activity)| {
+            let (at, took) = (start + Duration::from_millis(at), Duration::from_millis(took));
+            let quality = pace.plan(has_changed, activity, at);
+            pace.end_frame(took, at + took);
+            quality
+        };
+        frames.iter().map(draw).collect()
+    }
+
+    #[test]
+    fn a_slow_start_alone_brings_no_drafts() {
+        assert_eq!(
+            drawn(&[(0, 900, true, Resting), (1000, 9, true, Moving), (1016, 9, true, Moving)]),
+            [Some(Full); 3]
+        );
+    }
+
+    #[test]
+    fn slow_frames_are_drafted_in_motion_and_finished_at_rest_or_for_keeping() {
+        let (frames, expected): (Vec<_>, Vec<_>) = [
+            ((0, 90, true, Resting), Some(Full)),
+            ((100, 90, true, Moving), Some(Full)),
+            ((200, 20, true, Moving), Some(Draft)),
+            ((300, 1, false, Resting), None),
+            ((900, 1, false, Moving), None),
+            ((910, 90, false, Resting), Some(Full)),
+            ((2000, 1, false, Resting), None),
+            ((2100, 20, true, Moving), Some(Draft)),
+            ((2130, 90, false, Keeping), Some(Full)),
+            ((2300, 90, true, Resting), Some(Full)),
+        ]
+        .into_iter()
+        .unzip();
+        assert_eq!(drawn(&frames), expected);
+    }
+}

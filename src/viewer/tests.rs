@@ -7,7 +7,9 @@ use glam::{DVec2, DVec3, dvec2, dvec3};
 use winit::keyboard::{Key, KeyCode};
 
 use super::keys::{GROUPS, name_of_key, named};
+use super::labels::length_text;
 use super::mode::Mode;
+use super::playback::Playback;
 use super::pointer::{Gesture, Pointer, gesture_of, set_pivot};
 use super::session::Session;
 use super::{Options, command, navigate};
@@ -15,6 +17,7 @@ use crate::import::Loader;
 use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;
 use crate::testing::{asset, small_view};
+use crate::view::View;
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
 
@@ -261,4 +264,59 @@ fn a_flick_within_one_frame_turns_the_model_and_a_shaky_click_does_not() {
     stroke_in_one_frame(&mut session, &[pos2(20.0, 50.0), pos2(23.0, 50.0), pos2(60.0, 50.0), pos2(120.0, 50.0)]);
     let turned = navigate::orbit(before, DVec3::Y, dvec2(40.0, 0.0));
     assert!(session.camera.unwrap().eye().abs_diff_eq(turned.eye(), 1e-9));
+}
+
+#[test]
+fn lengths_have_four_digits_at_any_scale() {
+    let texts = [0.0, 2.0, 0.123456, 999.96, 123_456.7, 1.5e-7].map(length_text);
+    assert_eq!(texts, ["0", "2", "0.1235", "1000", "123457", "1.500e-7"]);
+}
+
+/// A triangle that moves along x in two animations, of 4 seconds and of 8.
+fn write_animated_gltf(folder: &Path) -> PathBuf {
+    let (corners, times, places) = ([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 4, 0, 8], [0, 0, 0, 2, 0, 0]);
+    let numbers = [&corners[..], &times, &places].concat().into_iter();
+    std::fs::write(folder.join("a.bin"), numbers.flat_map(|n: u8| f32::from(n).to_le_bytes()).collect::<Vec<u8>>())
+        .unwrap();
+    let animation = |name: &str, input: u8| {
+        serde_json::json!({"name": name, "samplers": [{"input": input, "output": 3}],
+            "channels": [{"sampler": 0, "target": {"node": 0, "path": "translation"}}]})
+    };
+    let gltf = serde_json::json!({
+        "asset": {"version": "2.0"}, "scene": 0, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "animations": [animation("run", 1), animation("walk", 2)],
+        "buffers": [{"uri": "a.bin", "byteLength": 76}], "bufferViews": [{"buffer": 0, "byteLength": 76}],
+        "accessors": [
+            {"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 0]},
+            {"bufferView": 0, "byteOffset": 36, "componentType": 5126, "count": 2, "type": "SCALAR", "min": [0], "max": [4]},
+            {"bufferView": 0, "byteOffset": 44, "componentType": 5126, "count": 2, "type": "SCALAR", "min": [0], "max": [8]},
+            {"bufferView": 0, "byteOffset": 52, "componentType": 5126, "count": 2, "type": "VEC3"}]
+    });
+    std::fs::write(folder.join("a.gltf"), gltf.to_string()).unwrap();
+    folder.join("a.gltf")
+}
+
+#[test]
+fn an_animation_plays_at_its_own_duration_and_stays_with_its_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut session = session(&[&write_animated_gltf(folder.path())]);
+    let Session { documents, view, .. } = &session;
+    let (scene, start) = (documents.scene.as_ref().unwrap(), Instant::now());
+    for (name, times) in [("0", [0.25, 0.25]), ("walk", [0.125, 0.625])] {
+        let view = View { play: Some(name.into()), ..view.clone() };
+        let after =
+            |seconds: u64| Playback::start(&view, start).time(scene, &view, start + Duration::from_secs(seconds));
+        assert_eq!([1, 5].map(after), times);
+    }
+
+    press(&mut session, "Space");
+    assert!(session.is_playing() && session.view.play.as_deref() == Some("0"));
+    session.choose_animation(Some(1));
+    assert!(session.is_playing() && command::flags(&session.view).contains(&"--play=1".into()));
+
+    std::fs::write(folder.path().join("b.obj"), TRIANGLE).unwrap();
+    press(&mut session, "Right");
+    wait_for_load(&mut session);
+    assert!(!session.is_playing() && session.view.play.is_none());
 }

@@ -3,4 +3,5 @@
 mod basics;
 mod comfort;
 mod driver;
+mod formats;
 mod surroundings;

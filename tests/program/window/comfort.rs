@@ -1,7 +1,7 @@
 //! What makes the window pleasant: quick drags, slow frames, the ruler, the help and the background.
 
-use super::driver::{Viewer, eventually};
-use crate::support::{Folder, differing};
+use super::driver::{PICTURE, Viewer, eventually};
+use crate::support::{Folder, TRIANGLE, differing};
 
 #[test]
 fn a_flick_turns_the_model() {
@@ -27,4 +27,86 @@ fn the_help_keeps_off_the_panel() {
         (differing(&viewer.capture("296x400"), &folder.picture("expected.png")) > 50_000).then_some(())
     });
     assert_eq!(differing(&panel(), &plain), 0);
+}
+
+#[test]
+fn the_ruler_measures_between_two_clicks() {
+    let folder = Folder::new();
+    // A slope, z = x, seen square on at 100 pixels to the unit.
+    folder.write("a.obj", "v -2 -2 -2\nv 2 -2 2\nv 2 2 2\nv -2 2 -2\nf 1 2 3 4\n");
+    let view = "a.obj --vrp 0,0,0 --vpn 0,0,1 --focal 9 --window -3.2,3.2,-2,2 --projection orthographic --edges";
+    let viewer = Viewer::start(&folder, "", view);
+    viewer.shows(view);
+    viewer.input("key r");
+    viewer.click([20, 200]);
+    viewer.says("Click on the model");
+    viewer.click([220, 250]);
+    viewer.says("Click the second point");
+    viewer.click([420, 150]);
+    assert_eq!(viewer.says("Distance"), "Distance 3: 2 along x, 1 along y, 2 along z");
+    eventually("the line", || {
+        viewer.capture(PICTURE).pixel(270, 225).filter(|&[red, _, blue, _]| red > 200 && blue < 110)
+    });
+    viewer.input("key Escape");
+    viewer.shows(view);
+}
+
+#[test]
+fn a_dark_model_gets_a_light_background_unless_one_is_given() {
+    let folder = Folder::new();
+    folder.write("dark/a.obj", "mtllib a.mtl\nusemtl m\nv 0 0 0\nv 0.05 0 0\nv 0 1 0\nf 1 2 3\n");
+    folder.write("dark/a.mtl", "newmtl m\nKd 0.04 0.05 0.07\n");
+    folder.write("dark/b.obj", TRIANGLE);
+    let viewer = Viewer::start(&folder, "", "dark/a.obj");
+    viewer.shows("dark/a.obj --background b4bcc8");
+    viewer.shows(&viewer.copied_arguments());
+    viewer.input("key Right");
+    viewer.shows("dark/b.obj");
+    drop(viewer);
+    Viewer::start(&folder, "", "dark/a.obj --background 38404e").shows("dark/a.obj");
+}
+
+/// A square of 80,000 triangles.
+fn write_large_model(folder: &Folder, name: &str) {
+    let corners = (0..201 * 201).map(|index: u32| format!("v {} {} 0\n", index % 201, index / 201));
+    let first_corners = (0..200 * 200).map(|cell: u32| cell / 200 * 201 + cell % 200 + 1);
+    let cells = first_corners.map(|first| format!("f {first} {} {} {}\n", first + 1, first + 202, first + 201));
+    folder.write(name, corners.chain(cells).collect::<String>());
+}
+
+#[test]
+fn a_software_adapter_leaves_a_large_model_to_the_cpu_unless_told() {
+    let folder = Folder::new();
+    write_large_model(&folder, "models/a.obj");
+    folder.write("models/b.obj", TRIANGLE);
+    let lavapipe =
+        "export WGPU_BACKEND=vulkan VK_ICD_FILENAMES=$(ls /usr/share/vulkan/icd.d/lvp_icd*.json | paste -sd:);";
+    let viewer = Viewer::start(&folder, lavapipe, "models/a.obj");
+    viewer.says("the faster CPU pipeline");
+    viewer.has_title("pinhole - a.obj - Phong - CPU");
+    viewer.input("key Right");
+    viewer.has_title("pinhole - b.obj - Phong - GPU");
+    drop(viewer);
+    let viewer = Viewer::start(&folder, lavapipe, "models/a.obj --backend gpu");
+    viewer.shows("models/a.obj");
+    viewer.has_title("pinhole - a.obj - Phong - GPU");
+}
+
+#[test]
+fn a_slow_picture_is_dragged_with_one_sample_and_finished_on_release() {
+    let folder = Folder::new();
+    // Sheets that are blended over each other, so that the reference shades every one: slow on any machine.
+    let sheet = |z: u32| format!("v -1 -1 0.0{z:02}\nv 1 -1 0.0{z:02}\nv 0 1 0.0{z:02}\nf -3 -2 -1\n");
+    folder.write("a.obj", (0..60).map(sheet).collect::<String>());
+    let look = "a.obj --target 0,0,0 --opacity 0.5";
+    let viewer = Viewer::start(&folder, "", &format!("{look} --eye 0,0,4 --backend reference"));
+    viewer.shows(&format!("{look} --eye 0,0,4"));
+    viewer.input("key g");
+    viewer.shows(&format!("{look} --eye 0,0,4 --shading gouraud"));
+    // 75 points are 30 degrees.
+    viewer.input("mousemove --window $WINDOW 100 200 mousedown 1 mousemove --window $WINDOW 175 200");
+    let turned = format!("{look} --eye -2,0,{} --shading gouraud", 12_f64.sqrt());
+    viewer.shows(&format!("{turned} --samples 1"));
+    viewer.input("mouseup 1");
+    viewer.shows(&format!("{turned} --samples 4"));
 }

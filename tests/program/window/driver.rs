@@ -111,6 +111,10 @@ impl<'a> Viewer<'a> {
         line["pinhole render ".len()..line.find(" -o ").unwrap()].replace(&format!("--size={PICTURE}"), "")
     }
 
+    pub fn click(&self, [x, y]: [u32; 2]) {
+        self.input(&format!("mousemove --window $WINDOW {x} {y} sleep 0.5 click 1 sleep 0.5"));
+    }
+
     pub fn drag(&self, button: u8, [x, y]: [u32; 2], [right, down]: [i32; 2]) {
         let half_way = format!("sleep 0.3 mousemove_relative -- {} {}", right / 2, down / 2);
         self.input(&format!("mousemove --window $WINDOW {x} {y} sleep 0.3 mousedown {button} {half_way} {half_way} sleep 0.3 mouseup {button}"));
