@@ -4,6 +4,7 @@
 //! change it; the canvas draws it when it has changed.
 
 mod app;
+mod arrival;
 mod canvas;
 mod chooser;
 pub(crate) mod command;

@@ -2,13 +2,13 @@
 
 use std::time::Instant;
 
-use super::documents::{Arrival, Documents, name_of};
+use super::documents::{Documents, name_of};
 use super::keys::Action;
 use super::mode::Mode;
+use super::navigate;
 use super::options::{Options, Wake};
 use super::playback::Playback;
 use super::ruler::Ruler;
-use super::{navigate, suit};
 use crate::math::{Axis, Camera, Projection, Transform};
 use crate::render::Backend;
 use crate::view::{Background, Layout, NamedView, Shading, Specular, View, Viewpoint};
@@ -33,11 +33,11 @@ pub struct Session {
     /// While there is one, clicks measure instead of tracing.
     pub ruler: Option<Ruler>,
     pub message: Option<(String, Instant)>,
-    playback: Option<Playback>,
+    pub playback: Option<Playback>,
     has_real_size: bool,
     /// What was last chosen to suit the model. Anything else is the user's choice, and stays.
-    suited_mode: Option<Mode>,
-    suited_background: Option<Background>,
+    pub suited_mode: Option<Mode>,
+    pub suited_background: Option<Background>,
 }
 
 /// All that decides where the model's points are in the world.
@@ -101,79 +101,6 @@ impl Session {
             self.mode = Mode::Cpu;
         }
         self.say("There is no GPU adapter, so only the CPU pipeline is available".into());
-    }
-
-    /// Takes in finished loads. Returns whether there is something new to show.
-    pub fn poll(&mut self, now: Instant) -> bool {
-        let last_up = self.documents.scene.as_ref().map(|scene| scene.up);
-        let Some(arrival) = self.documents.poll(now) else { return false };
-        match arrival {
-            Arrival::Failed => {
-                self.documents.error.iter().for_each(|error| (self.options.report)(&format!("error: {error}")));
-                return true;
-            }
-            Arrival::Reloaded => {
-                self.camera.into_iter().for_each(|camera| self.set_camera(camera));
-                self.say(format!("Reloaded {}", name_of(&self.documents.shown)));
-            }
-            Arrival::New => {
-                if last_up.is_some() {
-                    self.forget_last_model();
-                }
-                self.follow_up_axis(last_up);
-                self.suit_background();
-            }
-        }
-        self.suit_mode();
-        let warnings = self.documents.scene.iter().flat_map(|scene| scene.warnings());
-        warnings.for_each(|warning| (self.options.report)(&format!("warning: {warning}")));
-        if !self.documents.is_watched {
-            self.say("The files cannot be watched, so they will not reload by themselves; F5 reloads".into());
-        }
-        self.revision += 1;
-        true
-    }
-
-    /// What was measured or named on it means nothing on the next.
-    fn forget_last_model(&mut self) {
-        self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
-        (self.view.near, self.view.far, self.camera, self.picked) = (None, None, None, None);
-        (self.view.play, self.playback) = (None, None);
-        self.view.hidden.clear();
-        self.view.section_planes.clear();
-    }
-
-    /// An axis that was chosen in the window stays for as long as the formats agree on theirs.
-    fn follow_up_axis(&mut self, last_up: Option<Axis>) {
-        let Some(scene) = self.documents.scene.as_ref().filter(|_| !self.options.is_up_given) else { return };
-        if last_up != Some(scene.up) {
-            self.view.viewpoint.up = scene.up;
-        }
-        if last_up.is_none() {
-            self.options.view.viewpoint.up = scene.up;
-        }
-    }
-
-    fn suit_background(&mut self) {
-        let is_ours = self.suited_background == Some(self.view.background);
-        let Some(scene) = self.documents.scene.as_ref().filter(|_| is_ours) else { return };
-        self.view.background = suit::background(scene, &self.view);
-        self.suited_background = Some(self.view.background);
-        if self.view.background != Background::default() {
-            self.say("The model is dark, so the background is light".into());
-        }
-    }
-
-    fn suit_mode(&mut self) {
-        let is_ours = self.is_gpu_software && self.suited_mode == Some(self.mode);
-        let Some(scene) = self.documents.scene.as_ref().filter(|_| is_ours) else { return };
-        let before = std::mem::replace(&mut self.mode, suit::mode_without_hardware(scene));
-        self.suited_mode = Some(self.mode);
-        if (before, self.mode) == (Mode::Gpu, Mode::Cpu) {
-            self.say(
-                "The GPU adapter is software, so the faster CPU pipeline draws this large model; C switches".into(),
-            );
-        }
     }
 
     pub fn set_camera(&mut self, camera: Camera) {
