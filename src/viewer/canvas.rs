@@ -16,7 +16,7 @@ use crate::gpu::{Gpu, Target};
 use crate::math::Camera;
 use crate::overlay::OBSERVER_LEGEND;
 use crate::picture::Picture;
-use crate::render::{Comparison, Renderer, why_nothing_shows};
+use crate::render::{Comparison, Renderer, stray_warning, why_nothing_shows};
 use crate::scene::Scene;
 use crate::view::{Layout, Matrices, Samples, Shot, View};
 
@@ -51,6 +51,8 @@ pub struct Canvas {
     pub shader_error: Option<String>,
     pub empty_because: Option<String>,
     pub pace: Pace,
+    /// Names an object so far off that the fitted picture is nearly empty.
+    pub stray: Option<String>,
     /// Counts the times that the pictures have changed.
     pub generation: u64,
     /// When the pictures changed, until it has been checked that they show something.
@@ -78,6 +80,7 @@ impl Canvas {
             shader_error: None,
             empty_because: None,
             pace: Pace::default(),
+            stray: None,
             generation: 0,
             unchecked_since: None,
             tried: None,
@@ -107,6 +110,7 @@ impl Canvas {
         if let (Some(_), Some(shown)) = (self.unchecked_since.take_if(|since| since.elapsed() >= SETTLED), &self.shown)
         {
             self.empty_because = why_nothing_shows(scene, &shown.view).ok().flatten();
+            self.stray = stray_warning(scene, &shown.view).ok().flatten();
         } else if let Some(since) = self.unchecked_since {
             context.request_repaint_after(SETTLED.saturating_sub(since.elapsed()));
         }
@@ -154,7 +158,7 @@ impl Canvas {
             screen.gpu().map_or(Ok(()), Gpu::wait)?;
         }
         let frame_time = start.elapsed();
-        (self.empty_because, self.unchecked_since) = (None, Some(Instant::now()));
+        (self.empty_because, self.stray, self.unchecked_since) = (None, None, Some(Instant::now()));
         self.shown = Some(Shown { view: view.clone(), mode, matrices: shot.matrices(view)?, frame_time });
         self.generation += 1;
         Ok(camera)

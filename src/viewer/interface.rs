@@ -175,6 +175,7 @@ impl Interface {
             (self.canvas.view_error.clone(), kept),
             (self.canvas.shader_error.clone(), "The last good shaders keep running."),
             (self.canvas.empty_because.as_ref().map(|why| format!("Nothing shows: {why}")), "Enter resets the camera."),
+            (self.canvas.stray.clone(), "The panel's Scene page hides objects."),
         ];
         let (progress, is_dropping) =
             (session.documents.progress(), self.context.input(|input| !input.raw.hovered_files.is_empty()));
