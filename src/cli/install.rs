@@ -3,10 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use clap::CommandFactory;
-
+use super::outcome::Outcome;
 use super::terminal::{is_same_file, print, refusal, warn, write_stdout};
-use super::{Outcome, Program};
 use crate::error::{Error, Result, place};
 use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::Loader;
@@ -47,9 +45,9 @@ pub struct CompletionsArgs {
     shell: clap_complete::Shell,
 }
 
-pub fn completions(args: &CompletionsArgs) -> Result<Outcome> {
+pub fn completions(args: &CompletionsArgs, mut program: clap::Command) -> Result<Outcome> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Program::command(), "pinhole", &mut script);
+    clap_complete::generate(args.shell, &mut program, "pinhole", &mut script);
     write_stdout(&script).map(|()| Outcome::Done)
 }
 

@@ -23,7 +23,6 @@ mod warnings;
 mod worn;
 
 use outcome::Outcome;
-use program::Program;
 pub use program::run;
 
 #[cfg(test)]

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Outcome;
 use super::model::ModelArgs;
-use super::render::warning_if_empty;
+use super::outcome::Outcome;
 use super::terminal::{note, print, warn};
+use super::warnings::warning_if_empty;
 use crate::error::{Error, Result, place};
 use crate::import::folder::{first_if_folder, stem_of};
 use crate::input::is_stdin;

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use super::outcome::Outcome;
 use super::{adapter, bench, clip, compare, info, install, job, model, open, render, terminal, trace, transform};
@@ -73,7 +73,7 @@ impl Program {
             Some(Command::Bench(args)) => bench::run(&args),
             Some(Command::Adapter(args)) => adapter::run(&args),
             Some(Command::Shaders(args)) => install::shaders(&args),
-            Some(Command::Completions(args)) => install::completions(&args),
+            Some(Command::Completions(args)) => install::completions(&args, Self::command()),
             Some(Command::Desktop(args)) => install::desktop(&args),
         }
     }

@@ -8,7 +8,6 @@ use super::batch;
 use super::job::{Args, Job, is_folder};
 use super::outcome::Outcome;
 use super::terminal::{is_same_file, progress_bar};
-pub use super::warnings::warning_if_empty;
 use super::worn::WornPictures;
 use crate::error::{Result, require};
 use crate::import::folder::stem_of;
