@@ -100,6 +100,10 @@ impl Canvas {
         }
         let Some(scene) = &session.documents.scene else { return };
         let wanted = Some((session.view.clone(), session.mode, session.revision, session.shows_frame_time));
+        if self.tried.as_ref().is_none_or(|&(_, _, revision, _)| revision != session.revision) {
+            let warning = self.renderer.shader_warning(scene);
+            warning.iter().for_each(|warning| (session.options.report)(&format!("warning: {warning}")));
+        }
         if let Some(quality) = self.pace.plan(self.tried != wanted, activity, Instant::now()) {
             self.tried = wanted;
             let samples = if quality == Quality::Draft { Samples::One } else { session.view.samples };

@@ -39,6 +39,7 @@ pub fn command_line(model: &Model, shaders: Option<&Path>, view: &View, backend:
         words.extend(path.into_iter().flat_map(|path| [flag.into(), absolute(path)]));
     }
     words.extend(loader.crease_angle.map(|angle| format!("--crease-angle={angle}").into()));
+    words.extend(loader.keep_winding.then(|| "--keep-winding".into()));
     if loader.vertex_colors != VertexColors::default() {
         words.push(format!("--vertex-colors={}", name(&loader.vertex_colors)).into());
     }

@@ -50,6 +50,10 @@ pub fn show(ui: &mut Ui, session: &mut Session, steps: &mut Steps) {
     });
     let hint = "Which side of the faces is left undrawn; Auto follows the file";
     row(ui, "Cull", hint, |ui| choice(ui, &mut session.view.cull, Cull::value_variants()));
+    let hint = "Leave mixed winding, reversed normals and back-to-back faces as the file has them";
+    if row(ui, "Winding", hint, |ui| ui.checkbox(&mut session.documents.loader.keep_winding, "as written").changed()) {
+        session.documents.load(false);
+    }
 
     heading(ui, "Animation");
     choose_animation(ui, session);

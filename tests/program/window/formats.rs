@@ -47,7 +47,7 @@ fn standard_input_opens_and_reloads() {
 fn the_new_flags_are_shown_and_copied() {
     let folder = Folder::new();
     let flags = "--backend=reference --cull=front --texture-filter=nearest --vertex-colors=linear --reflection=course \
-        --metallic=0.5 --roughness=0.25";
+        --metallic=0.5 --roughness=0.25 --keep-winding";
     let viewer = Viewer::start(&folder, "", &format!("assets/rocket.obj {flags}"));
     viewer.has_title("pinhole - rocket.obj - Phong - reference");
     viewer.shows(&format!("assets/rocket.obj {flags}"));
