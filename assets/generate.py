@@ -4,7 +4,7 @@
 import struct
 import zlib
 from collections.abc import Callable, Sequence
-from math import cos, pi, sin, sqrt
+from math import cos, cosh, exp, floor, hypot, pi, sin, sqrt, tanh
 from pathlib import Path
 
 Vector = tuple[float, ...]
@@ -197,6 +197,81 @@ def knot() -> None:
     model.save("knot.obj")
 
 
+class Scale:
+    """The dragon's scale that shows at a place on the egg's texture. Lengths are in widths of a scale."""
+
+    COLUMNS, ROWS, ROW_HEIGHT = 4, 22, 0.56
+
+    def __init__(self, u: float, v: float) -> None:
+        # Each row overlaps the one above it. `gap` is how far it is to the edge of a scale that lies over this one.
+        self.row, self.gap = floor(v * self.ROWS) - 2, 1.0
+        while True:
+            column, across = divmod(u * self.COLUMNS + self.row / 2, 1)
+            self.x, self.y = across - 0.5, (v * self.ROWS - self.row) * self.ROW_HEIGHT
+            if self.inset(self.x, self.y) > 0:
+                break
+            self.row, self.gap = self.row + 1, min(self.gap, -self.inset(self.x, self.y))
+        self.chance = abs(sin(12.9 * (column % self.COLUMNS) + 78.2 * self.row) * 4375) % 1
+
+    @staticmethod
+    def inset(x: float, y: float) -> float:
+        """How far inside a pointed arch."""
+        return 0.86 - hypot(abs(x) + 0.34, max(y - 0.26, 0))
+
+    def height(self, x: float, y: float) -> float:
+        inset = self.inset(x, y)
+        rim = 0.035 * tanh(inset / 0.035) + 0.012 * exp(-(((inset - 0.045) / 0.03) ** 2))
+        ribs = 0.0016 * sin(46 * (y - 1.1 * abs(x))) * min(max(inset - 0.08, 0) * 10, 1)
+        return rim + ribs + 0.4 * y - 0.24 * y * y - 0.16 * hypot(x, 0.03) - 0.55 * x * x
+
+    def normal(self) -> Vector:
+        x, y, step = self.x, self.y, 0.005
+        along_u = self.height(x + step, y) - self.height(x - step, y)
+        along_v = self.height(x, y + step) - self.height(x, y - step)
+        return unit((-along_u, -along_v, 2 * step))
+
+
+def egg() -> None:
+    """A smooth egg, whose scales are only a normal map, and the fire between them an emission map."""
+    model, rings = Model("egg.mtl"), 28
+    model.part("shell", "scales", 1)
+    # The rings are spaced as on Mercator's map, so the scales keep their shape as they shrink towards the ends.
+    mercator = [-1.6 + 3.9 * ring / rings for ring in range(rings + 1)]
+    model.lathe([((1 - 0.15 * tanh(m)) / cosh(m), 1.32 * tanh(m)) for m in mercator], 48, textured=True)
+    model.part("cap", "gold", 2)
+    model.lathe([(0.17, 1.27), (0.21, 1.28), (0.2, 1.31), (0.1, 1.36), (0.04, 1.44), (0, 1.56)], 24)
+    model.part("stand", "gold", 3)
+    foot = [(0, -1.76), (0.7, -1.76), (0.75, -1.73), (0.75, -1.69), (0.7, -1.66), (0.65, -1.68), (0.61, -1.62)]
+    stem = [(0.5, -1.56), (0.34, -1.52), (0.26, -1.45), (0.27, -1.38), (0.38, -1.3), (0.58, -1.19)]
+    cup = [(0.69, -1.13), (0.75, -1.07), (0.75, -1.01), (0.7, -0.98), (0.64, -1)]
+    model.lathe(foot + stem + cup, 48)
+    model.save("egg.obj")
+
+    def coarse(colour: Vector) -> Vector:
+        """Fewer levels make a smaller file."""
+        return (*(min(4 * round(value / 4), 255) for value in colour), 255)
+
+    def colour(u: float, v: float) -> Vector:
+        scale = Scale(u, v)
+        hues = [(120, 20, 50), (90, 35, 130), (25, 95, 175), (15, 165, 165), (90, 205, 150)]
+        enamel = ramp(hues, 1.5 * v - 0.15 + 0.16 * (scale.chance - 0.5))
+        gilding = min(max((0.07 - scale.inset(scale.x, scale.y)) * 60, 0), 1)
+        shadow = 1 - 0.8 * exp(-scale.gap / 0.11)
+        return coarse(tuple(shadow * value for value in ramp([enamel, (240, 190, 95)], gilding)))
+
+    def normal(u: float, v: float) -> Vector:
+        return coarse(tuple(127.5 * (value + 1) for value in Scale(u, v).normal()))
+
+    def fire(u: float, v: float) -> Vector:
+        scale = Scale(u, v)
+        heat = min(max(2.0 - 3.1 * v + 0.5 * (scale.chance - 0.5), 0), 1.1)
+        embers = [(0, 0, 0), (90, 5, 0), (210, 50, 0), (255, 140, 10), (255, 235, 140)]
+        return coarse(ramp(embers, heat * exp(-scale.gap / 0.1)))
+
+    for name, texel in [("colour", colour), ("normals", normal), ("fire", fire)]:
+        save_png(f"egg-{name}.png", 256, 768, texel)
+
+
 def building() -> None:
     """The pieces that building.toml repeats. A room is 4 by 4, with its doorway at z = 4 and its walls cut low to show the inside."""
     room = Model("building.mtl")
@@ -258,4 +333,5 @@ if __name__ == "__main__":
     rocket()
     planet()
     knot()
+    egg()
     building()
