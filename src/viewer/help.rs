@@ -4,17 +4,18 @@ use egui::{Align2, Rect, RichText, Vec2};
 
 use super::keys::{Binding, GROUPS};
 
-const MOUSE: [(&str, &str); 6] = [
+const MOUSE: [(&str, &str); 5] = [
     ("Drag", "Orbit"),
-    ("Shift+drag", "Pan; so does a middle drag"),
-    ("Wheel", "Zoom towards the cursor"),
-    ("Two fingers", "Orbit, or with Shift pan; on X11 and Windows, zoom"),
-    ("Click", "Why has this pixel its colour?"),
+    ("Shift+drag", "Pan"),
+    ("Wheel", "Zoom to the cursor"),
+    ("Click", "Trace the pixel"),
     ("Double click", "Set the pivot"),
 ];
+/// Elsewhere winit reports no pinch, and under X11 and Windows two fingers are a wheel.
+const MAC_TRACKPAD: [(&str, &str); 2] = [("Two fingers", "Orbit; Shift pans"), ("Pinch", "Zoom")];
 
 /// Room for a group of keys, in points.
-const COLUMN_WIDTH: f32 = 204.0;
+const COLUMN_WIDTH: f32 = 216.0;
 /// What the window's frame and title take, with a margin round them.
 const SURROUND: Vec2 = Vec2::new(40.0, 70.0);
 
@@ -38,11 +39,11 @@ pub fn show(context: &egui::Context, area: Rect, is_open: &mut bool) {
                 });
                 ui.add_space(10.0);
             }
-            let pinch = cfg!(target_os = "macos").then_some(("Pinch", "Zoom"));
-            table(ui, "Mouse and trackpad", MOUSE.into_iter().chain(pinch));
+            let trackpad = MAC_TRACKPAD.into_iter().filter(|_| cfg!(target_os = "macos"));
+            table(ui, "Mouse", MOUSE.into_iter().chain(trackpad));
             ui.add_space(10.0);
             ui.label("Files reload when they are saved.");
-            ui.label("Drop them here, except on Wayland.");
+            ui.label("Drop them here (not on Wayland).");
         });
     });
 }

@@ -33,9 +33,9 @@ impl Panel {
             ui.spacing_mut().item_spacing.y = 5.0;
             ui.add_space(6.0);
             ui.horizontal(|ui| {
-                ui.spacing_mut().item_spacing.x = 3.0;
+                ui.spacing_mut().item_spacing.x = 1.0;
                 for page in [Page::Camera, Page::Model, Page::Lighting, Page::Material, Page::Scene] {
-                    ui.selectable_value(&mut self.page, page, RichText::new(format!("{page:?}")).size(15.0));
+                    ui.selectable_value(&mut self.page, page, RichText::new(format!("{page:?}")).size(14.0));
                 }
             });
             ui.separator();

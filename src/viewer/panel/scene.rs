@@ -49,6 +49,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, objects: &mut Objects) {
     row(ui, "Back end", "", |ui| {
         ui.spacing_mut().item_spacing.x = 1.0;
         for mode in Mode::ALL {
+            if mode == Mode::Split {
+                ui.end_row();
+            }
             let button = egui::Button::selectable(session.mode == mode, mode.name());
             if ui.add_enabled(session.has_gpu || !mode.needs_gpu(), button).clicked() {
                 session.mode = mode;

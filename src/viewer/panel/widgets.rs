@@ -54,7 +54,8 @@ fn short(value: f64) -> String {
 
 /// A button for each value, named as its variant is. Returns whether the choice changed.
 pub fn choice<T: Copy + PartialEq + Debug>(ui: &mut Ui, chosen: &mut T, values: &[T]) -> bool {
-    values.iter().filter(|&&value| ui.selectable_value(chosen, value, format!("{value:?}")).changed()).count() > 0
+    let name = |value: T| format!("{value:?}").replace("Srgb", "sRGB");
+    values.iter().filter(|&&value| ui.selectable_value(chosen, value, name(value)).changed()).count() > 0
 }
 
 /// A [`choice`] that has the whole width.

@@ -20,8 +20,11 @@ fn the_help_keeps_off_the_panel() {
     let viewer = Viewer::start(&folder, "", "");
     viewer.input("key Tab");
     viewer.shows_at("296x400", "--built-in");
+    // The panel's numbers are a frame behind the picture, and the title changes after a frame.
+    viewer.input("key b");
+    viewer.has_title("pinhole - rocket.obj - Phong, Blinn highlight - GPU");
     let panel = || viewer.capture_at("340x400", [300, 0]);
-    let plain = eventually("the panel at rest", || Some(panel()).filter(|seen| *seen == panel()));
+    let plain = panel();
     viewer.input("key h");
     eventually("the help", || {
         (differing(&viewer.capture("296x400"), &folder.picture("expected.png")) > 50_000).then_some(())

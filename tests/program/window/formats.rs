@@ -64,8 +64,8 @@ fn the_panel_reads_vertex_colours_again() {
     viewer.input("key Tab");
     viewer.shows_at("296x400", camera);
     // The Material page, and Linear.
-    viewer.click([525, 18]);
-    viewer.click([490, 98]);
+    viewer.click([515, 18]);
+    viewer.click([498, 103]);
     viewer.shows_at("296x400", &format!("{camera} --vertex-colors linear"));
     assert!(viewer.copied_arguments().contains("--vertex-colors=linear"));
 }
