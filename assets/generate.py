@@ -132,8 +132,12 @@ def rocket() -> None:
         (1.16, -0.48),
         (0.76, -0.14),
     ]
-    for degrees in (20, 140, 260):
-        model.prism(fin, -0.06, 0.06, lambda point: lean(turned(point, 1, degrees + 10)))
+
+    def round_hull(degrees: float) -> Callable[[Vector], Vector]:
+        return lambda point: lean(turned(point, 1, degrees))
+
+    for degrees in (30, 150, 270):
+        model.prism(fin, -0.06, 0.06, round_hull(degrees))
 
     def on_hull(point: Vector) -> Vector:
         return lean(add(turned(point, 0, 84), (0, 0.38, 0.75)))
