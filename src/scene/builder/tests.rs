@@ -145,8 +145,8 @@ fn a_moebius_strip_is_left_as_it_is() {
 
 #[test]
 fn a_small_patch_of_a_large_mesh_is_noticed() {
-    let torus = Torus::new(360, 150);
-    let backs = torus.triangles().into_iter().skip(30_000).take(200).map(|[a, b, c]| [c, b, a]);
+    let torus = Torus::new(200, 80);
+    let backs = torus.triangles().into_iter().skip(9_600).take(200).map(|[a, b, c]| [c, b, a]);
     let builder = torus.builder().normals(torus.normals.clone()).triangles(torus.triangles());
     assert_eq!(one_sided(&builder.triangles(backs).build().unwrap()), 400);
 }

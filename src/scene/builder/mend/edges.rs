@@ -9,16 +9,12 @@ use crate::scene::weld::fingerprint;
 
 /// Normals with a cosine below this belong to faces that are folded onto each other.
 pub const FOLDED: f32 = -0.7;
-/// A mesh with more triangles than this is examined in full only if a sample of its edges shows a fault.
-const ALWAYS_EXAMINED: usize = 100_000;
-/// The sample has one in this many edges, and all that are longer than this share of the mesh's diagonal.
-const SAMPLE_STRIDE: u64 = 32;
-const LONG_EDGE: f64 = 0.01;
 /// Of the triangles at one edge, no more than this many are compared with each other.
 const MOST_COMPARED: usize = 16;
+const NO_EDGE: u64 = 0;
 
 /// One triangle's side.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct HalfEdge {
     /// The same for every side between the same two places.
     edge: u64,
@@ -43,14 +39,24 @@ pub struct Edges {
 }
 
 impl Edges {
-    pub fn of(mesh: &Mesh) -> Self {
-        let triangles = mesh.triangles.par_iter().with_min_len(LEAST_SHARE);
-        Self { halves: halves(mesh, 1), normals: triangles.map(|triangle| unit_normal(mesh, triangle)).collect() }
+    pub fn of(mesh: &Mesh, triangles: &[[u32; 3]]) -> Self {
+        let shared = || triangles.par_iter().with_min_len(LEAST_SHARE);
+        let sides = shared().enumerate().map(|(index, corners)| sides(mesh, index as u32, corners));
+        let mut halves = sides.collect::<Vec<[HalfEdge; 3]>>().into_flattened();
+        halves.retain(|half| half.edge != NO_EDGE);
+        halves.par_sort_unstable_by_key(|half| (half.edge, half.triangle));
+        let unit_normal = |triangle: &[u32; 3]| area_normal(mesh, triangle).normalize_or_zero().as_vec3();
+        Self { halves, normals: shared().map(unit_normal).collect() }
+    }
+
+    /// Whether there are signs of mixed winding, or of faces back to back.
+    pub fn look_faulty(&self) -> bool {
+        self.iter().flat_map(pairs).any(|[a, b]| a.is_forward == b.is_forward || self.cosine(a, b) < FOLDED)
     }
 
     /// The sides at each edge.
     pub fn iter(&self) -> impl Iterator<Item = &[HalfEdge]> {
-        by_edge(&self.halves)
+        self.halves.chunk_by(|a, b| a.edge == b.edge).map(|sides| &sides[..sides.len().min(MOST_COMPARED)])
     }
 
     /// Every two triangles that go opposite ways along an edge, and the cosine between their normals.
@@ -80,13 +86,6 @@ impl Edges {
     }
 }
 
-/// Whether the mesh may have mixed winding, or faces back to back.
-pub fn may_be_faulty(mesh: &Mesh) -> bool {
-    let normal = |half: HalfEdge| unit_normal(mesh, &mesh.triangles[half.triangle as usize]);
-    let is_faulty = |[a, b]: [HalfEdge; 2]| a.is_forward == b.is_forward || normal(a).dot(normal(b)) < FOLDED;
-    mesh.triangles.len() <= ALWAYS_EXAMINED || by_edge(&halves(mesh, SAMPLE_STRIDE)).flat_map(pairs).any(is_faulty)
-}
-
 /// The triangle's normal, as long as twice its area.
 #[inline]
 pub fn area_normal(mesh: &Mesh, triangle: &[u32; 3]) -> DVec3 {
@@ -94,42 +93,18 @@ pub fn area_normal(mesh: &Mesh, triangle: &[u32; 3]) -> DVec3 {
     (point(1) - point(0)).cross(point(2) - point(0))
 }
 
-fn unit_normal(mesh: &Mesh, triangle: &[u32; 3]) -> Vec3 {
-    area_normal(mesh, triangle).normalize_or_zero().as_vec3()
-}
-
-fn by_edge(halves: &[HalfEdge]) -> impl Iterator<Item = &[HalfEdge]> {
-    halves.chunk_by(|a, b| a.edge == b.edge).map(|sides| &sides[..sides.len().min(MOST_COMPARED)])
-}
-
 fn pairs(sides: &[HalfEdge]) -> impl Iterator<Item = [HalfEdge; 2]> {
     (1..sides.len()).flat_map(move |later| sides[..later].iter().map(move |&earlier| [earlier, sides[later]]))
 }
 
-/// The sides of one edge in `stride`, which is a power of two, and of all the long ones.
-fn halves(mesh: &Mesh, stride: u64) -> Vec<HalfEdge> {
-    let positions = mesh.positions.par_iter().with_min_len(LEAST_SHARE);
-    let places: Vec<u64> = positions.map(|&[x, y, z, _]| fingerprint([x, y, z])).collect();
-    let long_squared = (LONG_EDGE * mesh.bounds.diagonal()).powi(2) as f32;
-    let of_chunk = |(chunk, triangles): (usize, &[[u32; 3]])| {
-        let mut halves = Vec::new();
-        for (triangle, corners) in ((chunk * LEAST_SHARE) as u32..).zip(triangles) {
-            let ends = corners.map(|vertex| places[vertex as usize]);
-            if ends[0] == ends[1] || ends[1] == ends[2] || ends[2] == ends[0] {
-                continue;
-            }
-            let points = corners.map(|vertex| glam::Vec4::from(mesh.positions[vertex as usize]));
-            for (from, to) in [(0, 1), (1, 2), (2, 0)] {
-                let product = u128::from(ends[from]) * u128::from(ends[to]);
-                let edge = (product >> 64) as u64 ^ product as u64;
-                if edge & (stride - 1) == 0 || points[from].distance_squared(points[to]) > long_squared {
-                    halves.push(HalfEdge { edge, triangle, is_forward: ends[from] < ends[to] });
-                }
-            }
-        }
-        halves
+/// A triangle with two corners at one place has [`NO_EDGE`].
+fn sides(mesh: &Mesh, triangle: u32, corners: &[u32; 3]) -> [HalfEdge; 3] {
+    let place = |corner: usize| fingerprint(mesh.position(corners[corner]).to_array());
+    let [a, b, c] = [place(0), place(1), place(2)];
+    let side = |from: u64, to: u64| {
+        let product = u128::from(from) * u128::from(to);
+        let edge = if a == b || b == c || c == a { NO_EDGE } else { (product >> 64) as u64 ^ product as u64 };
+        HalfEdge { edge, triangle, is_forward: from < to }
     };
-    let mut halves = mesh.triangles.par_chunks(LEAST_SHARE).enumerate().map(of_chunk).collect::<Vec<_>>().concat();
-    halves.par_sort_unstable();
-    halves
+    [side(a, b), side(b, c), side(c, a)]
 }

@@ -3,6 +3,7 @@
 mod agreement;
 mod backs;
 mod edges;
+mod sample;
 mod sets;
 mod steps;
 mod winding;

@@ -1,8 +1,8 @@
 //! The steps of mending, in order.
 
 use super::agreement::{Agreement, negate_reversed};
-use super::edges::{Edges, may_be_faulty};
-use super::{backs, winding};
+use super::edges::Edges;
+use super::{backs, sample, winding};
 use crate::scene::builder::draft::{Draft, Run};
 use crate::scene::mesh::Primitive;
 
@@ -12,36 +12,38 @@ const REVERSED: &str =
 const GARBAGE: &str = "the normals have little to do with the faces; --crease-angle 40 computes new ones";
 
 pub fn mend(draft: &mut Draft) {
-    if draft.mesh.triangles.is_empty() {
-        return;
-    }
-    let mut agreement = Agreement::of(&draft.mesh);
-    if agreement.has_reversed() || may_be_faulty(&draft.mesh) {
-        let mut edges = Edges::of(&draft.mesh);
-        let is_backed = backs::find(&edges, &draft.mesh.triangle_lines);
-        let surfaces = winding::surfaces(&edges, &is_backed);
-        let is_turned = winding::wrongly_wound(&draft.mesh, &surfaces);
-        if is_turned.contains(&true) {
-            turn_over(draft, &is_turned);
-            edges.turn(&is_turned);
-            agreement = Agreement::of(&draft.mesh);
-        }
-        if agreement.has_reversed() && !agreement.is_garbage() {
-            for triangle in negate_reversed(draft, &surfaces, &is_turned).into_iter().map(|index| index as usize) {
-                // The two sides of a sheet often share their normals, and a turned triangle has had its warning.
-                if !is_backed[triangle] && !is_turned[triangle] {
-                    draft.note(draft.mesh.triangle_lines[triangle], REVERSED);
-                }
-            }
-        }
-        if is_backed.contains(&true) {
-            draft.sheets = backs::sheets(&edges, &is_backed);
-            draft.runs = split_runs(&draft.runs, &is_backed);
-        }
-    }
-    if agreement.is_garbage() {
+    let mesh = &draft.mesh;
+    let by_sample = sample::of(mesh).and_then(|sample| {
+        let agreement = Agreement::of(mesh, &sample);
+        (!agreement.has_reversed() && !Edges::of(mesh, &sample).look_faulty()).then_some(agreement)
+    });
+    if by_sample.unwrap_or_else(|| mend_all(draft)).is_garbage() {
         draft.note(draft.mesh.triangle_lines[0], GARBAGE);
     }
+}
+
+/// Returns how the normals agreed with the mended winding.
+fn mend_all(draft: &mut Draft) -> Agreement {
+    let mut edges = Edges::of(&draft.mesh, &draft.mesh.triangles);
+    let is_backed = backs::find(&edges, &draft.mesh.triangle_lines);
+    let surfaces = winding::surfaces(&edges, &is_backed);
+    let is_turned = winding::wrongly_wound(&draft.mesh, &surfaces);
+    turn_over(draft, &is_turned);
+    let agreement = Agreement::of(&draft.mesh, &draft.mesh.triangles);
+    if agreement.has_reversed() && !agreement.is_garbage() {
+        for triangle in negate_reversed(draft, &surfaces, &is_turned).into_iter().map(|index| index as usize) {
+            // The two sides of a sheet often share their normals, and a turned triangle has had its warning.
+            if !is_backed[triangle] && !is_turned[triangle] {
+                draft.note(draft.mesh.triangle_lines[triangle], REVERSED);
+            }
+        }
+    }
+    if is_backed.contains(&true) {
+        edges.turn(&is_turned);
+        draft.sheets = backs::sheets(&edges, &is_backed);
+        draft.runs = split_runs(&draft.runs, &is_backed);
+    }
+    agreement
 }
 
 fn turn_over(draft: &mut Draft, is_turned: &[bool]) {
