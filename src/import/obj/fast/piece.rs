@@ -56,11 +56,14 @@ impl Piece {
                 }
                 [b'v', b'n', b' ' | b'\t', rest @ ..] => {
                     cursor.rest = rest;
-                    self.normals.push(narrow_normal(numbers(&mut cursor, 3)?));
+                    self.normals.push(narrow_normal([cursor.number()?, cursor.number()?, cursor.number()?]));
+                    cursor.end_line()?;
                 }
                 [b'v', b't', b' ' | b'\t', rest @ ..] => {
                     cursor.rest = rest;
-                    self.uvs.push(numbers(&mut cursor, 2).map(|[u, v, _]| narrow_uv([u, v]))?);
+                    self.uvs.push(narrow_uv([cursor.number()?, cursor.number()?]));
+                    let _w = if cursor.has_word() { cursor.number()? } else { 0.0 };
+                    cursor.end_line()?;
                 }
                 [b'f', b' ' | b'\t', rest @ ..] => {
                     cursor.rest = rest;
@@ -85,17 +88,18 @@ impl Piece {
         self.others.clear();
     }
 
+    #[inline(always)]
     fn position(&mut self, cursor: &mut Cursor) -> Option<()> {
-        let mut next = || cursor.has_word().then(|| cursor.number())?;
-        self.positions.push([next()?, next()?, next()?]);
+        self.positions.push([cursor.number()?, cursor.number()?, cursor.number()?]);
         if !cursor.has_word() {
             return cursor.end_line();
         }
-        let rgb = numbers(cursor, 3)?.map(|value| value as f32);
+        let rgb = [cursor.number()?, cursor.number()?, cursor.number()?].map(|value| value as f32);
         self.colors.push(Color { line: self.lines, position: self.positions.len() as u32 - 1, rgb });
-        Some(())
+        cursor.end_line()
     }
 
+    #[inline(always)]
     fn face(&mut self, cursor: &mut Cursor) -> Option<()> {
         let (first, mut greatest) = (self.corners.len(), [0; 3]);
         while cursor.has_word() {
@@ -133,15 +137,4 @@ impl Piece {
         }
         Some(())
     }
-}
-
-/// The rest of a line that is from `least` to three numbers.
-#[inline]
-fn numbers(cursor: &mut Cursor, least: usize) -> Option<[f64; 3]> {
-    let (mut values, mut count) = ([0.0; 3], 0);
-    while cursor.has_word() {
-        *values.get_mut(count)? = cursor.number()?;
-        count += 1;
-    }
-    cursor.end_line().filter(|()| count >= least).map(|()| values)
 }
