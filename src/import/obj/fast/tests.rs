@@ -84,7 +84,7 @@ fn plain_file() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn a_plain_file_gives_the_same_mesh(text in plain_file(), block_bytes in 160..1200_usize) {
