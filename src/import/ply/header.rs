@@ -40,9 +40,9 @@ impl Header {
     /// `text` is the start of the file.
     pub fn parse(text: &[u8], file: &Path, warnings: &mut Warnings) -> Result<Self> {
         let mut lines = Lines::new(text);
-        let first = lines.next().unwrap_or_default();
+        let first = lines.next().ok_or_else(|| Error::in_file(file, "the file is empty"))?;
         if !first.strip_prefix("\u{feff}".as_bytes()).unwrap_or(first).eq_ignore_ascii_case(b"ply") {
-            return Err(Error::at_line(file, lines.number.max(1), "a PLY file starts with the line `ply`"));
+            return Err(Error::at_line(file, lines.number, "a PLY file starts with the line `ply`"));
         }
         let usual_ending = lines.ending;
         let (mut format, mut elements, mut textures) = (None, Vec::new(), Vec::new());

@@ -39,3 +39,9 @@ impl<'a> Iterator for Lines<'a> {
         None
     }
 }
+
+/// Text that was pasted from a web page has no-break spaces. Each becomes two plain ones, so that nothing moves.
+pub fn make_spaces_plain(text: &mut [u8]) {
+    let places: Vec<usize> = memchr::memmem::find_iter(text, "\u{a0}").collect();
+    places.into_iter().for_each(|place: usize| text[place..place + 2].fill(b' '));
+}

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::binary::BinaryBody;
 use super::contents::Contents;
 use super::header::Header;
+use super::lines::make_spaces_plain;
 use super::paint;
 use super::text::TextBody;
 use crate::error::{Error, Result};
@@ -57,12 +58,13 @@ fn header_of(source: &Source, warnings: &mut Warnings) -> Result<Header> {
     let (file, head) = (&source.file, source.head());
     // A binary body is not to be decoded along with its header, but a file of text may be in UTF-16.
     let is_utf_16 = head.iter().take(4).any(|&byte: &u8| byte == 0);
-    if !is_utf_16 {
-        return Header::parse(head, file, warnings);
-    }
-    let text = Text::new(head).map_err(|cause: io::Error| unreadable(file, &cause))?;
-    let header = Header::parse(&text.buffer, file, warnings)?;
-    if header.byte_order.is_some() {
+    let mut text = match is_utf_16 {
+        true => Text::new(head).map_err(|cause: io::Error| unreadable(file, &cause))?.buffer,
+        false => head.to_vec(),
+    };
+    make_spaces_plain(&mut text);
+    let header = Header::parse(&text, file, warnings)?;
+    if is_utf_16 && header.byte_order.is_some() {
         return Err(Error::in_file(file, "it was saved as UTF-16 text, which has destroyed its binary body"));
     }
     Ok(header)
@@ -75,7 +77,8 @@ fn read_body(source: Source, header: &Header, warnings: &mut Warnings) -> Result
         let mut body = BinaryBody::new(source, file, header.length, order)?;
         return Contents::read(header, &mut body, known_bytes, file, warnings);
     }
-    let text = Text::new(source).and_then(Text::read_all).map_err(|cause: io::Error| unreadable(file, &cause))?;
+    let mut text = Text::new(source).and_then(Text::read_all).map_err(|cause: io::Error| unreadable(file, &cause))?;
+    make_spaces_plain(&mut text);
     let mut body = TextBody::new(&text, file, header);
     let contents = Contents::read(header, &mut body, text.len() as u64, file, warnings)?;
     body.warn(warnings);

@@ -130,6 +130,7 @@ fn text_is_read_however_it_is_broken_into_lines() {
         assert_is_the_square(format!("{header}{body}").as_bytes(), "");
     }
     assert_is_the_square(plain.to_uppercase().as_bytes(), "");
+    assert_is_the_square(plain.replace(' ', "\u{a0}").as_bytes(), "");
     assert_is_the_square(
         &format!("\u{feff}{plain}").encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<u8>>(),
         "",
