@@ -100,23 +100,12 @@ impl ModelArgs {
         Ok(renderer)
     }
 
-    /// As [`Self::load_while`], and then gives the view the scene's up axis unless the flags name one.
+    /// Loads the files while a back end starts, and prints their warnings. The view gets the scene's up axis, unless
+    /// the flags name one.
     pub fn load_for(
         &self,
         files: &[PathBuf],
         view: &mut View,
-        start: impl FnOnce() -> Result<Renderer> + Send,
-    ) -> Result<(Scene, Renderer)> {
-        let (scene, renderer) = self.load_while(files, view, start)?;
-        view.viewpoint.up = self.flags.up_for(&scene);
-        Ok((scene, renderer))
-    }
-
-    /// Loads the files while a back end starts, and prints their warnings.
-    pub fn load_while(
-        &self,
-        files: &[PathBuf],
-        view: &View,
         start: impl FnOnce() -> Result<Renderer> + Send,
     ) -> Result<(Scene, Renderer)> {
         std::thread::scope(|scope| {
@@ -126,6 +115,7 @@ impl ModelArgs {
                 .join()
                 .unwrap_or_else(|_| Err(Error::Gpu("the GPU driver failed to start; use --backend cpu".into())));
             let scene = scene?;
+            view.viewpoint.up = self.flags.up_for(&scene);
             warnings(&scene, view).iter().for_each(warn);
             let renderer = renderer?;
             renderer.shader_warning(&scene).iter().for_each(warn);
