@@ -14,8 +14,6 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
-
 use super::words::{Keyword, keyword, split_name};
 use crate::error::{Error, Result};
 use crate::import::number::{self, DECIMAL_COMMAS};
@@ -23,7 +21,7 @@ use crate::import::text::{Text, decode, quoted, split_word, trim, values};
 use crate::import::warnings::Warnings;
 use crate::input::unreadable;
 use crate::limits::FILE_PRIMITIVES;
-use crate::scene::{Geometry, Numbering, Positions, Style};
+use crate::scene::{Geometry, Numbering, Positions, Style, Welder};
 
 /// What the next word may be, besides a keyword.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,9 +37,8 @@ struct Reader<'a> {
     file: &'a Path,
     warnings: &'a mut Warnings,
     geometry: Geometry,
-    positions: Vec<[f64; 3]>,
     /// STL repeats a corner for each facet that has it. Here they become one vertex again.
-    vertex_at: FxHashMap<[u64; 3], u32>,
+    welder: Welder<f64>,
     expecting: Expecting,
     point: [f64; 3],
     corners: Vec<u32>,
@@ -59,8 +56,7 @@ pub fn read(source: impl Read, file: &Path, warnings: &mut Warnings) -> Result<G
         file,
         warnings,
         geometry: Geometry::new(file, Numbering::Lines),
-        positions: Vec::new(),
-        vertex_at: FxHashMap::default(),
+        welder: Welder::with_capacity(0),
         expecting: Expecting::Keyword,
         point: [0.0; 3],
         corners: Vec::new(),
@@ -143,13 +139,9 @@ impl Reader<'_> {
         }
         self.expecting = if axis < 2 { Expecting::Coordinate(axis + 1) } else { Expecting::Keyword };
         if axis == 2 {
-            let next = self.positions.len() as u32;
-            // Adding zero makes −0 into 0.
-            let vertex = *self.vertex_at.entry(self.point.map(|value: f64| (value + 0.0).to_bits())).or_insert(next);
-            self.positions.extend((vertex == next).then_some(self.point));
-            self.corners.push(vertex);
+            self.corners.push(self.welder.number(self.point));
         }
-        if self.positions.len().max(self.corners.len()).max(self.geometry.origins.len()) > FILE_PRIMITIVES {
+        if self.welder.points.len().max(self.corners.len()).max(self.geometry.origins.len()) > FILE_PRIMITIVES {
             return Err(self.fault(format!("the facets or vertices are over the limit of {FILE_PRIMITIVES}")));
         }
         Ok(())
@@ -205,7 +197,7 @@ impl Reader<'_> {
         if self.geometry.origins.windows(2).any(|pair: &[u32]| pair[0] == pair[1]) {
             (self.geometry.numbering, self.geometry.origins) = (Numbering::Elements("facet"), Vec::new());
         }
-        (self.geometry.positions, self.geometry.is_welded) = (Positions::Double(self.positions), true);
+        (self.geometry.positions, self.geometry.is_welded) = (Positions::Double(self.welder.points), true);
         Ok(self.geometry)
     }
 
