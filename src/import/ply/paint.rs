@@ -21,7 +21,10 @@ pub fn apply(contents: &mut Contents, header: &Header, load: &mut Load) -> Resul
     };
     let textures = if has_uvs { &header.textures[..] } else { &[] };
     let open = |(line, name): &(u32, Vec<u8>)| load.picture_material(&geometry.file, Some(*line), name);
-    let pictures: Vec<Option<Material>> = textures.iter().map(open).collect();
+    let mut pictures: Vec<Option<Material>> = textures.iter().map(open).collect();
+    if has_uvs && pictures.is_empty() && vertices.colors.is_empty() && faces.colors.is_empty() {
+        pictures.extend(load.namesake_material(&geometry.file).map(Some));
+    }
 
     // Colours beside a texture are a placeholder, or the same colours again; multiplying by them would darken it.
     let is_textured = pictures.iter().any(Option::is_some);

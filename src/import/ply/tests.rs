@@ -224,6 +224,11 @@ fn textures_go_by_uvs_on_vertices_or_faces() {
         [0.0, 0.5, 0.5]
     );
 
+    let with_uvs = file("ascii", &header, &format!("{CORNERS}; 3 0 1 2 6 0 0 1 0 1 1 0; 3 0 2 3 0 0"));
+    let mut photo = std::io::Cursor::new(Vec::new());
+    image::RgbImage::new(3, 3).write_to(&mut photo, image::ImageFormat::Png).unwrap();
+    assert_eq!(sides(&open_files(&[("scan.ply", &with_uvs), ("scan.png", photo.get_ref())]).unwrap()), [Some(3), None]);
+
     let without_picture = file(
         "ascii",
         &format!("comment TextureFile gone.png; {header}"),
