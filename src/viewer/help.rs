@@ -16,6 +16,8 @@ const MAC_TRACKPAD: [(&str, &str); 2] = [("Two fingers", "Orbit; Shift pans"), (
 
 /// Room for a group of keys, in points.
 const COLUMN_WIDTH: f32 = 216.0;
+/// Of that, the space between columns, and for the scroll bar.
+const GUTTER: f32 = 18.0;
 /// What the window's frame and title take, with a margin round them.
 const SURROUND: Vec2 = Vec2::new(40.0, 70.0);
 
@@ -32,7 +34,7 @@ pub fn show(context: &egui::Context, area: Rect, is_open: &mut bool) {
                 ui.horizontal_top(|ui| {
                     for (title, bindings) in row {
                         ui.vertical(|ui| {
-                            ui.set_min_width(COLUMN_WIDTH - ui.spacing().item_spacing.x);
+                            ui.set_min_width(COLUMN_WIDTH - GUTTER);
                             table(ui, title, bindings.iter().map(|&(key, _, does): &Binding| (key, does)));
                         });
                     }
