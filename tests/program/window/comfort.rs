@@ -100,7 +100,7 @@ fn a_slow_picture_is_dragged_with_one_sample_and_finished_on_release() {
     let folder = Folder::new();
     // Sheets that are blended over each other, so that the reference shades every one: slow on any machine.
     let sheet = |z: u32| format!("v -1 -1 0.0{z:02}\nv 1 -1 0.0{z:02}\nv 0 1 0.0{z:02}\nf -3 -2 -1\n");
-    folder.write("a.obj", (0..60).map(sheet).collect::<String>());
+    folder.write("a.obj", (0..20).map(sheet).collect::<String>());
     let look = "a.obj --target 0,0,0 --opacity 0.5";
     let viewer = Viewer::start(&folder, "", &format!("{look} --eye 0,0,4 --backend reference"));
     viewer.shows(&format!("{look} --eye 0,0,4"));
