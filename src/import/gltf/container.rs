@@ -23,6 +23,9 @@ pub fn open(bytes: &Bytes, file: &Path, warnings: &mut Warnings) -> Result<(Docu
     let json = decode(&json);
     // Some writers pad the chunk with zeros, not spaces.
     let json = json.trim_end_matches('\0');
+    if json.trim_start().is_empty() {
+        return Err(Error::in_file(file, "it is empty"));
+    }
     match parse(json) {
         Ok(document) => check_version(document.asset.as_ref()).map(|()| (document, binary)).map_err(in_file),
         Err((line, cause)) => {

@@ -1,6 +1,8 @@
 //! Files that are cut off, lie, or leave something to be guessed.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use pinhole::Scene;
+use serde_json::Value;
 
 use super::cases::{FLAG, bytes, edited, letters, open_bytes, warnings};
 
@@ -94,6 +96,21 @@ fn no_count_allocates_more_than_the_file_could_hold() {
 }
 
 #[test]
+fn nor_does_a_count_inside_a_draco_stream() {
+    let json: Value = serde_json::from_slice(&bytes("draco.gltf")).unwrap();
+    let (kind, data) = json["buffers"][0]["uri"].as_str().unwrap().split_once(',').unwrap();
+    // After the header come the numbers of vertices and of faces, seven bits to a byte. This makes one 2²⁸ − 1.
+    for (place, count) in [(12, 4), (13, 2)] {
+        let mut stream = BASE64_STANDARD.decode(data).unwrap();
+        assert_eq!(stream.splice(place..=place, [0xff, 0xff, 0xff, 0x7f]).next(), Some(count));
+        let uri = format!(r#""{kind},{}""#, BASE64_STANDARD.encode(stream));
+        let edits = [("/buffers/0/uri", &uri[..]), ("/bufferViews/0/byteLength", "184")];
+        let used = allocation_counter::measure(|| assert_refused(edited("draco.gltf", &edits), "cannot be decoded"));
+        assert!(used.bytes_max < 1 << 20, "it took {} bytes", used.bytes_max);
+    }
+}
+
+#[test]
 fn using_one_thing_many_times_is_limited_too() {
     let primitives = format!("[{}]", [r#"{"attributes": {"POSITION": 0}, "mode": 0}"#; 2000].join(","));
     let zeros = [("/accessors/0/count", "60000"), ("/accessors/0/bufferView", "null")];
@@ -115,6 +132,7 @@ fn a_file_that_is_cut_off_says_so() {
         assert_refused(open_bytes(&binary[..length]), "the GLB is cut off");
     }
     assert_refused(open_bytes(&text[..text.len() / 2]), "the JSON is cut off");
+    assert_refused(open_bytes(b""), "it is empty");
     let mut lying = binary;
     lying[14] = 1;
     assert_refused(open_bytes(&lying), "byte 12: the chunk says");
