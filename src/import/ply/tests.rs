@@ -227,7 +227,10 @@ fn textures_go_by_uvs_on_vertices_or_faces() {
     let with_uvs = file("ascii", &header, &format!("{CORNERS}; 3 0 1 2 6 0 0 1 0 1 1 0; 3 0 2 3 0 0"));
     let mut photo = std::io::Cursor::new(Vec::new());
     image::RgbImage::new(3, 3).write_to(&mut photo, image::ImageFormat::Png).unwrap();
-    assert_eq!(sides(&open_files(&[("scan.ply", &with_uvs), ("scan.png", photo.get_ref())]).unwrap()), [Some(3), None]);
+    let beside_its_picture = open_files(&[("scan.ply", &with_uvs), ("scan.png", photo.get_ref())]).unwrap();
+    // A mesh's triangles are in the order of their materials, so the face on line 16 comes last.
+    assert_eq!(sides(&beside_its_picture), [None, Some(3)]);
+    assert_eq!(mesh(&beside_its_picture).triangle_lines, [17, 16]);
 
     let without_picture = file(
         "ascii",
