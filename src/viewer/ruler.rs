@@ -4,6 +4,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, vec2};
 use glam::{DVec3, DVec4};
 
 use super::labels::{length_text, tag};
+use crate::clip::{HalfSpace, cyrus_beck};
 use crate::view::Matrices;
 
 pub const COLOR: Color32 = Color32::from_rgb(255, 214, 90);
@@ -51,16 +52,8 @@ impl Ruler {
 }
 
 /// What is left of a line in clip space inside the four sides of the view, which also leaves out all behind the eye.
-fn part_in_view(mut from: DVec4, mut to: DVec4) -> Option<[DVec4; 2]> {
-    for side in [DVec4::X, -DVec4::X, DVec4::Y, -DVec4::Y].map(|inwards| inwards + DVec4::W) {
-        let (from_inside, to_inside) = (side.dot(from), side.dot(to));
-        let crossing = from.lerp(to, from_inside / (from_inside - to_inside));
-        match (from_inside >= 0.0, to_inside >= 0.0) {
-            (true, true) => {}
-            (true, false) => to = crossing,
-            (false, true) => from = crossing,
-            (false, false) => return None,
-        }
-    }
-    Some([from, to])
+fn part_in_view(from: DVec4, to: DVec4) -> Option<[DVec4; 2]> {
+    let sides = [DVec4::X, -DVec4::X, DVec4::Y, -DVec4::Y].map(|inwards| HalfSpace::from(inwards + DVec4::W));
+    let shares = cyrus_beck([from, to].map(|end| end.to_array()), &sides)?;
+    Some(shares.map(|share| from.lerp(to, share)))
 }
