@@ -66,7 +66,8 @@ impl<'a> Setup<'a> {
             let exact = corners.map(|corner| to_window(corner, size));
             let moved = exact.map(|corner| Vector { x: snap(corner.x, 0), y: snap(corner.y, 1), ..corner });
             corners = [0, 1, 2].map(|i| back_to_clip(moved[i], corners[i], size));
-            depth = DepthPlane::new(moved).with_limit_of(depth);
+            // Its depths go wherever the plane takes them, as far as the depth buffer can hold.
+            depth = DepthPlane { limit: 1.0, ..DepthPlane::new(moved) };
         }
         Some(Self { triangle: *triangle, side, corners, depth, rules, snapped, edges })
     }

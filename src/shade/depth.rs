@@ -27,10 +27,6 @@ impl<R: Real> DepthPlane<R> {
         Self { through: a, slope, limit: nearest + (nearest - farthest) * Rules::DEPTH_OVERSHOOT }
     }
 
-    pub fn with_limit_of(self, other: Self) -> Self {
-        Self { limit: other.limit, ..self }
-    }
-
     #[cfg_attr(optimized, inline(always))]
     pub fn at(&self, [x, y]: [R; 2]) -> R {
         let Self { through, slope, limit } = *self;
