@@ -9,10 +9,10 @@ const TOON_KS: f32 = 0.5;
 
 // The studio's soft lamps, in eye space: a unit direction and a brightness each.
 const KEY_LAMP: vec4f = vec4f(-0.6, 0.64, 0.48, 20.0);
-const SIDE_LAMP: vec4f = vec4f(0.96, 0.28, 0.0, 16.0);
-const FRONT_LAMP: vec4f = vec4f(0.28, 0.0, 0.96, 7.0);
+const SIDE_LAMP: vec4f = vec4f(0.96, -0.28, 0.0, 16.0);
+const FRONT_LAMP: vec4f = vec4f(-0.6, -0.48, 0.64, 9.0);
 // The brightness of its floor and of its ceiling.
-const FLOOR: f32 = 1.2;
+const FLOOR: f32 = 1.5;
 const CEILING: f32 = 7.0;
 // The share of the studio's light that diffuse surfaces get. The lights give them the rest.
 const DIFFUSE_SHARE: f32 = 0.45;
