@@ -6,7 +6,7 @@ use fearless_simd_macros::simd;
 use super::clipping::Inside;
 use super::cover_large::{Fragment, Large, Square, Strip, cover_large, cover_square};
 use super::cover_small::{Covered, MOST_COVERED, SMALL, Small, area, cover_small};
-use super::lanes::{Ints, LANES, Vectors, bits, each_lane, ints, lane_numbers, mask};
+use super::lanes::{Ints, LANES, Mask, Vectors, bits, each_lane, ints, lane_numbers, mask};
 use super::samples::Samples;
 use super::setup::{Extent, SUBPIXELS, Snapped, offset_range, snap};
 use super::table::{Table, Triangles};
@@ -24,6 +24,12 @@ pub struct Raster {
     /// Of cut-outs and blended triangles, in order.
     pub fragments: Vec<Fragment>,
     covered: Covered,
+}
+
+/// A bit for each triangle that reached the tile: those whose front is seen, and those whose back is.
+pub struct Sides {
+    pub fronts: u32,
+    pub backs: u32,
 }
 
 /// Whether every triangle of the draw has the same colour. They can then share a key, and be shaded as one.
@@ -45,24 +51,24 @@ impl Raster {
     /// Gives sixteen triangles their keys.
     #[cfg_attr(optimized, inline(always))]
     fn enter<S: Simd>(&mut self, uniforms: Uniforms, ids: Ints<S>) -> Ints<S> {
-        let (simd, triangles, draw) = (ids.simd, &mut self.table.triangles, uniforms.draw);
-        let first_key = (triangles.used * LANES) as i32;
-        if !is_one_color(uniforms) {
-            triangles.take(1)[0].ids = *ids;
-            return lane_numbers(simd) + first_key;
-        }
-        if triangles.used > 0 && triangles[triangles.used - 1].ids[0] == draw.ids.start as i32 {
+        let (simd, known, first_id) = (ids.simd, &mut self.table.ids, uniforms.draw.ids.start as i32);
+        let (first_key, is_one_color) = ((known.used * LANES) as i32, is_one_color(uniforms));
+        if is_one_color && known.used > 0 && known[known.used - 1][0] == first_id {
             return ints(simd, first_key - LANES as i32);
         }
-        triangles.take(1)[0].ids = [draw.ids.start as i32; LANES];
-        ints(simd, first_key)
+        let ids = if is_one_color { ints(simd, first_id) } else { ids };
+        known.take(1)[0] = *ids;
+        if matches!(uniforms.draw.shape, Shape::Stroke(_)) {
+            // A stroke is shaded from its id alone.
+            self.table.describe(Triangles { ids, corners: [ids; 3], is_front: Mask::splat(simd, true) });
+        }
+        if is_one_color { ints(simd, first_key) } else { lane_numbers(simd) + first_key }
     }
 
-    /// Covers the triangles. If any may show, returns their entry in the table, for the caller to give corners to,
-    /// and a bit for each of them that reached the tile.
+    /// Covers the triangles. If any may show, the caller must describe them to the table, unless they are strokes.
     #[inline(never)]
     #[simd]
-    pub fn cover<S: Simd>(&mut self, simd: S, uniforms: Uniforms, inside: &Inside<S>) -> Option<(&mut Triangles, u32)> {
+    pub fn cover<S: Simd>(&mut self, simd: S, uniforms: Uniforms, inside: &Inside<S>) -> Option<Sides> {
         let (draw, per_pixel) = (uniforms.draw, self.samples.per_pixel);
         let snapped = Snapped::new(&inside.corners, uniforms.frame.extent());
         let [left, right] = self.samples.span(&snapped.extent, 0, offset_range(per_pixel));
@@ -71,7 +77,7 @@ impl Raster {
         if live == 0 {
             return None;
         }
-        let entries_before = self.table.triangles.used;
+        let entries_before = self.table.ids.used;
         let (keys, depth) = (self.enter(uniforms, inside.ids), DepthPlane::new(inside.corners));
 
         // Only the large way keeps the triangles' order, which pieces and the later passes need.
@@ -79,15 +85,20 @@ impl Raster {
         let most = if per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
         let is_any_order = draw.pass == Pass::Opaque && !inside.are_pieces;
         let small = if is_any_order { live & bits((max[0] - min[0]).max(max[1] - min[1]).simd_le(most)) } else { 0 };
-        let (mut fronts, mut may_show) = (0, false);
+        let (mut fronts, mut backs, mut may_show) = (0, 0, false);
         if small != 0 {
             let area = area(&snapped);
             let is_clockwise = area.simd_gt(0);
-            fronts = small & if draw.is_mirrored { bits(is_clockwise) } else { !bits(is_clockwise) };
-            let kept = small
-                & bits(area.simd_ne(0))
-                & draw.culled.map_or(small, |side| if side == Side::Back { fronts } else { !fronts });
-            let triangles = Small { snapped: &snapped, depth: &depth, keys, live: mask(simd, kept), is_clockwise };
+            let (clockwise, counter_clockwise) = (small & bits(is_clockwise), small & bits(area.simd_lt(0)));
+            (fronts, backs) =
+                if draw.is_mirrored { (clockwise, counter_clockwise) } else { (counter_clockwise, clockwise) };
+            match draw.culled {
+                Some(Side::Front) => fronts = 0,
+                Some(Side::Back) => backs = 0,
+                None => {}
+            }
+            let triangles =
+                Small { snapped: &snapped, depth: &depth, keys, live: mask(simd, fronts | backs), is_clockwise };
             self.covered.count = 0;
             cover_small(simd, &triangles, &self.samples, &mut self.covered);
             let lists = [self.covered.list(0), self.covered.list(1), self.covered.list(2)];
@@ -102,6 +113,7 @@ impl Raster {
                 continue;
             }
             fronts |= u32::from(side == Side::Front) << lane;
+            backs |= u32::from(side == Side::Back) << lane;
             let through = Vector { x: depth.through.x[lane], y: depth.through.y[lane], z: depth.through.z[lane] };
             let depth =
                 DepthPlane { through, slope: [depth.slope[0][lane], depth.slope[1][lane]], limit: depth.limit[lane] };
@@ -113,14 +125,10 @@ impl Raster {
             };
         }
 
-        let triangles = &mut self.table.triangles;
         if !may_show {
-            triangles.used = entries_before;
-            return None;
+            self.table.ids.used = entries_before;
         }
-        let last = triangles.used - 1;
-        triangles[last].fronts = fronts;
-        Some((&mut triangles[last], live))
+        may_show.then_some(Sides { fronts, backs })
     }
 
     /// Covers points, given the bottom left and top right corners of their squares in the window.

@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};
+use glam::Vec3A;
 
 use super::samples::{STRIP, Samples, TILE_WIDTH};
 use super::setup::{Edges, SUBPIXEL_BITS, SUBPIXELS, sample_offset};
@@ -145,26 +146,34 @@ pub fn cover_large<S: Simd>(
     let strip_x = strip.x.to_float::<f32x8<S>>() * (1.0 / SUBPIXELS as f32);
     let top_y = strip.y.to_float::<f32x8<S>>() * (1.0 / SUBPIXELS as f32) + corner[1] as f32;
 
-    let mut has_won = mask32x8::splat(simd, false);
+    // A column's rows are those where some sample of its strip can be inside each edge.
+    let steps_down = Vec3A::from(edges.map(|edge| edge.b as f32));
+    let (is_upper, rows_per_step) = (steps_down.cmpge(Vec3A::ZERO), -steps_down.recip().min(Vec3A::splat(1e20)));
+    let best_in_strip = [in_strip[0].reduce_max(), in_strip[1].reduce_max(), in_strip[2].reduce_max()];
+
+    let (mut has_won, strips_per_row) = (mask32x8::splat(simd, false), samples.strips_per_row());
     for column in columns_of(samples, across) {
         let pixel = (column * STRIP) as i32 >> samples.shift();
+        let at_top = [0, 1, 2]
+            .map(|i| (at_corner[i] + edges[i].a * i64::from(pixel)).clamp(-FAR_FROM_EDGE, FAR_FROM_EDGE) as i32);
+        let crossings = Vec3A::from([0, 1, 2].map(|i| (at_top[i] + best_in_strip[i]) as f32)) * rows_per_step;
+        let first = Vec3A::select(is_upper, crossings, Vec3A::ZERO).max_element().clamp(0.0, 1e4) as i32;
+        let last = Vec3A::select(is_upper, Vec3A::splat(1e4), crossings + 1.0).min_element().clamp(-1.0, 1e4) as i32;
         let mut values = in_strip;
-        for (index, edge) in edges.iter().enumerate() {
-            values[index] += (at_corner[index] + edge.a * i64::from(pixel)).clamp(-FAR_FROM_EDGE, FAR_FROM_EDGE) as i32;
+        for index in 0..3 {
+            values[index] += at_top[index].wrapping_add((edges[index].b as i32).wrapping_mul(first));
         }
         // The same sums as `DepthPlane::at`, with the part that depends on x taken out of the loop.
         let at_column = (strip_x + (corner[0] + pixel) as f32 - through.x) * slope[0] + through.z;
-        let (mut y, mut index) = (top_y, top as usize * samples.strips_per_row() + column);
-        for _ in top..bottom + 1 {
+        let (mut y, mut index) = (top_y + first as f32, (top + first) as usize * strips_per_row + column);
+        for _ in first..last.min(bottom - top) + 1 {
             // All three are not negative when none has its sign bit set.
             let covered = (values[0] | values[1] | values[2]).simd_gt(-1);
-            if covered.any_true() {
-                let depth = at_column + (y - through.y) * slope[1];
-                let depth = depth.simd_lt(limit).select(depth, f32x8::splat(simd, limit));
-                has_won |= output.take(samples, index, covered, depth.bitcast(), triangle.key);
-            }
+            let depth = at_column + (y - through.y) * slope[1];
+            let depth = depth.simd_lt(limit).select(depth, f32x8::splat(simd, limit));
+            has_won |= output.take(samples, index, covered, depth.bitcast(), triangle.key);
             values = [values[0] + edges[0].b as i32, values[1] + edges[1].b as i32, values[2] + edges[2].b as i32];
-            (y, index) = (y + 1.0, index + samples.strips_per_row());
+            (y, index) = (y + 1.0, index + strips_per_row);
         }
     }
     has_won.any_true()

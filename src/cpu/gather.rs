@@ -1,53 +1,62 @@
 //! Between rows of four numbers, as tables hold them, and lanes: all the x together, then all the y, z and w.
 
-use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, f32x16};
 
 pub type Row = [f32; 4];
 
-/// Sixteen rows, turned so that each component is one vector.
+/// Eight rows, turned so that each component is one vector.
 #[cfg_attr(optimized, inline(always))]
-pub fn gather<'a, S: Simd>(simd: S, row: impl Fn(usize) -> &'a Row) -> [f32x16<S>; 4] {
+pub fn gather_half<'a, S: Simd>(simd: S, row: impl Fn(usize) -> &'a Row) -> [f32x8<S>; 4] {
+    let rows = [row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)];
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = simd.level().as_avx2() {
-        let low = x86::gather(avx2, [row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)]);
-        let high = x86::gather(avx2, [row(8), row(9), row(10), row(11), row(12), row(13), row(14), row(15)]);
-        let mut joined = [f32x16::splat(simd, 0.0); 4];
-        for component in 0..4 {
-            let half = fearless_simd::f32x8::simd_from;
-            joined[component] = half(simd, low[component]).combine(half(simd, high[component]));
-        }
-        return joined;
+        let [x, y, z, w] = x86::gather(avx2, rows);
+        return [x.simd_into(simd), y.simd_into(simd), z.simd_into(simd), w.simd_into(simd)];
     }
-    let rows: [Row; 16] = std::array::from_fn(|lane| *row(lane));
-    let fours: &[[f32; 16]; 4] = bytemuck::cast_ref(&rows);
-    let low = f32x16::simd_from(simd, fours[0]).deinterleave(fours[1]);
-    let high = f32x16::simd_from(simd, fours[2]).deinterleave(fours[3]);
+    let pairs: [[f32; 8]; 4] = bytemuck::cast(rows.map(|row| *row));
+    let low = f32x8::simd_from(simd, pairs[0]).deinterleave(pairs[1]);
+    let high = f32x8::simd_from(simd, pairs[2]).deinterleave(pairs[3]);
     let ((x, z), (y, w)) = (low.0.deinterleave(high.0), low.1.deinterleave(high.1));
     [x, y, z, w]
 }
 
-/// The other way: `put` gets each lane's number and its row.
+/// The same for sixteen.
 #[cfg_attr(optimized, inline(always))]
-pub fn scatter<S: Simd>(components: [f32x16<S>; 4], mut put: impl FnMut(usize, Row)) {
-    let [x, y, z, w] = components;
+pub fn gather<'a, S: Simd>(simd: S, row: impl Fn(usize) -> &'a Row) -> [f32x16<S>; 4] {
+    let (low, high) = (gather_half(simd, &row), gather_half(simd, |lane| row(lane + 8)));
+    [low[0].combine(high[0]), low[1].combine(high[1]), low[2].combine(high[2]), low[3].combine(high[3])]
+}
+
+/// The other way, for eight.
+#[cfg_attr(optimized, inline(always))]
+pub fn scatter_half<S: Simd>([x, y, z, w]: [f32x8<S>; 4]) -> [Row; 8] {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = x.simd.level().as_avx2() {
-        let (x, y, z, w) = (x.split(), y.split(), z.split(), w.split());
-        let low = x86::scatter(avx2, [*x.0, *y.0, *z.0, *w.0]);
-        let high = x86::scatter(avx2, [*x.1, *y.1, *z.1, *w.1]);
-        for lane in 0..8 {
-            put(lane, low[lane]);
-            put(lane + 8, high[lane]);
-        }
-        return;
+        return x86::scatter(avx2, [*x, *y, *z, *w]);
     }
     let (xz, yw) = (x.interleave(z), y.interleave(w));
     let (low, high) = (xz.0.interleave(yw.0), xz.1.interleave(yw.1));
-    let rows: [Row; 16] = bytemuck::cast([*low.0, *low.1, *high.0, *high.1]);
-    for (lane, row) in rows.into_iter().enumerate() {
-        put(lane, row);
+    bytemuck::cast([*low.0, *low.1, *high.0, *high.1])
+}
+
+#[cfg_attr(optimized, inline(always))]
+pub fn scatter<S: Simd>([x, y, z, w]: [f32x16<S>; 4], rows: &mut [Row; 16]) {
+    let (x, y, z, w) = (x.split(), y.split(), z.split(), w.split());
+    rows[..8].copy_from_slice(&scatter_half([x.0, y.0, z.0, w.0]));
+    rows[8..].copy_from_slice(&scatter_half([x.1, y.1, z.1, w.1]));
+}
+
+/// Asks for memory to be brought into the cache, where the processor can be asked without `unsafe`.
+#[cfg_attr(optimized, inline(always))]
+pub fn prefetch<S: Simd, T>(simd: S, items: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        for offset in (0..size_of_val(items)).step_by(64) {
+            x86::prefetch(avx2, items.as_ptr().cast::<i8>().wrapping_add(offset));
+        }
     }
+    let _ = (simd, items);
 }
 
 /// AVX2 shuffles cheaply only within each half of a register, which the portable operations cannot say.
@@ -87,6 +96,13 @@ mod x86 {
             let [a, b, c, d] = transposed(cast(components));
             let (low, high) = (|pair| _mm256_castps256_ps128(pair), |pair| _mm256_extractf128_ps::<1>(pair));
             cast([low(a), low(b), low(c), low(d), high(a), high(b), high(c), high(d)])
+        }
+    );
+
+    fearless_simd::kernel!(
+        #[cfg_attr(optimized, inline(always))]
+        pub fn prefetch(_avx2: Avx2, address: *const i8) {
+            _mm_prefetch::<_MM_HINT_T1>(address);
         }
     );
 }

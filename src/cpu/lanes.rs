@@ -4,16 +4,18 @@
 //! the same reason they take no closures that work on lanes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, mask32x16};
-use glam::Vec4;
+use fearless_simd::{f32x8, f32x16, i32x16, mask32x16};
 
-use super::gather::{Row, gather};
-use crate::shade::{MANTISSA_BITS, Vector, Vector4};
+use crate::shade::{Vector, Vector4};
 
 pub const LANES: usize = 16;
 /// A bit for every lane.
 pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
+/// Shading has so many values at once that it works on half the lanes at a time, to keep them in registers.
+pub const HALF: usize = LANES / 2;
+
+pub type HalfFloats<S> = f32x8<S>;
 pub type Floats<S> = f32x16<S>;
 pub type Ints<S> = i32x16<S>;
 pub type Mask<S> = mask32x16<S>;
@@ -33,6 +35,21 @@ pub fn ints<S: Simd>(simd: S, value: i32) -> Ints<S> {
 #[cfg_attr(optimized, inline(always))]
 pub fn vectors<S: Simd>(simd: S, [x, y, z]: &[[f32; LANES]; 3]) -> Vectors<S> {
     Vector { x: Floats::simd_from(simd, *x), y: Floats::simd_from(simd, *y), z: Floats::simd_from(simd, *z) }
+}
+
+/// The first half of the lanes, or the second.
+#[cfg_attr(optimized, inline(always))]
+pub fn half_of<T: Copy>(lanes: &[T; LANES], half: usize) -> [T; HALF] {
+    lanes.as_chunks().0[half % 2]
+}
+
+#[cfg_attr(optimized, inline(always))]
+pub fn half_vectors<S: Simd>(simd: S, [x, y, z]: &[[f32; LANES]; 3], half: usize) -> Vector<HalfFloats<S>> {
+    Vector {
+        x: half_of(x, half).simd_into(simd),
+        y: half_of(y, half).simd_into(simd),
+        z: half_of(z, half).simd_into(simd),
+    }
 }
 
 /// 0, 1, … 15.
@@ -95,114 +112,5 @@ impl<const LISTS: usize> Queue<LISTS> {
     #[cfg_attr(optimized, inline(always))]
     pub fn list(&self, index: usize) -> &[i32] {
         &self.lists[index][..self.count]
-    }
-}
-
-/// x86's minimum and maximum are just what [`Real`](crate::shade::Real) asks for. Others treat NaN otherwise.
-const IS_X86: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
-
-impl<S: Simd> crate::shade::Real for Floats<S> {
-    type Bool = Mask<S>;
-    type Index = [i32; LANES];
-
-    #[cfg_attr(optimized, inline(always))]
-    fn constant(self, value: f32) -> Self {
-        floats(self.simd, value)
-    }
-
-    fn first(self) -> f32 {
-        self[0]
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn is_above(self, limit: f32) -> Mask<S> {
-        self.simd_gt(limit)
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn is_at_least(self, limit: f32) -> Mask<S> {
-        self.simd_ge(limit)
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn any(condition: Mask<S>) -> bool {
-        condition.any_true()
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn select(condition: Mask<S>, yes: Self, no: Self) -> Self {
-        condition.select(yes, no)
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn at_most(self, other: Self) -> Self {
-        if IS_X86 { self.min(other) } else { self.simd_lt(other).select(self, other) }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn at_least(self, other: Self) -> Self {
-        if IS_X86 { self.max(other) } else { self.simd_gt(other).select(self, other) }
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn abs(self) -> Self {
-        SimdBase::abs(self)
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn sqrt(self) -> Self {
-        SimdFloat::sqrt(self)
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn floor(self) -> Self {
-        SimdFloat::floor(self)
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn round_ties_even(self) -> Self {
-        SimdFloat::round_ties_even(self)
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn mantissa_and_exponent(self) -> (Self, Self) {
-        let raw: Ints<S> = self.bitcast();
-        let exponent = (raw - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> MANTISSA_BITS;
-        ((raw - (exponent << MANTISSA_BITS)).bitcast(), exponent.to_float())
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn times_two_to_the(self, exponent: Self) -> Self {
-        (self.bitcast::<Ints<S>>() + (exponent.to_int::<Ints<S>>() << MANTISSA_BITS)).bitcast()
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn fetch(self, table: &[Row], vertex: &[i32; LANES]) -> [Self; 4] {
-        gather(self.simd, |lane| &table[vertex[lane] as u32 as usize])
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn fetch_uv(self, table: &[[f32; 2]], vertex: &[i32; LANES]) -> [Self; 2] {
-        let pairs: [[f32; 2]; LANES] = vertex.map(|vertex| table[vertex as u32 as usize]);
-        let [low, high]: [[f32; LANES]; 2] = bytemuck::cast(pairs);
-        Self::simd_from(self.simd, low).deinterleave(high).into()
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
-        #[inline(never)]
-        fn call<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
-            simd.vectorize(work)
-        }
-        call(self.simd, work)
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn look_up([a, b, c]: [Self; 3], function: impl Fn([f32; 3]) -> Vec4) -> [Self; 4] {
-        let mut rows = [[0.0; 4]; LANES];
-        for (lane, row) in rows.iter_mut().enumerate() {
-            *row = function([a[lane], b[lane], c[lane]]).into();
-        }
-        gather(a.simd, |lane| &rows[lane])
     }
 }

@@ -23,6 +23,7 @@ mod cover_small;
 mod gather;
 mod instructions;
 mod lanes;
+mod real;
 mod renderer;
 mod samples;
 mod setup;

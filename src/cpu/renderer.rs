@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
@@ -50,28 +51,46 @@ impl CpuRenderer {
         let mut bands = picture.pixels_mut().chunks_mut(width * TILE_HEIGHT);
         let bands: [Mutex<&mut [Rgba]>; PICTURE_SIDE as usize / TILE_HEIGHT] =
             std::array::from_fn(|_| Mutex::new(bands.next().unwrap_or_default()));
+        let band = |row: usize| bands[row].lock().unwrap_or_else(PoisonError::into_inner);
+        let bins = |column: usize, row: usize| self.bins.of_tile(row * across + column);
+        let is_empty =
+            |column: usize, row: usize| bins(column, row).all(|bin| bin.ids.is_empty() && bin.visits.is_empty());
+        let pixels_of = |columns: Range<usize>| columns.start * TILE_WIDTH..width.min(columns.end * TILE_WIDTH);
+
+        let draw_tile = |tile: &mut Tile, column: usize, row: usize| {
+            let corner = [(column * TILE_WIDTH) as i32, (row * TILE_HEIGHT) as i32];
+            dispatch!(self.level, simd => tile.draw(simd, frame, clusters, bins(column, row), corner));
+            for (pixels, colors) in band(row).chunks_exact_mut(width).zip(tile.colors.rows()) {
+                let pixels = &mut pixels[pixels_of(column..column + 1)];
+                pixels.iter_mut().zip(colors).for_each(|(pixel, color)| *pixel = color);
+            }
+            tile.colors.pixels_drawn()
+        };
+        // Memory takes long runs faster, so empty tiles that follow each other are filled together.
+        let fill_empty_tiles = |row: usize| {
+            let mut column = 0;
+            while column < across {
+                let end = (column..across).find(|&column| !is_empty(column, row)).unwrap_or(across);
+                if end > column {
+                    band(row)
+                        .chunks_exact_mut(width)
+                        .for_each(|pixels| pixels[pixels_of(column..end)].fill(frame.background));
+                }
+                column = end + 1;
+            }
+        };
         let next = AtomicUsize::new(0);
         let draw_tiles = |tile: &mut Tile| {
             let mut drawn = 0;
-            while let Some(number) = Some(next.fetch_add(1, Relaxed)).filter(|&number| number < across * down) {
-                let (column, row) = (number / down, number % down);
-                let (bins, left) = (self.bins.of_tile(row * across + column), column * TILE_WIDTH);
-                let is_empty = bins.clone().all(|bin| bin.ids.is_empty() && bin.visits.is_empty());
-                if !is_empty {
-                    let corner = [left as i32, (row * TILE_HEIGHT) as i32];
-                    dispatch!(self.level, simd => tile.draw(simd, frame, clusters, bins, corner));
-                    drawn += tile.colors.pixels_drawn();
-                }
-                let mut band = bands[row].lock().unwrap_or_else(PoisonError::into_inner);
-                for (pixels, colors) in band.chunks_exact_mut(width).zip(tile.colors.rows()) {
-                    let pixels = &mut pixels[left..width.min(left + TILE_WIDTH)];
-                    match is_empty {
-                        true => pixels.fill(frame.background),
-                        false => pixels.iter_mut().zip(colors).for_each(|(pixel, color)| *pixel = color),
-                    }
+            loop {
+                let job = next.fetch_add(1, Relaxed);
+                match (job / down, job % down) {
+                    (column, row) if column < across && !is_empty(column, row) => drawn += draw_tile(tile, column, row),
+                    (column, _) if column < across => {}
+                    (column, row) if column == across => fill_empty_tiles(row),
+                    _ => return drawn,
                 }
             }
-            drawn
         };
         self.tiles.resize_with(rayon::current_num_threads().min(across * down), Tile::new);
         self.tiles.par_iter_mut().map(draw_tiles).sum()

@@ -1,17 +1,18 @@
 //! Shades sixteen fragments at once, whichever triangles they are of.
 
 use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, mask32x8};
 use fearless_simd_macros::simd;
+use glam::Vec3;
 
 use super::assemble::{halves, segment_vertices, triangle_vertices};
 use super::batch::Batch;
 use super::cover::is_one_color;
-use super::lanes::{ALL_LANES, Floats, Ints, LANES, Mask, Vector4s, each_lane, floats, ints, mask};
+use super::lanes::{ALL_LANES, Floats, HALF, HalfFloats, Ints, LANES, bits, floats, half_of, ints, mask};
 use super::samples::TILE_WIDTH;
-use super::table::Table;
-use crate::frame::{Frame, Shape, Stroke};
+use super::table::{Table, Triangles, is_gouraud};
+use crate::frame::{Draw, Frame, Shape, Stroke};
 use crate::shade::{Fragment, Uniforms, Weights, shade_gouraud, shade_stroke, shade_surface, to_target};
-use crate::view::Shading;
 
 pub struct Shader<'a> {
     frame: &'a Frame,
@@ -33,35 +34,29 @@ impl<'a> Shader<'a> {
     #[inline(never)]
     #[simd]
     pub fn shade<S: Simd>(&mut self, simd: S, keys: &[i32; LANES], pixels: Ints<S>) -> Ints<S> {
-        let (mut ids, mut corners, mut fronts) = ([0; LANES], [[0; LANES]; 3], 0);
-        for (lane, &key) in keys.iter().enumerate() {
-            let (triangles, own_lane) = self.table.find(key);
-            let is_front = triangles.fronts >> own_lane & 1;
-            let to_side = if is_front == 1 { 0 } else { triangles.to_back };
-            ids[lane] = triangles.ids[own_lane];
-            for (corners, own) in corners.iter_mut().zip(&triangles.corners) {
-                corners[lane] = own[own_lane].wrapping_add(to_side);
-            }
-            fronts |= is_front << lane;
-        }
+        let Triangles { ids, corners, is_front } = self.table.triangles(simd, keys);
         let x = ((pixels & (TILE_WIDTH as i32 - 1)) + self.corner[0]).to_float::<Floats<S>>() + 0.5;
         let y = ((pixels >> TILE_WIDTH.ilog2()) + self.corner[1]).to_float::<Floats<S>>() + 0.5;
 
         let (mut colors, mut waiting) = (pixels, ALL_LANES);
         while waiting != 0 {
-            let batch = Batch::of_first_draw(self.frame, &mut self.latest_draw, Ints::simd_from(simd, ids), waiting);
+            let batch = Batch::of_first_draw(self.frame, &mut self.latest_draw, ids, waiting);
             let color = match batch.uniforms.draw.shape {
                 Shape::Stroke(style) => self.shade_strokes(simd, &batch, style, [x, y]),
-                Shape::Surface(_) if batch.live == ALL_LANES => {
-                    shade_triangles(simd, self.table, &batch, &corners, fronts, &[x, y])
-                }
                 Shape::Surface(_) => {
                     // Lanes of other draws may have vertices of another kind, so they repeat one of this draw.
-                    let mut own = corners.map(|all| [all[batch.live.trailing_zeros() as usize % LANES]; LANES]);
-                    for lane in each_lane(batch.live) {
-                        own.iter_mut().zip(&corners).for_each(|(own, all)| own[lane] = all[lane]);
+                    let (mut own, first) =
+                        ([*corners[0], *corners[1], *corners[2]], batch.live.trailing_zeros() as usize % LANES);
+                    if batch.live != ALL_LANES {
+                        for (own, all) in own.iter_mut().zip(corners) {
+                            *own = *mask(simd, batch.live).select(all, ints(simd, all[first]));
+                        }
                     }
-                    shade_triangles(simd, self.table, &batch, &own, fronts, &[x, y])
+                    let inputs = Inputs { corners: own, fronts: bits(is_front), place: [*x, *y] };
+                    match is_bare(batch.uniforms.draw) {
+                        true => shade_bare(simd, self.table, batch.uniforms, &inputs).simd_into(simd),
+                        false => shade_any(simd, self.table, &batch, &inputs).simd_into(simd),
+                    }
                 }
             };
             colors = mask(simd, batch.live).select(color, colors);
@@ -82,7 +77,11 @@ impl<'a> Shader<'a> {
             let halves = halves(simd, uniforms, batch.ids, style);
             along = Weights::at(&halves.corners, place, self.frame.extent()).mix(halves.shares);
         }
-        let colors = to_bytes(uniforms, shade_stroke(uniforms, &ends, along));
+        let [r, g, b, a] = to_target(uniforms, shade_stroke(uniforms, &ends, along), 0.0);
+        let colors = r.to_int::<Ints<S>>()
+            | g.to_int::<Ints<S>>() << 8
+            | b.to_int::<Ints<S>>() << 16
+            | a.to_int::<Ints<S>>() << 24;
         if is_one_color(uniforms) {
             self.latest_color = Some((first_id, colors[0]));
         }
@@ -90,21 +89,60 @@ impl<'a> Shader<'a> {
     }
 }
 
+/// Sixteen fragments of one draw's triangles.
+struct Inputs {
+    /// Into the table's vertices.
+    corners: [[i32; LANES]; 3],
+    fronts: u32,
+    place: [[f32; LANES]; 2],
+}
+
+/// Whether shading needs nothing of the mesh but what is in the table.
+#[cfg_attr(optimized, inline(always))]
+fn is_bare(draw: &Draw) -> bool {
+    !draw.is_textured && draw.mesh.colors.is_empty()
+}
+
+/// A copy of the fragment stage from which the compiler, knowing what is asserted here, drops the maps and colours.
 #[inline(never)]
 #[simd]
-fn shade_triangles<S: Simd>(
+fn shade_bare<S: Simd>(simd: S, table: &Table, uniforms: Uniforms, inputs: &Inputs) -> [i32; LANES] {
+    let mut colors = [[0; HALF]; 2];
+    for (half, colors) in colors.iter_mut().enumerate() {
+        assert!(is_bare(uniforms.draw));
+        *colors = shade_half(simd, table, uniforms, inputs, half, &[[0; HALF]; 3]);
+    }
+    bytemuck::cast(colors)
+}
+
+#[inline(never)]
+#[simd]
+fn shade_any<S: Simd>(simd: S, table: &Table, batch: &Batch<S>, inputs: &Inputs) -> [i32; LANES] {
+    let ([a, b, c], mut colors) = (&triangle_vertices(batch.uniforms.draw, batch.ids), [[0; HALF]; 2]);
+    for (half, colors) in colors.iter_mut().enumerate() {
+        let vertices = [half_of(a, half), half_of(b, half), half_of(c, half)];
+        *colors = shade_half(simd, table, batch.uniforms, inputs, half, &vertices);
+    }
+    bytemuck::cast(colors)
+}
+
+/// `vertices` are the mesh's.
+#[cfg_attr(optimized, inline(always))]
+fn shade_half<S: Simd>(
     simd: S,
     table: &Table,
-    &Batch { uniforms, ids, .. }: &Batch<S>,
-    [a, b, c]: &[[i32; LANES]; 3],
-    fronts: u32,
-    &place: &[Floats<S>; 2],
-) -> Ints<S> {
-    let (draw, is_front): (_, Mask<S>) = (uniforms.draw, mask(simd, fronts));
-    let needs_mesh = draw.is_textured || !draw.mesh.colors.is_empty();
-    let vertices = if needs_mesh { &triangle_vertices(draw, ids) } else { &[[0; LANES]; 3] };
-    let color = if draw.shape == Shape::Surface(Shading::Gouraud) {
-        let (a, b, c) = (table.lit(simd, a), table.lit(simd, b), table.lit(simd, c));
+    uniforms: Uniforms,
+    inputs: &Inputs,
+    half: usize,
+    vertices: &[[i32; HALF]; 3],
+) -> [i32; HALF] {
+    let ([a, b, c], [x, y]) = (&inputs.corners, &inputs.place);
+    let [a, b, c] = [half_of(a, half), half_of(b, half), half_of(c, half)];
+    let place: [HalfFloats<S>; 2] = [half_of(x, half).simd_into(simd), half_of(y, half).simd_into(simd)];
+    let is_front = mask32x8::from_bitmask(simd, (inputs.fronts >> (half * HALF) & 0xff).into());
+    let color = if is_gouraud(uniforms) {
+        let emits = uniforms.draw.material.ke != Vec3::ZERO;
+        let (a, b, c) = (table.lit(simd, emits, a), table.lit(simd, emits, b), table.lit(simd, emits, c));
         let fragment = Fragment { corners: [a.0, b.0, c.0], vertices, is_front, place, threshold_shift: 0.0 };
         shade_gouraud(uniforms, &fragment, &[a.1, b.1, c.1], &mut None)
     } else {
@@ -114,11 +152,9 @@ fn shade_triangles<S: Simd>(
         let fragment = Fragment { corners: [a.0, b.0, c.0], vertices, is_front, place, threshold_shift: 0.0 };
         shade_surface(uniforms, &fragment, [a.1, b.1, c.1], [a.2, b.2, c.2], &mut None)
     };
-    to_bytes(uniforms, color)
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn to_bytes<S: Simd>(uniforms: Uniforms, color: Vector4s<S>) -> Ints<S> {
     let [r, g, b, a] = to_target(uniforms, color, 0.0);
-    r.to_int::<Ints<S>>() | g.to_int::<Ints<S>>() << 8 | b.to_int::<Ints<S>>() << 16 | a.to_int::<Ints<S>>() << 24
+    *(r.to_int::<i32x8<S>>()
+        | g.to_int::<i32x8<S>>() << 8
+        | b.to_int::<i32x8<S>>() << 16
+        | a.to_int::<i32x8<S>>() << 24)
 }

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
@@ -12,11 +13,13 @@ use super::assemble::triangle_vertices;
 use super::batch::Batch;
 use super::bin::{Bin, Visit};
 use super::clipping::{Clipper, Clipping};
-use super::clusters::{CLUSTER_VERTICES, Clusters};
+use super::clusters::{CLUSTER_VERTICES, Cluster, Clusters};
 use super::colors::Colors;
 use super::cover::Raster;
-use super::lanes::{LANES, floats, lane_numbers, mask};
+use super::gather::prefetch;
+use super::lanes::{HALF, HalfFloats, LANES, half_of, lane_numbers, mask};
 use super::samples::TILE_PIXELS;
+use super::table::Triangles;
 use super::visit::{Projected, visit};
 use crate::frame::{Frame, Shape};
 use crate::scene::Pass;
@@ -82,14 +85,16 @@ impl Tile {
         while let Some(inside) = clipping.next(simd, &mut self.clipper) {
             let first_vertex = self.raster.table.next_vertex(uniforms);
             let covered = self.raster.cover(simd, uniforms, &inside);
-            let (Some((triangles, _)), Shape::Surface(_)) = (covered, uniforms.draw.shape) else { continue };
-            for (index, corners) in triangles.corners.iter_mut().enumerate() {
-                *corners = *(lane_numbers(simd) + (first_vertex + (index * LANES) as i32));
-            }
-            triangles.to_back = 0;
-            let is_front = mask(simd, triangles.fronts);
+            let (Some(sides), Shape::Surface(_)) = (covered, uniforms.draw.shape) else { continue };
+            let first = lane_numbers(simd) + first_vertex;
+            let corners = [first, first + LANES as i32, first + 2 * LANES as i32];
+            self.raster.table.describe(Triangles { ids: inside.ids, corners, is_front: mask(simd, sides.fronts) });
             for vertices in &triangle_vertices(uniforms.draw, inside.ids) {
-                self.raster.table.add_vertices(uniforms, &uniforms.vertex(floats(simd, 0.0), vertices), is_front);
+                for half in 0..2 {
+                    let vertex = uniforms.vertex(HalfFloats::splat(simd, 0.0), &half_of(vertices, half));
+                    let is_front = mask32x8::from_bitmask(simd, (sides.fronts >> (half * HALF) & 0xff).into());
+                    self.raster.table.add_vertices(uniforms, &vertex, is_front);
+                }
             }
         }
     }
@@ -118,13 +123,27 @@ impl Tile {
         let farthest = self.raster.samples.farthest(simd);
         self.visits.retain(|visit| visit.footprint.nearest >= farthest);
         self.visits.sort_unstable_by_key(|visit| std::cmp::Reverse(visit.footprint.nearest.to_bits()));
-        for Visit { draw, cluster, footprint } in &self.visits {
-            let Some(clusters) = &clusters[*draw as usize] else { continue };
-            if !self.raster.samples.hide(simd, footprint) {
-                let (uniforms, cluster) =
-                    (Uniforms { frame, draw: &frame.draws[*draw as usize] }, &clusters.all[*cluster as usize]);
-                visit(simd, uniforms, cluster, footprint.nearest, &mut self.projected, &mut self.raster);
+        // Each is drawn only once the next is known, so that the next is on its way from memory meanwhile.
+        let mut waiting: Option<(Uniforms, &Cluster, f32)> = None;
+        let mut visits = self.visits.iter();
+        loop {
+            let mut next = None;
+            for Visit { draw, cluster, footprint } in visits.by_ref() {
+                if let (false, Some(clusters)) = (self.raster.samples.hide(simd, footprint), &clusters[*draw as usize])
+                {
+                    let cluster = &clusters.all[*cluster as usize];
+                    prefetch(simd, &cluster.vertices);
+                    prefetch(simd, &cluster.primitives);
+                    next = Some((Uniforms { frame, draw: &frame.draws[*draw as usize] }, cluster, footprint.nearest));
+                    break;
+                }
+            }
+            if let Some((uniforms, cluster, nearest)) = std::mem::replace(&mut waiting, next) {
+                visit(simd, uniforms, cluster, nearest, &mut self.projected, &mut self.raster);
                 self.clusters_drawn += 1;
+            }
+            if waiting.is_none() {
+                return;
             }
         }
     }

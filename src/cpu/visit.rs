@@ -1,14 +1,15 @@
 //! Draws one cluster into a tile. It lies inside every plane, so nothing is clipped.
 
+use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::clipping::Inside;
 use super::clusters::{CLUSTER_VERTICES, Cluster, PrimitiveBlock};
-use super::cover::Raster;
+use super::cover::{Raster, Sides};
 use super::gather::{Row, gather, scatter};
-use super::lanes::{Ints, LANES, Mask, Vector4s, floats, vectors};
-use super::table::is_gouraud;
+use super::lanes::{Ints, LANES, Vector4s, floats, half_of, half_vectors, ints, mask, vectors};
+use super::table::{Triangles, is_gouraud};
 use super::visibility::Footprint;
 use crate::frame::{Shape, Stroke};
 use crate::shade::{Uniforms, Vector4, Vertex, to_window, widen};
@@ -31,7 +32,7 @@ pub fn visit<S: Simd>(
         let clip = uniforms.clip_position(uniforms.eye_position(vectors(simd, &block.positions)));
         let window = to_window(clip, uniforms.frame.extent());
         (min, max) = ([min[0].min(window.x), min[1].min(window.y)], [max[0].max(window.x), max[1].max(window.y)]);
-        scatter(if stroke.is_some() { clip } else { window.extend(clip.w) }.to_array(), |lane, row| rows[lane] = row);
+        scatter(if stroke.is_some() { clip } else { window.extend(clip.w) }.to_array(), rows);
     }
     // The vertices give a much tighter box than the cluster's bounds did.
     let margin = stroke.map_or(0.0, |style| 0.75 * style.width) + 0.02;
@@ -63,15 +64,16 @@ fn draw_triangles<S: Simd>(simd: S, uniforms: Uniforms, cluster: &Cluster, proje
         ];
         let ids = Ints::simd_from(simd, block.places) + uniforms.draw.ids.start as i32;
         let inside = Inside { corners, ids, live: block.live, are_pieces: false };
-        let Some((triangles, reached)) = raster.cover(simd, uniforms, &inside) else { continue };
-        for (corners, own) in triangles.corners.iter_mut().zip(&block.corners) {
-            for (corner, &own) in corners.iter_mut().zip(own) {
-                *corner = first_vertex + i32::from(own);
-            }
+        let Some(Sides { fronts, backs }) = raster.cover(simd, uniforms, &inside) else { continue };
+        // Under Gouraud shading the vertices' backs follow their fronts.
+        let (is_front, to_back) = (mask(simd, fronts), if is_gouraud(uniforms) { vertex_count as i32 } else { 0 });
+        let mut corners = [is_front.select(ints(simd, first_vertex), ints(simd, first_vertex + to_back)); 3];
+        for (corner, own) in corners.iter_mut().zip(&block.corners) {
+            *corner += Ints::simd_from(simd, own.map(i32::from));
         }
-        triangles.to_back = if is_gouraud(uniforms) { vertex_count as i32 } else { 0 };
-        shows_front |= reached & triangles.fronts != 0;
-        shows_back |= reached & !triangles.fronts != 0;
+        raster.table.describe(Triangles { ids, corners, is_front });
+        shows_front |= fronts != 0;
+        shows_back |= backs != 0;
     }
 
     let sides: &[(bool, bool)] = match (shows_front || shows_back, is_gouraud(uniforms)) {
@@ -85,10 +87,12 @@ fn draw_triangles<S: Simd>(simd: S, uniforms: Uniforms, cluster: &Cluster, proje
             continue;
         }
         for block in &cluster.vertices {
-            let position = uniforms.eye_position(vectors(simd, &block.positions));
-            let vertex =
-                Vertex { index: block.indices, position, normal: uniforms.eye_normal(vectors(simd, &block.normals)) };
-            raster.table.add_vertices(uniforms, &vertex, Mask::splat(simd, is_front));
+            for half in 0..2 {
+                let position = uniforms.eye_position(half_vectors(simd, &block.positions, half));
+                let normal = uniforms.eye_normal(half_vectors(simd, &block.normals, half));
+                let vertex = Vertex { index: half_of(&block.indices, half), position, normal };
+                raster.table.add_vertices(uniforms, &vertex, mask32x8::splat(simd, is_front));
+            }
         }
     }
 }
