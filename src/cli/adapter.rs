@@ -1,4 +1,4 @@
-use super::Outcome;
+use super::outcome::Outcome;
 use super::terminal::{json, print};
 use crate::error::Result;
 use crate::render::{Backend, Renderer};

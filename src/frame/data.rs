@@ -125,16 +125,6 @@ impl Frame {
         Mat3::from_mat4(self.eye_from_world.as_mat4()).transpose()
     }
 
-    pub const PLANE_NAMES: [&str; 6] = Planes::FRUSTUM_NAMES;
-
-    pub fn clip_from_eye(&self) -> Mat4 {
-        self.clip_from_eye
-    }
-
-    pub fn clip_planes(&self) -> impl Iterator<Item = DVec4> + '_ {
-        self.planes.iter().map(|plane| plane.normal.into())
-    }
-
     /// The planes that cut a draw.
     pub fn planes_of(&self, draw: &Draw) -> Planes {
         if draw.is_sectioned { self.planes } else { self.planes.without_sections() }

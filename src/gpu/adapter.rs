@@ -30,7 +30,7 @@ impl Adapter {
         Self {
             adapter: gpu.name(),
             driver: format!("{} {}", info.driver, info.driver_info).trim().into(),
-            is_software: info.device_type == wgpu::DeviceType::Cpu,
+            is_software: gpu.is_software(),
             departures: departures(&rules, info.backend == wgpu::Backend::Dx12),
             rules,
         }

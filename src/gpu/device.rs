@@ -84,15 +84,6 @@ impl Gpu {
         adapters
     }
 
-    pub fn best_adapter(
-        instance: &wgpu::Instance,
-        compatible_surface: Option<&wgpu::Surface>,
-    ) -> Option<wgpu::Adapter> {
-        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
-        let options = wgpu::RequestAdapterOptions { power_preference, compatible_surface, ..Default::default() };
-        pollster::block_on(instance.request_adapter(&options)).ok()
-    }
-
     pub fn open(adapter: wgpu::Adapter) -> Result<Self> {
         let (limits, features) = (adapter.limits(), adapter.features() & wgpu::Features::CLIP_DISTANCES);
         let descriptor = wgpu::DeviceDescriptor {
@@ -121,6 +112,10 @@ impl Gpu {
     pub fn name(&self) -> String {
         let info = self.adapter.get_info();
         format!("{} on {:?}", info.name, info.backend)
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
     }
 
     /// Runs `work`, and fails if the device had failed before or does meanwhile.

@@ -4,6 +4,7 @@ use super::batches::{Batch, Batcher};
 use super::device::Gpu;
 use super::geometry::Geometry;
 use super::pipelines::{Key, Pipelines};
+use super::runs::Culling;
 use super::target::Target;
 use super::textures::Textures;
 use super::uniforms::Uniforms;
@@ -22,6 +23,7 @@ pub struct GpuRenderer {
     pub(super) uniforms: Uniforms,
     pub(super) geometry: Geometry,
     textures: Textures,
+    culling: Culling,
     offscreen: Option<Target>,
     rules: Option<Rules>,
 }
@@ -30,7 +32,16 @@ impl GpuRenderer {
     pub fn new(gpu: Gpu) -> Self {
         let pipelines = Pipelines::new(&gpu);
         let (uniforms, textures) = (Uniforms::new(&gpu, &pipelines.layouts), Textures::new());
-        Self { gpu, pipelines, uniforms, geometry: Geometry::default(), textures, offscreen: None, rules: None }
+        Self {
+            gpu,
+            pipelines,
+            uniforms,
+            geometry: Geometry::default(),
+            textures,
+            culling: Culling::default(),
+            offscreen: None,
+            rules: None,
+        }
     }
 
     /// Takes the shaders from a folder. If they are faulty, those in use stay.
@@ -91,7 +102,10 @@ impl GpuRenderer {
             self.geometry.forget_dropped();
             self.textures.forget_dropped();
             self.uniforms.clear(self.pipelines.shaders.is_format_1);
-            let batches = Batcher::new(&gpu, frame, &mut self.uniforms, &mut self.geometry).run();
+            self.culling.forget_dropped();
+            // A user's shader may move vertices, or discard fronts, so nothing is left out for one.
+            let culling = (gpu.is_software() && self.pipelines.shaders.is_built_in()).then_some(&mut self.culling);
+            let batches = Batcher::new(&gpu, frame, &mut self.uniforms, &mut self.geometry).run(culling);
             self.uniforms.upload(&gpu, frame, &self.pipelines.layouts);
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
             self.record(frame, &batches, &mut target.begin_pass(&mut encoder, frame.background))?;
@@ -118,9 +132,11 @@ impl GpuRenderer {
             match (batch.draw.shape, &batch.indices) {
                 (Shape::Surface(_), Some(indices)) => {
                     pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-                    pass.draw_indexed(3 * batch.range.start..3 * batch.range.end, 0, 0..batch.instances);
+                    for range in &batch.ranges {
+                        pass.draw_indexed(3 * range.start..3 * range.end, 0, 0..batch.instances);
+                    }
                 }
-                _ => pass.draw(0..4, batch.range.clone()),
+                _ => batch.ranges.iter().for_each(|range| pass.draw(0..4, range.clone())),
             }
         }
         Ok(())

@@ -15,8 +15,8 @@ impl<T, Uploaded> Default for Resident<T, Uploaded> {
 }
 
 impl<T, Uploaded> Resident<T, Uploaded> {
-    pub fn get(&mut self, value: &Arc<T>, upload: impl FnOnce() -> Uploaded) -> &Uploaded {
-        &self.by_address.entry(Arc::as_ptr(value).addr()).or_insert_with(|| (Arc::downgrade(value), upload())).1
+    pub fn get(&mut self, value: &Arc<T>, upload: impl FnOnce() -> Uploaded) -> &mut Uploaded {
+        &mut self.by_address.entry(Arc::as_ptr(value).addr()).or_insert_with(|| (Arc::downgrade(value), upload())).1
     }
 
     /// Returns whether there were any.

@@ -41,6 +41,10 @@ impl Shaders {
             .is_none_or(|module| module.overrides.iter().any(|(_, found)| found.name.as_deref() == Some(name)))
     }
 
+    pub fn is_built_in(&self) -> bool {
+        self.module.is_none()
+    }
+
     pub fn has_plain_entry_points(&self) -> bool {
         self.module.iter().flat_map(|module| &module.entry_points).any(|entry| entry.name == "plain_vertex")
     }

@@ -1,20 +1,23 @@
 use std::mem::offset_of;
 
-use glam::dvec4;
+use glam::{DVec3, dvec4};
 use proptest::prelude::*;
 use wgpu::naga;
 
 use super::batches::Batcher;
 use super::geometry::Geometry;
 use super::pipelines::Key;
+use super::runs::{Culling, DRAWS_WITHOUT_RUNS};
 use super::shaders::{Shaders, Source};
 use super::uniforms::{FrameUniform, InstanceUniform, LightUniform, MapUniform, MaterialUniform};
 use super::*;
 use crate::error::{Error, Result};
 use crate::frame::Frame;
+use crate::math::Bounds;
 use crate::picture::{Difference, Picture};
+use crate::scene::{Material, Mesh, Primitive};
 use crate::testing::{asset, model, seeded, small_view};
-use crate::testing_frames::{Dice, frame};
+use crate::testing_frames::{Dice, frame, scene_of};
 use crate::{Overlays, Renderer, Samples, Scene, Shading, View};
 
 fn draw(gpu: &Gpu, scene: &Scene, view: &View) -> Result<Picture> {
@@ -121,7 +124,7 @@ fn geometry_is_uploaded_once_and_instances_share_a_draw_call() {
     let mut renderer = GpuRenderer::new(gpu.clone());
     let mut opaque_batches = |time| {
         let frame = Frame::panes(&scene, &View { time, ..small_view() }).unwrap().remove(0);
-        let batches = Batcher::new(&gpu, &frame, &mut renderer.uniforms, &mut renderer.geometry).run();
+        let batches = Batcher::new(&gpu, &frame, &mut renderer.uniforms, &mut renderer.geometry).run(None);
         let opaque = batches.iter().filter(|batch| batch.draw.pass == crate::scene::Pass::Opaque);
         opaque.map(|batch| (batch.chunk.vertices[0].clone(), batch.instances)).collect::<Vec<_>>()
     };
@@ -154,6 +157,64 @@ fn of_two_dense_floors_in_one_place_the_first_stays() {
     }
 }
 
+/// A torus of 24,576 triangles about the y axis. `tube` gives its thickness on the way round, and `keep` its faces.
+fn torus(tube: fn(f64) -> f64, keep: impl Fn(u32) -> Option<bool>) -> Scene {
+    let mut mesh = Mesh::empty("torus".into(), Bounds { min: DVec3::splat(-3.0), max: DVec3::splat(3.0) });
+    for (i, j) in (0..64).flat_map(|i| (0..192).map(move |j| (i, j))) {
+        let (round, across) =
+            (f64::from(i) / 64.0 * std::f64::consts::TAU, f64::from(j) / 192.0 * std::f64::consts::TAU);
+        let outwards = DVec3::new(round.cos(), 0.0, round.sin());
+        mesh.push_position(outwards * (2.0 + 0.7 * across.cos()) + DVec3::Y * tube(round) * across.sin());
+        mesh.normals.push((outwards * across.cos() + DVec3::Y * across.sin()).as_vec3().extend(0.0).into());
+        let [a, b, c, d] = [(0, 0), (0, 1), (1, 1), (1, 0)].map(|(di, dj)| (i + di) % 64 * 192 + (j + dj) % 192);
+        mesh.triangles.extend(
+            keep(i)
+                .into_iter()
+                .flat_map(|is_turned| if is_turned { [[a, c, b], [a, d, c]] } else { [[a, b, c], [a, c, d]] }),
+        );
+    }
+    mesh.push_part(Primitive::Triangles, Material::fallback().into(), 0..mesh.triangles.len() as u32);
+    scene_of(mesh)
+}
+
+#[test]
+fn what_cannot_be_seen_is_left_out_and_no_pixel_changes() {
+    let (gpu, whole) = (Gpu::headless(false).unwrap(), View { size: [320, 240], ..View::default() });
+    let (solid, with) = (torus(|_| 0.7, |_| Some(false)), |edit: fn(&mut View)| {
+        let mut view = whole.clone();
+        edit(&mut view);
+        view
+    });
+    for (what, scene, view, is_culled) in [
+        ("solid", &solid, whole.clone(), true),
+        ("mirrored", &solid, with(|view| view.transform = "mirror x; shear xy 0.5".parse().unwrap()), true),
+        ("parallel", &solid, with(|view| view.projection = crate::math::Projection::Cabinet), true),
+        (
+            "from inside",
+            &solid,
+            with(|view| {
+                (view.viewpoint.eye, view.viewpoint.vrp) = (Some(DVec3::X * 2.0), Some(DVec3::new(2.0, 0.0, 1.0)))
+            }),
+            true,
+        ),
+        ("backs only", &solid, with(|view| view.cull = crate::Cull::Front), false),
+        ("sectioned", &solid, with(|view| view.section_planes = vec![dvec4(0.0, -1.0, 0.0, 0.69)]), false),
+        ("open", &torus(|_| 0.7, |i| (i != 8).then_some(false)), whole.clone(), false),
+        ("inside out", &torus(|_| 0.7, |_| Some(true)), whole.clone(), false),
+        ("through itself", &torus(|round| 0.4 - 0.6 * round.sin(), |_| Some(false)), whole.clone(), false),
+    ] {
+        let (frame, mut renderer, mut culling) =
+            (frame(scene, &view), GpuRenderer::new(gpu.clone()), Culling::default());
+        let first = renderer.draw(&frame).unwrap();
+        for _ in 0..DRAWS_WITHOUT_RUNS {
+            assert!(culling.visible(&frame, &frame.draws[0]).is_none(), "a single picture pays for nothing");
+            assert_eq!(renderer.draw(&frame).unwrap(), first, "{what}");
+        }
+        let drawn: usize = culling.visible(&frame, &frame.draws[0]).unwrap().iter().map(|range| range.len()).sum();
+        assert_eq!(drawn < scene.triangles() as usize * 9 / 10, is_culled, "{what}: {drawn}");
+    }
+}
+
 #[test]
 fn random_materials_agree_with_the_reference() {
     let renderer = std::cell::RefCell::new(Renderer::on(Some(Gpu::headless(false).unwrap())));
@@ -162,6 +223,41 @@ fn random_materials_agree_with_the_reference() {
         let found = renderer.borrow_mut().compare(&scene, &view).unwrap();
         prop_assert!(found.agree, "{found}\n{view:?}");
     });
+}
+
+/// No adapter here follows Direct3D, so a vertex shader that snaps its corners as Direct3D does stands in for one.
+#[test]
+fn an_adapter_that_snaps_as_direct3d_does_is_judged_by_those_rules() {
+    let (mut renderer, folder) = (GpuRenderer::new(Gpu::headless(false).unwrap()), tempfile::tempdir().unwrap());
+    let measured = renderer.rules().unwrap();
+    let grid = 1 << (measured.subpixel_bits - 1);
+    let snap = format!(
+        "fn snap(p: vec4f) -> vec4f {{ let k = frame.size * {grid}; return vec4f(round(p.xy / p.w * k) / k * p.w, p.zw); }}"
+    );
+    let surface = include_str!("../../shaders/surface.wgsl")
+        .replace("(frame.projection * vec4f(position, 1.0),", "(snap(frame.projection * vec4f(position, 1.0)),");
+    std::fs::write(folder.path().join("surface.wgsl"), surface + &snap).unwrap();
+    renderer.load_shaders(folder.path()).unwrap();
+
+    // Flattened, the knot is all slivers, whose gradients snapping changes most.
+    let view = View {
+        size: [400, 300],
+        transform: "scale 1,0.02,1".parse().unwrap(),
+        shading: Shading::Normals,
+        ..View::default()
+    };
+    let frame = frame(&asset("knot.obj"), &view);
+    let theirs = renderer.draw(&frame).unwrap();
+    let unexplained = |interpolates_snapped| {
+        let (rules, mut ours) = (crate::Rules { interpolates_snapped, ..measured }, Picture::default());
+        crate::reference::draw(&frame, &rules, &mut ours);
+        let differs =
+            |&index: &usize| crate::picture::channel_difference(ours.pixels()[index], theirs.pixels()[index]) > 2;
+        let differing: Vec<_> =
+            (0..400 * 300).filter(differs).map(|index| (ours.position(index), theirs.pixels()[index])).collect();
+        crate::reference::explain(&frame, &rules, &differing).iter().filter(|found| found.is_none()).count()
+    };
+    assert!(unexplained(true) == 0 && unexplained(false) > 0);
 }
 
 #[test]

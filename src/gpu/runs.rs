@@ -1,0 +1,145 @@
+//! Leaves out stretches of a dense draw that cannot be seen. The rest keep their order, which decides ties in depth.
+//!
+//! It is for software adapters, where every triangle costs. On hardware the extra draw calls may cost more.
+
+use std::ops::Range;
+
+use glam::{DVec4, Vec3, Vec4, Vec4Swizzles};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::resident::Resident;
+use super::solid::is_solid;
+use crate::frame::{Draw, Frame, Shape, Side};
+use crate::math::{Bounds, is_singular};
+use crate::scene::{Mesh, Pass};
+
+const RUN_TRIANGLES: usize = 16;
+const LEAST_TRIANGLES: usize = 20_000;
+/// Fewer triangles than this are drawn sooner than another draw call is made.
+const LEAST_SKIPPED: u32 = 64;
+/// One picture has up to three panes, and must not pay for finding the runs.
+pub const DRAWS_WITHOUT_RUNS: u32 = 3;
+/// In radians: how much further than edge-on a face must be turned to count as facing away.
+const MARGIN: f32 = 0.03;
+
+/// Triangles that follow each other in the mesh, in its stored coordinates.
+struct Run {
+    centre: Vec3,
+    radius: f32,
+    /// Their normals, and those of every triangle that touches them, are within an angle of this. The neighbours
+    /// count because where a back meets a front, rounding may let it show.
+    axis: Vec3,
+    sine_of_angle: f32,
+}
+
+struct Runs {
+    all: Vec<Run>,
+    bounds: Bounds,
+    is_solid: bool,
+}
+
+#[derive(Default)]
+pub struct Culling {
+    /// For each range of a mesh: how often it has been drawn, and its runs.
+    known: Resident<Mesh, FxHashMap<Range<u32>, (u32, Option<Runs>)>>,
+}
+
+impl Culling {
+    pub fn forget_dropped(&mut self) {
+        self.known.forget_dropped();
+    }
+
+    /// The stretches of the draw's range that may be seen, or `None` for all of it.
+    pub fn visible(&mut self, frame: &Frame, draw: &Draw) -> Option<Vec<Range<u32>>> {
+        if draw.range.len() < LEAST_TRIANGLES || !matches!(draw.shape, Shape::Surface(_)) {
+            return None;
+        }
+        let (count, runs) = self.known.get(&draw.mesh, FxHashMap::default).entry(draw.range.clone()).or_default();
+        *count = count.saturating_add(1);
+        (*count > DRAWS_WITHOUT_RUNS).then(|| runs.get_or_insert_with(|| Runs::new(draw)).visible(frame, draw))
+    }
+}
+
+impl Runs {
+    fn new(Draw { mesh, range, .. }: &Draw) -> Self {
+        let (triangles, welded) = (&mesh.triangles[range.start as usize..range.end as usize], mesh.welded());
+        let normal_of = |triangle: &[u32; 3]| {
+            let [a, b, c] = triangle.map(|vertex| mesh.position(vertex).as_dvec3());
+            (b - a).cross(c - a).normalize_or_zero().as_vec3()
+        };
+        let normals: Vec<Vec3> = triangles.par_iter().map(normal_of).collect();
+        let corners = || {
+            triangles
+                .iter()
+                .zip(&normals)
+                .flat_map(|(triangle, &normal)| triangle.map(|vertex| (welded[vertex as usize] as usize, normal)))
+        };
+
+        // At each vertex: the mean of its faces' normals, and the cosine of the farthest of them from that.
+        let mut cones: Vec<(Vec3, f32)> = vec![(Vec3::ZERO, 1.0); welded.len()];
+        corners().for_each(|(vertex, normal)| cones[vertex].0 += normal);
+        cones.iter_mut().for_each(|cone| cone.0 = cone.0.normalize_or_zero());
+        for (vertex, normal) in corners().filter(|corner| corner.1 != Vec3::ZERO) {
+            cones[vertex].1 = cones[vertex].1.min(cones[vertex].0.dot(normal));
+        }
+
+        let run = |(triangles, normals): (&[[u32; 3]], &[Vec3])| {
+            let (vertices, axis) = (triangles.as_flattened(), normals.iter().sum::<Vec3>().normalize_or_zero());
+            let bounds = Bounds::of(vertices.iter().map(|&vertex| mesh.position(vertex).as_dvec3()));
+            let widest = |&vertex: &u32| {
+                let (mean, cosine) = cones[welded[vertex as usize] as usize];
+                axis.dot(mean).clamp(-1.0, 1.0).acos() + cosine.clamp(-1.0, 1.0).acos()
+            };
+            let angle = vertices.iter().map(widest).fold(0.0, f32::max) + MARGIN;
+            let sine_of_angle = if angle < std::f32::consts::FRAC_PI_2 { angle.sin() } else { 2.0 };
+            Run { centre: bounds.centre().as_vec3(), radius: bounds.diagonal() as f32 / 2.0, axis, sine_of_angle }
+        };
+        Self {
+            all: triangles.par_chunks(RUN_TRIANGLES).zip(normals.par_chunks(RUN_TRIANGLES)).map(run).collect(),
+            bounds: Bounds::of(triangles.as_flattened().iter().map(|&vertex| mesh.position(vertex).as_dvec3())),
+            is_solid: is_solid(mesh, triangles, &welded),
+        }
+    }
+
+    fn visible(&self, frame: &Frame, draw: &Draw) -> Vec<Range<u32>> {
+        let modelview = draw.modelview.as_dmat4();
+        let planes_to_stored = (frame.clip_from_eye.as_dmat4() * modelview).transpose();
+        // Far more than rounding moves a vertex by.
+        let slack = 1e-5 * (self.bounds.diagonal() + self.bounds.centre().length());
+        let stored = |plane: DVec4| planes_to_stored * plane / (planes_to_stored * plane).xyz().length();
+        let is_uncut_by = |plane: &DVec4| {
+            self.bounds.corners().iter().all(|corner| plane.dot(corner.extend(1.0)) > slack + 1e-5 * plane.w.abs())
+        };
+        let planes: Vec<DVec4> = frame.triangle_planes(draw).iter().map(|plane| stored(plane.normal.into())).collect();
+
+        // The near plane is the first, and the section planes follow the frustum's six.
+        let is_whole = planes[..1].iter().chain(&planes[6..]).all(is_uncut_by);
+        let hides_backs = match draw.culled {
+            Some(side) => side == Side::Back,
+            None => self.is_solid && is_whole && draw.pass == Pass::Opaque,
+        };
+        let viewer =
+            (hides_backs && !is_singular(modelview)).then(|| (modelview.inverse() * frame.viewer.as_dvec4()).as_vec4());
+        let widened = |plane: &DVec4| plane.with_w(plane.w + slack + 1e-5 * plane.w.abs()).as_vec4();
+        let cutting: Vec<Vec4> = planes.iter().filter(|plane| !is_uncut_by(plane)).map(widened).collect();
+
+        let mut ranges: Vec<Range<u32>> = Vec::new();
+        for (run, start) in self.all.iter().zip(draw.range.clone().step_by(RUN_TRIANGLES)) {
+            let is_outside = cutting.iter().any(|plane| plane.dot(run.centre.extend(1.0)) < -run.radius);
+            let faces_away = |viewer: Vec4| {
+                let from_viewer = run.centre * viewer.w - viewer.xyz();
+                from_viewer.dot(run.axis) > run.sine_of_angle * from_viewer.length() + run.radius * viewer.w
+            };
+            if is_outside || viewer.is_some_and(faces_away) {
+                continue;
+            }
+            let end = draw.range.end.min(start + RUN_TRIANGLES as u32);
+            match ranges.last_mut() {
+                Some(last) if start - last.end < LEAST_SKIPPED => last.end = end,
+                _ => ranges.push(start..end),
+            }
+        }
+        ranges
+    }
+}
