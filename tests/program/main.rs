@@ -10,6 +10,7 @@ mod goldens;
 mod meshes;
 mod outputs;
 mod project;
+mod released;
 mod scenes;
 mod support;
 mod twins;
