@@ -1,12 +1,14 @@
+//! `tests/run` runs these on lavapipe, on SwiftShader and on OpenGL.
+
 use pinhole::{Backend, Renderer, Samples, Scene, Shading, View};
 use serde_json::Value;
 
-use crate::support::{Folder, WITHOUT_ADAPTER, in_project};
+use crate::support::{Folder, ON_SWIFTSHADER, WITHOUT_ADAPTER, in_project};
 
 #[test]
 fn the_back_ends_agree_in_every_shading_whole_and_cut() {
     let mut renderer = Renderer::new(Backend::Gpu).unwrap();
-    for name in ["rocket.obj", "planet.obj", "knot.obj"] {
+    for name in ["rocket.obj", "planet.obj", "knot.obj", "egg.obj"] {
         let scene = Scene::open(in_project("assets").join(name)).unwrap();
         for shading in
             [Shading::Gouraud, Shading::Phong, Shading::Toon, Shading::Flat, Shading::Normals, Shading::Unlit]
@@ -69,16 +71,62 @@ fn a_wrong_shader_is_caught() {
 }
 
 #[test]
+fn a_quarter_pixel_shift_and_a_shininess_15_percent_off_are_caught() {
+    let folder = Folder::new();
+    let shifted = "frame.projection * vec4f(position, 1.0) - vec4f(position.z * 0.5 / frame.size.x, 0, 0, 0),";
+    for (file, right, wrong) in [
+        ("surface", "frame.projection * vec4f(position, 1.0),", shifted),
+        ("lighting", "1.0), shininess)", "1.0), shininess * 1.15)"),
+        ("lighting", "1.0), shininess)", "1.0), shininess * 0.85)"),
+    ] {
+        folder.expect(0, "rm -rf mine && pinhole shaders mine");
+        folder.edit(&format!("mine/{file}.wgsl"), right, wrong);
+        for flags in ["assets/rocket.obj", "assets/knot.obj --samples 4"] {
+            let run = folder.expect(1, &format!("pinhole compare {flags} --size 480x360 --shaders mine --json"));
+            let found: Value = serde_json::from_str(&run.stdout).unwrap();
+            assert!(found["unexplained"].as_u64().unwrap() > 30, "{wrong}: {found}");
+        }
+    }
+}
+
+#[test]
+fn each_drivers_rules_are_measured() {
+    let (folder, standard) = (Folder::new(), serde_json::json!([[6, 2], [14, 6], [2, 10], [10, 14]]));
+    let found = folder.json(&format!("{ON_SWIFTSHADER} pinhole adapter"));
+    assert!(found["adapter"].as_str().unwrap().contains("SwiftShader"));
+    assert!(found["subpixel_bits"] == 4 && found["interpolates_snapped"] == true, "{found}");
+    assert!(found["coverage_samples"] == standard && found["depth_samples"] != standard, "{found}");
+    assert!(folder.expect(0, &format!("{ON_SWIFTSHADER} pinhole adapter")).stdout.contains("depth is not taken where"));
+
+    let found = folder.json("WGPU_BACKEND=gl LIBGL_ALWAYS_SOFTWARE=1 pinhole adapter");
+    assert!(found["subpixel_bits"] == 8 && found["interpolates_snapped"] == false, "{found}");
+    assert!(found["depth_samples"] == standard && found["departures"] == serde_json::json!([]), "{found}");
+}
+
+#[test]
+fn the_reference_and_every_instruction_set_draw_the_same_file() {
+    let (folder, command) = (Folder::new(), "pinhole render assets/egg.obj --size 200x150 --shading toon -o -");
+    let expected = folder.expect(0, &format!("{command} --backend reference")).bytes;
+    for cap in ["", "sse2", "sse4.2", "avx2"] {
+        assert!(folder.expect(0, &format!("PINHOLE_SIMD={cap} {command} --backend cpu")).bytes == expected, "{cap}");
+    }
+    let adapter =
+        &folder.json("PINHOLE_SIMD=sse2 pinhole bench --built-in --frames 1 --size 9 --backend cpu")["adapter"];
+    assert!(adapter.as_str().unwrap().contains("SSE2") || !cfg!(target_arch = "x86_64"));
+    folder.refused(&format!("PINHOLE_SIMD=mmx {command}"), "it takes sse2");
+}
+
+#[test]
 fn gouraud_in_place_of_phong_is_caught() {
     let folder = Folder::new();
     folder.expect(0, "pinhole shaders mine");
-    let surface = folder.read("mine/surface.wgsl").replace("fn plain_", "fn unused_");
+    let surface = folder.read("mine/surface.wgsl").replace("fn surface_", "fn unused_");
     let (vertex, fragment) = (
-        "fn plain_vertex(vertex: Vertex) -> GouraudVaryings { return gouraud(vertex); }",
+        "fn surface_vertex(vertex: Vertex) -> GouraudVaryings { return gouraud(vertex); }",
         "return shade_gouraud(in, is_front);",
     );
     let signature =
-        "fn plain_fragment(in: GouraudVaryings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f";
+        "fn surface_fragment(in: GouraudVaryings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f";
     folder.write("mine/surface.wgsl", format!("{surface}@vertex {vertex}\n@fragment {signature} {{ {fragment} }}\n"));
     let flags = "assets/rocket.obj --size 320x240 --shaders mine";
     let report = folder.expect(1, &format!("pinhole compare {flags} -o both.png")).stdout;

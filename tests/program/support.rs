@@ -100,6 +100,10 @@ impl Folder {
     }
 }
 
+/// A second Vulkan driver, from Debian's chromium-common. `tests/run` says where it is.
+pub const ON_SWIFTSHADER: &str =
+    "export WGPU_BACKEND=vulkan VK_ICD_FILENAMES=${SWIFTSHADER_ICD:-/usr/lib/chromium/vk_swiftshader_icd.json};";
+
 /// Hides every Vulkan driver, and allows no other back end.
 pub const WITHOUT_ADAPTER: &str = "export WGPU_BACKEND=vulkan VK_ICD_FILENAMES=/none VK_DRIVER_FILES=/none;";
 
