@@ -22,7 +22,6 @@ mod view_flags;
 mod warnings;
 mod worn;
 
-use outcome::Outcome;
 pub use program::run;
 
 #[cfg(test)]

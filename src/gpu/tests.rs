@@ -2,7 +2,6 @@ use std::mem::offset_of;
 
 use glam::{DVec3, dvec4};
 use proptest::prelude::*;
-use wgpu::naga;
 
 use super::batches::Batcher;
 use super::geometry::Geometry;
@@ -258,6 +257,47 @@ fn an_adapter_that_snaps_as_direct3d_does_is_judged_by_those_rules() {
         crate::reference::explain(&frame, &rules, &differing).iter().filter(|found| found.is_none()).count()
     };
     assert!(unexplained(true) == 0 && unexplained(false) > 0);
+}
+
+#[test]
+fn every_pipelines_shaders_translate_to_metal_and_direct3d() {
+    use naga::back::{hlsl, msl, pipeline_constants};
+    let mut keys: Vec<Key> = Key::for_every_entry_point().into();
+    let found = std::cell::RefCell::new(&mut keys);
+    proptest!(seeded(12), |(mut dice in Dice::any())| {
+        let frame = frame(&dice.scene(6, true), &dice.view([9, 9]));
+        found.borrow_mut().extend(frame.draws.iter().map(|draw| Key::new(&frame, draw, dice.chance(0.5))));
+    });
+    let translate = |module: &naga::Module, entry: &str, constants: &naga::back::PipelineConstants| {
+        let validate = |module: &naga::Module| {
+            naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::all())
+                .validate(module)
+                .unwrap()
+        };
+        let stage = if entry.contains("vertex") { naga::ShaderStage::Vertex } else { naga::ShaderStage::Fragment };
+        let info = validate(module);
+        let (module, info) =
+            pipeline_constants::process_overrides(module, &info, Some((stage, entry)), constants).unwrap();
+        let metal = msl::Options { lang_version: (2, 1), ..Default::default() };
+        let (text, written) = msl::write_string(&module, &info, &metal, &Default::default()).unwrap();
+        assert!(text.contains(written.entry_point_names[0].as_ref().unwrap()));
+        let (mut text, options, for_pipeline) =
+            (String::new(), hlsl::Options::default(), hlsl::PipelineOptions::default());
+        let written = hlsl::Writer::new(&mut text, &options, &for_pipeline).write(&module, &info, None).unwrap();
+        assert!(text.contains(written.entry_point_names[0].as_ref().unwrap()));
+    };
+    for has_clip_distances in [true, false] {
+        let (shaders, module) =
+            (Shaders::built_in(has_clip_distances), Source::built_in(has_clip_distances).validate().unwrap());
+        for key in &keys {
+            let constants = key.overrides(false).map(|(name, value)| (name.to_owned(), value)).collect();
+            key.entry_points(&shaders, has_clip_distances)
+                .iter()
+                .for_each(|entry| translate(&module, entry, &constants));
+        }
+    }
+    let probe = naga::front::wgsl::parse_str(super::probe::WITH_CLIP_DISTANCES).unwrap();
+    probe.entry_points.iter().for_each(|entry| translate(&probe, &entry.name, &Default::default()));
 }
 
 #[test]
