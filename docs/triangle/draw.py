@@ -1,6 +1,7 @@
 """Draws the pictures of one-triangle.md from what `pinhole trace` says. usage: draw.py PINHOLE"""
 
 import json
+import shlex
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).parent
-VIEW = "--eye 0,0,4 --target 0,0,0 --window -2,2,-1.5,1.5 --near 2 --far 8 --size 16x12 --light 1,2,2".split()
+VIEW = shlex.split("--eye 0,0,4 --target 0,0,0 --window -2,2,-1.5,1.5 --near 2 --far 8 --size 16x12 --light 1,2,2")
 WIDTH, HEIGHT, CELL, PIXEL = 16, 12, 20, (8, 6)
 INK, FAINT, BLUE, ORANGE = "#222", "#ccc", "#2b6cb0", "#dd6b20"
 

@@ -33,7 +33,7 @@ CORNERS = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], "float32")
 UVS = np.array([[0, 1], [1, 1], [1, 0], [0, 0]], "float32")
 NORMALS = np.array([[0, 0, 1]] * 4, "float32")
 INDICES = np.array([0, 1, 2, 0, 2, 3], "uint16")
-QUARTER_TURN = [0, 0, sqrt(0.5), sqrt(0.5)]
+QUARTER_TURN: list[float] = [0, 0, sqrt(0.5), sqrt(0.5)]
 
 
 def encoded(texels: ArrayLike, kind: str = "png") -> bytes:
@@ -359,7 +359,8 @@ def hierarchy(file: File) -> None:
 def gpu_instancing(file: File) -> None:
     """The picture of hierarchy.gltf."""
     file.square()
-    copies = {"TRANSLATION": [[-2, 2, 0], [2, -2, 0]], "ROTATION": [[0, 0, 0, 1], QUARTER_TURN], "SCALE": [[2] * 3] * 2}
+    copies: Json = {"TRANSLATION": [[-2, 2, 0], [2, -2, 0]], "ROTATION": [[0, 0, 0, 1], QUARTER_TURN]}
+    copies["SCALE"] = [[2] * 3] * 2
     attributes = {name: file.accessor(values) for name, values in copies.items()}
     file.node["scale"] = [0.25] * 3
     file.extend(file.node, "EXT_mesh_gpu_instancing", {"attributes": attributes})
@@ -374,7 +375,7 @@ def animations(file: File) -> None:
     spline = [[9, 9, 9], [0, 0, 0], [0, 4, 0], [0, 0, 2], [8, 0, 0], [9, 9, 9]]
     file.animate("swoop", 0, "translation", [0, 2], file.accessor(spline), "CUBICSPLINE")
     # The second key has the sign that would go the long way round.
-    file.animate("turn", 0, "rotation", [0, 3], file.accessor([[0, 0, 0, 1], [-q for q in QUARTER_TURN]]))
+    file.animate("turn", 0, "rotation", [0, 3], file.accessor([[0.0, 0, 0, 1], [-q for q in QUARTER_TURN]]))
     file.animate("grow", 0, "scale", [0, 1], file.accessor([[1, 1, 1], [3, 5, 1]]))
 
 
@@ -393,7 +394,7 @@ def skin(file: File) -> None:
     inverses = [[1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, y, 0, 1] for y in (1, -1)]
     file.add("skins", {"joints": [1, 2], "inverseBindMatrices": file.accessor(inverses)})
     file.animate("lean", 2, "translation", [0, 1], file.accessor([[0, 2, 0], [4, 2, 0]]))
-    file.animate("bow", 1, "rotation", [0, 1], file.accessor([[0, 0, 0, 1], [sqrt(0.5), 0, 0, sqrt(0.5)]]))
+    file.animate("bow", 1, "rotation", [0, 1], file.accessor([[0.0, 0, 0, 1], [sqrt(0.5), 0, 0, sqrt(0.5)]]))
 
 
 @case("morph.gltf")
