@@ -103,7 +103,7 @@ impl Dice {
             wrap: [(); 2].map(|()| self.pick(&[Wrap::Repeat, Wrap::Clamp, Wrap::Mirror])),
             is_nearest: self.chance(0.3),
             uses_second_uvs: self.chance(0.3),
-            channel: self.pick(&[Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha]),
+            channel: self.pick(&[Channel::Red, Channel::Green, Channel::Blue]),
         }
     }
 
@@ -202,7 +202,7 @@ impl Dice {
                 Projection::Orthographic,
                 Projection::Cabinet,
             ]),
-            near: self.chance(0.2).then(|| camera.focal * 0.85),
+            near: self.chance(0.2).then_some(camera.focal * 0.85),
             transform: self.pick(&["", "", "mirror x", "shear xy 0.5; scale 1,1,0.4"]).parse().unwrap(),
             section_planes: (0..self.pick(&[0, 0, 0, 1, 3])).map(|_| self.direction().extend(0.5)).collect(),
             lights: (0..self.pick(&[0, 0, 1, 4])).map(|_| light(self)).collect(),

@@ -161,9 +161,10 @@ impl VertexBlock {
     fn new(mesh: &Mesh, vertices: &[u32]) -> Self {
         let mut block = Self::default();
         for (lane, &vertex) in vertices.iter().cycle().take(LANES).enumerate() {
+            let position = mesh.positions[vertex as usize];
             let normal = mesh.normals.get(vertex as usize).unwrap_or(&[0.0; 4]);
-            for axis in 0..3 {
-                block.positions[axis][lane] = mesh.positions[vertex as usize][axis];
+            for axis in [0, 1, 2] {
+                block.positions[axis][lane] = position[axis];
                 block.normals[axis][lane] = normal[axis];
             }
             block.indices[lane] = vertex as i32;

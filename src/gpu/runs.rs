@@ -39,10 +39,16 @@ struct Runs {
     is_solid: bool,
 }
 
+/// What is known of one range of a mesh.
+#[derive(Default)]
+struct Known {
+    times_drawn: u32,
+    runs: Option<Runs>,
+}
+
 #[derive(Default)]
 pub struct Culling {
-    /// For each range of a mesh: how often it has been drawn, and its runs.
-    known: Resident<Mesh, FxHashMap<Range<u32>, (u32, Option<Runs>)>>,
+    known: Resident<Mesh, FxHashMap<Range<u32>, Known>>,
 }
 
 impl Culling {
@@ -55,9 +61,10 @@ impl Culling {
         if draw.range.len() < LEAST_TRIANGLES || !matches!(draw.shape, Shape::Surface(_)) {
             return None;
         }
-        let (count, runs) = self.known.get(&draw.mesh, FxHashMap::default).entry(draw.range.clone()).or_default();
-        *count = count.saturating_add(1);
-        (*count > DRAWS_WITHOUT_RUNS).then(|| runs.get_or_insert_with(|| Runs::new(draw)).visible(frame, draw))
+        let Known { times_drawn, runs } =
+            self.known.get(&draw.mesh, FxHashMap::default).entry(draw.range.clone()).or_default();
+        *times_drawn = times_drawn.saturating_add(1);
+        (*times_drawn > DRAWS_WITHOUT_RUNS).then(|| runs.get_or_insert_with(|| Runs::new(draw)).visible(frame, draw))
     }
 }
 

@@ -256,7 +256,8 @@ fn an_adapter_that_snaps_as_direct3d_does_is_judged_by_those_rules() {
             (0..400 * 300).filter(differs).map(|index| (ours.position(index), theirs.pixels()[index])).collect();
         crate::reference::explain(&frame, &rules, &differing).iter().filter(|found| found.is_none()).count()
     };
-    assert!(unexplained(true) == 0 && unexplained(false) > 0);
+    let (by_its_rules, by_others) = (unexplained(true), unexplained(false));
+    assert!(by_its_rules == 0 && by_others > 0, "{by_its_rules} and {by_others} pixels are unexplained");
 }
 
 #[test]

@@ -156,10 +156,6 @@ impl Renderer {
         }
     }
 
-    pub(crate) fn cpu(&mut self) -> &mut CpuRenderer {
-        &mut self.cpu
-    }
-
     pub(crate) fn gpu(&self) -> Result<MutexGuard<'_, GpuRenderer>> {
         let gpu = self.gpu.as_ref().ok_or_else(|| Error::Gpu("this needs the GPU back end".into()))?;
         Ok(gpu.lock().unwrap_or_else(PoisonError::into_inner))

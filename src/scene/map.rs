@@ -60,7 +60,6 @@ pub enum Channel {
     Red,
     Green,
     Blue,
-    Alpha,
 }
 
 #[derive(Clone, Debug)]

@@ -53,10 +53,14 @@ fn the_back_ends_agree_on_cut_outs_many_lights_and_flattened_models() {
 fn a_wrong_shader_is_caught() {
     let folder = Folder::new();
     let command = "pinhole compare assets/rocket.obj --size 320x240 --eye 0.5,0.5,2 --fov 90 --point-light 0,1,1.5 --transform 'shear xy 0.6' --shaders mine --json";
-    for (file, right, wrong) in [
+    for (files, right, wrong) in [
         ("surface", "instances[index].normal_matrix * vertex.normal", "(modelview * vec4f(vertex.normal, 0.0)).xyz"),
         ("lighting", "normalize(normal)", "normal"),
-        ("surface", "@location(0) normal", "@location(0) @interpolate(linear) normal"),
+        (
+            "surface section_distances",
+            "vec3f,\n    @location(1) normal",
+            "vec3f,\n    @location(1) @interpolate(linear) normal",
+        ),
         (
             "lighting",
             "return vec4f(encoded * opacity, opacity);",
@@ -64,7 +68,7 @@ fn a_wrong_shader_is_caught() {
         ),
     ] {
         folder.expect(0, &format!("rm -rf mine && pinhole shaders mine && {command}"));
-        folder.edit(&format!("mine/{file}.wgsl"), right, wrong);
+        files.split(' ').for_each(|file| folder.edit(&format!("mine/{file}.wgsl"), right, wrong));
         let found: Value = serde_json::from_str(&folder.expect(1, command).stdout).unwrap();
         assert!(found["agree"] == false && found["unexplained"].as_u64().unwrap() > 100, "{wrong}: {found}");
     }
@@ -120,14 +124,12 @@ fn the_reference_and_every_instruction_set_draw_the_same_file() {
 fn gouraud_in_place_of_phong_is_caught() {
     let folder = Folder::new();
     folder.expect(0, "pinhole shaders mine");
-    let surface = folder.read("mine/surface.wgsl").replace("fn surface_", "fn unused_");
-    let (vertex, fragment) = (
-        "fn surface_vertex(vertex: Vertex) -> GouraudVaryings { return gouraud(vertex); }",
-        "return shade_gouraud(in, is_front);",
-    );
-    let signature =
-        "fn surface_fragment(in: GouraudVaryings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f";
-    folder.write("mine/surface.wgsl", format!("{surface}@vertex {vertex}\n@fragment {signature} {{ {fragment} }}\n"));
+    let lit_at_the_vertex = "var out = transform(vertex);
+        let lit = light_vertex(out, true);
+        out.color = vec4f(lit.tinted + lit.added, 1.0);
+        return out;";
+    folder.edit("mine/surface.wgsl", "return transform(vertex);", lit_at_the_vertex);
+    folder.edit("mine/surface.wgsl", "return shade_surface(in, is_front);", "return finish(in.color.rgb, 1.0);");
     let flags = "assets/rocket.obj --size 320x240 --shaders mine";
     let report = folder.expect(1, &format!("pinhole compare {flags} -o both.png")).stdout;
     assert_eq!(folder.picture("both.png").size(), [960, 240]);

@@ -36,7 +36,9 @@ fn imports_run_one_way() {
         if ["lib", "main", "testing", "testing_frames"].contains(&module) || file.ends_with("tests.rs") {
             continue;
         }
-        let text = std::fs::read_to_string(&file).unwrap();
+        // A link in the documentation is no import.
+        let whole = std::fs::read_to_string(&file).unwrap();
+        let text: String = whole.split_inclusive('\n').filter(|line| !line.trim_start().starts_with("///")).collect();
         for path in text.split("crate::").skip(1) {
             let imported = path.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
             assert!(

@@ -1,5 +1,6 @@
 //! What each node draws: a mesh that it shares with others, or a figure that bends.
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -93,9 +94,9 @@ impl Contents {
         let mesh = &figure.shape.unposed;
         asset.allowance.spend(mesh.positions.len() + mesh.triangles.len() + mesh.segments.len(), NUMBERS_EACH)?;
         let Some(Whole(index)) = skin else { return Ok(figure) };
-        if !self.skins.contains_key(&index) {
+        if let Entry::Vacant(unread) = self.skins.entry(index) {
             let json = entry(&asset.document.skins, "skins", index)?;
-            self.skins.insert(index, joints(asset, json).within_entry("skins", index)?.into());
+            unread.insert(joints(asset, json).within_entry("skins", index)?.into());
         }
         let (joints, needed) = (self.skins[&index].clone(), figure.shape.influences.joints_needed());
         ensure!(needed <= joints.len(), "its mesh uses joint {}, and skins[{index}] has {}", needed - 1, joints.len());

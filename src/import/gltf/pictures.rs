@@ -1,6 +1,7 @@
 //! Images, and how a material lays them on.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use glam::{Affine2, Vec2};
@@ -26,10 +27,10 @@ impl Pictures {
         let Whole(texture) = usage.index;
         let Some(Whole(index)) = entry(&asset.document.textures, "textures", texture)?.image() else { return Ok(None) };
         let image = entry(&asset.document.images, "images", index).within_entry("textures", texture)?;
-        if !self.0.contains_key(&(index, space)) {
+        if let Entry::Vacant(unrequested) = self.0.entry((index, space)) {
             let bytes = contents(asset, image, index)?;
             let decoding = bytes.map(|bytes: Vec<u8>| asset.load.textures.request_bytes(asset.file, bytes, space));
-            self.0.insert((index, space), decoding);
+            unrequested.insert(decoding);
         }
         Ok(Some(index))
     }

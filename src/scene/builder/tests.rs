@@ -105,8 +105,8 @@ fn garbage_normals_get_advice_and_a_cone_does_not() {
 fn doubled_quads_are_one_sided_however_they_are_split() {
     let torus = Torus::new(16, 12);
     let single = torus.builder().crease_angle(180.0).triangles(torus.triangles()).build().unwrap();
-    let splits: [fn(&[u32; 4]) -> [[u32; 3]; 2]; 2] =
-        [|&[a, b, c, d]| [[c, b, a], [a, d, c]], |&[a, b, c, d]| [[d, c, b], [d, b, a]]];
+    type Split = fn(&[u32; 4]) -> [[u32; 3]; 2];
+    let splits: [Split; 2] = [|&[a, b, c, d]| [[c, b, a], [a, d, c]], |&[a, b, c, d]| [[d, c, b], [d, b, a]]];
     for split in splits {
         let backs = torus.quads.iter().flat_map(split);
         let doubled =
