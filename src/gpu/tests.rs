@@ -238,26 +238,20 @@ fn an_adapter_that_snaps_as_direct3d_does_is_judged_by_those_rules() {
     std::fs::write(folder.path().join("surface.wgsl"), surface + &snap).unwrap();
     renderer.load_shaders(folder.path()).unwrap();
 
-    // Flattened, the knot is all slivers, whose gradients snapping changes most.
-    let view = View {
-        size: [400, 300],
-        transform: "scale 1,0.02,1".parse().unwrap(),
-        shading: Shading::Normals,
-        ..View::default()
-    };
-    let frame = frame(&asset("knot.obj"), &view);
+    // Slivers from black to white, so thin that snapping their corners changes the colour at a pixel.
+    let positions = (0..2000).map(|i| [f64::from(i) / 1000.0, f64::from(i % 2), 0.0]);
+    let slivers = crate::MeshBuilder::new(positions)
+        .colors((0..2000).map(|i| [(i / 2 % 2) as f32; 3]))
+        .triangles((0..1998).map(|i| [i, i + 1, i + 2]));
+    let view = View { size: [120, 90], shading: Shading::Unlit, samples: crate::Samples::One, ..View::default() };
+    let frame = frame(&slivers.build().unwrap(), &view);
     let theirs = renderer.draw(&frame).unwrap();
-    let unexplained = |interpolates_snapped| {
-        let (rules, mut ours) = (crate::Rules { interpolates_snapped, ..measured }, Picture::default());
-        crate::reference::draw(&frame, &rules, &mut ours);
-        let differs =
-            |&index: &usize| crate::picture::channel_difference(ours.pixels()[index], theirs.pixels()[index]) > 2;
-        let differing: Vec<_> =
-            (0..400 * 300).filter(differs).map(|index| (ours.position(index), theirs.pixels()[index])).collect();
-        crate::reference::explain(&frame, &rules, &differing).iter().filter(|found| found.is_none()).count()
-    };
-    let (by_its_rules, by_others) = (unexplained(true), unexplained(false));
-    assert!(by_its_rules == 0 && by_others > 0, "{by_its_rules} and {by_others} pixels are unexplained");
+    let [by_its_rules, by_others] = [true, false].map(|interpolates_snapped| {
+        let mut ours = Picture::default();
+        crate::reference::draw(&frame, &crate::Rules { interpolates_snapped, ..measured }, &mut ours);
+        crate::Difference::between(&ours, &theirs, 2).differing
+    });
+    assert!(by_others > 200 && by_its_rules < by_others / 20, "{by_its_rules} and {by_others} pixels differ");
 }
 
 #[test]
