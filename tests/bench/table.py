@@ -19,7 +19,7 @@ from PIL import Image
 Command = list[str | Path]
 
 PINHOLE, FOLDER, ONLY = sys.argv[1], Path(sys.argv[2]), "".join(sys.argv[3:])
-DENSE, LIGHT, ROUNDS = 1_000_000, 5_000, 5
+DENSE, LIGHT, ROUNDS = 1_000_000, 5_000, 3
 VIEW = [f"--size={WIDTH}x{HEIGHT}", f"--eye=0,0,{DISTANCE}", "--target=0,0,0", f"--fov={FOV}"]
 VIEW += ["--up=y", "--light=1,2,3", "--background=333333"]
 

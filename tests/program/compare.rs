@@ -8,6 +8,9 @@ use crate::support::{Folder, ON_SWIFTSHADER, WITHOUT_ADAPTER, in_project};
 #[test]
 fn the_back_ends_agree_in_every_shading_whole_and_cut() {
     let mut renderer = Renderer::new(Backend::Gpu).unwrap();
+    // A corner that rounds the other way moves by a step of the adapter's grid, so a coarser grid changes more pixels.
+    let subpixel_bits = Folder::new().json("pinhole adapter")["subpixel_bits"].as_u64().unwrap();
+    let explained_in_10_000 = 1 << 8_u64.saturating_sub(subpixel_bits);
     for name in ["rocket.obj", "planet.obj", "knot.obj", "egg.obj"] {
         let scene = Scene::open(in_project("assets").join(name)).unwrap();
         for shading in
@@ -19,7 +22,9 @@ fn the_back_ends_agree_in_every_shading_whole_and_cut() {
                 view.near = is_cut.then_some(view.camera(&scene).unwrap().focal - 0.5);
                 let found = renderer.compare(&scene, &view).unwrap();
                 assert!(
-                    found.agree && found.covered > 20_000 && found.differing * 10_000 <= found.covered,
+                    found.agree
+                        && found.covered > 20_000
+                        && found.differing * 10_000 <= explained_in_10_000 * found.covered,
                     "{name} {shading:?}: {found}"
                 );
             }

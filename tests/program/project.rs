@@ -33,7 +33,9 @@ fn imports_run_one_way() {
     for file in files_under(&source) {
         let module =
             file.strip_prefix(&source).unwrap().iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
-        if ["lib", "main", "testing", "testing_frames"].contains(&module) || file.ends_with("tests.rs") {
+        if ["lib", "main", "testing", "testing_frames"].contains(&module)
+            || file.to_string_lossy().ends_with("tests.rs")
+        {
             continue;
         }
         // A link in the documentation is no import.
@@ -115,7 +117,7 @@ fn imports_of(file: &Path) -> BTreeSet<PathBuf> {
 fn no_files_import_each_other_in_a_circle() {
     let files = files_under(&in_project("src"))
         .into_iter()
-        .filter(|file| file.extension().unwrap() == "rs" && !file.ends_with("tests.rs"));
+        .filter(|file| file.extension().unwrap() == "rs" && !file.to_string_lossy().ends_with("tests.rs"));
     let mut imports: BTreeMap<PathBuf, BTreeSet<PathBuf>> =
         files.map(|file| (file.clone(), imports_of(&file))).collect();
     assert!(imports[&in_project("src/reference/pipeline.rs")].contains(&in_project("src/shade/vertex.rs")));
