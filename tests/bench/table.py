@@ -49,12 +49,16 @@ def seconds_and_mib(command: Command) -> list[float]:
     return [time.perf_counter() - start, int(run.stderr.split()[-1]) / 1024]
 
 
+def figure(values: list[float]) -> str:
+    return np.format_float_positional(median(values), precision=3, fractional=False, trim="-")
+
+
 def row(name: str, measure: Callable[[Command], list[float]], units: list[str], *contestants: Command) -> bool:
     """The medians, and those of the second's figure over the first's, with their range."""
     if ONLY not in name:
         return False
     first, second = np.array([[measure(command) for command in contestants] for _ in range(ROUNDS)]).transpose(1, 2, 0)
-    cells = [", ".join(f"{median(values):.3g} {unit}" for values, unit in zip(side, units)) for side in (first, second)]
+    cells = [", ".join(f"{figure(values)} {unit}" for values, unit in zip(side, units)) for side in (first, second)]
     ratios = [f"{median(ratio):.2f}× ({min(ratio):.2f}–{max(ratio):.2f})" for ratio in second / first]
     print("|", " | ".join([name, *cells, "; ".join(ratios)]), "|", flush=True)
     return True
