@@ -14,7 +14,7 @@ use crate::frame::{Draw, Frame, Shape, Side};
 use crate::math::{Bounds, is_singular};
 use crate::scene::{Mesh, Pass};
 
-const RUN_TRIANGLES: usize = 16;
+const RUN_TRIANGLES: usize = 4;
 const LEAST_TRIANGLES: usize = 20_000;
 /// Fewer triangles than this are drawn sooner than another draw call is made.
 const LEAST_SKIPPED: u32 = 64;
