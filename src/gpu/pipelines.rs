@@ -101,13 +101,18 @@ impl Key {
         [stroke, phong, gouraud, Self { has_vertex_colors: true, ..phong }, sectioned[0], sectioned[1]]
     }
 
+    /// Whether it needs nothing but positions and normals, and interpolates those.
+    fn is_plain(self) -> bool {
+        let has_extras = self.has_vertex_colors || self.has_maps.contains(&true) || self.is_sectioned;
+        !has_extras && self.shading.is_some_and(|shading| shading != Shading::Gouraud)
+    }
+
     /// The vertex and fragment entry points.
     pub fn entry_points(self, shaders: &Shaders, has_clip_distances: bool) -> [String; 2] {
-        let is_plain = !self.has_vertex_colors && !self.has_maps.contains(&true) && !self.is_sectioned;
         let family = match self.shading {
             None => "stroke",
             Some(Shading::Gouraud) => "gouraud",
-            Some(_) if is_plain && shaders.has_plain_entry_points() => "plain",
+            Some(_) if self.is_plain() && shaders.has_plain_entry_points() => "plain",
             Some(_) => "surface",
         };
         [("vertex", has_clip_distances), ("fragment", !has_clip_distances)].map(|(stage, cuts)| {
@@ -179,7 +184,8 @@ fn build(
                 attributes: &surface_attributes[slot],
             })
         };
-        (wgpu::PrimitiveTopology::TriangleList, (0..is_used.len()).map(buffer).collect())
+        let count = if key.is_plain() && shaders.is_built_in() { 2 } else { is_used.len() };
+        (wgpu::PrimitiveTopology::TriangleList, (0..count).map(buffer).collect())
     } else {
         let buffer = VertexBufferLayout {
             array_stride: SEGMENT_BYTES,

@@ -46,7 +46,7 @@ impl Shaders {
     }
 
     pub fn has_plain_entry_points(&self) -> bool {
-        self.module.iter().flat_map(|module| &module.entry_points).any(|entry| entry.name == "plain_vertex")
+        self.module.as_ref().is_none_or(|module| module.entry_points.iter().any(|entry| entry.name == "plain_vertex"))
     }
 
     /// A file that the folder lacks is the built-in one: of today if the folder's files fit with those, or else of format 1.
@@ -92,7 +92,8 @@ pub struct Source {
 
 impl Source {
     pub fn built_in(has_clip_distances: bool) -> Self {
-        Self::join(has_clip_distances, BUILT_IN.map(|(name, text)| (name.into(), text.into())).into())
+        let files = BUILT_IN.into_iter().chain([("plain.wgsl", include_str!("plain.wgsl"))]);
+        Self::join(has_clip_distances, files.map(|(name, text)| (name.into(), text.into())).collect())
     }
 
     fn join(has_clip_distances: bool, files: Vec<(PathBuf, String)>) -> Self {
