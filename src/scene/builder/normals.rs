@@ -1,6 +1,6 @@
 //! Normals for the corners that the file gave none: the angle-weighted mean of the faces that are smoothed together.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::draft::{Draft, LEAST_SHARE, MISSING, NONE};
@@ -40,20 +40,29 @@ pub fn fill_missing(draft: &mut Draft, geometry: &Geometry) {
 }
 
 fn faces(draft: &Draft) -> Vec<Face> {
-    let triangles = draft.mesh.triangles.par_iter().with_min_len(LEAST_SHARE);
-    let mut faces: Vec<Face> = triangles.map(|triangle| face(&draft.mesh, triangle)).collect();
+    let mesh = &draft.mesh;
+    let mut faces: Vec<Face> =
+        mesh.triangles.par_iter().with_min_len(LEAST_SHARE).map(|triangle| face(mesh, triangle)).collect();
+    // An arc cosine is a long chain of steps. In a loop of their own, the processor overlaps them.
+    faces
+        .par_iter_mut()
+        .with_min_len(LEAST_SHARE)
+        .for_each(|face| face.angles.iter_mut().for_each(|angle| *angle = angle.acos()));
     for run in draft.surfaces().filter(|run| run.style.smoothing != Smoothing::ByAngle) {
         run.range.clone().for_each(|index| faces[index as usize].smoothing = run.style.smoothing);
     }
     faces
 }
 
-fn face(mesh: &Mesh, triangle: &[u32; 3]) -> Face {
-    let [a, b, c] = triangle.map(|vertex| mesh.position(vertex).as_dvec3());
-    let normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
-    let sides = [b - a, c - b, a - c].map(|side| side.normalize_or_zero().as_vec3());
-    let angles = [0, 1, 2].map(|i| (-sides[i].dot(sides[(i + 2) % 3])).clamp(-1.0, 1.0).acos());
-    Face { normal, angles, smoothing: Smoothing::ByAngle }
+/// With the cosines of its angles in their place.
+#[inline]
+fn face(mesh: &Mesh, &[a, b, c]: &[u32; 3]) -> Face {
+    let (a, b, c) = (mesh.position(a).as_dvec3(), mesh.position(b).as_dvec3(), mesh.position(c).as_dvec3());
+    let unit = |vector: DVec3| vector.normalize_or_zero().as_vec3();
+    let (ab, bc, ca) = (unit(b - a), unit(c - b), unit(a - c));
+    let cosine = |leaving: Vec3, arriving: Vec3| (-leaving.dot(arriving)).clamp(-1.0, 1.0);
+    let angles = [cosine(ab, ca), cosine(bc, ab), cosine(ca, bc)];
+    Face { normal: unit((b - a).cross(c - a)), angles, smoothing: Smoothing::ByAngle }
 }
 
 struct Surface {
