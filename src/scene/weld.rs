@@ -28,12 +28,13 @@ pub fn fingerprint<T: Coordinate>(point: [T; 3]) -> u64 {
     point.into_iter().fold(0x243f_6a88_85a3_08d3, stir)
 }
 
-const VACANT: u32 = u32::MAX;
+const VACANT: u32 = 0;
 
 /// Numbers distinct points in the order that they first come.
 pub struct Welder<T> {
     pub points: Vec<[T; 3]>,
-    /// A hash table of indices into `points`, at most half full. A general one would hold the points again.
+    /// A hash table, at most half full. A general one would hold the points again. The low bits of an entry count a
+    /// point from 1. The spare high bits are some of its fingerprint, so that other points are passed without a look.
     table: Vec<u32>,
 }
 
@@ -44,37 +45,49 @@ impl<T: Coordinate> Welder<T> {
 
     #[inline]
     pub fn number(&mut self, point: [T; 3]) -> u32 {
-        let slot = self.slot_for(point);
-        if self.table[slot] != VACANT {
-            return self.table[slot];
+        self.number_with(point, fingerprint(point))
+    }
+
+    /// The same for many, and faster.
+    pub fn number_all(&mut self, points: &[[T; 3]]) -> Vec<u32> {
+        const AT_ONCE: usize = 128;
+        let mut numbers = Vec::with_capacity(points.len());
+        for points in points.chunks(AT_ONCE) {
+            let mut prints = [0; AT_ONCE];
+            prints.iter_mut().zip(points).for_each(|(print, &point)| *print = fingerprint(point));
+            // Most of the time goes on waiting for the table's memory. Read like this, the waits overlap.
+            let last = self.table.len() - 1;
+            std::hint::black_box(prints.iter().fold(0, |all, &print| all | self.table[print as usize & last]));
+            numbers.extend(points.iter().zip(prints).map(|(&point, print)| self.number_with(point, print)));
         }
-        let number = self.points.len() as u32;
-        self.table[slot] = number;
+        numbers
+    }
+
+    #[inline]
+    fn number_with(&mut self, point: [T; 3], print: u64) -> u32 {
+        let last = self.table.len() - 1;
+        let (count_bits, mut slot) = (last as u32, print as usize & last);
+        let mark = (print >> 32) as u32 & !count_bits;
+        while self.table[slot] != VACANT {
+            let (entry, number) = (self.table[slot], (self.table[slot] & count_bits) - 1);
+            let is_same = |known: &[T; 3]| (0..3).all(|axis| known[axis].identity() == point[axis].identity());
+            if entry & !count_bits == mark && is_same(&self.points[number as usize]) {
+                return number;
+            }
+            slot = (slot + 1) & last;
+        }
         self.points.push(point);
+        self.table[slot] = mark | self.points.len() as u32;
         if 2 * self.points.len() > self.table.len() {
             self.grow();
         }
-        number
-    }
-
-    /// Where the point is in the table, or else would go.
-    #[inline]
-    fn slot_for(&self, point: [T; 3]) -> usize {
-        let last = self.table.len() - 1;
-        let mut slot = fingerprint(point) as usize & last;
-        let is_other = |known: &[T; 3]| (0..3).any(|axis| known[axis].identity() != point[axis].identity());
-        while self.points.get(self.table[slot] as usize).is_some_and(is_other) {
-            slot = (slot + 1) & last;
-        }
-        slot
+        self.points.len() as u32 - 1
     }
 
     #[cold]
     fn grow(&mut self) {
-        self.table = vec![VACANT; 2 * self.table.len()];
-        for number in 0..self.points.len() {
-            let slot = self.slot_for(self.points[number]);
-            self.table[slot] = number as u32;
-        }
+        let mut larger = Self::with_capacity(self.table.len() - 1);
+        larger.number_all(&self.points);
+        *self = larger;
     }
 }

@@ -15,8 +15,9 @@ const HEADER: usize = 80;
 const START: usize = HEADER + 4;
 /// A normal and three corners, each of three floats, and then a spare 16-bit word.
 const RECORD: usize = 50;
+const NORMAL: usize = 12;
 const SPARE_WORD: usize = 48;
-const RECORDS_IN_A_CHUNK: usize = 2048;
+const RECORDS_IN_A_CHUNK: usize = 4096;
 
 type Record = [u8; RECORD];
 
@@ -31,7 +32,8 @@ fn length_for(count: u64) -> u64 {
 
 struct Facets {
     declared: usize,
-    soup: Soup<f32>,
+    /// Those of the latest chunk.
+    triangles: Vec<[[f32; 3]; 3]>,
     spare_words: Vec<u16>,
     /// Bytes after the last facet.
     leftover: u64,
@@ -56,10 +58,19 @@ pub fn read(mut source: impl Read, length: Option<u64>, file: &Path, warnings: &
     }
     // The length says how many facets there can be; the count is only a claim.
     let room = (length.unwrap_or(0) as usize / RECORD).min(FILE_PRIMITIVES);
-    let (soup, spare_words) = (Soup::with_capacity(room), Vec::with_capacity(room));
-    let mut facets = Facets { declared: declared as usize, soup, spare_words, leftover: 0, has_stray_bytes: false };
-    while read_chunk(RECORD * RECORDS_IN_A_CHUNK, &mut chunk)? > 0 {
-        facets.add_chunk(&mut chunk);
+    let (mut soup, spare_words) = (Soup::with_capacity(room), Vec::with_capacity(room));
+    let mut facets =
+        Facets { declared: declared as usize, triangles: Vec::new(), spare_words, leftover: 0, has_stray_bytes: false };
+    let (mut earlier, mut is_over) = (Vec::new(), false);
+    while !is_over {
+        // One chunk is welded while the next is read.
+        std::mem::swap(&mut earlier, &mut facets.triangles);
+        is_over = rayon::in_place_scope(|scope: &rayon::Scope| {
+            scope.spawn(|_| soup.add(&mut earlier));
+            let length = read_chunk(RECORD * RECORDS_IN_A_CHUNK, &mut chunk)?;
+            facets.add_chunk(&mut chunk);
+            Ok::<bool, Error>(length == 0)
+        })?;
         if facets.count() > FILE_PRIMITIVES {
             return Err(Error::in_file(file, format!("its facets are over the limit of {FILE_PRIMITIVES}")));
         }
@@ -67,7 +78,7 @@ pub fn read(mut source: impl Read, length: Option<u64>, file: &Path, warnings: &
     facets.check_count(file, warnings)?;
 
     let mut geometry = Geometry::new(file, Numbering::Elements("facet"));
-    facets.soup.pour_into(&mut geometry);
+    soup.pour_into(&mut geometry);
     let colors = colors::of_facets(&header[..HEADER], &facets.spare_words);
     if !colors.is_empty() {
         geometry.colors = Attribute::PerElement(colors);
@@ -87,11 +98,12 @@ impl Facets {
         if lacks_last_word {
             chunk.extend([0, 0]);
         }
+        self.triangles.clear();
         let mut rest = &chunk[..];
         while let Some((record, after)) = rest.split_first_chunk::<RECORD>()
             && (self.count() < self.declared || self.leftover == 0 && looks_like_a_facet(record))
         {
-            self.soup.push(corners(record));
+            self.triangles.push(corners(record));
             self.spare_words.push(u16::from_le_bytes([record[SPARE_WORD], record[SPARE_WORD + 1]]));
             rest = after;
         }
@@ -123,8 +135,8 @@ impl Facets {
 
 /// The normal is passed over: it is often zero, stale or not a number, and the corners say the same.
 fn corners(record: &Record) -> [[f32; 3]; 3] {
-    let floats = record.as_chunks::<4>().0;
-    [3, 6, 9].map(|first: usize| [0, 1, 2].map(|axis: usize| f32::from_le_bytes(floats[first + axis])))
+    let floats: [[u8; 4]; 9] = bytemuck::pod_read_unaligned(&record[NORMAL..SPARE_WORD]);
+    bytemuck::cast(floats.map(f32::from_le_bytes))
 }
 
 /// Past the declared count, padding, a line of text or random bytes must not become a triangle.

@@ -167,7 +167,10 @@ fn tangents_follow_u_and_know_a_mirror() {
 #[test]
 fn a_soup_is_welded_and_face_colours_leave_it_smooth() {
     let (torus, mut soup) = (Torus::new(16, 12), Soup::with_capacity(1));
-    torus.triangles().into_iter().for_each(|corners| soup.push(corners.map(|index| torus.positions[index as usize])));
+    torus
+        .triangles()
+        .into_iter()
+        .for_each(|corners| soup.add(&mut [corners.map(|index| torus.positions[index as usize])]));
     let mut geometry = Geometry::new("soup".as_ref(), Numbering::Elements("facet"));
     soup.pour_into(&mut geometry);
     assert_eq!(geometry.positions.len(), torus.positions.len());
@@ -178,6 +181,25 @@ fn a_soup_is_welded_and_face_colours_leave_it_smooth() {
     for (vertex, &source) in (0..).zip(&coloured.sources) {
         assert_eq!(coloured.mesh.normal(vertex), plain.mesh.normal(source));
     }
+}
+
+#[test]
+fn a_soup_of_many_batches_is_numbered_as_its_points_first_come() {
+    // Repeats come both soon and late, and 0 is written both ways.
+    let point = |index: u32| {
+        let place = if index % 7 == 0 { index.wrapping_mul(2_654_435_761) % 20_000 } else { index / 5 + index % 3 };
+        [(place % 100) as f32, (place / 100) as f32, if index % 2 == 0 { 0.0 } else { -0.0 }]
+    };
+    let (mut soup, mut known) = (Soup::with_capacity(1), std::collections::HashMap::new());
+    soup.add(&mut (0..30_000).map(|triangle| [0, 1, 2].map(|corner| point(3 * triangle + corner))).collect::<Vec<_>>());
+    let mut geometry = Geometry::new("soup".as_ref(), Numbering::Elements("facet"));
+    soup.pour_into(&mut geometry);
+    assert_eq!(geometry.elements.corners.len(), 90_000);
+    for (index, &corner) in (0..).zip(&geometry.elements.corners) {
+        let next = known.len() as u32;
+        assert_eq!(corner, *known.entry(point(index).map(|value| value as u32)).or_insert(next));
+    }
+    assert_eq!(geometry.positions.len(), known.len());
 }
 
 #[test]
