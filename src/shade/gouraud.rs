@@ -13,13 +13,14 @@ use super::record::Record;
 use super::texture::{Footprint, Sampler};
 use super::vector::Vector4;
 use super::vertex::{Uniforms, Vertex};
+use super::weights::Weights;
 use crate::scene::Slot;
 
 /// The clamped terms of one side of a vertex.
 #[cfg_attr(optimized, inline(always))]
 pub fn light_vertex<R: Real>(uniforms: Uniforms, vertex: &Vertex<R>, is_front: R::Bool) -> Terms<R> {
     let (draw, zero) = (uniforms.draw, vertex.position.constant(Vec3::ZERO));
-    let mut sampler = Sampler { material: &draw.material, footprints: [None; 2] };
+    let mut sampler = Sampler::without_maps(&draw.material);
     for (footprint, table) in sampler.footprints.iter_mut().zip(uv_sets(uniforms)) {
         if let Some(table) = table {
             let no_step = [zero.x; 2];
@@ -43,23 +44,35 @@ pub fn light_vertex<R: Real>(uniforms: Uniforms, vertex: &Vertex<R>, is_front: R
 }
 
 /// The linear colour and the alpha, from the terms at the three corners.
-#[cfg_attr(optimized, inline(always))]
 pub fn shade_gouraud<R: Real>(
     uniforms: Uniforms,
     fragment: &Fragment<R>,
     [a, b, c]: &[Terms<R>; 3],
     record: &mut Option<&mut Record>,
 ) -> Vector4<R> {
-    let material = &uniforms.draw.material;
     let weights = fragment.weights(uniforms, record);
-    let sampler = fragment.sampler(uniforms, weights);
-    let texel = fragment.color_texel(&sampler, record);
-    let mut lit = Terms {
+    let mixed = Terms {
         emission: weights.mix3([a.emission, b.emission, c.emission]),
-        ambient: weights.mix3([a.ambient, b.ambient, c.ambient]) * texel.xyz(),
-        diffuse: weights.mix3([a.diffuse, b.diffuse, c.diffuse]) * texel.xyz(),
+        ambient: weights.mix3([a.ambient, b.ambient, c.ambient]),
+        diffuse: weights.mix3([a.diffuse, b.diffuse, c.diffuse]),
         specular: weights.mix3([a.specular, b.specular, c.specular]),
     };
+    apply_maps(uniforms, fragment, weights, mixed, record)
+}
+
+/// The linear colour and the alpha, from the terms at the pixel.
+#[cfg_attr(optimized, inline(always))]
+pub fn apply_maps<R: Real>(
+    uniforms: Uniforms,
+    fragment: &Fragment<R>,
+    weights: Weights<R>,
+    mixed: Terms<R>,
+    record: &mut Option<&mut Record>,
+) -> Vector4<R> {
+    let material = &uniforms.draw.material;
+    let sampler = fragment.sampler(uniforms, weights);
+    let texel = fragment.color_texel(&sampler, record);
+    let mut lit = Terms { ambient: mixed.ambient * texel.xyz(), diffuse: mixed.diffuse * texel.xyz(), ..mixed };
     if let Some(glow) = sampler.texel(Slot::Emission, record) {
         lit.emission = glow.xyz().constant(material.ke) * glow.xyz();
     }

@@ -49,7 +49,7 @@ impl<R: Real> Fragment<'_, R> {
 
     #[cfg_attr(optimized, inline(always))]
     pub fn sampler<'a>(&self, uniforms: Uniforms<'a>, weights: Weights<R>) -> Sampler<'a, R> {
-        let mut sampler = Sampler { material: &uniforms.draw.material, footprints: [None; 2] };
+        let mut sampler = Sampler::without_maps(&uniforms.draw.material);
         if !uniforms.draw.is_textured {
             return sampler;
         }

@@ -69,7 +69,12 @@ pub fn new_point<R: Real>(frame: &Frame, position: Vector<R>, normal: Vector<R>,
 
 /// A surface with no `shininess` has no highlight.
 #[cfg_attr(optimized, inline(always))]
-fn reflect_light<R: Real>(light: &EyeLight, point: &Point<R>, shininess: Option<R>, is_blinn: bool) -> Reflectance<R> {
+pub fn reflect_light<R: Real>(
+    light: &EyeLight,
+    point: &Point<R>,
+    shininess: Option<R>,
+    is_blinn: bool,
+) -> Reflectance<R> {
     let (l, n, v) = (direction_to(light.place, point.position), point.normal, point.to_viewer);
     let n_dot_l = n.dot(l);
     let (is_lit, zero) = (n_dot_l.is_above(0.0), n_dot_l.constant(0.0));
@@ -119,14 +124,31 @@ pub fn toon<R: Real>(smooth: Reflectance<R>, shift: f32, record: &mut Option<&mu
     banded
 }
 
-/// `tint` is the texture and vertex colour, which multiply Ka and Kd.
-#[cfg_attr(optimized, inline(always))]
-pub fn terms<R: Real>(frame: &Frame, material: &Material, light: Reflectance<R>, tint: Vector<R>) -> Terms<R> {
-    Terms {
-        emission: tint.constant(material.ke),
-        ambient: tint.constant(material.ambient() * frame.ambient) * tint,
-        diffuse: tint.constant(material.kd) * tint * light.diffuse,
-        specular: tint.constant(material.ks) * light.specular,
+/// The colour of each term, before lights and textures scale it.
+#[derive(Clone, Copy)]
+pub struct Paint {
+    emission: Vec3,
+    ambient: Vec3,
+    diffuse: Vec3,
+    specular: Vec3,
+}
+
+impl Paint {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn of(frame: &Frame, material: &Material) -> Self {
+        let ambient = material.ambient() * frame.ambient;
+        Self { emission: material.ke, ambient, diffuse: material.kd, specular: material.ks }
+    }
+
+    /// `tint` is the texture and vertex colour, which multiply Ka and Kd.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn terms<R: Real>(&self, light: Reflectance<R>, tint: Vector<R>) -> Terms<R> {
+        Terms {
+            emission: tint.constant(self.emission),
+            ambient: tint.constant(self.ambient) * tint,
+            diffuse: tint.constant(self.diffuse) * tint * light.diffuse,
+            specular: tint.constant(self.specular) * light.specular,
+        }
     }
 }
 

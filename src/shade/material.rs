@@ -3,7 +3,7 @@
 
 use glam::Vec3;
 
-use super::lighting::{Point, Terms, reflect_lights, terms, toon};
+use super::lighting::{Paint, Point, Terms, reflect_lights, toon};
 use super::metal::{Finish, metal_terms};
 use super::real::Real;
 use super::record::Record;
@@ -60,7 +60,7 @@ pub fn light_point<R: Real>(
     if uniforms.draw.shape == Shape::Surface(Shading::Toon) {
         light = toon(light, shift, record);
     }
-    let mut lit = terms(frame, material, light, tint);
+    let mut lit = Paint::of(frame, material).terms(light, tint);
     if material.maps[Slot::Occlusion].is_some() {
         lit.ambient = lit.ambient * openness;
     }

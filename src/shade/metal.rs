@@ -5,7 +5,7 @@
 use glam::Vec3;
 
 use super::functions::clamp;
-use super::lighting::{Point, Reflectance, Terms, direction_to, terms, toon};
+use super::lighting::{Paint, Point, Reflectance, Terms, direction_to, toon};
 use super::real::Real;
 use super::record::{MetalLight, Record, TracedMetal};
 use super::vector::Vector;
@@ -163,7 +163,7 @@ pub fn metal_terms<R: Real>(
     if draw.shape == Shape::Surface(Shading::Toon) {
         // Bands need a body to lie on, which a metal lacks, and an even ambient light.
         let banded = toon(Reflectance { diffuse: sum.matt, specular: sum.metal + sum.white }, shift, record);
-        let lit = terms(frame, material, banded, tint);
+        let lit = Paint::of(frame, material).terms(banded, tint);
         let specular = Vector::splat(banded.specular * TOON_KS);
         return Terms { ambient: lit.ambient * finish.openness, specular, ..lit };
     }

@@ -22,14 +22,14 @@ mod weights;
 
 pub(crate) use depth::DepthPlane;
 pub(crate) use functions::clamp;
-pub(crate) use gouraud::{light_vertex, shade_gouraud};
+pub(crate) use gouraud::{apply_maps, light_vertex, shade_gouraud};
 pub(crate) use interpolate::Fragment;
-pub(crate) use lighting::Terms;
+pub(crate) use lighting::{Paint, Point, Reflectance, Terms, new_point, reflect_light, toon};
 pub(crate) use real::{MANTISSA_BITS, Real};
 pub(crate) use record::Record;
 pub use record::{MetalLight, TracedMap, TracedMetal};
 pub(crate) use stroke::{Quad, kept_part, shade_stroke, stroke_planes, widen};
-pub(crate) use surface::shade_surface;
+pub(crate) use surface::{color_of, detail_at, shade_surface};
 pub(crate) use target::{average, over, to_target};
 pub(crate) use vector::{Vector, Vector4};
 pub(crate) use vertex::{Uniforms, Vertex, to_window};

@@ -23,7 +23,13 @@ pub struct Sampler<'a, R> {
     pub footprints: [Option<Footprint<R>>; 2],
 }
 
-impl<R: Real> Sampler<'_, R> {
+impl<'a, R: Real> Sampler<'a, R> {
+    /// One that finds no map in any slot.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn without_maps(material: &'a Material) -> Self {
+        Self { material, footprints: [None; 2] }
+    }
+
     /// The linear colour and alpha of the map in a slot, if there is one.
     #[cfg_attr(optimized, inline(always))]
     pub fn texel(&self, slot: Slot, record: &mut Option<&mut Record>) -> Option<Vector4<R>> {
