@@ -3,12 +3,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::batch::up_to_16;
 use super::cover::Raster;
 use super::gather::gather;
 use super::lanes::{ALL_LANES, Ints, LANES, Queue, bits, ints, lane_numbers};
 use super::samples::{Buffer, MOST_SAMPLES, Samples, TILE_PIXELS, TILE_WIDTH};
-use super::shading::Shader;
+use super::shading::{ENOUGH_FRAGMENTS, Fragments, KEYS, Shader, Sorting, TAGS};
 use super::table::NO_TRIANGLE;
 use crate::frame::Frame;
 use crate::picture::Rgba;
@@ -21,8 +20,9 @@ const RUNS: usize = TILE_PIXELS / LANES;
 pub struct Colors {
     /// The first sample of every pixel, then the second of every pixel, and so on.
     buffer: Box<Buffer>,
-    /// Fragments to shade: each one's place in the buffer, and its key.
-    queue: Queue<2>,
+    /// Fragments to shade, tagged with their places in the buffer: those of first samples, which mostly lie side by
+    /// side, and the others.
+    queues: [Fragments; 2],
     /// A bit for each pixel that something has been drawn in.
     drawn: Vec<u16>,
 }
@@ -41,7 +41,11 @@ fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, samples: &Samples, run: u
 
 impl Colors {
     pub fn new() -> Self {
-        Self { buffer: bytemuck::zeroed_box(), queue: Queue::new(MOST_SAMPLES), drawn: vec![0; RUNS] }
+        Self {
+            buffer: bytemuck::zeroed_box(),
+            queues: [(); 2].map(|()| Queue::new(ENOUGH_FRAGMENTS + LANES)),
+            drawn: vec![0; RUNS],
+        }
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -51,9 +55,14 @@ impl Colors {
 
     /// Shades each triangle once in each pixel where it is nearest at some sample.
     #[simd]
-    pub fn shade_nearest<S: Simd, const SAMPLES: usize>(&mut self, simd: S, frame: &Frame, raster: &Raster) {
-        let mut shader = Shader::new(frame, &raster.table, raster.samples.corner);
-        self.queue.count = 0;
+    pub fn shade_nearest<S: Simd, const SAMPLES: usize>(
+        &mut self,
+        simd: S,
+        frame: &Frame,
+        raster: &Raster,
+        sorting: &mut Sorting,
+    ) {
+        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.corner, sorting);
         for run in 0..RUNS {
             let keys = keys_of_run::<S, SAMPLES>(simd, &raster.samples, run);
             let pixels = lane_numbers(simd) + (run * LANES) as i32;
@@ -64,19 +73,20 @@ impl Colors {
                     is_new &= keys[sample].simd_ne(earlier);
                 }
                 self.drawn[run] |= bits(is_new) as u16;
-                if bits(is_new) == ALL_LANES {
-                    *self.run(sample, run) = *shader.shade(simd, &keys[sample], pixels);
-                    continue;
-                }
                 *self.run(sample, run) = *ints(simd, i32::from_le_bytes(frame.background));
-                if is_new.any_true() {
-                    self.queue.append(is_new, [pixels + (sample * TILE_PIXELS) as i32, keys[sample]]);
+                let (queue, fragments) = (sample.min(1), [pixels + (sample * TILE_PIXELS) as i32, keys[sample]]);
+                match bits(is_new) {
+                    0 => continue,
+                    ALL_LANES => self.queues[queue].push_all(fragments),
+                    _ => self.queues[queue].append(is_new, fragments),
                 }
-            }
-            if self.queue.count >= 16 * LANES || run == RUNS - 1 {
-                self.shade_queue(simd, &mut shader);
+                if self.queues[queue].count >= ENOUGH_FRAGMENTS {
+                    self.shade_queue(simd, &mut shader, queue);
+                }
             }
         }
+        self.shade_queue(simd, &mut shader, 0);
+        self.shade_queue(simd, &mut shader, 1);
 
         // A sample whose triangle was shaded for an earlier one takes that one's colour.
         for run in 0..if SAMPLES > 1 { RUNS } else { 0 } {
@@ -96,27 +106,49 @@ impl Colors {
         }
     }
 
-    #[cfg_attr(optimized, inline(always))]
-    fn shade_queue<S: Simd>(&mut self, simd: S, shader: &mut Shader) {
-        for (places, keys) in self.queue.list(0).chunks(LANES).zip(self.queue.list(1).chunks(LANES)) {
-            let (Some((padded_places, _)), Some((keys, _))) = (up_to_16(places), up_to_16(keys)) else { continue };
-            let colors = shader.shade(simd, &keys, Ints::simd_from(simd, padded_places) & (TILE_PIXELS as i32 - 1));
-            for (&place, &color) in padded_places.iter().zip(&*colors) {
-                self.buffer.values_mut()[place as usize % MOST_SAMPLES] = color;
+    #[inline(never)]
+    #[simd]
+    fn shade_queue<S: Simd>(&mut self, simd: S, shader: &mut Shader<S>, queue: usize) {
+        let (fragments, buffer) = (&mut self.queues[queue], self.buffer.values_mut());
+        if fragments.count == 0 {
+            return;
+        }
+        shader.shade(simd, fragments);
+        let [places, colors] = fragments.padded();
+        for (places, colors) in places.iter().zip(&*colors) {
+            if (lane_numbers(simd) + places[0]).simd_eq(*places).all_true() {
+                buffer[places[0] as usize..][..LANES].copy_from_slice(colors);
+                continue;
+            }
+            for (&place, &color) in places.iter().zip(colors) {
+                buffer[place as usize % MOST_SAMPLES] = color;
             }
         }
-        self.queue.count = 0;
+        fragments.count = 0;
     }
 
     /// Shades the raster's fragments, which are all of one pass, and lays each on its samples in turn.
     #[simd]
-    pub fn merge_fragments<S: Simd>(&mut self, simd: S, frame: &Frame, raster: &mut Raster, pass: Pass) {
-        let mut shader = Shader::new(frame, &raster.table, raster.samples.corner);
-        for fragments in raster.fragments.chunks(LANES) {
-            let padded: [_; LANES] = std::array::from_fn(|lane| fragments[lane.min(fragments.len() - 1)]);
-            let pixels = Ints::simd_from(simd, padded.map(|fragment| fragment.pixel));
-            let colors = shader.shade(simd, &padded.map(|fragment| fragment.key), pixels);
-            for (fragment, color) in fragments.iter().zip(*colors) {
+    pub fn merge_fragments<S: Simd>(
+        &mut self,
+        simd: S,
+        frame: &Frame,
+        raster: &mut Raster,
+        sorting: &mut Sorting,
+        pass: Pass,
+    ) {
+        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.corner, sorting);
+        for fragments in raster.fragments.chunks(ENOUGH_FRAGMENTS) {
+            let (queue, mut colors) = (&mut self.queues[0], [0; ENOUGH_FRAGMENTS]);
+            for (index, fragment) in fragments.iter().enumerate() {
+                queue.push([(index * TILE_PIXELS) as i32 + fragment.pixel, fragment.key]);
+            }
+            shader.shade(simd, queue);
+            for (&tag, &color) in queue.list(TAGS).iter().zip(queue.list(KEYS)) {
+                colors[tag as usize / TILE_PIXELS] = color;
+            }
+            queue.count = 0;
+            for (fragment, color) in fragments.iter().zip(colors) {
                 let (pixel, color @ [.., alpha]) = (fragment.pixel as usize, color.to_le_bytes());
                 let held_depths = &mut raster.samples.depths.values_mut()[pixel * frame.samples..][..frame.samples];
                 for (sample, (held, &depth)) in held_depths.iter_mut().zip(&fragment.depths).enumerate() {

@@ -47,6 +47,27 @@ pub fn scatter<S: Simd>([x, y, z, w]: [f32x16<S>; 4], rows: &mut [Row; 16]) {
     rows[8..].copy_from_slice(&scatter_half([x.1, y.1, z.1, w.1]));
 }
 
+/// Whether [`spread`] can repeat values.
+#[cfg_attr(optimized, inline(always))]
+pub fn can_spread<S: Simd>(simd: S) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return simd.level().as_avx2().is_some();
+    #[cfg(not(target_arch = "x86_64"))]
+    return (simd, false).1;
+}
+
+/// The first lane gets the first value. Each later lane gets the next if its bit of `starts` is set, and otherwise
+/// the same again. Without [`can_spread`], all the bits must be set.
+#[cfg_attr(optimized, inline(always))]
+pub fn spread<S: Simd>(simd: S, values: [f32; 8], starts: u8) -> f32x8<S> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        return x86::spread(avx2, values, starts).simd_into(simd);
+    }
+    debug_assert!(starts == u8::MAX);
+    values.simd_into(simd)
+}
+
 /// Asks for memory to be brought into the cache, where the processor can be asked without `unsafe`.
 #[cfg_attr(optimized, inline(always))]
 pub fn prefetch<S: Simd, T>(simd: S, items: &[T]) {
@@ -96,6 +117,28 @@ mod x86 {
             let [a, b, c, d] = transposed(cast(components));
             let (low, high) = (|pair| _mm256_castps256_ps128(pair), |pair| _mm256_extractf128_ps::<1>(pair));
             cast([low(a), low(b), low(c), low(d), high(a), high(b), high(c), high(d)])
+        }
+    );
+
+    /// For each value of `starts`, the value that each lane takes.
+    static SOURCES: [[u8; 8]; 256] = {
+        let (mut sources, mut starts) = ([[0; 8]; 256], 0);
+        while starts < 256 {
+            let mut lane = 1;
+            while lane < 8 {
+                sources[starts][lane] = sources[starts][lane - 1] + (starts >> lane & 1) as u8;
+                lane += 1;
+            }
+            starts += 1;
+        }
+        sources
+    };
+
+    fearless_simd::kernel!(
+        #[cfg_attr(optimized, inline(always))]
+        pub fn spread(_avx2: Avx2, values: [f32; 8], starts: u8) -> [f32; 8] {
+            let sources = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(cast(SOURCES[usize::from(starts)])));
+            cast(_mm256_permutevar8x32_ps(cast(values), sources))
         }
     );
 

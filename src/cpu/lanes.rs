@@ -15,6 +15,11 @@ pub const ALL_LANES: u32 = (1 << LANES) - 1;
 /// Shading has so many values at once that it works on half the lanes at a time, to keep them in registers.
 pub const HALF: usize = LANES / 2;
 
+/// A number for each of sixteen fragments.
+pub type Group = [i32; LANES];
+/// So many groups are shaded together, which are few enough for all their values to stay in the fastest cache.
+pub const MOST_GROUPS: usize = 16;
+
 pub type HalfFloats<S> = f32x8<S>;
 pub type Floats<S> = f32x16<S>;
 pub type Ints<S> = i32x16<S>;
@@ -112,5 +117,46 @@ impl<const LISTS: usize> Queue<LISTS> {
     #[cfg_attr(optimized, inline(always))]
     pub fn list(&self, index: usize) -> &[i32] {
         &self.lists[index][..self.count]
+    }
+
+    /// The lists in groups of sixteen. The last is filled up with copies of the very first values.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn padded(&mut self) -> [&mut [[i32; LANES]]; LISTS] {
+        let count = self.count;
+        self.lists.each_mut().map(|list| {
+            let first = list[0];
+            list[count..count + LANES].fill(first);
+            &mut list.as_chunks_mut().0[..count.div_ceil(LANES)]
+        })
+    }
+
+    /// The same groups one by one, each with a bit for every lane that is no copy.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn groups(&mut self) -> impl Iterator<Item = (u32, [[i32; LANES]; LISTS])> {
+        let (count, lists) = (self.count, self.padded());
+        (0..count.div_ceil(LANES)).map(move |group| {
+            let live = (1 << (count - group * LANES).min(LANES)) - 1;
+            (live, std::array::from_fn(|list| lists[list][group]))
+        })
+    }
+
+    pub fn push(&mut self, values: [i32; LISTS]) {
+        self.lists.iter_mut().zip(values).for_each(|(list, value)| list[self.count] = value);
+        self.count += 1;
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn push_all<S: Simd>(&mut self, values: [Ints<S>; LISTS]) {
+        for (list, value) in self.lists.iter_mut().zip(values) {
+            value.store_slice(&mut list[self.count..self.count + LANES]);
+        }
+        self.count += LANES;
+    }
+
+    pub fn extend(&mut self, other: &Self) {
+        for (index, list) in self.lists.iter_mut().enumerate() {
+            list[self.count..][..other.count].copy_from_slice(other.list(index));
+        }
+        self.count += other.count;
     }
 }

@@ -28,6 +28,8 @@ mod renderer;
 mod samples;
 mod setup;
 mod shading;
+mod spans;
+mod stages;
 mod table;
 mod tile;
 mod visibility;

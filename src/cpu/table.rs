@@ -7,13 +7,19 @@ use fearless_simd::prelude::*;
 use glam::Vec3;
 
 use super::gather::{Row, gather, gather_half, scatter, scatter_half};
-use super::lanes::{HALF, HalfFloats, Ints, LANES, Mask};
+use super::lanes::{Floats, HALF, HalfFloats, Ints, LANES, Mask, Vector4s, Vectors};
 use crate::frame::{Frame, Shape};
 use crate::shade::{Terms, Uniforms, Vector, Vector4, Vertex, light_vertex};
 use crate::view::Shading;
 
 /// The key of a sample that no triangle covers.
 pub const NO_TRIANGLE: i32 = -1;
+
+/// The most rows of four numbers that a vertex has.
+pub const MOST_ROWS: usize = 4;
+
+/// A row of a vertex, and one of the four numbers in that.
+pub type Field = (usize, usize);
 
 /// Sixteen triangles, as shading needs them.
 pub struct Triangles<S: Simd> {
@@ -22,8 +28,6 @@ pub struct Triangles<S: Simd> {
     pub corners: [Ints<S>; 3],
     pub is_front: Mask<S>,
 }
-
-type Corner<S> = (Vector4<HalfFloats<S>>, Vector<HalfFloats<S>>, Vector<HalfFloats<S>>);
 
 /// A list that keeps its memory and what was in it, so that room can be taken without writing to it.
 #[derive(Default)]
@@ -67,9 +71,9 @@ pub struct Table {
     /// it turns out that any of the sixteen shows.
     entries: Arena<[Row; LANES]>,
     /// The eye position and clip x; the normal and clip y.
-    geometry: Arena<[Row; 2]>,
+    pub geometry: Arena<[Row; 2]>,
     /// Under Gouraud shading: ambient and clip x; diffuse and clip y; specular and clip w; emission.
-    lit: Arena<[Row; 4]>,
+    pub lit: Arena<[Row; MOST_ROWS]>,
 }
 
 #[cfg_attr(optimized, inline(always))]
@@ -92,12 +96,23 @@ impl Table {
         );
     }
 
+    /// By their keys.
     #[cfg_attr(optimized, inline(always))]
-    pub fn triangles<S: Simd>(&self, simd: S, keys: &[i32; LANES]) -> Triangles<S> {
-        let entries = self.entries.as_flattened();
-        let [id, a, b, c] = gather(simd, |lane| &entries[keys[lane] as u32 as usize]);
-        let id: Ints<S> = id.bitcast();
-        Triangles { ids: id.max(!id), corners: [a.bitcast(), b.bitcast(), c.bitcast()], is_front: id.simd_gt(-1) }
+    pub fn entries(&self) -> &[Row] {
+        self.entries.as_flattened()
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn ids_of(&self, keys: [i32; LANES]) -> [i32; LANES] {
+        let ids = self.ids.as_flattened();
+        keys.map(|key| ids[key as u32 as usize])
+    }
+
+    /// The draw that all the triangles are of, if they are.
+    pub fn only_draw(&self, frame: &Frame) -> Option<usize> {
+        let mut ids = self.ids[..self.ids.used].iter().map(|ids| ids[0] as u32);
+        let draw = frame.draw_of(ids.next()?);
+        ids.all(|id| frame.draws[draw].ids.contains(&id)).then_some(draw)
     }
 
     /// Of two at the same depth, the one drawn first stays, in whatever order they are tested.
@@ -138,43 +153,6 @@ impl Table {
     pub fn skip_lit(&mut self, count: usize) {
         self.lit.take(count);
     }
-
-    /// The clip position (without its z), eye position and normal of eight vertices.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn geometry<S: Simd>(&self, simd: S, frame: &Frame, vertices: [i32; HALF]) -> Corner<S> {
-        let rows = rows_of(&self.geometry, vertices);
-        let first = Vector4::from(gather_half(simd, |lane| &rows[lane][0]));
-        let second = Vector4::from(gather_half(simd, |lane| &rows[lane][1]));
-        // No projection makes w depend on x or y.
-        let w = first.z * frame.clip_from_eye.z_axis.w + frame.clip_from_eye.w_axis.w;
-        (Vector4 { x: first.w, y: second.w, z: w, w }, first.xyz(), second.xyz())
-    }
-
-    /// The clip position (without its z) and the lit terms of eight vertices.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn lit<S: Simd>(
-        &self,
-        simd: S,
-        emits: bool,
-        vertices: [i32; HALF],
-    ) -> (Vector4<HalfFloats<S>>, Terms<HalfFloats<S>>) {
-        let rows = rows_of(&self.lit, vertices);
-        let ambient = Vector4::from(gather_half(simd, |lane| &rows[lane][0]));
-        let diffuse = Vector4::from(gather_half(simd, |lane| &rows[lane][1]));
-        let specular = Vector4::from(gather_half(simd, |lane| &rows[lane][2]));
-        let emission = match emits {
-            true => Vector4::from(gather_half(simd, |lane| &rows[lane][3])).xyz(),
-            false => ambient.xyz().constant(Vec3::ZERO),
-        };
-        let clip = Vector4 { x: ambient.w, y: diffuse.w, z: specular.w, w: specular.w };
-        (clip, Terms { emission, ambient: ambient.xyz(), diffuse: diffuse.xyz(), specular: specular.xyz() })
-    }
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn rows_of<T>(table: &[T], vertices: [i32; HALF]) -> [&T; HALF] {
-    let row = |lane: usize| &table[vertices[lane] as u32 as usize];
-    [row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)]
 }
 
 #[cfg_attr(optimized, inline(always))]

@@ -19,6 +19,7 @@ use super::cover::Raster;
 use super::gather::prefetch;
 use super::lanes::{HALF, HalfFloats, LANES, half_of, lane_numbers, mask};
 use super::samples::TILE_PIXELS;
+use super::shading::Sorting;
 use super::table::Triangles;
 use super::visit::{Projected, visit};
 use crate::frame::{Frame, Shape};
@@ -29,6 +30,7 @@ pub struct Tile {
     pub colors: Colors,
     raster: Raster,
     clipper: Clipper,
+    sorting: Sorting,
     visits: Vec<Visit>,
     projected: Box<Projected>,
     /// How many clusters have been transformed, and not skipped as hidden, since the tile was made.
@@ -41,6 +43,7 @@ impl Tile {
             colors: Colors::new(),
             raster: Raster::new(),
             clipper: Clipper::default(),
+            sorting: Sorting::new(),
             visits: Vec::new(),
             projected: Box::new([[0.0; 4]; CLUSTER_VERTICES]),
             clusters_drawn: 0,
@@ -107,9 +110,9 @@ impl Tile {
             self.draw_clusters(simd, frame, clusters);
         }
         match (pass, frame.samples) {
-            (Pass::Opaque, 1) => self.colors.shade_nearest::<S, 1>(simd, frame, &self.raster),
-            (Pass::Opaque, _) => self.colors.shade_nearest::<S, 4>(simd, frame, &self.raster),
-            _ => self.colors.merge_fragments(simd, frame, &mut self.raster, pass),
+            (Pass::Opaque, 1) => self.colors.shade_nearest::<S, 1>(simd, frame, &self.raster, &mut self.sorting),
+            (Pass::Opaque, _) => self.colors.shade_nearest::<S, 4>(simd, frame, &self.raster, &mut self.sorting),
+            _ => self.colors.merge_fragments(simd, frame, &mut self.raster, &mut self.sorting, pass),
         }
         self.raster.table.clear();
     }
