@@ -12,7 +12,7 @@ use super::batch::Batch;
 use super::clipping::{Clipper, Clipping, Inside};
 use super::clusters::{CLUSTER_PRIMITIVES, Cluster, Clusters};
 use super::lanes::{LANES, bits, each_lane, mask};
-use super::samples::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
+use super::layout::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
 use super::setup::{SUBPIXELS, Snapped, offset_range};
 use super::visibility::{Culler, Footprint, Visibility};
 use crate::frame::{Draw, Frame, Shape};

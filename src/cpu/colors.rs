@@ -6,7 +6,8 @@ use fearless_simd_macros::simd;
 use super::cover::Raster;
 use super::gather::gather;
 use super::lanes::{ALL_LANES, Ints, LANES, Queue, bits, ints, lane_numbers};
-use super::samples::{Buffer, MOST_SAMPLES, Samples, TILE_PIXELS, TILE_WIDTH};
+use super::layout::{Buffer, TILE_PIXELS, TILE_WIDTH};
+use super::samples::Samples;
 use super::shading::{ENOUGH_FRAGMENTS, Fragments, KEYS, Shader, Sorting, TAGS};
 use super::table::NO_TRIANGLE;
 use crate::frame::Frame;
@@ -30,7 +31,8 @@ pub struct Colors {
 /// The keys of each sample of a run.
 #[cfg_attr(optimized, inline(always))]
 fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, samples: &Samples, run: usize) -> [Ints<S>; 4] {
-    let keys = &samples.keys.values()[run * LANES * SAMPLES..][..LANES * SAMPLES];
+    let (row, column) = (run * LANES / TILE_WIDTH, run * LANES % TILE_WIDTH);
+    let keys = &samples.keys.values()[samples.layout.row_start(row) + column * SAMPLES..][..LANES * SAMPLES];
     if SAMPLES == 1 {
         return [Ints::from_slice(simd, keys); 4];
     }
@@ -62,7 +64,7 @@ impl Colors {
         raster: &Raster,
         sorting: &mut Sorting,
     ) {
-        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.corner, sorting);
+        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, sorting);
         for run in 0..RUNS {
             let keys = keys_of_run::<S, SAMPLES>(simd, &raster.samples, run);
             let pixels = lane_numbers(simd) + (run * LANES) as i32;
@@ -121,7 +123,7 @@ impl Colors {
                 continue;
             }
             for (&place, &color) in places.iter().zip(colors) {
-                buffer[place as usize % MOST_SAMPLES] = color;
+                buffer[usize::from(place as u16)] = color;
             }
         }
         fragments.count = 0;
@@ -137,11 +139,12 @@ impl Colors {
         sorting: &mut Sorting,
         pass: Pass,
     ) {
-        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.corner, sorting);
+        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, sorting);
+        let layout = raster.samples.layout;
         for fragments in raster.fragments.chunks(ENOUGH_FRAGMENTS) {
             let (queue, mut colors) = (&mut self.queues[0], [0; ENOUGH_FRAGMENTS]);
             for (index, fragment) in fragments.iter().enumerate() {
-                queue.push([(index * TILE_PIXELS) as i32 + fragment.pixel, fragment.key]);
+                queue.push([(index * TILE_PIXELS + layout.pixel_of(fragment.sample)) as i32, fragment.key]);
             }
             shader.shade(simd, queue);
             for (&tag, &color) in queue.list(TAGS).iter().zip(queue.list(KEYS)) {
@@ -149,8 +152,8 @@ impl Colors {
             }
             queue.count = 0;
             for (fragment, color) in fragments.iter().zip(colors) {
-                let (pixel, color @ [.., alpha]) = (fragment.pixel as usize, color.to_le_bytes());
-                let held_depths = &mut raster.samples.depths.values_mut()[pixel * frame.samples..][..frame.samples];
+                let (pixel, color @ [.., alpha]) = (layout.pixel_of(fragment.sample), color.to_le_bytes());
+                let held_depths = &mut raster.samples.depths.values_mut()[fragment.sample..][..frame.samples];
                 for (sample, (held, &depth)) in held_depths.iter_mut().zip(&fragment.depths).enumerate() {
                     if depth > *held && alpha > 0 {
                         let stored = &mut self.buffer.values_mut()[sample * TILE_PIXELS + pixel];

@@ -4,11 +4,13 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::clipping::Inside;
-use super::cover_large::{Fragment, Large, Square, Strip, cover_large, cover_square};
+use super::cover_large::{self, Large, Square};
 use super::cover_small::{Covered, MOST_COVERED, SMALL, Small, area, cover_small};
-use super::lanes::{Ints, LANES, Mask, Vectors, bits, each_lane, ints, lane_numbers, mask};
+use super::depth_test::{DepthAlone, Fragment, Listed, Nearest, Ties};
+use super::lanes::{Floats, Ints, LANES, Mask, Vectors, bits, each_lane, ints, lane_numbers, mask};
+use super::layout::{Region, TILE_PIXELS};
 use super::samples::Samples;
-use super::setup::{Extent, SUBPIXELS, Snapped, offset_range, snap};
+use super::setup::{Extent, SUBPIXELS, Snapped, snap};
 use super::table::{Table, Triangles};
 use crate::frame::{Shape, Side};
 use crate::scene::Pass;
@@ -17,13 +19,27 @@ use crate::shade::{DepthPlane, Uniforms, Vector};
 /// With four samples a large triangle's lanes fill sooner, so fewer triangles are worth taking as small.
 const SMALL_WITH_FOUR_SAMPLES: i32 = 5;
 
+/// Backs that wait hide nothing meanwhile, so no more than this many do, and none that reaches this many pixels.
+const MOST_WAITING: usize = 128;
+const MOST_WAITING_PIXELS: i32 = TILE_PIXELS as i32 / 2;
+
 /// What one tile has been drawn into, before it is shaded.
 pub struct Raster {
     pub samples: Samples,
     pub table: Table,
     /// Of cut-outs and blended triangles, in order.
     pub fragments: Vec<Fragment>,
+    /// Whether [ink](super::ink) is being drawn.
+    pub is_inking: bool,
     covered: Covered,
+    /// Large triangles that show their backs. Most of those are hidden, once the fronts have been drawn.
+    waiting: Vec<Waiting>,
+}
+
+struct Waiting {
+    triangle: Large,
+    key: i32,
+    nearest: f32,
 }
 
 /// A bit for each triangle that reached the tile: those whose front is seen, and those whose back is.
@@ -44,13 +60,15 @@ impl Raster {
             samples: Samples::new(),
             table: Table::default(),
             fragments: Vec::new(),
+            is_inking: false,
             covered: Covered::new(MOST_COVERED),
+            waiting: Vec::new(),
         }
     }
 
     /// Gives sixteen triangles their keys.
     #[cfg_attr(optimized, inline(always))]
-    fn enter<S: Simd>(&mut self, uniforms: Uniforms, ids: Ints<S>) -> Ints<S> {
+    pub fn enter<S: Simd>(&mut self, uniforms: Uniforms, ids: Ints<S>) -> Ints<S> {
         let (simd, known, first_id) = (ids.simd, &mut self.table.ids, uniforms.draw.ids.start as i32);
         let (first_key, is_one_color) = ((known.used * LANES) as i32, is_one_color(uniforms));
         if is_one_color && known.used > 0 && known[known.used - 1][0] == first_id {
@@ -69,10 +87,10 @@ impl Raster {
     #[inline(never)]
     #[simd]
     pub fn cover<S: Simd>(&mut self, simd: S, uniforms: Uniforms, inside: &Inside<S>) -> Option<Sides> {
-        let (draw, per_pixel) = (uniforms.draw, self.samples.per_pixel);
+        let (draw, layout) = (uniforms.draw, self.samples.layout);
         let snapped = Snapped::new(&inside.corners, uniforms.frame.extent());
-        let [left, right] = self.samples.span(&snapped.extent, 0, offset_range(per_pixel));
-        let [top, bottom] = self.samples.span(&snapped.extent, 1, offset_range(per_pixel));
+        let reach @ [[left, right], [top, bottom]] =
+            [layout.reach(&snapped.extent, 0), layout.reach(&snapped.extent, 1)];
         let live = inside.live & bits(left.simd_le(right) & top.simd_le(bottom));
         if live == 0 {
             return None;
@@ -82,14 +100,13 @@ impl Raster {
 
         // Only the large way keeps the triangles' order, which pieces and the later passes need.
         let Extent { min, max } = snapped.extent;
-        let most = if per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
+        let most = if layout.per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
         let is_any_order = draw.pass == Pass::Opaque && !inside.are_pieces;
         let small = if is_any_order { live & bits((max[0] - min[0]).max(max[1] - min[1]).simd_le(most)) } else { 0 };
         let (mut fronts, mut backs, mut may_show) = (0, 0, false);
         if small != 0 {
             let area = area(&snapped);
-            let is_clockwise = area.simd_gt(0);
-            let (clockwise, counter_clockwise) = (small & bits(is_clockwise), small & bits(area.simd_lt(0)));
+            let (clockwise, counter_clockwise) = (small & bits(area.simd_gt(0)), small & bits(area.simd_lt(0)));
             (fronts, backs) =
                 if draw.is_mirrored { (clockwise, counter_clockwise) } else { (counter_clockwise, clockwise) };
             match draw.culled {
@@ -97,38 +114,96 @@ impl Raster {
                 Some(Side::Back) => backs = 0,
                 None => {}
             }
-            let triangles =
-                Small { snapped: &snapped, depth: &depth, keys, live: mask(simd, fronts | backs), is_clockwise };
+            let triangles = Small { snapped: &snapped, area, depth: &depth, live: mask(simd, fronts | backs) };
             self.covered.count = 0;
-            cover_small(simd, &triangles, &self.samples, &mut self.covered);
-            let lists = [self.covered.list(0), self.covered.list(1), self.covered.list(2)];
-            may_show = self.samples.keep_nearest_of(&self.table, lists);
-        }
-
-        let strip = Strip::new(simd, per_pixel);
-        for lane in each_lane(live & !small) {
-            let Some(edges) = snapped.edges(lane) else { continue };
-            let side = draw.side_seen(edges.is_clockwise);
-            if draw.culled == Some(side) {
-                continue;
+            if self.is_inking {
+                cover_small(simd, &triangles, None, layout, &mut self.covered);
+                self.samples.keep_depths_of([self.covered.list(0), self.covered.list(1)]);
+            } else {
+                cover_small(simd, &triangles, Some(keys), layout, &mut self.covered);
+                let lists = [self.covered.list(0), self.covered.list(1), self.covered.list(2)];
+                may_show = self.samples.keep_nearest_of(&self.table, lists);
             }
-            fronts |= u32::from(side == Side::Front) << lane;
-            backs |= u32::from(side == Side::Back) << lane;
-            let through = Vector { x: depth.through.x[lane], y: depth.through.y[lane], z: depth.through.z[lane] };
-            let depth =
-                DepthPlane { through, slope: [depth.slope[0][lane], depth.slope[1][lane]], limit: depth.limit[lane] };
-            let triangle =
-                Large { key: keys[lane], edges, depth, span: [[left[lane], right[lane]], [top[lane], bottom[lane]]] };
-            may_show |= match draw.pass {
-                Pass::Opaque => cover_large(simd, &triangle, &strip, &mut self.samples, &self.table),
-                _ => cover_large(simd, &triangle, &strip, &mut self.samples, &mut self.fragments),
-            };
         }
 
-        if !may_show {
+        if live != small {
+            let nearest = nearest_in(&depth, reach, layout.corner);
+            let may_wait = is_any_order && matches!(draw.shape, Shape::Surface(_));
+            for lane in each_lane(live & !small) {
+                let region = [[left[lane], right[lane]], [top[lane], bottom[lane]]];
+                if self.samples.hide_in(simd, region, nearest[lane]) {
+                    continue;
+                }
+                let Some(edges) = snapped.edges(lane) else { continue };
+                let side = draw.side_seen(edges.is_clockwise);
+                if draw.culled == Some(side) {
+                    continue;
+                }
+                fronts |= u32::from(side == Side::Front) << lane;
+                backs |= u32::from(side == Side::Back) << lane;
+                let through = Vector { x: depth.through.x[lane], y: depth.through.y[lane], z: depth.through.z[lane] };
+                let depth = DepthPlane {
+                    through,
+                    slope: [depth.slope[0][lane], depth.slope[1][lane]],
+                    limit: depth.limit[lane],
+                };
+                let triangle = Large { edges, depth, region };
+                if may_wait && side == Side::Back && pixels_in(region) < MOST_WAITING_PIXELS {
+                    self.waiting.push(Waiting { triangle, key: keys[lane], nearest: nearest[lane] });
+                    may_show = true;
+                } else {
+                    may_show |= self.cover_large(simd, &triangle, keys[lane], draw.pass);
+                }
+            }
+            if self.waiting.len() > MOST_WAITING {
+                self.cover_waiting(simd);
+            }
+        }
+
+        if !may_show && !self.is_inking {
             self.table.ids.used = entries_before;
         }
         may_show.then_some(Sides { fronts, backs })
+    }
+
+    /// It must be called before the samples are read.
+    #[inline(never)]
+    #[simd]
+    pub fn cover_waiting<S: Simd>(&mut self, simd: S) {
+        while let Some(Waiting { triangle, key, nearest }) = self.waiting.pop() {
+            if !self.samples.hide_in(simd, triangle.region, nearest) {
+                self.cover_large(simd, &triangle, key, Pass::Opaque);
+            }
+        }
+    }
+
+    /// Returns whether the triangle may show anywhere.
+    #[inline(never)]
+    #[simd]
+    fn cover_large<S: Simd>(&mut self, simd: S, triangle: &Large, key: i32, pass: Pass) -> bool {
+        use cover_large::Shape;
+        if pass == Pass::Opaque {
+            return self.cover_opaque(simd, triangle, key);
+        }
+        let (layout, listed_before) = (self.samples.layout, self.fragments.len());
+        triangle.cover(simd, layout, &mut Listed { samples: &mut self.samples, fragments: &mut self.fragments, key });
+        self.fragments.len() > listed_before
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn cover_opaque<S: Simd>(&mut self, simd: S, shape: &impl cover_large::Shape, key: i32) -> bool {
+        let layout = self.samples.layout;
+        if self.is_inking {
+            shape.cover(simd, layout, &mut DepthAlone(&mut self.samples.depths));
+            return false;
+        }
+        let mut nearest = Nearest::new(simd, &mut self.samples, key);
+        shape.cover(simd, layout, &mut nearest);
+        let (has_won, has_tied) = (nearest.won.any_true(), nearest.tied.any_true());
+        if has_tied {
+            shape.cover(simd, layout, &mut Ties { samples: &mut self.samples, table: &self.table, key });
+        }
+        has_won || has_tied
     }
 
     /// Covers points, given the bottom left and top right corners of their squares in the window.
@@ -142,27 +217,39 @@ impl Raster {
         ids: Ints<S>,
         live: u32,
     ) {
-        let ([width, height], offsets) = (uniforms.frame.extent(), offset_range(self.samples.per_pixel));
+        let ([width, height], layout) = (uniforms.frame.extent(), self.samples.layout);
         let extent =
             Extent { min: [snap(low.x, width), snap(high.y, height)], max: [snap(high.x, width), snap(low.y, height)] };
-        let ([left, right], [top, bottom]) =
-            (self.samples.span(&extent, 0, offsets), self.samples.span(&extent, 1, offsets));
+        let ([left, right], [top, bottom]) = (layout.reach(&extent, 0), layout.reach(&extent, 1));
         let live = live & bits(left.simd_le(right) & top.simd_le(bottom));
         if live == 0 {
             return;
         }
-        let (keys, strip) = (self.enter(uniforms, ids), Strip::new(simd, self.samples.per_pixel));
-        let [x, y] = self.samples.corner.map(|pixel| pixel * SUBPIXELS);
+        let keys = self.enter(uniforms, ids);
+        let [x, y] = layout.corner.map(|pixel| pixel * SUBPIXELS);
         let (min, max) = ([extent.min[0] - x, extent.min[1] - y], [extent.max[0] - x, extent.max[1] - y]);
         for lane in each_lane(live) {
             let square = Square {
-                key: keys[lane],
                 min: [min[0][lane], min[1][lane]],
                 max: [max[0][lane], max[1][lane]],
                 depth: low.z[lane].to_bits() as i32,
-                span: [[left[lane], right[lane]], [top[lane], bottom[lane]]],
+                region: [[left[lane], right[lane]], [top[lane], bottom[lane]]],
             };
-            cover_square(simd, &square, &strip, &mut self.samples, &self.table);
+            self.cover_opaque(simd, &square, keys[lane]);
         }
     }
+}
+
+fn pixels_in([[left, right], [top, bottom]]: Region) -> i32 {
+    (right - left + 1) * (bottom - top + 1)
+}
+
+/// The greatest depth in each region. Rounding never reverses a slope, so that is at one of its corners.
+#[cfg_attr(optimized, inline(always))]
+fn nearest_in<S: Simd>(depth: &DepthPlane<Floats<S>>, reach: [[Ints<S>; 2]; 2], corner: [i32; 2]) -> Floats<S> {
+    let mut place = depth.slope;
+    for (axis, [first, last]) in reach.into_iter().enumerate() {
+        place[axis] = (depth.slope[axis].simd_gt(0.0).select(last + 1, first) + corner[axis]).to_float();
+    }
+    depth.at(place)
 }

@@ -100,8 +100,9 @@ impl<const LISTS: usize> Queue<LISTS> {
         Self { lists: std::array::from_fn(|_| vec![0; capacity + LANES].into()), count: 0 }
     }
 
+    /// Lists that are given no values get arbitrary ones.
     #[cfg_attr(optimized, inline(always))]
-    pub fn append<S: Simd>(&mut self, chosen: Mask<S>, values: [Ints<S>; LISTS]) {
+    pub fn append<S: Simd, const GIVEN: usize>(&mut self, chosen: Mask<S>, values: [Ints<S>; GIVEN]) {
         // By halves, which is as much as AVX2 can pack at once.
         let (simd, first) = (values[0].simd, self.count);
         let ((chosen_low, chosen_high), all) = (simd.split_mask32x16(chosen), bits(chosen));

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::bin::Bins;
 use super::cluster_cache::ClusterCache;
 use super::instructions;
-use super::samples::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
+use super::layout::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
 use super::tile::Tile;
 use crate::frame::Frame;
 use crate::limits::PICTURE_SIDE;

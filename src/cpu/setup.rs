@@ -8,6 +8,8 @@ use crate::shade::clamp;
 
 pub const SUBPIXEL_BITS: u32 = Rules::STANDARD.subpixel_bits;
 pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+/// Every sample lies on a grid of eighths of a pixel.
+pub const EIGHTH_BITS: u32 = SUBPIXEL_BITS - 3;
 
 /// Where one of a pixel's `count` samples is, in sub-pixels from its top left.
 #[cfg_attr(optimized, inline(always))]
@@ -73,6 +75,7 @@ pub struct Edge {
     pub c: i64,
 }
 
+#[derive(Clone, Copy)]
 pub struct Edges {
     pub all: [Edge; 3],
     pub is_clockwise: bool,

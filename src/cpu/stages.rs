@@ -10,7 +10,7 @@ use glam::Vec3;
 
 use super::assemble::triangle_vertices;
 use super::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, Mask, Vector4s, Vectors, floats};
-use super::samples::{TILE_HEIGHT, TILE_WIDTH};
+use super::layout::{TILE_HEIGHT, TILE_WIDTH};
 use super::spans::Spans;
 use super::table::{Table, is_gouraud};
 use crate::frame::{Draw, Shape};

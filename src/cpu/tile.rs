@@ -15,10 +15,11 @@ use super::bin::{Bin, Visit};
 use super::clipping::{Clipper, Clipping};
 use super::clusters::{CLUSTER_VERTICES, Cluster, Clusters};
 use super::colors::Colors;
-use super::cover::Raster;
+use super::cover::{Raster, is_one_color};
 use super::gather::prefetch;
-use super::lanes::{HALF, HalfFloats, LANES, half_of, lane_numbers, mask};
-use super::samples::TILE_PIXELS;
+use super::ink::Ink;
+use super::lanes::{HALF, HalfFloats, LANES, half_of, ints, lane_numbers, mask};
+use super::layout::{Layout, TILE_PIXELS};
 use super::shading::Sorting;
 use super::table::Triangles;
 use super::visit::{Projected, visit};
@@ -31,6 +32,7 @@ pub struct Tile {
     raster: Raster,
     clipper: Clipper,
     sorting: Sorting,
+    ink: Ink,
     visits: Vec<Visit>,
     projected: Box<Projected>,
     /// How many clusters have been transformed, and not skipped as hidden, since the tile was made.
@@ -44,6 +46,7 @@ impl Tile {
             raster: Raster::new(),
             clipper: Clipper::default(),
             sorting: Sorting::new(),
+            ink: Ink::new(),
             visits: Vec::new(),
             projected: Box::new([[0.0; 4]; CLUSTER_VERTICES]),
             clusters_drawn: 0,
@@ -60,7 +63,7 @@ impl Tile {
         bins: impl Iterator<Item = &'b Bin> + Clone,
         corner: [i32; 2],
     ) {
-        self.raster.samples.clear(corner, frame.samples);
+        self.raster.samples.clear(Layout { corner, per_pixel: frame.samples });
         self.raster.table.clear();
         self.visits.clear();
         bins.clone().for_each(|bin| self.visits.extend_from_slice(&bin.visits));
@@ -117,18 +120,43 @@ impl Tile {
         self.raster.table.clear();
     }
 
-    /// The near ones first, so that they hide the far ones.
+    /// The near ones first, so that they hide the far ones. Ink comes last, a draw at a time.
     #[cfg_attr(optimized, inline(always))]
     fn draw_clusters<S: Simd>(&mut self, simd: S, frame: &Frame, clusters: &[Option<Arc<Clusters>>]) {
-        if self.visits.is_empty() {
-            return;
+        let uniforms = |draw: u32| Uniforms { frame, draw: &frame.draws[draw as usize] };
+        let ink_of = |visit: &Visit| is_one_color(uniforms(visit.draw)).then_some(visit.draw);
+        let mut visits = std::mem::take(&mut self.visits);
+        if !visits.is_empty() {
+            let farthest = self.raster.samples.farthest(simd);
+            visits.retain(|visit| visit.footprint.nearest >= farthest);
         }
-        let farthest = self.raster.samples.farthest(simd);
-        self.visits.retain(|visit| visit.footprint.nearest >= farthest);
-        self.visits.sort_unstable_by_key(|visit| std::cmp::Reverse(visit.footprint.nearest.to_bits()));
+        visits.sort_unstable_by_key(|visit| (ink_of(visit), std::cmp::Reverse(visit.footprint.nearest.to_bits())));
+        let (others, inks) = visits.split_at(visits.partition_point(|visit| ink_of(visit).is_none()));
+        self.visit_all(simd, frame, clusters, others);
+        self.raster.cover_waiting(simd);
+        for visits in inks.chunk_by(|a, b| a.draw == b.draw) {
+            let (mut first, mut last) = ([i32::MAX; 2], [0; 2]);
+            for Visit { footprint, .. } in visits {
+                first = [0, 1].map(|axis| first[axis].min(footprint.first[axis]));
+                last = [0, 1].map(|axis| last[axis].max(footprint.last[axis]));
+            }
+            let Some(region) = self.raster.samples.layout.region(first, last) else { continue };
+            let key = self.raster.enter(uniforms(visits[0].draw), ints(simd, 0))[0];
+            self.ink.begin(simd, &mut self.raster.samples, region);
+            self.raster.is_inking = true;
+            self.visit_all(simd, frame, clusters, visits);
+            self.raster.is_inking = false;
+            self.ink.finish(simd, &mut self.raster.samples, region, &self.raster.table, key);
+        }
+        self.visits = visits;
+    }
+
+    #[inline(never)]
+    #[simd]
+    fn visit_all<S: Simd>(&mut self, simd: S, frame: &Frame, clusters: &[Option<Arc<Clusters>>], visits: &[Visit]) {
         // Each is drawn only once the next is known, so that the next is on its way from memory meanwhile.
         let mut waiting: Option<(Uniforms, &Cluster, f32)> = None;
-        let mut visits = self.visits.iter();
+        let mut visits = visits.iter();
         loop {
             let mut next = None;
             for Visit { draw, cluster, footprint } in visits.by_ref() {
