@@ -29,6 +29,7 @@ pub struct Visit {
     pub draw: u32,
     pub cluster: u32,
     pub footprint: Footprint,
+    pub order: u64,
 }
 
 /// What one job found for one tile.
@@ -112,9 +113,13 @@ impl Job {
             let is_binned = match culler.of(&cluster.reach) {
                 Visibility::Outside => true,
                 Visibility::Straddling => false,
-                Visibility::Inside(footprint) => {
-                    self.add_visits(Visit { draw: draw as u32, cluster: index as u32, footprint })
-                }
+                Visibility::Inside(footprint) => self.add_visits(Visit {
+                    draw: draw as u32,
+                    cluster: index as u32,
+                    footprint,
+                    order: (if super::cover::is_one_color(uniforms) { draw as u64 + 1 } else { 0 }) << 32
+                        | u64::from(!footprint.nearest.to_bits()),
+                }),
             };
             if !is_binned {
                 let mut ids = [0; 2 * CLUSTER_PRIMITIVES];

@@ -11,8 +11,8 @@ use crate::frame::{Draw, Shape};
 use crate::scene::Mesh;
 
 pub const CLUSTER_PRIMITIVES: usize = 128;
-/// A power of two that is enough for a cluster's vertices, even if its triangles share none.
-pub const CLUSTER_VERTICES: usize = 512;
+/// As many as a byte can number.
+pub const CLUSTER_VERTICES: usize = 256;
 /// A primitive this many times the usual size would spoil the bounds of its small neighbours.
 const OUTSIZE: f32 = 16.0;
 
@@ -42,9 +42,11 @@ pub struct PrimitiveBlock {
     /// Among the primitives of the draw.
     pub places: [i32; LANES],
     /// Into the cluster's vertices. A segment has only the first two.
-    pub corners: [[u16; LANES]; 3],
+    pub corners: [[u8; LANES]; 3],
     /// A bit for each lane that has a primitive of its own; the others repeat one.
     pub live: u32,
+    /// A bit for each of the cluster's blocks of vertices that these use.
+    pub vertex_blocks: u32,
 }
 
 pub struct Cluster {
@@ -105,7 +107,12 @@ fn clusters_of<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]]) -> Vec<Clus
         });
     rayon::join(|| sort_by_halving(&mut usual), || sort_by_halving(&mut outsize));
     let groups = usual.par_chunks(CLUSTER_PRIMITIVES).chain(outsize.par_chunks(CLUSTER_PRIMITIVES));
-    groups.map(|items| Cluster::new(mesh, primitives, items)).collect()
+    let clusters = groups.flat_map_iter(|items| match Cluster::new(mesh, primitives, items) {
+        Some(whole) => [Some(whole), None],
+        // Triangles that share few vertices have too many. Half as many triangles never do.
+        None => <[_; 2]>::from(items.split_at(CLUSTER_PRIMITIVES / 2)).map(|half| Cluster::new(mesh, primitives, half)),
+    });
+    clusters.flatten_iter().collect()
 }
 
 /// Splits the items across their longest side, again and again, so that each cluster and each block is compact.
@@ -128,7 +135,7 @@ fn sort_by_halving(items: &mut [Item]) {
 }
 
 impl Cluster {
-    fn new<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]], items: &[Item]) -> Self {
+    fn new<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]], items: &[Item]) -> Option<Self> {
         let mut numbers = Numbering::default();
         let mut longest_squared: f32 = 0.0;
         let mut blocks = vec![PrimitiveBlock::default(); items.len().div_ceil(LANES)];
@@ -138,7 +145,8 @@ impl Cluster {
                 let primitive = primitives[item.place as usize];
                 block.places[lane] = item.place as i32;
                 for (corner, &vertex) in primitive.iter().enumerate() {
-                    block.corners[corner][lane] = numbers.number_of(vertex);
+                    block.corners[corner][lane] = u8::try_from(numbers.number_of(vertex)).ok()?;
+                    block.vertex_blocks |= 1 << (usize::from(block.corners[corner][lane]) / LANES);
                     let edge = point(mesh, vertex) - point(mesh, primitive[(corner + 1) % N]);
                     longest_squared = longest_squared.max(edge.length_squared());
                 }
@@ -149,11 +157,11 @@ impl Cluster {
         let [min, max] = box_round(points.clone());
         let centre = min.midpoint(max);
         let radius = points.map(|point| point.distance_squared(centre)).fold(0.0, f32::max).sqrt();
-        Self {
+        Some(Self {
             reach: Reach { centre, half: (max - min) / 2.0, radius, longest_edge: longest_squared.sqrt() },
             vertices: numbers.vertices.chunks(LANES).map(|vertices| VertexBlock::new(mesh, vertices)).collect(),
             primitives: blocks.into(),
-        }
+        })
     }
 }
 

@@ -5,8 +5,9 @@ use fearless_simd_macros::simd;
 
 use super::cover::Raster;
 use super::gather::gather;
-use super::lanes::{ALL_LANES, Ints, LANES, Queue, bits, ints, lane_numbers};
+use super::lanes::{ALL_LANES, Ints, LANES, bits, ints, lane_numbers};
 use super::layout::{Buffer, TILE_PIXELS, TILE_WIDTH};
+use super::queue::Queue;
 use super::samples::Samples;
 use super::shading::{ENOUGH_FRAGMENTS, Fragments, KEYS, Shader, Sorting, TAGS};
 use super::table::NO_TRIANGLE;
@@ -43,11 +44,7 @@ fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, samples: &Samples, run: u
 
 impl Colors {
     pub fn new() -> Self {
-        Self {
-            buffer: bytemuck::zeroed_box(),
-            queues: [(); 2].map(|()| Queue::new(ENOUGH_FRAGMENTS + LANES)),
-            drawn: vec![0; RUNS],
-        }
+        Self { buffer: bytemuck::zeroed_box(), queues: [(); 2].map(|()| Queue::new()), drawn: vec![0; RUNS] }
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -77,11 +74,10 @@ impl Colors {
                 self.drawn[run] |= bits(is_new) as u16;
                 *self.run(sample, run) = *ints(simd, i32::from_le_bytes(frame.background));
                 let (queue, fragments) = (sample.min(1), [pixels + (sample * TILE_PIXELS) as i32, keys[sample]]);
-                match bits(is_new) {
-                    0 => continue,
-                    ALL_LANES => self.queues[queue].push_all(fragments),
-                    _ => self.queues[queue].append(is_new, fragments),
+                if !is_new.any_true() {
+                    continue;
                 }
+                self.queues[queue].append(bits(is_new), fragments);
                 if self.queues[queue].count >= ENOUGH_FRAGMENTS {
                     self.shade_queue(simd, &mut shader, queue);
                 }

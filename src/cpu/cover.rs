@@ -5,9 +5,9 @@ use fearless_simd_macros::simd;
 
 use super::clipping::Inside;
 use super::cover_large::{self, Large, Square};
-use super::cover_small::{Covered, MOST_COVERED, SMALL, Small, area, cover_small};
+use super::cover_small::{Covered, SMALL, Small, cover_small};
 use super::depth_test::{DepthAlone, Fragment, Listed, Nearest, Ties};
-use super::lanes::{Floats, Ints, LANES, Mask, Vectors, bits, each_lane, ints, lane_numbers, mask};
+use super::lanes::{Floats, Ints, LANES, Mask, Vectors, bits, each_lane, ints, lane_numbers, mask, signs};
 use super::layout::{Region, TILE_PIXELS};
 use super::samples::Samples;
 use super::setup::{Extent, SUBPIXELS, Snapped, snap};
@@ -31,7 +31,8 @@ pub struct Raster {
     pub fragments: Vec<Fragment>,
     /// Whether [ink](super::ink) is being drawn.
     pub is_inking: bool,
-    covered: Covered,
+    pub ink: super::ink::Ink,
+    covered: Box<Covered>,
     /// Large triangles that show their backs. Most of those are hidden, once the fronts have been drawn.
     waiting: Vec<Waiting>,
 }
@@ -61,7 +62,8 @@ impl Raster {
             table: Table::default(),
             fragments: Vec::new(),
             is_inking: false,
-            covered: Covered::new(MOST_COVERED),
+            ink: super::ink::Ink::new(),
+            covered: Box::new(Covered::new()),
             waiting: Vec::new(),
         }
     }
@@ -89,24 +91,22 @@ impl Raster {
     pub fn cover<S: Simd>(&mut self, simd: S, uniforms: Uniforms, inside: &Inside<S>) -> Option<Sides> {
         let (draw, layout) = (uniforms.draw, self.samples.layout);
         let snapped = Snapped::new(&inside.corners, uniforms.frame.extent());
-        let reach @ [[left, right], [top, bottom]] =
-            [layout.reach(&snapped.extent, 0), layout.reach(&snapped.extent, 1)];
-        let live = inside.live & bits(left.simd_le(right) & top.simd_le(bottom));
+        let live = inside.live & bits(layout.touches(&snapped.extent));
         if live == 0 {
             return None;
         }
         let entries_before = self.table.ids.used;
-        let (keys, depth) = (self.enter(uniforms, inside.ids), DepthPlane::new(inside.corners));
+        let keys = self.enter(uniforms, inside.ids);
+        let triangles = [Small { x: snapped.x, y: snapped.y, depth: DepthPlane::new(inside.corners) }];
+        let depth = &triangles[0].depth;
 
         // Only the large way keeps the triangles' order, which pieces and the later passes need.
-        let Extent { min, max } = snapped.extent;
-        let most = if layout.per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
         let is_any_order = draw.pass == Pass::Opaque && !inside.are_pieces;
-        let small = if is_any_order { live & bits((max[0] - min[0]).max(max[1] - min[1]).simd_le(most)) } else { 0 };
+        let small = if is_any_order { live & self.small(&snapped.extent) } else { 0 };
         let (mut fronts, mut backs, mut may_show) = (0, 0, false);
         if small != 0 {
-            let area = area(&snapped);
-            let (clockwise, counter_clockwise) = (small & bits(area.simd_gt(0)), small & bits(area.simd_lt(0)));
+            let area = triangles[0].area();
+            let (clockwise, counter_clockwise) = (small & signs(-area), small & signs(area));
             (fronts, backs) =
                 if draw.is_mirrored { (clockwise, counter_clockwise) } else { (counter_clockwise, clockwise) };
             match draw.culled {
@@ -114,20 +114,20 @@ impl Raster {
                 Some(Side::Back) => backs = 0,
                 None => {}
             }
-            let triangles = Small { snapped: &snapped, area, depth: &depth, live: mask(simd, fronts | backs) };
-            self.covered.count = 0;
+            self.cover_small(simd, &triangles, &snapped.extent, fronts | backs, keys);
+            let found = &self.covered;
             if self.is_inking {
-                cover_small(simd, &triangles, None, layout, &mut self.covered);
-                self.samples.keep_depths_of([self.covered.list(0), self.covered.list(1)]);
+                self.samples.keep_depths_of([found.list(0), found.list(1)]);
             } else {
-                cover_small(simd, &triangles, Some(keys), layout, &mut self.covered);
-                let lists = [self.covered.list(0), self.covered.list(1), self.covered.list(2)];
-                may_show = self.samples.keep_nearest_of(&self.table, lists);
+                may_show = self.samples.keep_nearest_of(&self.table, [found.list(0), found.list(1), found.list(2)]);
             }
         }
 
         if live != small {
-            let nearest = nearest_in(&depth, reach, layout.corner);
+            let reach @ [[left, right], [top, bottom]] =
+                [layout.reach(&snapped.extent, 0), layout.reach(&snapped.extent, 1)];
+            let live = live & bits(left.simd_le(right) & top.simd_le(bottom));
+            let nearest = nearest_in(depth, reach, layout.corner);
             let may_wait = is_any_order && matches!(draw.shape, Shape::Surface(_));
             for lane in each_lane(live & !small) {
                 let region = [[left[lane], right[lane]], [top[lane], bottom[lane]]];
@@ -164,6 +164,62 @@ impl Raster {
             self.table.ids.used = entries_before;
         }
         may_show.then_some(Sides { fronts, backs })
+    }
+
+    /// A bit for each box that is small.
+    #[cfg_attr(optimized, inline(always))]
+    fn small<S: Simd>(&self, Extent { min, max }: &Extent<S>) -> u32 {
+        let most = if self.samples.layout.per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
+        signs((max[0] - min[0]).max(max[1] - min[1]) - (most + 1))
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn cover_small<S: Simd, const EACH: usize>(
+        &mut self,
+        simd: S,
+        triangles: &[Small<S>; EACH],
+        extent: &Extent<S>,
+        live: u32,
+        keys: Ints<S>,
+    ) {
+        let (layout, live) = (self.samples.layout, mask(simd, live));
+        match layout.per_pixel {
+            1 => cover_small::<S, 1, EACH>(simd, triangles, extent, live, keys, layout.corner, &mut self.covered),
+            _ => cover_small::<S, 4, EACH>(simd, triangles, extent, live, keys, layout.corner, &mut self.covered),
+        }
+    }
+
+    /// Covers the lines of ink whose quads are small, unless all are behind `nearest`. Returns a bit for each other
+    /// that reaches the tile.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn cover_quads<S: Simd>(
+        &mut self,
+        simd: S,
+        size: [f32; 2],
+        [a, b, c, d]: &[Vectors<S>; 4],
+        nearest: f32,
+    ) -> u32 {
+        let x = [snap(a.x, size[0]), snap(b.x, size[0]), snap(c.x, size[0]), snap(d.x, size[0])];
+        let y = [snap(a.y, size[1]), snap(b.y, size[1]), snap(c.y, size[1]), snap(d.y, size[1])];
+        let min = [x[0].min(x[1]).min(x[2].min(x[3])), y[0].min(y[1]).min(y[2].min(y[3]))];
+        let extent = Extent { min, max: [x[0].max(x[1]).max(x[2].max(x[3])), y[0].max(y[1]).max(y[2].max(y[3]))] };
+        let offsets = super::setup::offset_range(self.samples.layout.per_pixel);
+        let ([left, right], [top, bottom]) = (extent.pixel_span(0, offsets), extent.pixel_span(1, offsets));
+        let (first, last) = ([left.reduce_min(), top.reduce_min()], [right.reduce_max(), bottom.reduce_max()]);
+        if self.ink.is_done_with(simd, &self.samples, &super::visibility::Footprint { first, last, nearest }) {
+            return 0;
+        }
+        let live = bits(self.samples.layout.touches(&extent));
+        let small = live & self.small(&extent);
+        if small != 0 {
+            let halves = [
+                Small { x: [x[0], x[1], x[2]], y: [y[0], y[1], y[2]], depth: DepthPlane::new([*a, *b, *c]) },
+                Small { x: [x[3], x[1], x[2]], y: [y[3], y[1], y[2]], depth: DepthPlane::new([*d, *b, *c]) },
+            ];
+            self.cover_small(simd, &halves, &extent, small, x[0]);
+            self.samples.keep_depths_of([self.covered.list(0), self.covered.list(1)]);
+        }
+        live & !small
     }
 
     /// It must be called before the samples are read.

@@ -1,7 +1,7 @@
 //! Between rows of four numbers, as tables hold them, and lanes: all the x together, then all the y, z and w.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f32x16};
+use fearless_simd::{f32x8, f32x16, i32x8, mask32x8};
 
 pub type Row = [f32; 4];
 
@@ -47,6 +47,16 @@ pub fn scatter<S: Simd>([x, y, z, w]: [f32x16<S>; 4], rows: &mut [Row; 16]) {
     rows[8..].copy_from_slice(&scatter_half([x.1, y.1, z.1, w.1]));
 }
 
+/// Moves the lanes that have a bit in `chosen` to the front. The rest are left arbitrary.
+#[cfg_attr(optimized, inline(always))]
+pub fn pack<S: Simd>(values: i32x8<S>, chosen: u8) -> i32x8<S> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = values.simd.level().as_avx2() {
+        return x86::permute(avx2, *values, x86::PACKED[usize::from(chosen)]).simd_into(values.simd);
+    }
+    values.compress(mask32x8::from_bitmask(values.simd, chosen.into()))
+}
+
 /// Whether [`spread`] can repeat values.
 #[cfg_attr(optimized, inline(always))]
 pub fn can_spread<S: Simd>(simd: S) -> bool {
@@ -62,7 +72,12 @@ pub fn can_spread<S: Simd>(simd: S) -> bool {
 pub fn spread<S: Simd>(simd: S, values: [f32; 8], starts: u8) -> f32x8<S> {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = simd.level().as_avx2() {
-        return x86::spread(avx2, values, starts).simd_into(simd);
+        return bytemuck::cast::<_, [f32; 8]>(x86::permute(
+            avx2,
+            bytemuck::cast(values),
+            x86::SPREAD[usize::from(starts)],
+        ))
+        .simd_into(simd);
     }
     debug_assert!(starts == u8::MAX);
     values.simd_into(simd)
@@ -120,8 +135,22 @@ mod x86 {
         }
     );
 
+    /// For each value of `chosen`, the lane that each lane takes.
+    pub static PACKED: [[u8; 8]; 256] = {
+        let (mut sources, mut chosen) = ([[0; 8]; 256], 0);
+        while chosen < 256 {
+            let (mut rest, mut lane) = (chosen as u8, 0);
+            while rest != 0 {
+                sources[chosen][lane] = rest.trailing_zeros() as u8;
+                (rest, lane) = (rest & (rest - 1), lane + 1);
+            }
+            chosen += 1;
+        }
+        sources
+    };
+
     /// For each value of `starts`, the value that each lane takes.
-    static SOURCES: [[u8; 8]; 256] = {
+    pub static SPREAD: [[u8; 8]; 256] = {
         let (mut sources, mut starts) = ([[0; 8]; 256], 0);
         while starts < 256 {
             let mut lane = 1;
@@ -136,9 +165,8 @@ mod x86 {
 
     fearless_simd::kernel!(
         #[cfg_attr(optimized, inline(always))]
-        pub fn spread(_avx2: Avx2, values: [f32; 8], starts: u8) -> [f32; 8] {
-            let sources = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(cast(SOURCES[usize::from(starts)])));
-            cast(_mm256_permutevar8x32_ps(cast(values), sources))
+        pub fn permute(_avx2: Avx2, values: [i32; 8], sources: [u8; 8]) -> [i32; 8] {
+            cast(_mm256_permutevar8x32_epi32(cast(values), _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(cast(sources)))))
         }
     );
 

@@ -14,11 +14,12 @@ use super::table::Table;
 
 pub struct Ink {
     depths_before: Box<Buffer>,
+    pub is_last: bool,
 }
 
 impl Ink {
     pub fn new() -> Self {
-        Self { depths_before: bytemuck::zeroed_box() }
+        Self { depths_before: bytemuck::zeroed_box(), is_last: false }
     }
 
     /// The ink must stay inside the region.
@@ -32,6 +33,29 @@ impl Ink {
                 (*before, *depth) = (*depth, *depth - 1);
             }
         }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn is_done_with<S: Simd>(
+        &self,
+        simd: S,
+        samples: &Samples,
+        &super::visibility::Footprint { first, last, nearest }: &super::visibility::Footprint,
+    ) -> bool {
+        let Some(region) = samples.layout.region(first, last) else { return true };
+        let nearest = i32x8::splat(simd, nearest.to_bits() as i32);
+        for row in samples.layout.rows_of(region) {
+            let (mut is_done, mut first) = (fearless_simd::mask32x8::splat(simd, true), row.start);
+            while first < row.end {
+                let least = if self.is_last { nearest.min(self.depths_before.strip_at(first)) } else { nearest };
+                is_done &= least.simd_lt(samples.depths.strip_at(first));
+                first += STRIP;
+            }
+            if !is_done.all_true() {
+                return false;
+            }
+        }
+        true
     }
 
     #[simd]

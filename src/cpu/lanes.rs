@@ -78,7 +78,7 @@ pub fn mask<S: Simd>(simd: S, bits: u32) -> Mask<S> {
 #[cfg_attr(optimized, inline(always))]
 pub fn each_lane(mut bits: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);
         lane
     })
@@ -89,75 +89,9 @@ pub fn one_lane<S: Simd>(vectors: &Vector4s<S>, lane: usize) -> Vector4<f32> {
     Vector4 { x: vectors.x[lane], y: vectors.y[lane], z: vectors.z[lane], w: vectors.w[lane] }
 }
 
-/// Lists of numbers that grow together, by the lanes that a mask chooses, so that sparse work still fills the lanes.
-pub struct Queue<const LISTS: usize> {
-    lists: [Box<[i32]>; LISTS],
-    pub count: usize,
-}
-
-impl<const LISTS: usize> Queue<LISTS> {
-    pub fn new(capacity: usize) -> Self {
-        Self { lists: std::array::from_fn(|_| vec![0; capacity + LANES].into()), count: 0 }
-    }
-
-    /// Lists that are given no values get arbitrary ones.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn append<S: Simd, const GIVEN: usize>(&mut self, chosen: Mask<S>, values: [Ints<S>; GIVEN]) {
-        // By halves, which is as much as AVX2 can pack at once.
-        let (simd, first) = (values[0].simd, self.count);
-        let ((chosen_low, chosen_high), all) = (simd.split_mask32x16(chosen), bits(chosen));
-        let middle = (all & 0xff).count_ones() as usize;
-        for (list, value) in self.lists.iter_mut().zip(values) {
-            let ((low, high), room) = (value.split(), &mut list[first..first + LANES]);
-            low.compress(chosen_low).store_slice(&mut room[..8]);
-            high.compress(chosen_high).store_slice(&mut room[middle..middle + 8]);
-        }
-        self.count = first + all.count_ones() as usize;
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    pub fn list(&self, index: usize) -> &[i32] {
-        &self.lists[index][..self.count]
-    }
-
-    /// The lists in groups of sixteen. The last is filled up with copies of the very first values.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn padded(&mut self) -> [&mut [[i32; LANES]]; LISTS] {
-        let count = self.count;
-        self.lists.each_mut().map(|list| {
-            let first = list[0];
-            list[count..count + LANES].fill(first);
-            &mut list.as_chunks_mut().0[..count.div_ceil(LANES)]
-        })
-    }
-
-    /// The same groups one by one, each with a bit for every lane that is no copy.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn groups(&mut self) -> impl Iterator<Item = (u32, [[i32; LANES]; LISTS])> {
-        let (count, lists) = (self.count, self.padded());
-        (0..count.div_ceil(LANES)).map(move |group| {
-            let live = (1 << (count - group * LANES).min(LANES)) - 1;
-            (live, std::array::from_fn(|list| lists[list][group]))
-        })
-    }
-
-    pub fn push(&mut self, values: [i32; LISTS]) {
-        self.lists.iter_mut().zip(values).for_each(|(list, value)| list[self.count] = value);
-        self.count += 1;
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    pub fn push_all<S: Simd>(&mut self, values: [Ints<S>; LISTS]) {
-        for (list, value) in self.lists.iter_mut().zip(values) {
-            value.store_slice(&mut list[self.count..self.count + LANES]);
-        }
-        self.count += LANES;
-    }
-
-    pub fn extend(&mut self, other: &Self) {
-        for (index, list) in self.lists.iter_mut().enumerate() {
-            list[self.count..][..other.count].copy_from_slice(other.list(index));
-        }
-        self.count += other.count;
-    }
+/// A bit for each lane that is negative.
+#[cfg_attr(optimized, inline(always))]
+pub fn signs<S: Simd>(values: Ints<S>) -> u32 {
+    let (low, high) = values.split();
+    low.simd_lt(0).to_bitmask() as u32 | (high.simd_lt(0).to_bitmask() as u32) << HALF
 }

@@ -7,8 +7,8 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 
-use super::lanes::Ints;
-use super::setup::{Extent, offset_range};
+use super::lanes::{Ints, Mask};
+use super::setup::{Extent, SUBPIXELS, offset_range};
 use crate::frame::Frame;
 
 pub const TILE_WIDTH: usize = 128;
@@ -49,6 +49,11 @@ impl Buffer {
     }
 
     /// The strip that starts at this sample.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn strip_at(&self, first: usize) -> [i32; STRIP] {
+        self.values().as_chunks().0[usize::from(first as u16) / STRIP]
+    }
+
     #[cfg_attr(optimized, inline(always))]
     pub fn strip(&mut self, first: usize) -> &mut [i32; STRIP] {
         &mut self.values_mut().as_chunks_mut().0[usize::from(first as u16) / STRIP]
@@ -114,6 +119,14 @@ impl Layout {
         let right = (last[0] - self.corner[0]).min(TILE_WIDTH as i32 - 1);
         let bottom = (last[1] - self.corner[1]).min(TILE_HEIGHT as i32 - 1);
         (left <= right && top <= bottom).then_some([[left, right], [top, bottom]])
+    }
+
+    /// Which boxes overlap the tile.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn touches<S: Simd>(self, Extent { min, max }: &Extent<S>) -> Mask<S> {
+        let [left, top] = self.corner.map(|pixel| pixel * SUBPIXELS);
+        let (right, bottom) = (left + TILE_WIDTH as i32 * SUBPIXELS, top + TILE_HEIGHT as i32 * SUBPIXELS);
+        min[0].simd_lt(right) & max[0].simd_gt(left) & min[1].simd_lt(bottom) & max[1].simd_gt(top)
     }
 
     /// Along one axis, the first and last pixel of the tile that has a sample in each box.

@@ -10,6 +10,7 @@
 //! Every stage works on 16 triangles or 16 pixels at once; each is a *lane* of one wide instruction. No result depends
 //! on the number of threads, on the instruction set, or on whether a mesh has been made into clusters.
 
+mod arena;
 mod assemble;
 mod batch;
 mod bin;
@@ -26,6 +27,7 @@ mod ink;
 mod instructions;
 mod lanes;
 mod layout;
+mod queue;
 mod real;
 mod renderer;
 mod samples;
@@ -35,6 +37,7 @@ mod spans;
 mod stages;
 mod table;
 mod tile;
+mod vertices;
 mod visibility;
 mod visit;
 

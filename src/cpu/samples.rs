@@ -69,9 +69,10 @@ impl Samples {
     #[cfg_attr(optimized, inline(always))]
     pub fn hide_in<S: Simd>(&self, simd: S, region: Region, nearest: f32) -> bool {
         for row in self.layout.rows_of(region) {
-            let mut farthest = i32x8::splat(simd, i32::MAX);
-            for &strip in self.depths.values()[row].as_chunks::<STRIP>().0 {
-                farthest = farthest.min(strip);
+            let (mut farthest, mut first) = (i32x8::splat(simd, i32::MAX), row.start);
+            while first < row.end {
+                farthest = farthest.min(self.depths.strip_at(first));
+                first += STRIP;
             }
             if !farthest.simd_gt(nearest.to_bits() as i32).all_true() {
                 return false;

@@ -5,7 +5,8 @@ use fearless_simd_macros::simd;
 
 use super::assemble::{halves, segment_vertices};
 use super::cover::is_one_color;
-use super::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, Queue, floats, mask};
+use super::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, bits, floats};
+use super::queue::Queue;
 use super::spans::Spans;
 use super::stages::{Batch, Stages, centres, packed};
 use super::table::Table;
@@ -30,11 +31,7 @@ pub struct Sorting {
 
 impl Sorting {
     pub fn new() -> Self {
-        Self {
-            spans: Box::new(Spans::new()),
-            own: Queue::new(MOST_GROUPS * LANES),
-            waiting: [(); 2].map(|()| Queue::new(MOST_GROUPS * LANES)),
-        }
+        Self { spans: Box::new(Spans::new()), own: Queue::new(), waiting: [(); 2].map(|()| Queue::new()) }
     }
 }
 
@@ -78,7 +75,7 @@ impl<'a, S: Simd> Shader<'a, S> {
         waiting.count = 0;
         for (live, [tags, keys]) in fragments.groups() {
             let ids = table.ids_of(keys);
-            waiting.append(mask(simd, live), [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)]);
+            waiting.append(live, [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)]);
         }
         fragments.count = 0;
         while let Some(&id) = waiting.list(2).first() {
@@ -87,8 +84,7 @@ impl<'a, S: Simd> Shader<'a, S> {
             for (live, [tags, keys, ids]) in waiting.groups() {
                 let (tags, keys, ids): (Ints<S>, _, Ints<S>) =
                     (tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd));
-                let (live, is_own) =
-                    (mask(simd, live), ids.simd_ge(draw.ids.start as i32) & ids.simd_lt(draw.ids.end as i32));
+                let is_own = bits(ids.simd_ge(draw.ids.start as i32) & ids.simd_lt(draw.ids.end as i32));
                 own.append(live & is_own, [tags, keys]);
                 others.append(live & !is_own, [tags, keys, ids]);
             }

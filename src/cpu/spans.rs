@@ -7,13 +7,16 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::gather::{Row, can_spread, gather_half, spread};
-use super::lanes::{Floats, Group, HALF, Ints, LANES, MOST_GROUPS, Queue, Vectors, bits, ints};
-use super::table::{Field, MOST_ROWS, Table};
+use super::lanes::{Floats, Group, HALF, Ints, LANES, MOST_GROUPS, Vectors, bits, ints};
+use super::queue::Queue;
+use super::table::Table;
 use crate::shade::{Vector, Weights};
 
 /// A number for each span, with room to read eight from any of them.
 type Column = [f32; MOST_GROUPS * LANES + HALF];
 
+const MOST_ROWS: usize = 4;
+pub type Field = (usize, usize);
 #[repr(C, align(64))]
 pub struct Spans {
     /// The bits of each one's entry in the table: its id and its three corners.
@@ -37,7 +40,7 @@ struct Half {
 impl Spans {
     pub fn new() -> Self {
         Self {
-            keys: Queue::new(MOST_GROUPS * LANES),
+            keys: Queue::new(),
             halves: Default::default(),
             entries: [[0.0; _]; _],
             corners: [[[[0.0; _]; _]; _]; _],
@@ -47,14 +50,7 @@ impl Spans {
     /// Fetches the first `rows` of each of the vertices that these fragments' triangles have.
     #[inline(never)]
     #[simd]
-    pub fn fetch<S: Simd, const ROWS: usize>(
-        &mut self,
-        simd: S,
-        keys: &[Group],
-        table: &Table,
-        vertices: &[[Row; ROWS]],
-        rows: usize,
-    ) {
+    pub fn fetch<S: Simd>(&mut self, simd: S, keys: &[Group], table: &Table, with_rest: bool) {
         self.find(simd, keys);
         let (count, [keys]) = (self.keys.count, self.keys.padded());
         let keys = keys.as_flattened().as_chunks::<HALF>().0;
@@ -65,12 +61,17 @@ impl Spans {
                 column.as_chunks_mut().0[chunk] = *values;
             }
         }
+        let arenas = [&table.vertices.main[..], &table.vertices.rest[..]];
         for (corner, numbers) in self.entries[1..].iter().enumerate() {
-            for (chunk, &numbers) in numbers.as_chunks::<HALF>().0[..chunks].iter().enumerate() {
-                let vertices = rows_of(vertices, bytemuck::cast(numbers));
-                for (row, fields) in self.corners[..ROWS].iter_mut().enumerate() {
-                    if row < rows {
-                        for (columns, values) in fields.iter_mut().zip(gather_half(simd, |lane| &vertices[lane][row])) {
+            let numbers = &numbers.as_chunks::<HALF>().0[..chunks];
+            for (arena, rows) in
+                arenas.into_iter().zip(self.corners.as_chunks_mut::<2>().0).take(1 + usize::from(with_rest))
+            {
+                for (chunk, &numbers) in numbers.iter().enumerate() {
+                    let vertices = rows_of(arena, bytemuck::cast(numbers));
+                    for (row, fields) in rows.iter_mut().enumerate() {
+                        for (columns, values) in fields.iter_mut().zip(gather_half(simd, |lane| &vertices[lane].0[row]))
+                        {
                             columns[corner].as_chunks_mut().0[chunk] = *values;
                         }
                     }
@@ -90,7 +91,7 @@ impl Spans {
             let starts = bits(is_start);
             let span_of = |lane: usize| known + (starts & ((2 << lane) - 1)).count_ones() as usize - 1;
             *halves = [0, HALF].map(|lane| Half { first: span_of(lane), starts: (starts >> lane) as u8 });
-            self.keys.append(is_start, [keys]);
+            self.keys.append(starts, [keys]);
             before = keys;
         }
     }

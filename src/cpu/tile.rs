@@ -18,10 +18,11 @@ use super::colors::Colors;
 use super::cover::{Raster, is_one_color};
 use super::gather::prefetch;
 use super::ink::Ink;
-use super::lanes::{HALF, HalfFloats, LANES, half_of, ints, lane_numbers, mask};
+use super::lanes::{LANES, floats, ints, lane_numbers, mask};
 use super::layout::{Layout, TILE_PIXELS};
 use super::shading::Sorting;
-use super::table::Triangles;
+use super::table::{Triangles, is_gouraud};
+use super::vertices::Unlit;
 use super::visit::{Projected, visit};
 use crate::frame::{Frame, Shape};
 use crate::scene::Pass;
@@ -32,7 +33,6 @@ pub struct Tile {
     raster: Raster,
     clipper: Clipper,
     sorting: Sorting,
-    ink: Ink,
     visits: Vec<Visit>,
     projected: Box<Projected>,
     /// How many clusters have been transformed, and not skipped as hidden, since the tile was made.
@@ -46,7 +46,6 @@ impl Tile {
             raster: Raster::new(),
             clipper: Clipper::default(),
             sorting: Sorting::new(),
-            ink: Ink::new(),
             visits: Vec::new(),
             projected: Box::new([[0.0; 4]; CLUSTER_VERTICES]),
             clusters_drawn: 0,
@@ -89,18 +88,32 @@ impl Tile {
     fn draw_batch<S: Simd>(&mut self, simd: S, batch: &Batch<S>) {
         let (uniforms, mut clipping) = (batch.uniforms, Clipping::new(simd, batch));
         while let Some(inside) = clipping.next(simd, &mut self.clipper) {
-            let first_vertex = self.raster.table.next_vertex(uniforms);
+            let first_vertex = self.raster.table.vertices.count();
             let covered = self.raster.cover(simd, uniforms, &inside);
             let (Some(sides), Shape::Surface(_)) = (covered, uniforms.draw.shape) else { continue };
-            let first = lane_numbers(simd) + first_vertex;
+            let first = lane_numbers(simd) + first_vertex as i32;
             let corners = [first, first + LANES as i32, first + 2 * LANES as i32];
             self.raster.table.describe(Triangles { ids: inside.ids, corners, is_front: mask(simd, sides.fronts) });
-            for vertices in &triangle_vertices(uniforms.draw, inside.ids) {
-                for half in 0..2 {
-                    let vertex = uniforms.vertex(HalfFloats::splat(simd, 0.0), &half_of(vertices, half));
-                    let is_front = mask32x8::from_bitmask(simd, (sides.fronts >> (half * HALF) & 0xff).into());
-                    self.raster.table.add_vertices(uniforms, &vertex, is_front);
+            let (vertices, kind) = (&mut self.raster.table.vertices, floats(simd, 0.0));
+            vertices.grow(3 * LANES);
+            let corners = triangle_vertices(uniforms.draw, inside.ids);
+            if is_gouraud(uniforms) {
+                let mut unlit = Unlit::new(simd);
+                for (corner, indices) in corners.iter().enumerate() {
+                    unlit.push(
+                        simd,
+                        uniforms,
+                        vertices,
+                        first_vertex + corner * LANES,
+                        uniforms.vertex(kind, indices),
+                        sides.fronts,
+                    );
                 }
+                unlit.light(simd, vertices);
+                continue;
+            }
+            for (corner, indices) in corners.iter().enumerate() {
+                vertices.set_geometry(uniforms, first_vertex + corner * LANES, &uniforms.vertex(kind, indices));
             }
         }
     }
@@ -130,7 +143,7 @@ impl Tile {
             let farthest = self.raster.samples.farthest(simd);
             visits.retain(|visit| visit.footprint.nearest >= farthest);
         }
-        visits.sort_unstable_by_key(|visit| (ink_of(visit), std::cmp::Reverse(visit.footprint.nearest.to_bits())));
+        visits.sort_unstable_by_key(|visit| visit.order);
         let (others, inks) = visits.split_at(visits.partition_point(|visit| ink_of(visit).is_none()));
         self.visit_all(simd, frame, clusters, others);
         self.raster.cover_waiting(simd);
@@ -142,11 +155,13 @@ impl Tile {
             }
             let Some(region) = self.raster.samples.layout.region(first, last) else { continue };
             let key = self.raster.enter(uniforms(visits[0].draw), ints(simd, 0))[0];
-            self.ink.begin(simd, &mut self.raster.samples, region);
+            self.raster.ink.begin(simd, &mut self.raster.samples, region);
             self.raster.is_inking = true;
+            self.raster.ink.is_last = inks.last().is_some_and(|last| last.draw == visits[0].draw)
+                && frame.draws.last().is_some_and(|draw| draw.pass == Pass::Opaque);
             self.visit_all(simd, frame, clusters, visits);
             self.raster.is_inking = false;
-            self.ink.finish(simd, &mut self.raster.samples, region, &self.raster.table, key);
+            self.raster.ink.finish(simd, &mut self.raster.samples, region, &self.raster.table, key);
         }
         self.visits = visits;
     }
@@ -156,25 +171,28 @@ impl Tile {
     fn visit_all<S: Simd>(&mut self, simd: S, frame: &Frame, clusters: &[Option<Arc<Clusters>>], visits: &[Visit]) {
         // Each is drawn only once the next is known, so that the next is on its way from memory meanwhile.
         let mut waiting: Option<(Uniforms, &Cluster, f32)> = None;
-        let mut visits = visits.iter();
+        let (mut visits, mut unlit) = (visits.iter(), Unlit::new(simd));
         loop {
             let mut next = None;
-            for Visit { draw, cluster, footprint } in visits.by_ref() {
+            for Visit { draw, cluster, footprint, .. } in visits.by_ref() {
                 if let (false, Some(clusters)) = (self.raster.samples.hide(simd, footprint), &clusters[*draw as usize])
                 {
                     let cluster = &clusters.all[*cluster as usize];
-                    prefetch(simd, &cluster.vertices);
+                    match frame.draws[*draw as usize].shape {
+                        Shape::Surface(_) => prefetch(simd, &cluster.vertices),
+                        Shape::Stroke(_) => cluster.vertices.iter().for_each(|block| prefetch(simd, &block.positions)),
+                    }
                     prefetch(simd, &cluster.primitives);
                     next = Some((Uniforms { frame, draw: &frame.draws[*draw as usize] }, cluster, footprint.nearest));
                     break;
                 }
             }
             if let Some((uniforms, cluster, nearest)) = std::mem::replace(&mut waiting, next) {
-                visit(simd, uniforms, cluster, nearest, &mut self.projected, &mut self.raster);
+                visit(simd, uniforms, &mut unlit, cluster, nearest, &mut self.projected, &mut self.raster);
                 self.clusters_drawn += 1;
             }
             if waiting.is_none() {
-                return;
+                return unlit.light(simd, &mut self.raster.table.vertices);
             }
         }
     }

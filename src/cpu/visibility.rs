@@ -130,6 +130,8 @@ impl Culler {
         let bias_spread =
             self.stroke.depth_bias.abs() * (1.0 / (front.y - self.doubt.w) - 1.0 / (edge_behind.y + self.doubt.w));
         let span = (greatest - least_behind).abs() + bias_spread + ROUNDING * greatest.abs();
-        (greatest + (Rules::DEPTH_OVERSHOOT + 0.01) * span).max(1e-8)
+        // Only a sliver overshoots by much, and a stroke that is a pixel wide has none.
+        let overshoot = if self.stroke.width >= 1.0 { 1.0 } else { Rules::DEPTH_OVERSHOOT };
+        (greatest + (overshoot + 0.01) * span).max(1e-8)
     }
 }

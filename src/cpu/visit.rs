@@ -5,11 +5,12 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::clipping::Inside;
-use super::clusters::{CLUSTER_VERTICES, Cluster, PrimitiveBlock};
+use super::clusters::{CLUSTER_VERTICES, Cluster, PrimitiveBlock, VertexBlock};
 use super::cover::{Raster, Sides};
 use super::gather::{Row, gather, scatter};
-use super::lanes::{Ints, LANES, Vector4s, floats, half_of, half_vectors, ints, mask, vectors};
+use super::lanes::{ALL_LANES, Floats, Ints, LANES, Vector4s, each_lane, floats, ints, mask, vectors};
 use super::table::{Triangles, is_gouraud};
+use super::vertices::Unlit;
 use super::visibility::Footprint;
 use crate::frame::{Shape, Stroke};
 use crate::shade::{Uniforms, Vector4, Vertex, to_window, widen};
@@ -18,9 +19,10 @@ use crate::shade::{Uniforms, Vector4, Vertex, to_window, widen};
 pub type Projected = [Row; CLUSTER_VERTICES];
 
 #[simd]
-pub fn visit<S: Simd>(
+pub fn visit<'a, S: Simd>(
     simd: S,
-    uniforms: Uniforms,
+    uniforms: Uniforms<'a>,
+    unlit: &mut Unlit<'a, S>,
     cluster: &Cluster,
     nearest: f32,
     projected: &mut Projected,
@@ -35,65 +37,96 @@ pub fn visit<S: Simd>(
         scatter(if stroke.is_some() { clip } else { window.extend(clip.w) }.to_array(), rows);
     }
     // The vertices give a much tighter box than the cluster's bounds did.
-    let margin = stroke.map_or(0.0, |style| 0.75 * style.width) + 0.02;
-    let first = [(min[0].reduce_min() - margin) as i32, (min[1].reduce_min() - margin) as i32];
-    let last = [(max[0].reduce_max() + margin) as i32, (max[1].reduce_max() + margin) as i32];
-    if raster.samples.hide(simd, &Footprint { first, last, nearest }) {
+    if raster.samples.hide(simd, &footprint(min, max, stroke.unwrap_or_default(), nearest)) {
         return;
     }
     match stroke {
-        Some(style) => draw_strokes(simd, uniforms, cluster, style, projected, raster),
-        None => draw_triangles(simd, uniforms, cluster, projected, raster),
+        Some(style) => draw_strokes(simd, uniforms, cluster, style, nearest, projected, raster),
+        None => draw_triangles(simd, uniforms, unlit, cluster, projected, raster),
     }
+}
+
+/// `min` and `max` are of vertices in the window.
+#[cfg_attr(optimized, inline(always))]
+fn footprint<S: Simd>(min: [Floats<S>; 2], max: [Floats<S>; 2], style: Stroke, nearest: f32) -> Footprint {
+    let margin = 0.75 * style.width + 0.02;
+    let first = [(min[0].reduce_min() - margin) as i32, (min[1].reduce_min() - margin) as i32];
+    let last = [(max[0].reduce_max() + margin) as i32, (max[1].reduce_max() + margin) as i32];
+    Footprint { first, last, nearest }
 }
 
 #[cfg_attr(optimized, inline(always))]
 fn corner<S: Simd>(simd: S, projected: &Projected, block: &PrimitiveBlock, corner: usize) -> Vector4s<S> {
-    gather(simd, |lane| &projected[usize::from(block.corners[corner][lane]) % CLUSTER_VERTICES]).into()
+    gather(simd, |lane| &projected[usize::from(block.corners[corner][lane])]).into()
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn draw_triangles<S: Simd>(simd: S, uniforms: Uniforms, cluster: &Cluster, projected: &Projected, raster: &mut Raster) {
-    let (first_vertex, vertex_count) = (raster.table.next_vertex(uniforms), cluster.vertices.len() * LANES);
-    let (mut shows_front, mut shows_back) = (false, false);
+fn draw_triangles<'a, S: Simd>(
+    simd: S,
+    uniforms: Uniforms<'a>,
+    unlit: &mut Unlit<'a, S>,
+    cluster: &Cluster,
+    projected: &Projected,
+    raster: &mut Raster,
+) {
+    let (first_vertex, vertex_count) = (raster.table.vertices.count(), cluster.vertices.len() * LANES);
+    // Under Gouraud shading the vertices' backs follow their fronts.
+    let to_back = if is_gouraud(uniforms) { vertex_count } else { 0 };
+    let (mut front_blocks, mut back_blocks) = (0, 0);
     for block in &cluster.primitives {
-        let corners = [
-            corner(simd, projected, block, 0).xyz(),
-            corner(simd, projected, block, 1).xyz(),
-            corner(simd, projected, block, 2).xyz(),
-        ];
+        let [a, b, c] =
+            [corner(simd, projected, block, 0), corner(simd, projected, block, 1), corner(simd, projected, block, 2)];
+        let corners = [a.xyz(), b.xyz(), c.xyz()];
         let ids = Ints::simd_from(simd, block.places) + uniforms.draw.ids.start as i32;
         let inside = Inside { corners, ids, live: block.live, are_pieces: false };
         let Some(Sides { fronts, backs }) = raster.cover(simd, uniforms, &inside) else { continue };
-        // Under Gouraud shading the vertices' backs follow their fronts.
-        let (is_front, to_back) = (mask(simd, fronts), if is_gouraud(uniforms) { vertex_count as i32 } else { 0 });
-        let mut corners = [is_front.select(ints(simd, first_vertex), ints(simd, first_vertex + to_back)); 3];
+        let is_front = mask(simd, fronts);
+        let mut corners =
+            [is_front.select(ints(simd, first_vertex as i32), ints(simd, (first_vertex + to_back) as i32)); 3];
         for (corner, own) in corners.iter_mut().zip(&block.corners) {
             *corner += Ints::simd_from(simd, own.map(i32::from));
         }
         raster.table.describe(Triangles { ids, corners, is_front });
-        shows_front |= fronts != 0;
-        shows_back |= backs != 0;
+        front_blocks |= if fronts != 0 { block.vertex_blocks } else { 0 };
+        back_blocks |= if backs != 0 { block.vertex_blocks } else { 0 };
     }
 
-    let sides: &[(bool, bool)] = match (shows_front || shows_back, is_gouraud(uniforms)) {
-        (false, _) => &[],
-        (true, false) => &[(true, true)],
-        (true, true) => &[(true, shows_front), (false, shows_back)],
-    };
-    for &(is_front, is_shown) in sides {
-        if !is_shown {
-            raster.table.skip_lit(if is_front { vertex_count } else { 0 });
-            continue;
+    if front_blocks | back_blocks == 0 {
+        return;
+    }
+    let vertices = &mut raster.table.vertices;
+    if !is_gouraud(uniforms) {
+        vertices.grow(vertex_count);
+        for block in each_lane(front_blocks | back_blocks) {
+            vertices.set_geometry(
+                uniforms,
+                first_vertex + block * LANES,
+                &in_eye_space(simd, uniforms, &cluster.vertices[block]),
+            );
         }
-        for block in &cluster.vertices {
-            for half in 0..2 {
-                let position = uniforms.eye_position(half_vectors(simd, &block.positions, half));
-                let normal = uniforms.eye_normal(half_vectors(simd, &block.normals, half));
-                let vertex = Vertex { index: half_of(&block.indices, half), position, normal };
-                raster.table.add_vertices(uniforms, &vertex, mask32x8::splat(simd, is_front));
-            }
+        return;
+    }
+    vertices.grow(if back_blocks == 0 { vertex_count } else { 2 * vertex_count });
+    for (blocks, first, fronts) in [(front_blocks, first_vertex, ALL_LANES), (back_blocks, first_vertex + to_back, 0)] {
+        for block in each_lane(blocks) {
+            unlit.push(
+                simd,
+                uniforms,
+                vertices,
+                first + block * LANES,
+                in_eye_space(simd, uniforms, &cluster.vertices[block]),
+                fronts,
+            );
         }
+    }
+}
+
+#[cfg_attr(optimized, inline(always))]
+fn in_eye_space<S: Simd>(simd: S, uniforms: Uniforms, block: &VertexBlock) -> Vertex<Floats<S>> {
+    Vertex {
+        index: block.indices,
+        position: uniforms.eye_position(vectors(simd, &block.positions)),
+        normal: uniforms.eye_normal(vectors(simd, &block.normals)),
     }
 }
 
@@ -103,6 +136,7 @@ fn draw_strokes<S: Simd>(
     uniforms: Uniforms,
     cluster: &Cluster,
     style: Stroke,
+    nearest: f32,
     projected: &Projected,
     raster: &mut Raster,
 ) {
@@ -117,7 +151,11 @@ fn draw_strokes<S: Simd>(
             continue;
         }
         let (b, c) = (to_window(b, size), to_window(c, size));
-        raster.cover(simd, uniforms, &Inside { corners: [a, b, c], ids, live: block.live, are_pieces: false });
-        raster.cover(simd, uniforms, &Inside { corners: [d, b, c], ids: ids + 1, live: block.live, are_pieces: false });
+        let live =
+            block.live & if raster.is_inking { raster.cover_quads(simd, size, &[a, b, c, d], nearest) } else { !0 };
+        if live != 0 {
+            raster.cover(simd, uniforms, &Inside { corners: [a, b, c], ids, live, are_pieces: false });
+            raster.cover(simd, uniforms, &Inside { corners: [d, b, c], ids: ids + 1, live, are_pieces: false });
+        }
     }
 }
