@@ -1,4 +1,5 @@
-/// A list that keeps its memory and what was in it, so that room can be taken without writing to it.
+//! A list that keeps its memory and what was in it, so that room can be taken without writing to it.
+
 #[derive(Default)]
 pub struct Arena<T> {
     items: Vec<T>,

@@ -13,6 +13,7 @@ use super::clipping::{Clipper, Clipping, Inside};
 use super::clusters::{CLUSTER_PRIMITIVES, Cluster, Clusters};
 use super::lanes::{LANES, bits, each_lane, mask};
 use super::layout::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
+use super::raster::is_one_color;
 use super::setup::{SUBPIXELS, Snapped, offset_range};
 use super::visibility::{Culler, Footprint, Visibility};
 use crate::frame::{Draw, Frame, Shape};
@@ -29,7 +30,8 @@ pub struct Visit {
     pub draw: u32,
     pub cluster: u32,
     pub footprint: Footprint,
-    pub order: u64,
+    /// 0, or for [ink](super::ink) one more than its draw. A tile draws the layers in order.
+    pub layer: u32,
 }
 
 /// What one job found for one tile.
@@ -109,17 +111,14 @@ impl Job {
         range: Range<usize>,
     ) {
         let culler = Culler::new(uniforms, clusters);
+        let layer = if is_one_color(uniforms) { draw as u32 + 1 } else { 0 };
         for (index, cluster) in range.clone().zip(&clusters.all[range]) {
             let is_binned = match culler.of(&cluster.reach) {
                 Visibility::Outside => true,
                 Visibility::Straddling => false,
-                Visibility::Inside(footprint) => self.add_visits(Visit {
-                    draw: draw as u32,
-                    cluster: index as u32,
-                    footprint,
-                    order: (if super::cover::is_one_color(uniforms) { draw as u64 + 1 } else { 0 }) << 32
-                        | u64::from(!footprint.nearest.to_bits()),
-                }),
+                Visibility::Inside(footprint) => {
+                    self.add_visits(Visit { draw: draw as u32, cluster: index as u32, footprint, layer })
+                }
             };
             if !is_binned {
                 let mut ids = [0; 2 * CLUSTER_PRIMITIVES];

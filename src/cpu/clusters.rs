@@ -135,6 +135,7 @@ fn sort_by_halving(items: &mut [Item]) {
 }
 
 impl Cluster {
+    /// `None` if the primitives have too many vertices.
     fn new<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]], items: &[Item]) -> Option<Self> {
         let mut numbers = Numbering::default();
         let mut longest_squared: f32 = 0.0;

@@ -1,15 +1,15 @@
 //! A tile's colour buffer: shading what is nearest, laying the later passes over it, and averaging the samples.
 
+use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::cover::Raster;
 use super::gather::gather;
-use super::lanes::{ALL_LANES, Ints, LANES, bits, ints, lane_numbers};
+use super::lanes::{Ints, LANES, bits, ints, lane_numbers};
 use super::layout::{Buffer, TILE_PIXELS, TILE_WIDTH};
-use super::queue::Queue;
+use super::raster::Raster;
 use super::samples::Samples;
-use super::shading::{ENOUGH_FRAGMENTS, Fragments, KEYS, Shader, Sorting, TAGS};
+use super::shading::{ENOUGH_FRAGMENTS, Fragments, Shader, Workspace};
 use super::table::NO_TRIANGLE;
 use crate::frame::Frame;
 use crate::picture::Rgba;
@@ -44,7 +44,7 @@ fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, samples: &Samples, run: u
 
 impl Colors {
     pub fn new() -> Self {
-        Self { buffer: bytemuck::zeroed_box(), queues: [(); 2].map(|()| Queue::new()), drawn: vec![0; RUNS] }
+        Self { buffer: bytemuck::zeroed_box(), queues: Zeroable::zeroed(), drawn: vec![0; RUNS] }
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -59,9 +59,9 @@ impl Colors {
         simd: S,
         frame: &Frame,
         raster: &Raster,
-        sorting: &mut Sorting,
+        workspace: &mut Workspace,
     ) {
-        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, sorting);
+        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, workspace);
         for run in 0..RUNS {
             let keys = keys_of_run::<S, SAMPLES>(simd, &raster.samples, run);
             let pixels = lane_numbers(simd) + (run * LANES) as i32;
@@ -107,7 +107,7 @@ impl Colors {
     #[inline(never)]
     #[simd]
     fn shade_queue<S: Simd>(&mut self, simd: S, shader: &mut Shader<S>, queue: usize) {
-        let (fragments, buffer) = (&mut self.queues[queue], self.buffer.values_mut());
+        let (fragments, buffer) = (&mut self.queues[queue], &mut *self.buffer);
         if fragments.count == 0 {
             return;
         }
@@ -115,11 +115,11 @@ impl Colors {
         let [places, colors] = fragments.padded();
         for (places, colors) in places.iter().zip(&*colors) {
             if (lane_numbers(simd) + places[0]).simd_eq(*places).all_true() {
-                buffer[places[0] as usize..][..LANES].copy_from_slice(colors);
+                buffer.values_mut()[places[0] as usize..][..LANES].copy_from_slice(colors);
                 continue;
             }
             for (&place, &color) in places.iter().zip(colors) {
-                buffer[usize::from(place as u16)] = color;
+                *buffer.sample_mut(place) = color;
             }
         }
         fragments.count = 0;
@@ -132,10 +132,10 @@ impl Colors {
         simd: S,
         frame: &Frame,
         raster: &mut Raster,
-        sorting: &mut Sorting,
+        workspace: &mut Workspace,
         pass: Pass,
     ) {
-        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, sorting);
+        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, workspace);
         let layout = raster.samples.layout;
         for fragments in raster.fragments.chunks(ENOUGH_FRAGMENTS) {
             let (queue, mut colors) = (&mut self.queues[0], [0; ENOUGH_FRAGMENTS]);
@@ -143,7 +143,7 @@ impl Colors {
                 queue.push([(index * TILE_PIXELS + layout.pixel_of(fragment.sample)) as i32, fragment.key]);
             }
             shader.shade(simd, queue);
-            for (&tag, &color) in queue.list(TAGS).iter().zip(queue.list(KEYS)) {
+            for (&tag, &color) in queue.list(0).iter().zip(queue.list(1)) {
                 colors[tag as usize / TILE_PIXELS] = color;
             }
             queue.count = 0;

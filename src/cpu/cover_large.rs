@@ -1,12 +1,13 @@
 //! Covers one large triangle, or one point's square, a sample to a lane. It goes down each column of strips in turn.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8};
+use fearless_simd::{f32x8, i32x8, mask32x8};
 
 use super::depth_test::DepthTest;
 use super::layout::{Layout, Region, STRIP, TILE_HEIGHT, TILE_WIDTH};
+use super::real::at_most;
 use super::setup::{EIGHTH_BITS, Edges, SUBPIXEL_BITS, SUBPIXELS, sample_offset};
-use crate::shade::{DepthPlane, Real};
+use crate::shade::DepthPlane;
 
 /// An edge function beyond this at the tile's centre keeps its sign all over it, so it can be cut short to fit 32 bits.
 const FAR_FROM_EDGE: i64 = 1 << 30;
@@ -39,12 +40,11 @@ impl<S: Simd> Strip<S> {
     }
 }
 
-pub trait Shape {
+pub trait Cover {
     /// Hands the test each strip that the shape may cover.
     fn cover<S: Simd>(&self, simd: S, layout: Layout, test: &mut impl DepthTest<S>);
 }
 
-#[derive(Clone, Copy)]
 pub struct Large {
     pub edges: Edges,
     pub depth: DepthPlane<f32>,
@@ -80,18 +80,19 @@ impl Large {
         let (mut first, mut end) = (f32x8::splat(pixels.simd, top), f32x8::splat(pixels.simd, bottom + 1.0));
         for edge in edges {
             let best = (pixels - CENTRE[0]) * edge.across + edge.at_centre.reduce_max();
-            // A level edge is crossed far off, on the side that the half step puts it.
+            // Half a step is added so that a level edge is crossed far above or far below, never at 0 times infinity.
             let rows_per_step = -1.0 / if edge.down == 0 { 1e-4 } else { edge.down as f32 };
             let crossing = (best.to_float::<f32x8<S>>() + 0.5) * rows_per_step + CENTRE[1] as f32;
-            let is_upper = fearless_simd::mask32x8::splat(pixels.simd, edge.down >= 0);
-            first = is_upper.select(first.at_least(crossing + 0.99), first);
-            end = is_upper.select(end, end.at_most(crossing + 1.01));
+            let is_upper = mask32x8::splat(pixels.simd, edge.down >= 0);
+            // Each is rounded outwards a little, since a row too many does no harm.
+            first = is_upper.select(first.max(crossing + 0.99), first);
+            end = is_upper.select(end, end.min(crossing + 1.01));
         }
-        [first.at_most(first.constant(bottom + 1.0)).to_int(), end.at_least(end.constant(0.0)).to_int()]
+        [first.min(bottom + 1.0).to_int(), end.max(0.0).to_int()]
     }
 }
 
-impl Shape for Large {
+impl Cover for Large {
     #[cfg_attr(optimized, inline(always))]
     fn cover<S: Simd>(&self, simd: S, layout: Layout, test: &mut impl DepthTest<S>) {
         let (strip, DepthPlane { through, slope, limit }) = (Strip::new(simd, layout.per_pixel), self.depth);
@@ -100,6 +101,7 @@ impl Shape for Large {
         let strip_y = strip.y.to_float::<f32x8<S>>() * (1.0 / SUBPIXELS as f32) + layout.corner[1] as f32;
         let (columns, limit) = (layout.columns(self.region[0]), f32x8::splat(simd, limit));
 
+        // Columns are set up eight at a time.
         let mut first_column = columns.start;
         while first_column < columns.end {
             let eight = i32x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + first_column as i32;
@@ -124,7 +126,7 @@ impl Shape for Large {
                 for _ in 0..counts[column] {
                     // All three are not negative when none has its sign bit set.
                     let outside = (values[0] | values[1] | values[2]) >> 31;
-                    let depth = (at_column + (y - through.y) * slope[1]).at_most(limit);
+                    let depth = at_most(at_column + (y - through.y) * slope[1], limit);
                     test.take(first, depth.bitcast::<i32x8<S>>() | outside);
                     values = [values[0] + edges[0].down, values[1] + edges[1].down, values[2] + edges[2].down];
                     (y, first) = (y + 1.0, first + layout.row_step());
@@ -144,7 +146,7 @@ pub struct Square {
     pub region: Region,
 }
 
-impl Shape for Square {
+impl Cover for Square {
     #[cfg_attr(optimized, inline(always))]
     fn cover<S: Simd>(&self, simd: S, layout: Layout, test: &mut impl DepthTest<S>) {
         let ([across, [top, bottom]], strip) = (self.region, Strip::new(simd, layout.per_pixel));

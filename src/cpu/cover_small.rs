@@ -1,24 +1,32 @@
 //! Covers sixteen small triangles at once, a triangle to a lane.
 
-use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::lanes::{Floats, Ints, LANES, Mask, ints, signs};
+use super::lanes::{Floats, Ints, LANES, ints, mask, signs};
 use super::layout::{BORDER, Layout};
 use super::queue::Queue;
 use super::setup::{EIGHTH_BITS, Extent, SUBPIXEL_BITS, SUBPIXELS, sample_offset};
+use super::small_edges::{Shorts, SmallEdges, WINDOW, shorts, widened};
 use crate::shade::{DepthPlane, MANTISSA_BITS};
 
-/// A small triangle's box is at most this many pixels a side. Its edge functions then fit 16 bits.
-pub const SMALL: i32 = BORDER as i32 - 1;
-/// A box is tested a *window* of up to this many pixels a side at a time, which has a bit for each pixel in a short.
-const WINDOW: i32 = 4;
+/// A small triangle's box is at most this many pixels a side.
+const SMALL: i32 = BORDER as i32 - 1;
+/// With four samples a large triangle's lanes fill sooner, so fewer triangles are worth taking as small.
+const SMALL_WITH_FOUR_SAMPLES: i32 = 5;
+/// Two triangles in each lane, and four samples in each pixel of their box.
+const MOST_COVERED: usize = 2 * LANES * 4 * (SMALL_WITH_FOUR_SAMPLES * SMALL_WITH_FOUR_SAMPLES) as usize;
 
 /// Samples on their way to the depth test: each one's number in the tile, its depth, and its triangle's key.
-pub type Covered = Queue<3, { (2 * LANES * (SMALL * SMALL) as usize * 4).next_power_of_two() + LANES }>;
+pub type Covered = Queue<3, { MOST_COVERED.next_power_of_two() + LANES }>;
 
-/// Sixteen small triangles.
+/// A bit for each box that is small.
+#[cfg_attr(optimized, inline(always))]
+pub fn are_small<S: Simd>(Extent { min, max }: &Extent<S>, layout: Layout) -> u32 {
+    let most = if layout.per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
+    signs((max[0] - min[0]).max(max[1] - min[1]) - (most + 1))
+}
+
 pub struct Small<S: Simd> {
     /// The corners, in sub-pixels.
     pub x: [Ints<S>; 3],
@@ -35,169 +43,133 @@ impl<S: Simd> Small<S> {
     }
 }
 
-/// Half the bits of [`Ints`], so that an instruction does twice as much.
-type Shorts<S> = i16x16<S>;
-
+/// Lists the samples that the live triangles cover, in the tile or its border.
+///
+/// A lane has one triangle, or both halves of a quad of ink, which share its `extent` and need no keys.
 #[cfg_attr(optimized, inline(always))]
-fn shorts<S: Simd>(values: Ints<S>) -> Shorts<S> {
-    let (low, high) = values.split();
-    low.saturating_narrow(high)
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn widened<S: Simd>(values: Shorts<S>) -> Ints<S> {
-    let (low, high) = values.widen();
-    low.combine(high)
-}
-
-/// A function that is not negative on the inner side of an edge. A pixel across adds `a` to it, and one down `b`.
-#[derive(Clone, Copy)]
-struct Edge<S: Simd> {
-    a: Shorts<S>,
-    b: Shorts<S>,
-    /// Its value at the origin is `whole` and so many `eighths`.
-    whole: Shorts<S>,
-    eighths: Shorts<S>,
-}
-
-impl<S: Simd> Edge<S> {
-    /// `origin` is in sub-pixels.
-    #[cfg_attr(optimized, inline(always))]
-    fn all_of(triangle: &Small<S>, origin: [Ints<S>; 2]) -> [Self; 3] {
-        let Small { x, y, .. } = triangle;
-        let x = [x[0] - origin[0], x[1] - origin[0], x[2] - origin[0]];
-        let y = [y[0] - origin[1], y[1] - origin[1], y[2] - origin[1]];
-        let exact = [x[0] * y[1] - x[1] * y[0], x[1] * y[2] - x[2] * y[1], x[2] * y[0] - x[0] * y[2]];
-        // Their sum is the area. Where that is negative, this is all ones.
-        let turned = (exact[0] + exact[1] + exact[2]) >> 31;
-        let (x, y) = ([shorts(x[0]), shorts(x[1]), shorts(x[2])], [shorts(y[0]), shorts(y[1]), shorts(y[2])]);
-        [
-            Self::new(y[0] - y[1], x[1] - x[0], exact[0], turned),
-            Self::new(y[1] - y[2], x[2] - x[1], exact[1], turned),
-            Self::new(y[2] - y[0], x[0] - x[2], exact[2], turned),
-        ]
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    fn new(a: Shorts<S>, b: Shorts<S>, exact: Ints<S>, turned: Ints<S>) -> Self {
-        // Flipping the bits and adding one changes the sign.
-        let (exact, turned) = ((exact ^ turned) - turned, shorts(turned));
-        let (a, b) = ((a ^ turned) - turned, (b ^ turned) - turned);
-        // The top-left rule: a sample exactly on an edge is outside, unless a > 0, or a = 0 and b > 0.
-        let bias = (a + ((b - 1) >> 15)) >> 15;
-        let (whole, fraction) = (shorts(exact >> SUBPIXEL_BITS), shorts(exact & (SUBPIXELS - 1)));
-        Self { a, b, whole, eighths: (fraction + bias) >> EIGHTH_BITS }
-    }
-
-    /// The value at so many eighths of a pixel from the origin.
-    #[cfg_attr(optimized, inline(always))]
-    fn at(&self, [x, y]: [Shorts<S>; 2]) -> Shorts<S> {
-        self.whole + ((self.a * x + self.b * y + self.eighths) >> 3)
+pub fn cover_small<S: Simd, const EACH: usize>(
+    simd: S,
+    triangles: &[Small<S>; EACH],
+    extent: &Extent<S>,
+    live: u32,
+    keys: Ints<S>,
+    layout: Layout,
+    found: &mut Covered,
+) {
+    match layout.per_pixel {
+        1 => cover_with::<S, EACH, 1>(simd, triangles, extent, live, keys, layout.corner, found),
+        _ => cover_with::<S, EACH, 4>(simd, triangles, extent, live, keys, layout.corner, found),
     }
 }
 
-/// Which pixels of a window are inside all three edges. `values` are the edges' at its top left.
-#[cfg_attr(optimized, inline(always))]
-fn inside<S: Simd, const COLUMNS: i32>(edges: &[Edge<S>; 3], rows: i32, mut at_row: [Shorts<S>; 3]) -> Shorts<S> {
-    let mut word = Shorts::splat(at_row[0].simd, 0);
-    for row in 0..WINDOW {
-        if row >= rows.max(2) {
-            break;
-        }
-        let mut values = at_row;
-        for column in 0..COLUMNS {
-            // Inside is where none of them is negative.
-            let outside = (values[0] | values[1] | values[2]) >> 15;
-            word |= !outside & (1 << (WINDOW * row + column));
-            values = [values[0] + edges[0].a, values[1] + edges[1].a, values[2] + edges[2].a];
-        }
-        at_row = [at_row[0] + edges[0].b, at_row[1] + edges[1].b, at_row[2] + edges[2].b];
-    }
-    word
-}
-
-/// Lists the samples that the triangles cover, in the tile or its border. A lane may have two that share a box.
-/// Without `keys`, that list is left as it is.
 #[inline(never)]
 #[simd]
-pub fn cover_small<S: Simd, const SAMPLES: usize, const EACH: usize>(
+fn cover_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
     simd: S,
     triangles: &[Small<S>; EACH],
     &Extent { min, max }: &Extent<S>,
-    live: Mask<S>,
+    live: u32,
     keys: Ints<S>,
     corner: [i32; 2],
     found: &mut Covered,
 ) {
-    let layout = Layout { corner, per_pixel: SAMPLES };
+    let (layout, zero) = (Layout { corner, per_pixel: SAMPLES }, ints(simd, 0));
     // The first point of the samples' grid in each box, in eighths of a pixel and in sub-pixels.
     let round_up = (1 << EIGHTH_BITS) - 1;
     let grid = [(min[0] + round_up) >> EIGHTH_BITS, (min[1] + round_up) >> EIGHTH_BITS];
     let origin = [grid[0] << EIGHTH_BITS, grid[1] << EIGHTH_BITS];
-    let columns = (live.select(max[0] - origin[0], ints(simd, 0)).reduce_max() + SUBPIXELS - 1) >> SUBPIXEL_BITS;
-    let rows = (live.select(max[1] - origin[1], ints(simd, 0)).reduce_max() + SUBPIXELS - 1) >> SUBPIXEL_BITS;
-    let mut edges = [Edge::all_of(&triangles[0], origin); EACH];
+    let is_live = mask(simd, live);
+    let columns = pixels_in(is_live.select(max[0] - origin[0], zero).reduce_max());
+    let rows = pixels_in(is_live.select(max[1] - origin[1], zero).reduce_max());
+    let live_bits = is_live.select(ints(simd, 0xffff), zero);
+
+    let mut edges = [SmallEdges::new(&triangles[0].x, &triangles[0].y, origin); EACH];
     for (edges, triangle) in edges.iter_mut().zip(triangles).skip(1) {
-        *edges = Edge::all_of(triangle, origin);
+        *edges = SmallEdges::new(&triangle.x, &triangle.y, origin);
     }
-    let in_tile = [shorts(grid[0] - 8 * corner[0]), shorts(grid[1] - 8 * corner[1])];
-    let live_bits = live.select(ints(simd, 0xffff), ints(simd, 0));
+    let mut in_tile = [shorts(grid[0] - 8 * corner[0]), shorts(grid[1] - 8 * corner[1])];
 
     found.count = 0;
-    let windows: &[[i16; 2]] = if columns.max(rows) <= WINDOW { &[[0, 0]] } else { &[[0, 0], [4, 0], [0, 4], [4, 4]] };
-    let mut at = [0, 0];
-    for &[across, down] in windows {
-        let in_tile = [in_tile[0] + 8 * across, in_tile[1] + 8 * down];
-        let (columns, rows) = (columns - i32::from(across), rows - i32::from(down));
-        if columns <= 0 || rows <= 0 {
+    let mut latest = [0, 0];
+    let windows = if columns.max(rows) <= WINDOW { 1 } else { 4 };
+    for &window @ [across, down] in &[[0, 0], [WINDOW, 0], [0, WINDOW], [WINDOW, WINDOW]][..windows] {
+        if across >= columns || down >= rows {
             continue;
         }
-        if [across, down] != at {
-            for edge in edges.as_flattened_mut() {
-                edge.whole += edge.a * (across - at[0]) + edge.b * (down - at[1]);
+        if window != latest {
+            let step = [across - latest[0], down - latest[1]];
+            for edges in &mut edges {
+                edges.move_origin(step[0], step[1]);
             }
-            at = [across, down];
+            (in_tile, latest) = ([in_tile[0] + 8 * step[0], in_tile[1] + 8 * step[1]], window);
         }
         for sample in 0..SAMPLES {
-            // Each lane starts at its own first pixel that has this sample in the box.
-            let offset = sample_offset(sample, SAMPLES);
-            let eighths = offset.map(|offset| (offset >> EIGHTH_BITS) as i16);
-            let first = [(-in_tile[0] + eighths[0]) & 7, (-in_tile[1] + eighths[1]) & 7];
-            let within = [0, 1].map(|axis| corner[axis] as f32 + offset[axis] as f32 / SUBPIXELS as f32);
-            let (left, top) = ((in_tile[0] + first[0]) >> 3, (in_tile[1] + first[1]) >> 3);
-            let place =
-                [widened(left).to_float::<Floats<S>>() + within[0], widened(top).to_float::<Floats<S>>() + within[1]];
-            let number = widened(
-                top * layout.row_step() as i16 + (left << layout.shift()) + (layout.row_start(0) + sample) as i16,
-            );
-            for (edges, Small { depth, .. }) in edges.iter().zip(triangles) {
-                let values = [edges[0].at(first), edges[1].at(first), edges[2].at(first)];
-                let word = match columns {
-                    ..=2 => inside::<S, 2>(edges, rows, values),
-                    3 => inside::<S, 3>(edges, rows, values),
-                    _ => inside::<S, 4>(edges, rows, values),
-                };
-
-                // Each round takes one covered sample of every triangle that has any left.
-                let mut word = (widened(word) & live_bits) << 1;
-                loop {
-                    let negated = -word;
-                    let (has_any, lowest) = (signs(negated), word & negated);
-                    if has_any == 0 {
-                        break;
-                    }
-                    word ^= lowest;
-                    // The exponent of a power of two, as a float, is the number of its bit and 127.
-                    let bit = lowest.to_float::<Floats<S>>().bitcast::<Ints<S>>() >> MANTISSA_BITS;
-                    let (x, y) = (bit & 3, bit >> 2 & 3);
-                    let depths = depth.at([x.to_float::<Floats<S>>() + place[0], y.to_float::<Floats<S>>() + place[1]]);
-                    let numbers = number + y * layout.row_step() as i32 + (x << layout.shift());
-                    match EACH {
-                        1 => found.append(has_any, [numbers, depths.bitcast(), keys]),
-                        _ => found.append(has_any, [numbers, depths.bitcast()]),
-                    }
-                }
+            let first = FirstSample::new(in_tile, sample, layout);
+            for (edges, triangle) in edges.iter().zip(triangles) {
+                let word = widened(edges.inside(first.from_origin, columns - across, rows - down)) & live_bits;
+                list_samples(word, &first, &triangle.depth, (EACH == 1).then_some(keys), layout, found);
             }
+        }
+    }
+}
+
+/// Rounded up.
+#[cfg_attr(optimized, inline(always))]
+fn pixels_in(subpixels: i32) -> i16 {
+    ((subpixels + SUBPIXELS - 1) >> SUBPIXEL_BITS) as i16
+}
+
+/// In each lane, the first sample of one kind that is not left of the origin, nor above it.
+struct FirstSample<S: Simd> {
+    /// In eighths of a pixel.
+    from_origin: [Shorts<S>; 2],
+    /// In pixels from the picture's top left.
+    place: [Floats<S>; 2],
+    number: Ints<S>,
+}
+
+impl<S: Simd> FirstSample<S> {
+    /// `origin` is in eighths of a pixel from the tile's corner.
+    #[cfg_attr(optimized, inline(always))]
+    fn new(origin: [Shorts<S>; 2], sample: usize, layout: Layout) -> Self {
+        let offset = sample_offset(sample, layout.per_pixel);
+        let eighths = offset.map(|offset| (offset >> EIGHTH_BITS) as i16);
+        let from_origin = [(-origin[0] + eighths[0]) & 7, (-origin[1] + eighths[1]) & 7];
+        let (left, top) = ((origin[0] + from_origin[0]) >> 3, (origin[1] + from_origin[1]) >> 3);
+        let [x, y] = [0, 1].map(|axis| layout.corner[axis] as f32 + offset[axis] as f32 / SUBPIXELS as f32);
+        let place = [widened(left).to_float::<Floats<S>>() + x, widened(top).to_float::<Floats<S>>() + y];
+        // It may wrap round, but only its low 16 bits are used.
+        let number = top * layout.row_step() as i16 + (left << layout.shift()) + (layout.row_start(0) + sample) as i16;
+        Self { from_origin, place, number: widened(number) }
+    }
+}
+
+/// `word` has a bit for each covered sample of a window. Each round takes one from every lane that has any left.
+#[cfg_attr(optimized, inline(always))]
+fn list_samples<S: Simd>(
+    word: Ints<S>,
+    first: &FirstSample<S>,
+    depth: &DepthPlane<Floats<S>>,
+    keys: Option<Ints<S>>,
+    layout: Layout,
+    found: &mut Covered,
+) {
+    // As a float, 2ⁿ has an exponent of n + 127. Doubled, it has n + 128, whose low bits are those of n.
+    let mut word = word << 1;
+    loop {
+        let (has_any, lowest) = (signs(-word), word & -word);
+        if has_any == 0 {
+            return;
+        }
+        word ^= lowest;
+        let bit = lowest.to_float::<Floats<S>>().bitcast::<Ints<S>>() >> MANTISSA_BITS;
+        let last = i32::from(WINDOW) - 1;
+        let (x, y) = (bit & last, bit >> WINDOW.ilog2() & last);
+        let depths = depth.at([x.to_float::<Floats<S>>() + first.place[0], y.to_float::<Floats<S>>() + first.place[1]]);
+        let numbers = first.number + y * layout.row_step() as i32 + (x << layout.shift());
+        match keys {
+            Some(keys) => found.append(has_any, [numbers, depths.bitcast(), keys]),
+            None => found.append(has_any, [numbers, depths.bitcast()]),
         }
     }
 }

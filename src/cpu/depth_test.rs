@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, mask32x8};
 
+use super::lanes::each_lane;
 use super::layout::{Buffer, STRIP};
 use super::samples::Samples;
 use super::table::Table;
@@ -32,7 +33,7 @@ impl<'a, S: Simd> Nearest<'a, S> {
 impl<S: Simd> DepthTest<S> for Nearest<'_, S> {
     #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, first: usize, depth: i32x8<S>) {
-        let (simd, depths, keys) = (depth.simd, self.depths.strip(first), self.keys.strip(first));
+        let (simd, depths, keys) = (depth.simd, self.depths.strip_mut(first), self.keys.strip_mut(first));
         let held = i32x8::simd_from(simd, *depths);
         let wins = depth.simd_gt(held);
         self.won |= wins;
@@ -52,9 +53,9 @@ pub struct Ties<'a> {
 impl<S: Simd> DepthTest<S> for Ties<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, first: usize, depth: i32x8<S>) {
-        let tied = depth.simd_eq(*self.samples.depths.strip(first)).to_bitmask() as u32;
-        let holders = self.samples.keys.strip(first);
-        for lane in super::lanes::each_lane(tied) {
+        let tied = depth.simd_eq(self.samples.depths.strip(first)).to_bitmask() as u32;
+        let holders = self.samples.keys.strip_mut(first);
+        for lane in each_lane(tied) {
             if self.table.wins_tie(self.key, holders[lane % STRIP]) {
                 holders[lane % STRIP] = self.key;
             }
@@ -68,7 +69,7 @@ pub struct DepthAlone<'a>(pub &'a mut Buffer);
 impl<S: Simd> DepthTest<S> for DepthAlone<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, first: usize, depth: i32x8<S>) {
-        let held = self.0.strip(first);
+        let held = self.0.strip_mut(first);
         *held = *depth.max(*held);
     }
 }
@@ -85,7 +86,7 @@ pub struct Fragment {
 
 /// Each fragment that is in front of the depth so far is listed, in order.
 pub struct Listed<'a> {
-    pub samples: &'a mut Samples,
+    pub samples: &'a Samples,
     pub fragments: &'a mut Vec<Fragment>,
     pub key: i32,
 }
@@ -93,7 +94,7 @@ pub struct Listed<'a> {
 impl<S: Simd> DepthTest<S> for Listed<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, first: usize, depth: i32x8<S>) {
-        let in_front = depth.simd_gt(*self.samples.depths.strip(first));
+        let in_front = depth.simd_gt(self.samples.depths.strip(first));
         let (depths, per_pixel) = (*in_front.select(depth, i32x8::splat(depth.simd, 0)), self.samples.layout.per_pixel);
         let all: &[[i32; 4]] = match per_pixel {
             1 => &depths.map(|only| [only, 0, 0, 0]),

@@ -3,55 +3,55 @@
 //! It does not matter which of them is the nearest in a sample. So they leave only their depths, and afterwards each
 //! sample that has come nearer gets the ink's key.
 
-use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, mask32x8};
 use fearless_simd_macros::simd;
 
 use super::lanes::each_lane;
 use super::layout::{Buffer, Region, STRIP};
 use super::samples::Samples;
 use super::table::Table;
+use super::visibility::Footprint;
 
 pub struct Ink {
+    /// Between [`Ink::begin`] and [`Ink::finish`].
+    pub is_wet: bool,
+    /// Whether nothing is drawn after it, so that its exact depth will never be asked for.
+    is_last: bool,
     depths_before: Box<Buffer>,
-    pub is_last: bool,
 }
 
 impl Ink {
     pub fn new() -> Self {
-        Self { depths_before: bytemuck::zeroed_box(), is_last: false }
+        Self { is_wet: false, is_last: false, depths_before: bytemuck::zeroed_box() }
     }
 
     /// The ink must stay inside the region.
     #[simd]
-    pub fn begin<S: Simd>(&mut self, _simd: S, samples: &mut Samples, region: Region) {
+    pub fn begin<S: Simd>(&mut self, _simd: S, samples: &mut Samples, region: Region, is_last: bool) {
+        (self.is_wet, self.is_last) = (true, is_last);
         for row in samples.layout.rows_of(region) {
-            for (before, depth) in
-                self.depths_before.values_mut()[row.clone()].iter_mut().zip(&mut samples.depths.values_mut()[row])
-            {
+            let depths = &mut samples.depths.values_mut()[row.clone()];
+            for (before, depth) in self.depths_before.values_mut()[row].iter_mut().zip(depths) {
                 // One step farther, so that ink at the very same depth leaves a mark too.
                 (*before, *depth) = (*depth, *depth - 1);
             }
         }
     }
 
+    /// Whether each sample of the footprint is nearer than it, or is inked for good.
     #[cfg_attr(optimized, inline(always))]
-    pub fn is_done_with<S: Simd>(
-        &self,
-        simd: S,
-        samples: &Samples,
-        &super::visibility::Footprint { first, last, nearest }: &super::visibility::Footprint,
-    ) -> bool {
-        let Some(region) = samples.layout.region(first, last) else { return true };
-        let nearest = i32x8::splat(simd, nearest.to_bits() as i32);
+    pub fn would_change_nothing<S: Simd>(&self, simd: S, samples: &Samples, footprint: &Footprint) -> bool {
+        let Some(region) = samples.layout.region(footprint.first, footprint.last) else { return true };
+        let nearest = i32x8::splat(simd, footprint.nearest.to_bits() as i32);
         for row in samples.layout.rows_of(region) {
-            let (mut is_done, mut first) = (fearless_simd::mask32x8::splat(simd, true), row.start);
+            let (mut is_settled, mut first) = (mask32x8::splat(simd, true), row.start);
             while first < row.end {
-                let least = if self.is_last { nearest.min(self.depths_before.strip_at(first)) } else { nearest };
-                is_done &= least.simd_lt(samples.depths.strip_at(first));
+                let to_beat = if self.is_last { nearest.min(self.depths_before.strip(first)) } else { nearest };
+                is_settled &= to_beat.simd_lt(samples.depths.strip(first));
                 first += STRIP;
             }
-            if !is_done.all_true() {
+            if !is_settled.all_true() {
                 return false;
             }
         }
@@ -60,15 +60,17 @@ impl Ink {
 
     #[simd]
     pub fn finish<S: Simd>(&mut self, simd: S, samples: &mut Samples, region: Region, table: &Table, key: i32) {
-        for first in samples.layout.rows_of(region).flat_map(|row| row.step_by(STRIP)) {
-            let (depths, keys) = (samples.depths.strip(first), samples.keys.strip(first));
-            let (before, after) =
-                (i32x8::simd_from(simd, *self.depths_before.strip(first)), i32x8::simd_from(simd, *depths));
-            *depths = *after.max(before);
-            *keys = *after.simd_gt(before).select(i32x8::splat(simd, key), i32x8::simd_from(simd, *keys));
-            for lane in each_lane(after.simd_eq(before).to_bitmask() as u32) {
-                if table.wins_tie(key, keys[lane % STRIP]) {
-                    keys[lane % STRIP] = key;
+        self.is_wet = false;
+        for row in samples.layout.rows_of(region) {
+            for first in row.step_by(STRIP) {
+                let (depths, keys) = (samples.depths.strip_mut(first), samples.keys.strip_mut(first));
+                let (before, after) = (self.depths_before.strip(first), i32x8::simd_from(simd, *depths));
+                *depths = *after.max(before);
+                *keys = *after.simd_gt(before).select(i32x8::splat(simd, key), i32x8::simd_from(simd, *keys));
+                for lane in each_lane(after.simd_eq(before).to_bitmask() as u32) {
+                    if table.wins_tie(key, keys[lane % STRIP]) {
+                        keys[lane % STRIP] = key;
+                    }
                 }
             }
         }

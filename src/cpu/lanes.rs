@@ -4,7 +4,7 @@
 //! the same reason they take no closures that work on lanes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f32x16, i32x16, mask32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16};
 
 use crate::shade::{Vector, Vector4};
 
@@ -12,7 +12,7 @@ pub const LANES: usize = 16;
 /// A bit for every lane.
 pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
-/// Shading has so many values at once that it works on half the lanes at a time, to keep them in registers.
+/// As many as one AVX2 register holds.
 pub const HALF: usize = LANES / 2;
 
 /// A number for each of sixteen fragments.
@@ -20,7 +20,6 @@ pub type Group = [i32; LANES];
 /// So many groups are shaded together, which are few enough for all their values to stay in the fastest cache.
 pub const MOST_GROUPS: usize = 16;
 
-pub type HalfFloats<S> = f32x8<S>;
 pub type Floats<S> = f32x16<S>;
 pub type Ints<S> = i32x16<S>;
 pub type Mask<S> = mask32x16<S>;
@@ -42,21 +41,6 @@ pub fn vectors<S: Simd>(simd: S, [x, y, z]: &[[f32; LANES]; 3]) -> Vectors<S> {
     Vector { x: Floats::simd_from(simd, *x), y: Floats::simd_from(simd, *y), z: Floats::simd_from(simd, *z) }
 }
 
-/// The first half of the lanes, or the second.
-#[cfg_attr(optimized, inline(always))]
-pub fn half_of<T: Copy>(lanes: &[T; LANES], half: usize) -> [T; HALF] {
-    lanes.as_chunks().0[half % 2]
-}
-
-#[cfg_attr(optimized, inline(always))]
-pub fn half_vectors<S: Simd>(simd: S, [x, y, z]: &[[f32; LANES]; 3], half: usize) -> Vector<HalfFloats<S>> {
-    Vector {
-        x: half_of(x, half).simd_into(simd),
-        y: half_of(y, half).simd_into(simd),
-        z: half_of(z, half).simd_into(simd),
-    }
-}
-
 /// 0, 1, … 15.
 #[cfg_attr(optimized, inline(always))]
 pub fn lane_numbers<S: Simd>(simd: S) -> Ints<S> {
@@ -69,6 +53,13 @@ pub fn bits<S: Simd>(mask: Mask<S>) -> u32 {
     mask.to_bitmask() as u32
 }
 
+/// A bit for each lane that is negative.
+#[cfg_attr(optimized, inline(always))]
+pub fn signs<S: Simd>(values: Ints<S>) -> u32 {
+    let (low, high) = values.split();
+    low.simd_lt(0).to_bitmask() as u32 | (high.simd_lt(0).to_bitmask() as u32) << HALF
+}
+
 #[cfg_attr(optimized, inline(always))]
 pub fn mask<S: Simd>(simd: S, bits: u32) -> Mask<S> {
     Mask::from_bitmask(simd, bits.into())
@@ -78,7 +69,7 @@ pub fn mask<S: Simd>(simd: S, bits: u32) -> Mask<S> {
 #[cfg_attr(optimized, inline(always))]
 pub fn each_lane(mut bits: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
         bits &= bits.wrapping_sub(1);
         lane
     })
@@ -87,11 +78,4 @@ pub fn each_lane(mut bits: u32) -> impl Iterator<Item = usize> {
 #[cfg_attr(optimized, inline(always))]
 pub fn one_lane<S: Simd>(vectors: &Vector4s<S>, lane: usize) -> Vector4<f32> {
     Vector4 { x: vectors.x[lane], y: vectors.y[lane], z: vectors.z[lane], w: vectors.w[lane] }
-}
-
-/// A bit for each lane that is negative.
-#[cfg_attr(optimized, inline(always))]
-pub fn signs<S: Simd>(values: Ints<S>) -> u32 {
-    let (low, high) = values.split();
-    low.simd_lt(0).to_bitmask() as u32 | (high.simd_lt(0).to_bitmask() as u32) << HALF
 }

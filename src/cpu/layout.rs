@@ -44,18 +44,18 @@ impl Buffer {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    pub fn sample(&mut self, index: i32) -> &mut i32 {
+    pub fn sample_mut(&mut self, index: i32) -> &mut i32 {
         &mut self.values_mut()[usize::from(index as u16)]
     }
 
     /// The strip that starts at this sample.
     #[cfg_attr(optimized, inline(always))]
-    pub fn strip_at(&self, first: usize) -> [i32; STRIP] {
+    pub fn strip(&self, first: usize) -> [i32; STRIP] {
         self.values().as_chunks().0[usize::from(first as u16) / STRIP]
     }
 
     #[cfg_attr(optimized, inline(always))]
-    pub fn strip(&mut self, first: usize) -> &mut [i32; STRIP] {
+    pub fn strip_mut(&mut self, first: usize) -> &mut [i32; STRIP] {
         &mut self.values_mut().as_chunks_mut().0[usize::from(first as u16) / STRIP]
     }
 }

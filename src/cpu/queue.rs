@@ -1,23 +1,23 @@
 //! Lists of numbers that grow together, by the lanes that are chosen, so that sparse work still fills the lanes.
 
+use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 
-use super::gather::pack;
 use super::lanes::{Group, HALF, Ints, LANES, MOST_GROUPS};
+use super::permute::pack;
 
 /// Each list holds `ROOM - LANES` numbers. That must be a power of two, which makes it cheap to stay inside them.
+#[derive(Zeroable)]
 pub struct Queue<const LISTS: usize, const ROOM: usize = { MOST_GROUPS * LANES + LANES }> {
     lists: [[i32; ROOM]; LISTS],
     pub count: usize,
 }
 
 impl<const LISTS: usize, const ROOM: usize> Queue<LISTS, ROOM> {
-    const CAPACITY: usize = ROOM - LANES;
-
-    pub fn new() -> Self {
-        const { assert!(Self::CAPACITY.is_power_of_two()) };
-        Self { lists: [[0; ROOM]; LISTS], count: 0 }
-    }
+    const CAPACITY: usize = {
+        assert!((ROOM - LANES).is_power_of_two());
+        ROOM - LANES
+    };
 
     /// `chosen` has a bit for each lane. Lists that are given no values get arbitrary ones.
     #[cfg_attr(optimized, inline(always))]

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::bin::Bins;
 use super::cluster_cache::ClusterCache;
+use super::cluster_order::Clustered;
 use super::instructions;
 use super::layout::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
 use super::tile::Tile;
@@ -59,7 +60,7 @@ impl CpuRenderer {
 
         let draw_tile = |tile: &mut Tile, column: usize, row: usize| {
             let corner = [(column * TILE_WIDTH) as i32, (row * TILE_HEIGHT) as i32];
-            dispatch!(self.level, simd => tile.draw(simd, frame, clusters, bins(column, row), corner));
+            dispatch!(self.level, simd => tile.draw(simd, Clustered { frame, clusters }, bins(column, row), corner));
             for (pixels, colors) in band(row).chunks_exact_mut(width).zip(tile.colors.rows()) {
                 let pixels = &mut pixels[pixels_of(column..column + 1)];
                 pixels.iter_mut().zip(colors).for_each(|(pixel, color)| *pixel = color);

@@ -37,10 +37,10 @@ impl Samples {
 
     /// The depth test for any samples. They may repeat, so they go one at a time. Returns whether any won.
     #[inline(never)]
-    pub fn keep_nearest_of(&mut self, table: &Table, [samples, depths, keys]: [&[i32]; 3]) -> bool {
+    pub fn keep_nearest_of(&mut self, table: &Table, samples: &[i32], depths: &[i32], keys: &[i32]) -> bool {
         let (held_depths, held_keys, mut has_won) = (&mut *self.depths, &mut *self.keys, false);
         for ((&sample, &depth), &key) in samples.iter().zip(depths).zip(keys) {
-            let (held, holder) = (held_depths.sample(sample), held_keys.sample(sample));
+            let (held, holder) = (held_depths.sample_mut(sample), held_keys.sample_mut(sample));
             let wins = if depth == *held { table.wins_tie(key, *holder) } else { depth > *held };
             *held = depth.max(*held);
             *holder = std::hint::select_unpredictable(wins, key, *holder);
@@ -51,10 +51,10 @@ impl Samples {
 
     /// The same without keys.
     #[inline(never)]
-    pub fn keep_depths_of(&mut self, [samples, depths]: [&[i32]; 2]) {
+    pub fn keep_depths_of(&mut self, samples: &[i32], depths: &[i32]) {
         let held_depths = &mut *self.depths;
         for (&sample, &depth) in samples.iter().zip(depths) {
-            let held = held_depths.sample(sample);
+            let held = held_depths.sample_mut(sample);
             *held = depth.max(*held);
         }
     }
@@ -71,7 +71,7 @@ impl Samples {
         for row in self.layout.rows_of(region) {
             let (mut farthest, mut first) = (i32x8::splat(simd, i32::MAX), row.start);
             while first < row.end {
-                farthest = farthest.min(self.depths.strip_at(first));
+                farthest = farthest.min(self.depths.strip(first));
                 first += STRIP;
             }
             if !farthest.simd_gt(nearest.to_bits() as i32).all_true() {

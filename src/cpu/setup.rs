@@ -75,7 +75,6 @@ pub struct Edge {
     pub c: i64,
 }
 
-#[derive(Clone, Copy)]
 pub struct Edges {
     pub all: [Edge; 3],
     pub is_clockwise: bool,

@@ -1,123 +1,107 @@
 //! Shades a list of fragments, whichever draws and triangles they are of.
 
+use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::assemble::{halves, segment_vertices};
-use super::cover::is_one_color;
 use super::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, bits, floats};
+use super::mixing::{Mixer, centres};
 use super::queue::Queue;
+use super::raster::is_one_color;
 use super::spans::Spans;
-use super::stages::{Batch, Stages, centres, packed};
+use super::stages::{Stages, packed};
 use super::table::Table;
+use super::vertices::Format;
 use crate::frame::{Frame, Shape, Stroke};
 use crate::shade::{Uniforms, Weights, shade_stroke};
 
-/// A list of fragments is shaded once it has this many. It may have gained up to a group too much by then.
+/// A list of fragments must be shaded once it has this many, since it has room for only one more group.
 pub const ENOUGH_FRAGMENTS: usize = (MOST_GROUPS - 1) * LANES;
 
 /// Each has a tag and a key. The tag's low bits are its pixel of the tile, and the rest are for the caller's own use.
 pub type Fragments = Queue<2>;
-pub const TAGS: usize = 0;
-pub const KEYS: usize = 1;
 
-/// Room to sort fragments by their draws in.
-pub struct Sorting {
-    spans: Box<Spans>,
-    own: Fragments,
-    /// With their triangles' ids.
+/// The memory that a shader works in.
+#[derive(Zeroable)]
+pub struct Workspace {
+    spans: Spans,
+    of_one_draw: Fragments,
+    /// Fragments with their triangles' ids: those that are still to be shaded, and room for the next such list.
     waiting: [Queue<3>; 2],
 }
 
-impl Sorting {
-    pub fn new() -> Self {
-        Self { spans: Box::new(Spans::new()), own: Queue::new(), waiting: [(); 2].map(|()| Queue::new()) }
-    }
+pub struct Shader<'a, S: Simd> {
+    /// The draw that all of the table's triangles are of, if there is one.
+    only_draw: Option<usize>,
+    frame: &'a Frame,
+    workspace: &'a mut Workspace,
+    of_draw: DrawShader<'a, S>,
 }
 
-pub struct Shader<'a, S: Simd> {
-    frame: &'a Frame,
+/// Shades fragments that are all of one draw.
+struct DrawShader<'a, S: Simd> {
     table: &'a Table,
     /// The tile's, in pixels.
     corner: [i32; 2],
-    /// The draw that all of the table's triangles are of, if there is one.
-    only_draw: Option<usize>,
-    sorting: &'a mut Sorting,
     stages: Stages<S>,
 }
 
 impl<'a, S: Simd> Shader<'a, S> {
     #[cfg_attr(optimized, inline(always))]
-    pub fn new(simd: S, frame: &'a Frame, table: &'a Table, corner: [i32; 2], sorting: &'a mut Sorting) -> Self {
-        let only_draw = table.only_draw(frame);
-        Self { frame, table, corner, only_draw, sorting, stages: Stages::new(simd) }
+    pub fn new(simd: S, frame: &'a Frame, table: &'a Table, corner: [i32; 2], workspace: &'a mut Workspace) -> Self {
+        let of_draw = DrawShader { table, corner, stages: Stages::new(simd) };
+        Self { only_draw: table.only_draw(frame), frame, workspace, of_draw }
     }
 
-    /// Replaces each key with the colour of its triangle at the centre of its pixel: four premultiplied bytes, red the
-    /// lowest. The fragments may change places.
+    /// Replaces each key with the colour of its triangle at the centre of its pixel. The fragments may change places.
     #[inline(never)]
     #[simd]
     pub fn shade(&mut self, simd: S, fragments: &mut Fragments) {
-        let Self { frame, table, corner, sorting, stages, .. } = self;
-        let Sorting { spans, own, waiting: [waiting, others] } = &mut **sorting;
+        let (frame, Workspace { spans, of_one_draw, waiting: [waiting, others] }) = (self.frame, &mut *self.workspace);
         if let Some(draw) = self.only_draw {
-            return shade_draw(
-                simd,
-                Uniforms { frame, draw: &frame.draws[draw] },
-                table,
-                *corner,
-                spans,
-                stages,
-                fragments,
-            );
+            return self.of_draw.shade(simd, Uniforms { frame, draw: &frame.draws[draw] }, spans, fragments);
         }
+
         let (mut waiting, mut others) = (waiting, others);
         waiting.count = 0;
         for (live, [tags, keys]) in fragments.groups() {
-            let ids = table.ids_of(keys);
-            waiting.append(live, [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)]);
+            let ids = self.of_draw.table.ids_of(keys);
+            waiting.append::<S, 3>(live, [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)]);
         }
         fragments.count = 0;
         while let Some(&id) = waiting.list(2).first() {
             let draw = &frame.draws[frame.draw_of(id as u32)];
-            (own.count, others.count) = (0, 0);
+            (of_one_draw.count, others.count) = (0, 0);
             for (live, [tags, keys, ids]) in waiting.groups() {
-                let (tags, keys, ids): (Ints<S>, _, Ints<S>) =
-                    (tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd));
-                let is_own = bits(ids.simd_ge(draw.ids.start as i32) & ids.simd_lt(draw.ids.end as i32));
-                own.append(live & is_own, [tags, keys]);
-                others.append(live & !is_own, [tags, keys, ids]);
+                let [tags, keys, ids]: [Ints<S>; 3] = [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)];
+                let in_draw = bits(ids.simd_ge(draw.ids.start as i32) & ids.simd_lt(draw.ids.end as i32));
+                of_one_draw.append(live & in_draw, [tags, keys]);
+                others.append(live & !in_draw, [tags, keys, ids]);
             }
-            shade_draw(simd, Uniforms { frame, draw }, table, *corner, spans, stages, own);
-            fragments.extend(own);
+            self.of_draw.shade(simd, Uniforms { frame, draw }, spans, of_one_draw);
+            fragments.extend(of_one_draw);
             std::mem::swap(&mut waiting, &mut others);
         }
     }
 }
 
-#[inline(never)]
-#[simd]
-fn shade_draw<'a, S: Simd>(
-    simd: S,
-    uniforms: Uniforms<'a>,
-    table: &Table,
-    corner: [i32; 2],
-    spans: &mut Spans,
-    stages: &mut Stages<S>,
-    fragments: &mut Fragments,
-) {
-    let [tags, keys] = fragments.padded();
-    match uniforms.draw.shape {
-        Shape::Surface(_) => stages.run(simd, Batch { uniforms, tags, corner }, table, spans, keys),
-        Shape::Stroke(style) => {
-            let count = if is_one_color(uniforms) { 1 } else { keys.len() };
-            for (tags, keys) in tags.iter().zip(&mut keys[..count]) {
-                let ids = table.ids_of(*keys).simd_into(simd);
-                *keys = shade_strokes(simd, uniforms, ids, style, centres(simd, tags, corner));
-            }
-            let first = keys[0];
-            keys[count..].fill(first);
+impl<S: Simd> DrawShader<'_, S> {
+    #[inline(never)]
+    #[simd]
+    fn shade(&mut self, simd: S, uniforms: Uniforms, spans: &mut Spans, fragments: &mut Fragments) {
+        let [tags, keys] = fragments.padded();
+        let Shape::Stroke(style) = uniforms.draw.shape else {
+            let format = Format::of(uniforms);
+            spans.fetch(simd, keys, self.table, format);
+            return self.stages.run(simd, &Mixer::new(uniforms, format, spans, tags, self.corner), keys);
+        };
+        let (distinct, alike) = keys.split_at_mut(if is_one_color(uniforms) { 1 } else { keys.len() });
+        for (tags, keys) in tags.iter().zip(&mut *distinct) {
+            let ids = self.table.ids_of(*keys).simd_into(simd);
+            *keys = shade_strokes(simd, uniforms, ids, style, centres(simd, tags, self.corner));
         }
+        alike.fill(distinct[0]);
     }
 }
 

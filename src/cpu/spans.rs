@@ -3,76 +3,65 @@
 //! A *span* is fragments of one triangle that follow each other in the list. Its corners are fetched once, and spread
 //! over its fragments' lanes by one instruction. A processor without that instruction makes each fragment a span.
 
+use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::gather::{Row, can_spread, gather_half, spread};
-use super::lanes::{Floats, Group, HALF, Ints, LANES, MOST_GROUPS, Vectors, bits, ints};
+use super::gather::gather_half;
+use super::lanes::{Floats, Group, HALF, Ints, LANES, MOST_GROUPS, Mask, bits, ints};
+use super::permute::{can_spread, spread};
 use super::queue::Queue;
 use super::table::Table;
-use crate::shade::{Vector, Weights};
+use super::vertices::Format;
 
 /// A number for each span, with room to read eight from any of them.
 type Column = [f32; MOST_GROUPS * LANES + HALF];
+/// One of a vertex's numbers, at each of the three corners.
+pub type Field = [Column; 3];
 
-const MOST_ROWS: usize = 4;
-pub type Field = (usize, usize);
+#[derive(Zeroable)]
 #[repr(C, align(64))]
 pub struct Spans {
-    /// The bits of each one's entry in the table: its id and its three corners.
+    /// The vertices' rows, as their [`Format`] has them.
+    pub rows: [[Field; 4]; 4],
+    /// The bits of each span's entry in the table: its id and its three corners.
     entries: [Column; 4],
-    /// By a vertex's row, the number in that, and the corner.
-    corners: [[[Column; 3]; 4]; MOST_ROWS],
-    /// The key of each.
     keys: Queue<1>,
-    /// For each half of a group of fragments.
+    /// For each half of each group of fragments.
     halves: [[Half; 2]; MOST_GROUPS],
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Zeroable)]
 struct Half {
     /// The span of its first fragment.
     first: usize,
-    /// A bit for each of the others that starts a span.
+    /// A bit for each fragment that starts a span.
     starts: u8,
 }
 
 impl Spans {
-    pub fn new() -> Self {
-        Self {
-            keys: Queue::new(),
-            halves: Default::default(),
-            entries: [[0.0; _]; _],
-            corners: [[[[0.0; _]; _]; _]; _],
-        }
-    }
-
-    /// Fetches the first `rows` of each of the vertices that these fragments' triangles have.
     #[inline(never)]
     #[simd]
-    pub fn fetch<S: Simd>(&mut self, simd: S, keys: &[Group], table: &Table, with_rest: bool) {
+    pub fn fetch<S: Simd>(&mut self, simd: S, keys: &[Group], table: &Table, format: Format) {
         self.find(simd, keys);
-        let (count, [keys]) = (self.keys.count, self.keys.padded());
-        let keys = keys.as_flattened().as_chunks::<HALF>().0;
-        let chunks = count.div_ceil(HALF).min(2 * MOST_GROUPS);
-        for (chunk, keys) in keys[..chunks].iter().enumerate() {
-            let entries = rows_of(table.entries(), *keys);
+        // Spans are fetched in chunks of eight.
+        let (chunks, [keys]) = (self.keys.count.div_ceil(HALF).min(2 * MOST_GROUPS), self.keys.padded());
+        for (chunk, &keys) in keys.as_flattened().as_chunks().0[..chunks].iter().enumerate() {
+            let entries = eight_of(table.entries(), keys);
             for (column, values) in self.entries.iter_mut().zip(gather_half(simd, |lane| entries[lane])) {
                 column.as_chunks_mut().0[chunk] = *values;
             }
         }
-        let arenas = [&table.vertices.main[..], &table.vertices.rest[..]];
-        for (corner, numbers) in self.entries[1..].iter().enumerate() {
-            let numbers = &numbers.as_chunks::<HALF>().0[..chunks];
-            for (arena, rows) in
-                arenas.into_iter().zip(self.corners.as_chunks_mut::<2>().0).take(1 + usize::from(with_rest))
-            {
-                for (chunk, &numbers) in numbers.iter().enumerate() {
-                    let vertices = rows_of(arena, bytemuck::cast(numbers));
-                    for (row, fields) in rows.iter_mut().enumerate() {
-                        for (columns, values) in fields.iter_mut().zip(gather_half(simd, |lane| &vertices[lane].0[row]))
-                        {
-                            columns[corner].as_chunks_mut().0[chunk] = *values;
+
+        let sources = [&table.vertices.first_rows[..], &table.vertices.last_rows[..]];
+        let sources = &sources[..if format == Format::Terms { 2 } else { 1 }];
+        for (source, two_rows) in sources.iter().zip(self.rows.as_chunks_mut::<2>().0) {
+            for (corner, numbers) in self.entries[1..].iter().enumerate() {
+                for (chunk, &numbers) in numbers.as_chunks::<HALF>().0[..chunks].iter().enumerate() {
+                    let vertices = eight_of(source, bytemuck::cast(numbers));
+                    for (row, fields) in two_rows.iter_mut().enumerate() {
+                        for (field, values) in fields.iter_mut().zip(gather_half(simd, |lane| &vertices[lane].0[row])) {
+                            field[corner].as_chunks_mut().0[chunk] = *values;
                         }
                     }
                 }
@@ -83,52 +72,41 @@ impl Spans {
     #[cfg_attr(optimized, inline(always))]
     fn find<S: Simd>(&mut self, simd: S, keys: &[Group]) {
         self.keys.count = 0;
-        let mut before = ints(simd, -1);
+        let mut group_before = ints(simd, -1);
         for (halves, &keys) in self.halves.iter_mut().zip(keys) {
             let keys = Ints::simd_from(simd, keys);
-            let earlier = if can_spread(simd) { before.slide::<{ LANES - 1 }>(keys) } else { !keys };
-            let (is_start, known) = (keys.simd_ne(earlier), self.keys.count);
-            let starts = bits(is_start);
+            let keys_before = if can_spread(simd) { group_before.slide::<{ LANES - 1 }>(keys) } else { !keys };
+            let (starts, known) = (bits(keys.simd_ne(keys_before)), self.keys.count);
             let span_of = |lane: usize| known + (starts & ((2 << lane) - 1)).count_ones() as usize - 1;
             *halves = [0, HALF].map(|lane| Half { first: span_of(lane), starts: (starts >> lane) as u8 });
             self.keys.append(starts, [keys]);
-            before = keys;
+            group_before = keys;
         }
     }
 
-    /// The triangles' ids for a group of fragments. An id's bits are flipped if the back is seen.
+    /// The ids of a group of fragments' triangles, and whether their fronts are seen.
     #[cfg_attr(optimized, inline(always))]
-    pub fn signed_ids<S: Simd>(&self, simd: S, group: usize) -> Ints<S> {
-        self.spread(simd, &self.entries[0], group).bitcast()
-    }
-
-    /// One number of one row of the three corners, for a group of fragments.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn at_corners<S: Simd>(&self, simd: S, group: usize, (row, component): Field) -> [Floats<S>; 3] {
-        let [a, b, c] = &self.corners[row][component];
-        [self.spread(simd, a, group), self.spread(simd, b, group), self.spread(simd, c, group)]
-    }
-
-    /// The first three numbers of a row, interpolated.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn mix<S: Simd>(&self, simd: S, group: usize, row: usize, weights: Weights<Floats<S>>) -> Vectors<S> {
-        Vector {
-            x: weights.mix(self.at_corners(simd, group, (row, 0))),
-            y: weights.mix(self.at_corners(simd, group, (row, 1))),
-            z: weights.mix(self.at_corners(simd, group, (row, 2))),
-        }
+    pub fn triangles<S: Simd>(&self, simd: S, group: usize) -> (Ints<S>, Mask<S>) {
+        let marked: Ints<S> = self.spread(simd, group, &self.entries[0]).bitcast();
+        (marked.max(!marked), marked.simd_gt(-1))
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn spread<S: Simd>(&self, simd: S, column: &Column, group: usize) -> Floats<S> {
+    pub fn at_corners<S: Simd>(&self, simd: S, group: usize, [a, b, c]: &Field) -> [Floats<S>; 3] {
+        [self.spread(simd, group, a), self.spread(simd, group, b), self.spread(simd, group, c)]
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn spread<S: Simd>(&self, simd: S, group: usize, column: &Column) -> Floats<S> {
+        // The remainders change nothing, but spare a check of each index.
         let [low, high] = self.halves[group % MOST_GROUPS];
-        let eight_from = |first: usize| *column[first % (MOST_GROUPS * LANES)..].first_chunk().unwrap_or(&[0.0; HALF]);
+        let eight_from = |first: usize| column[first % (MOST_GROUPS * LANES)..].as_chunks().0[0];
         spread(simd, eight_from(low.first), low.starts).combine(spread(simd, eight_from(high.first), high.starts))
     }
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn rows_of<T>(table: &[T], numbers: [i32; HALF]) -> [&T; HALF] {
-    let row = |lane: usize| &table[numbers[lane] as u32 as usize];
-    [row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)]
+fn eight_of<T>(table: &[T], numbers: [i32; HALF]) -> [&T; HALF] {
+    let item = |lane: usize| &table[numbers[lane] as u32 as usize];
+    [item(0), item(1), item(2), item(3), item(4), item(5), item(6), item(7)]
 }

@@ -2,17 +2,13 @@
 //!
 //! A sample holds only a *key*: a triangle's number in this table. Shading waits until the nearest is known.
 
-use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
-use glam::Vec3;
 
 use super::arena::Arena;
-use super::gather::{Row, gather, gather_half, scatter, scatter_half};
-use super::lanes::{Floats, HALF, HalfFloats, Ints, LANES, Mask, Vector4s, Vectors};
+use super::gather::{Row, scatter};
+use super::lanes::{Group, Ints, LANES, Mask};
 use super::vertices::Vertices;
-use crate::frame::{Frame, Shape};
-use crate::shade::{Terms, Uniforms, Vector, Vector4, Vertex, light_vertex};
-use crate::view::Shading;
+use crate::frame::Frame;
 
 /// The key of a sample that no triangle covers.
 pub const NO_TRIANGLE: i32 = -1;
@@ -28,16 +24,11 @@ pub struct Triangles<S: Simd> {
 #[derive(Default)]
 pub struct Table {
     /// Sixteen at a time. A triangle is here from when it is covered.
-    pub ids: Arena<[i32; LANES]>,
+    pub ids: Arena<Group>,
     /// The bits of its id, and of its three corners. The id's are flipped if its back is seen. They are written once
     /// it turns out that any of the sixteen shows.
     entries: Arena<[Row; LANES]>,
     pub vertices: Vertices,
-}
-
-#[cfg_attr(optimized, inline(always))]
-pub fn is_gouraud(uniforms: Uniforms) -> bool {
-    matches!(uniforms.draw.shape, Shape::Surface(Shading::Gouraud))
 }
 
 impl Table {
@@ -63,7 +54,7 @@ impl Table {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    pub fn ids_of(&self, keys: [i32; LANES]) -> [i32; LANES] {
+    pub fn ids_of(&self, keys: Group) -> Group {
         let ids = self.ids.as_flattened();
         keys.map(|key| ids[key as u32 as usize])
     }

@@ -32,7 +32,7 @@ fn make_clusters(renderer: &mut CpuRenderer, frame: &Frame) {
 }
 
 fn clusters_drawn(renderer: &CpuRenderer) -> usize {
-    renderer.tiles.iter().map(|tile| tile.clusters_drawn).sum()
+    renderer.tiles.iter().map(|tile| tile.order.clusters_drawn).sum()
 }
 
 /// It runs on threads with small stacks, as a user's unoptimised tests have. `tests/run` runs it unoptimised too.

@@ -1,19 +1,21 @@
 //! Draws one cluster into a tile. It lies inside every plane, so nothing is clipped.
 
-use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::clipping::Inside;
 use super::clusters::{CLUSTER_VERTICES, Cluster, PrimitiveBlock, VertexBlock};
-use super::cover::{Raster, Sides};
+use super::cover::{Sides, cover};
+use super::cover_strokes::{cover_points, cover_quads};
 use super::gather::{Row, gather, scatter};
 use super::lanes::{ALL_LANES, Floats, Ints, LANES, Vector4s, each_lane, floats, ints, mask, vectors};
-use super::table::{Triangles, is_gouraud};
-use super::vertices::Unlit;
+use super::raster::Raster;
+use super::table::Triangles;
+use super::unlit::Unlit;
+use super::vertices::is_gouraud;
 use super::visibility::Footprint;
 use crate::frame::{Shape, Stroke};
-use crate::shade::{Uniforms, Vector4, Vertex, to_window, widen};
+use crate::shade::{Uniforms, Vertex, to_window, widen};
 
 /// A cluster's vertices on their way: in the window for triangles, and in clip space for strokes.
 pub type Projected = [Row; CLUSTER_VERTICES];
@@ -22,11 +24,11 @@ pub type Projected = [Row; CLUSTER_VERTICES];
 pub fn visit<'a, S: Simd>(
     simd: S,
     uniforms: Uniforms<'a>,
-    unlit: &mut Unlit<'a, S>,
     cluster: &Cluster,
     nearest: f32,
     projected: &mut Projected,
     raster: &mut Raster,
+    unlit: &mut Unlit<'a, S>,
 ) {
     let stroke = if let Shape::Stroke(style) = uniforms.draw.shape { Some(style) } else { None };
     let (mut min, mut max) = ([floats(simd, f32::INFINITY); 2], [floats(simd, f32::NEG_INFINITY); 2]);
@@ -37,22 +39,16 @@ pub fn visit<'a, S: Simd>(
         scatter(if stroke.is_some() { clip } else { window.extend(clip.w) }.to_array(), rows);
     }
     // The vertices give a much tighter box than the cluster's bounds did.
-    if raster.samples.hide(simd, &footprint(min, max, stroke.unwrap_or_default(), nearest)) {
+    let margin = stroke.map_or(0.0, |style| 0.75 * style.width) + 0.02;
+    let first = [(min[0].reduce_min() - margin) as i32, (min[1].reduce_min() - margin) as i32];
+    let last = [(max[0].reduce_max() + margin) as i32, (max[1].reduce_max() + margin) as i32];
+    if raster.samples.hide(simd, &Footprint { first, last, nearest }) {
         return;
     }
     match stroke {
         Some(style) => draw_strokes(simd, uniforms, cluster, style, nearest, projected, raster),
-        None => draw_triangles(simd, uniforms, unlit, cluster, projected, raster),
+        None => draw_triangles(simd, uniforms, cluster, projected, raster, unlit),
     }
-}
-
-/// `min` and `max` are of vertices in the window.
-#[cfg_attr(optimized, inline(always))]
-fn footprint<S: Simd>(min: [Floats<S>; 2], max: [Floats<S>; 2], style: Stroke, nearest: f32) -> Footprint {
-    let margin = 0.75 * style.width + 0.02;
-    let first = [(min[0].reduce_min() - margin) as i32, (min[1].reduce_min() - margin) as i32];
-    let last = [(max[0].reduce_max() + margin) as i32, (max[1].reduce_max() + margin) as i32];
-    Footprint { first, last, nearest }
 }
 
 #[cfg_attr(optimized, inline(always))]
@@ -64,25 +60,27 @@ fn corner<S: Simd>(simd: S, projected: &Projected, block: &PrimitiveBlock, corne
 fn draw_triangles<'a, S: Simd>(
     simd: S,
     uniforms: Uniforms<'a>,
-    unlit: &mut Unlit<'a, S>,
     cluster: &Cluster,
     projected: &Projected,
     raster: &mut Raster,
+    unlit: &mut Unlit<'a, S>,
 ) {
-    let (first_vertex, vertex_count) = (raster.table.vertices.count(), cluster.vertices.len() * LANES);
+    let (first_front, vertex_count) = (raster.table.vertices.count(), cluster.vertices.len() * LANES);
     // Under Gouraud shading the vertices' backs follow their fronts.
-    let to_back = if is_gouraud(uniforms) { vertex_count } else { 0 };
+    let first_back = first_front + if is_gouraud(uniforms) { vertex_count } else { 0 };
+    // A bit for each block of vertices that is needed.
     let (mut front_blocks, mut back_blocks) = (0, 0);
     for block in &cluster.primitives {
-        let [a, b, c] =
-            [corner(simd, projected, block, 0), corner(simd, projected, block, 1), corner(simd, projected, block, 2)];
-        let corners = [a.xyz(), b.xyz(), c.xyz()];
+        let corners = [
+            corner(simd, projected, block, 0).xyz(),
+            corner(simd, projected, block, 1).xyz(),
+            corner(simd, projected, block, 2).xyz(),
+        ];
         let ids = Ints::simd_from(simd, block.places) + uniforms.draw.ids.start as i32;
         let inside = Inside { corners, ids, live: block.live, are_pieces: false };
-        let Some(Sides { fronts, backs }) = raster.cover(simd, uniforms, &inside) else { continue };
+        let Some(Sides { fronts, backs }) = cover(simd, raster, uniforms, &inside) else { continue };
         let is_front = mask(simd, fronts);
-        let mut corners =
-            [is_front.select(ints(simd, first_vertex as i32), ints(simd, (first_vertex + to_back) as i32)); 3];
+        let mut corners = [is_front.select(ints(simd, first_front as i32), ints(simd, first_back as i32)); 3];
         for (corner, own) in corners.iter_mut().zip(&block.corners) {
             *corner += Ints::simd_from(simd, own.map(i32::from));
         }
@@ -91,32 +89,22 @@ fn draw_triangles<'a, S: Simd>(
         back_blocks |= if backs != 0 { block.vertex_blocks } else { 0 };
     }
 
+    let vertices = &mut raster.table.vertices;
     if front_blocks | back_blocks == 0 {
         return;
     }
-    let vertices = &mut raster.table.vertices;
+    vertices.grow(vertex_count + if back_blocks == 0 { 0 } else { first_back - first_front });
     if !is_gouraud(uniforms) {
-        vertices.grow(vertex_count);
         for block in each_lane(front_blocks | back_blocks) {
-            vertices.set_geometry(
-                uniforms,
-                first_vertex + block * LANES,
-                &in_eye_space(simd, uniforms, &cluster.vertices[block]),
-            );
+            let vertex = in_eye_space(simd, uniforms, &cluster.vertices[block]);
+            vertices.set_geometry(first_front + block * LANES, uniforms, &vertex);
         }
         return;
     }
-    vertices.grow(if back_blocks == 0 { vertex_count } else { 2 * vertex_count });
-    for (blocks, first, fronts) in [(front_blocks, first_vertex, ALL_LANES), (back_blocks, first_vertex + to_back, 0)] {
+    for (blocks, first, fronts) in [(front_blocks, first_front, ALL_LANES), (back_blocks, first_back, 0)] {
         for block in each_lane(blocks) {
-            unlit.push(
-                simd,
-                uniforms,
-                vertices,
-                first + block * LANES,
-                in_eye_space(simd, uniforms, &cluster.vertices[block]),
-                fronts,
-            );
+            let vertex = in_eye_space(simd, uniforms, &cluster.vertices[block]);
+            unlit.push(vertices, first + block * LANES, uniforms, vertex, fronts);
         }
     }
 }
@@ -142,20 +130,21 @@ fn draw_strokes<S: Simd>(
 ) {
     let size = uniforms.frame.extent();
     for block in &cluster.primitives {
-        let line: [Vector4<_>; 2] = [corner(simd, projected, block, 0), corner(simd, projected, block, 1)];
+        let line = [corner(simd, projected, block, 0), corner(simd, projected, block, 1)];
         let [a, b, c, d] = widen(line, [floats(simd, 0.0), floats(simd, 1.0)], style, size).corners;
         let ids = (Ints::simd_from(simd, block.places) << 1) + uniforms.draw.ids.start as i32;
         let (a, d) = (to_window(a, size), to_window(d, size));
         if block.corners[0] == block.corners[1] {
-            raster.cover_points(simd, uniforms, &[a, d], ids, block.live);
+            cover_points(simd, raster, uniforms, &[a, d], ids, block.live);
             continue;
         }
-        let (b, c) = (to_window(b, size), to_window(c, size));
-        let live =
-            block.live & if raster.is_inking { raster.cover_quads(simd, size, &[a, b, c, d], nearest) } else { !0 };
+        let (b, c, mut live) = (to_window(b, size), to_window(c, size), block.live);
+        if raster.ink.is_wet {
+            live &= cover_quads(simd, raster, size, [a, b, c, d], nearest);
+        }
         if live != 0 {
-            raster.cover(simd, uniforms, &Inside { corners: [a, b, c], ids, live, are_pieces: false });
-            raster.cover(simd, uniforms, &Inside { corners: [d, b, c], ids: ids + 1, live, are_pieces: false });
+            cover(simd, raster, uniforms, &Inside { corners: [a, b, c], ids, live, are_pieces: false });
+            cover(simd, raster, uniforms, &Inside { corners: [d, b, c], ids: ids + 1, live, are_pieces: false });
         }
     }
 }

@@ -67,6 +67,26 @@ impl<R: Real> Fragment<'_, R> {
         sampler
     }
 
+    /// The texture times the vertices' colour, and the alpha.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn tint(
+        &self,
+        uniforms: Uniforms,
+        sampler: &Sampler<R>,
+        weights: Weights<R>,
+        record: &mut Option<&mut Record>,
+    ) -> Vector4<R> {
+        let texel = self.color_texel(sampler, record);
+        let (mut tint, mut alpha) = (texel.xyz(), texel.w * uniforms.draw.material.opacity);
+        if let Some(color) = self.vertex_color(uniforms, weights) {
+            (tint, alpha) = (tint * color.xyz(), alpha * color.w);
+            if let Some(record) = record {
+                record.vertex_color = Some(color.first());
+            }
+        }
+        tint.extend(alpha)
+    }
+
     /// The colour map's texel, with the opacity map's alpha if there is one. White without either.
     #[cfg_attr(optimized, inline(always))]
     pub fn color_texel(&self, sampler: &Sampler<R>, record: &mut Option<&mut Record>) -> Vector4<R> {

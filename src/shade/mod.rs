@@ -24,7 +24,7 @@ pub(crate) use depth::DepthPlane;
 pub(crate) use functions::clamp;
 pub(crate) use gouraud::{apply_maps, light_vertex, shade_gouraud};
 pub(crate) use interpolate::Fragment;
-pub(crate) use lighting::{Paint, Point, Reflectance, Terms, clamp_at_vertex, new_point, reflect_light, toon};
+pub(crate) use lighting::{Paint, Point, Reflectance, Terms, new_point, reflect_light, toon};
 pub(crate) use real::{MANTISSA_BITS, Real};
 pub(crate) use record::Record;
 pub use record::{MetalLight, TracedMap, TracedMetal};

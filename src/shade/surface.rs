@@ -53,21 +53,14 @@ pub fn detail_at<'a, R: Real>(
     record: &mut Option<&mut Record>,
 ) -> Detail<'a, R> {
     let sampler = fragment.sampler(uniforms, weights);
-    let texel = fragment.color_texel(&sampler, record);
-    let (mut tint, mut alpha) = (texel.xyz(), texel.w * uniforms.draw.material.opacity);
-    if let Some(color) = fragment.vertex_color(uniforms, weights) {
-        (tint, alpha) = (tint * color.xyz(), alpha * color.w);
-        if let Some(record) = record {
-            record.vertex_color = Some(color.first());
-        }
-    }
+    let tint = fragment.tint(uniforms, &sampler, weights, record);
     if uniforms.draw.map(Slot::Normal).is_some() {
-        let ([a, b, c], kind) = (fragment.vertices, alpha);
+        let ([a, b, c], kind) = (fragment.vertices, tint.w);
         let tangent =
             weights.mix4([uniforms.eye_tangent(kind, a), uniforms.eye_tangent(kind, b), uniforms.eye_tangent(kind, c)]);
         normal = map_normal(&sampler, normal, tangent, record);
     }
-    Detail { normal, tint: tint.extend(alpha), sampler }
+    Detail { normal, tint, sampler }
 }
 
 /// The linear colour. `shift` moves toon's thresholds.
