@@ -75,11 +75,11 @@ impl Dice {
         choices[self.0.next_u32() as usize % choices.len()]
     }
 
-    fn color(&mut self) -> Vec3 {
+    pub fn color(&mut self) -> Vec3 {
         Vec3::new(self.unit(), self.unit(), self.unit())
     }
 
-    fn direction(&mut self) -> DVec3 {
+    pub fn direction(&mut self) -> DVec3 {
         (self.color() * 2.0 - 1.0).as_dvec3().normalize_or(DVec3::X)
     }
 
@@ -111,7 +111,7 @@ impl Dice {
         let mut material = Material::plain("random", self.color());
         material.ks = if self.chance(0.7) { self.color() } else { Vec3::ZERO };
         (material.ke, material.ns, material.opacity) =
-            (self.color() * 0.2, 60.0 * self.unit(), 0.5 + 0.5 * self.unit());
+            (self.color() * self.pick(&[0.0, 0.2]), 60.0 * self.unit(), 0.5 + 0.5 * self.unit());
         material.alpha =
             self.pick(&[Alpha::Ignored, Alpha::Ignored, Alpha::Ignored, Alpha::CutOff(0.3), Alpha::Blended]);
         material.metallic_roughness =

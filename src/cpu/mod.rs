@@ -2,10 +2,12 @@
 //!
 //! ```text
 //!            a share of the frame on each core          a tile on each core
-//! clusters ─ visibility ─┬─ compact ones ─▶ bin ─▶ near ones first; hidden ones skipped ─┐
-//!                        ▼                                                               ├─ cover ─ shading ─ colors
-//! other triangles ─── assemble ─ clipping ─▶ bin ─▶ assemble ─ clipping ─────────────────┘
+//! clusters ─ visibility ─┬─ compact ones ─▶ bin ─▶ cluster_order ─ visit ─┐
+//!                        ▼                                                ├─ cover ─ colors ─ shading
+//! other triangles ─── assemble ─ clipping ─▶ bin ─▶ assemble ─ clipping ──┘
 //! ```
+//!
+//! `docs/architecture.md` says what each file does.
 //!
 //! Every stage works on 16 triangles or 16 pixels at once; each is a *lane* of one wide instruction. No result depends
 //! on the number of threads, on the instruction set, or on whether a mesh has been made into clusters.

@@ -1,16 +1,20 @@
+use std::sync::Arc;
+
 use fearless_simd::Level;
-use glam::{DVec3, dvec4};
+use glam::{DVec3, Vec3, dvec4};
 use proptest::prelude::*;
 
 use super::cluster_cache::FRAMES_WITHOUT_CLUSTERS;
 use super::instructions::capped_at;
 use super::*;
 use crate::frame::{Frame, Rules};
-use crate::math::Camera;
+use crate::limits::PICTURE_SIDE;
+use crate::math::{Bounds, Camera};
 use crate::picture::{Difference, Picture};
+use crate::scene::{Alpha, Material, Mesh, Primitive};
 use crate::testing::{asset, direction, model, seeded, small_view};
-use crate::testing_frames::{Dice, frame, pixel_view, tessellated_plane};
-use crate::{Background, Overlays, Samples, Shading, View, reference, render, trace};
+use crate::testing_frames::{Dice, frame, pixel_view, scene_of, tessellated_plane};
+use crate::{Background, Light, Overlays, Samples, Scene, Shading, View, reference, render, trace};
 
 /// Every instruction set that this processor has.
 fn levels() -> Vec<Level> {
@@ -35,6 +39,22 @@ fn clusters_drawn(renderer: &CpuRenderer) -> usize {
     renderer.tiles.iter().map(|tile| tile.order.clusters_drawn).sum()
 }
 
+/// Holds the pipeline to the reference's bytes. Returns how many pixels and clusters were drawn.
+fn check(frame: &Frame, view: &View, level: Level) -> (usize, usize) {
+    let (mut expected, mut picture, mut renderer) = (Picture::default(), Picture::default(), renderer_at(level));
+    let drawn = reference::draw(frame, &Rules::STANDARD, &mut expected);
+    for stage in ["without clusters", "with clusters"] {
+        let count = renderer.draw(frame, &mut picture);
+        let difference = Difference::between(&picture, &expected, 0);
+        assert!(
+            picture == expected && count == drawn,
+            "{stage} on {level:?}: {difference}, {count} of {drawn}\n{view:?}"
+        );
+        make_clusters(&mut renderer, frame);
+    }
+    (drawn, clusters_drawn(&renderer))
+}
+
 /// It runs on threads with small stacks, as a user's unoptimised tests have. `tests/run` runs it unoptimised too.
 #[test]
 fn the_bytes_are_the_references() {
@@ -49,21 +69,77 @@ fn the_bytes_are_the_references() {
         let (scene, size) = (dice.scene(rings, false), dice.pick(&sizes));
         let view = View { overlays: Overlays { edges: dice.chance(0.15), ..Overlays::default() }, ..dice.view(size) };
         let (frame, level) = (frame(&scene, &view), levels[case.replace(case.get() + 1) % levels.len()]);
-        let (drawn, visited) = pools[dice.pick(&[0, 1, 2])].install(|| {
-            let (mut expected, mut picture, mut renderer) = (Picture::default(), Picture::default(), renderer_at(level));
-            let drawn = reference::draw(&frame, &Rules::STANDARD, &mut expected);
-            for stage in ["without clusters", "with clusters"] {
-                let count = renderer.draw(&frame, &mut picture);
-                let difference = Difference::between(&picture, &expected, 0);
-                assert!(picture == expected && count == drawn, "{stage} on {level:?}: {difference}, {count} of {drawn}\n{view:?}");
-                make_clusters(&mut renderer, &frame);
-            }
-            (drawn, clusters_drawn(&renderer))
-        });
+        let (drawn, visited) = pools[dice.pick(&[0, 1, 2])].install(|| check(&frame, &view, level));
         visits.set(visits.get() + visited);
         covered.set(covered.get() + drawn);
     });
     assert!(visits.get() > 3 * cases as usize && covered.get() > 500 * cases as usize, "{visits:?} {covered:?}");
+}
+
+/// A thicket of short lines, perhaps twice in two colours, with a pane through its middle.
+fn thicket(dice: &mut Dice, is_doubled: bool, alpha: Alpha) -> Scene {
+    const LINES: u32 = 12_000;
+    let mut mesh = Mesh::empty("thicket".into(), Bounds { min: DVec3::splat(-1.0), max: DVec3::splat(1.0) });
+    for _ in 0..LINES {
+        let start = (dice.color() * 2.0 - 1.0).as_dvec3() * DVec3::new(1.0, 1.0, 0.1);
+        let ends = [start, start + dice.direction() * 0.05].map(|end| mesh.push_position(end));
+        mesh.segments.push(ends);
+    }
+    mesh.push_part(Primitive::Lines, Arc::new(Material::plain("first", Vec3::X)), 0..LINES);
+    if is_doubled {
+        mesh.segments.extend_from_within(..);
+        mesh.push_part(Primitive::Lines, Arc::new(Material::plain("second", Vec3::Y)), LINES..2 * LINES);
+    }
+    let pane = [[-1.0, -1.0, 0.0], [1.0, -1.0, 0.3], [0.0, 1.0, 0.15]].map(|corner| mesh.push_position(corner.into()));
+    mesh.triangles.push(pane);
+    mesh.normals = vec![[0.0, 0.0, 1.0, 0.0]; mesh.positions.len()];
+    let glass = Material { alpha, opacity: 0.5, ..Material::plain("pane", Vec3::Z) };
+    mesh.push_part(Primitive::Triangles, Arc::new(glass), 0..1);
+    (mesh.triangle_lines, mesh.segment_lines) = (vec![1], vec![1; mesh.segments.len()]);
+    scene_of(mesh)
+}
+
+#[test]
+fn ink_keeps_its_ties_and_the_depths_that_later_draws_need() {
+    let camera = Camera::look_at(DVec3::Z * 4.0, DVec3::ZERO, DVec3::Y, 45.0, 1.2);
+    let viewpoint = crate::Viewpoint::default().with_camera(camera);
+    proptest!(seeded(2), |(mut dice in Dice::any())| {
+        for (is_doubled, alpha) in [(true, Alpha::Ignored), (false, Alpha::Ignored), (false, Alpha::Blended)] {
+            let scene = thicket(&mut dice, is_doubled, alpha);
+            for samples in [Samples::One, Samples::Four] {
+                let view = View { samples, viewpoint, size: [60, 50], ..View::default() };
+                let (_, clusters) = check(&frame(&scene, &view), &view, dice.pick(&levels()));
+                prop_assert!(clusters > 50);
+            }
+        }
+    });
+}
+
+#[test]
+fn gouraud_clamps_at_the_vertex_in_either_format() {
+    proptest!(seeded(20), |(mut dice in Dice::any())| {
+        let mut view = View { shading: Shading::Gouraud, ambient: dice.pick(&[0.1, 0.6, 3.0]), ..small_view() };
+        let light = |dice: &mut Dice| Light { strength: dice.pick(&[0.5, 2.0]), ..Light::directional(dice.direction()) };
+        view.lights = vec![light(&mut dice), light(&mut dice)];
+        let mut frame = frame(&asset("knot.obj"), &view);
+        let (kd, ke) = (dice.color() - dice.pick(&[0.0, 0.0, 0.5]), dice.color() * dice.pick(&[0.0, 0.0, 0.5]));
+        frame.draws[0].material = Arc::new(Material { kd, ke, ks: dice.color(), ..Material::plain("bright", dice.color()) });
+        prop_assert!(check(&frame, &view, dice.pick(&levels())).0 > 1000);
+    });
+}
+
+/// Edge functions are cut down to 32 bits, which is hardest where edges are longest.
+#[test]
+fn triangles_may_span_the_longest_picture() {
+    let scene = model("v -1 -1 0\nv 1 -0.9 0.5\nv 0.99 1 0\nv -1 0.7 -0.5\nv 0.3 0 0.9\nf 1 2 3\nf 1 3 4\nf 2 5 4\n");
+    for size in [[PICTURE_SIDE, 70], [130, PICTURE_SIDE]] {
+        let mut view = View { size, ..pixel_view(2) };
+        let window = [-1.0, 1.0, -1.0, 1.0].into();
+        view.viewpoint =
+            view.viewpoint.with_camera(Camera { vrp: DVec3::ZERO, vpn: DVec3::Z, vup: DVec3::Y, focal: 4.0, window });
+        let (drawn, _) = check(&frame(&scene, &view), &view, capped_at(""));
+        assert!(drawn > (size[0] * size[1]) as usize * 3 / 4, "{drawn}");
+    }
 }
 
 #[test]

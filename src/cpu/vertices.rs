@@ -29,14 +29,13 @@ pub fn is_gouraud(uniforms: Uniforms) -> bool {
 }
 
 impl Format {
-    pub fn of(uniforms @ Uniforms { frame, draw }: Uniforms) -> Self {
+    pub fn of(uniforms @ Uniforms { draw, .. }: Uniforms) -> Self {
         if !is_gouraud(uniforms) {
             return Self::Geometry;
         }
         // A negative term would let the clamp at the vertex change the ambient one.
         let material = &draw.material;
-        let only_adds =
-            material.kd.min(material.ks).min_element() >= 0.0 && frame.lights.iter().all(|light| light.strength >= 0.0);
+        let only_adds = material.kd.min(material.ks).min_element() >= 0.0;
         let is_short = only_adds && material.ke == Vec3::ZERO && draw.mesh.colors.is_empty() && is_plainly_lit(draw);
         if is_short { Self::ShortTerms } else { Self::Terms }
     }
