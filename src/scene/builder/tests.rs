@@ -187,8 +187,9 @@ fn a_soup_is_welded_and_face_colours_leave_it_smooth() {
 fn a_soup_of_many_batches_is_numbered_as_its_points_first_come() {
     // Repeats come both soon and late, and 0 is written both ways.
     let point = |index: u32| {
-        let place = if index % 7 == 0 { index.wrapping_mul(2_654_435_761) % 20_000 } else { index / 5 + index % 3 };
-        [(place % 100) as f32, (place / 100) as f32, if index % 2 == 0 { 0.0 } else { -0.0 }]
+        let place =
+            if index.is_multiple_of(7) { index.wrapping_mul(2_654_435_761) % 20_000 } else { index / 5 + index % 3 };
+        [(place % 100) as f32, (place / 100) as f32, if index.is_multiple_of(2) { 0.0 } else { -0.0 }]
     };
     let (mut soup, mut known) = (Soup::with_capacity(1), std::collections::HashMap::new());
     soup.add(&mut (0..30_000).map(|triangle| [0, 1, 2].map(|corner| point(3 * triangle + corner))).collect::<Vec<_>>());
