@@ -43,18 +43,14 @@ impl<S: Simd> Stages<S> {
         self.weigh(simd, mixer);
         match mixer.format {
             Format::Geometry if is_plainly_lit(uniforms.draw) => {
-                self.mix_geometry(simd, mixer);
+                self.find_points(simd, mixer);
+                reflect(simd, uniforms, &self.points, &mut self.light[..count]);
                 if !mixer.is_bare() {
                     self.tint(simd, mixer);
                 }
-                self.normalise(simd, mixer);
-                reflect(simd, uniforms, &self.points, &mut self.light[..count]);
                 self.paint(simd, mixer);
             }
-            Format::Geometry => {
-                self.mix_geometry(simd, mixer);
-                self.light_in_full(simd, mixer);
-            }
+            Format::Geometry => self.light_in_full(simd, mixer),
             Format::ShortTerms if mixer.is_bare() => self.mix_bare_terms(simd, mixer),
             Format::ShortTerms | Format::Terms => self.mix_terms(simd, mixer),
         }
@@ -74,10 +70,11 @@ impl<S: Simd> Stages<S> {
 
     #[inline(never)]
     #[simd]
-    fn mix_geometry(&mut self, simd: S, &mixer: &Mixer) {
+    fn find_points(&mut self, simd: S, &mixer: &Mixer) {
         for (group, (point, &weights)) in self.points[..mixer.tags.len()].iter_mut().zip(&self.weights).enumerate() {
-            point.position = mixer.row(simd, group, 0, weights);
-            point.normal = mixer.row(simd, group, 1, weights);
+            let (position, normal) = (mixer.row(simd, group, 0, weights), mixer.row(simd, group, 1, weights));
+            let (_, is_front) = mixer.spans.triangles(simd, group);
+            *point = new_point(mixer.uniforms.frame, position, normal, is_front);
         }
     }
 
@@ -89,16 +86,6 @@ impl<S: Simd> Stages<S> {
             let fragment = mixer.fragment(simd, group, &mut vertices);
             let sampler = fragment.sampler(mixer.uniforms, self.weights[group]);
             *color = fragment.tint(mixer.uniforms, &sampler, self.weights[group], &mut None);
-        }
-    }
-
-    #[inline(never)]
-    #[simd]
-    fn normalise(&mut self, simd: S, &mixer: &Mixer) {
-        for (group, point) in self.points[..mixer.tags.len()].iter_mut().enumerate() {
-            let (_, is_front) = mixer.spans.triangles(simd, group);
-            let lit = new_point(mixer.uniforms.frame, point.position, point.normal, is_front);
-            (point.normal, point.to_viewer) = (lit.normal, lit.to_viewer);
         }
     }
 
@@ -121,10 +108,10 @@ impl<S: Simd> Stages<S> {
     #[simd]
     fn light_in_full(&mut self, simd: S, mixer: &Mixer) {
         let (uniforms, mut vertices) = (mixer.uniforms, [Group::default(); 3]);
-        for (group, (color, point)) in self.colors[..mixer.tags.len()].iter_mut().zip(&self.points).enumerate() {
+        for (group, (color, &weights)) in self.colors[..mixer.tags.len()].iter_mut().zip(&self.weights).enumerate() {
             let fragment = mixer.fragment(simd, group, &mut vertices);
-            let detail = detail_at(uniforms, &fragment, self.weights[group], point.normal, &mut None);
-            let point = new_point(uniforms.frame, point.position, detail.normal, fragment.is_front);
+            let detail = detail_at(uniforms, &fragment, weights, mixer.row(simd, group, 1, weights), &mut None);
+            let point = new_point(uniforms.frame, mixer.row(simd, group, 0, weights), detail.normal, fragment.is_front);
             *color = color_of(uniforms, &detail, &point, 0.0, &mut None).extend(detail.tint.w);
         }
     }
