@@ -13,6 +13,8 @@ const DEFAULT_CREASE_ANGLE: f32 = 40.0;
 const MOST_NEIGHBOURS: usize = 128;
 /// A sum of normals whose square is less than this has no direction.
 const CANCELLED: f32 = 1e-10;
+/// For a step in which each thread reads the whole mesh.
+const MOST_THREADS: usize = 4;
 
 struct Face {
     normal: Vec3,
@@ -83,7 +85,7 @@ struct Gathering {
 
 impl Surface {
     /// Whether two corners at one place are smoothed together.
-    #[inline]
+    #[cfg_attr(optimized, inline(always))]
     fn joins(&self, draft: &Draft, corners: [u32; 2], least_cosine: f32) -> bool {
         let (own, other) = (&self.faces[corners[0] as usize / 3], &self.faces[corners[1] as usize / 3]);
         let source = |corner: u32| draft.sources[draft.mesh.triangles.as_flattened()[corner as usize] as usize];
@@ -118,19 +120,31 @@ impl Surface {
     fn fill_smooth_places(&self, draft: &mut Draft) {
         let least_cosine = (self.crease_angle / 2.0).cos();
         let mut gatherings = vec![Gathering { sum: Vec3::ZERO, first_corner: NONE }; self.place_count];
-        for (corner, place) in self.missing(&draft.mesh) {
-            let Gathering { sum, first_corner } = &mut gatherings[place];
-            *first_corner = corner.min(*first_corner);
-            let is_smooth = self.joins(draft, [*first_corner, corner], least_cosine);
-            // NaN stays, whatever is added to it.
-            *sum += if is_smooth { self.weighted_normal(corner) } else { Vec3::NAN };
-        }
+        // Each thread reads all the corners and sums those of its own places, so every sum keeps its order.
+        let share = self.place_count.div_ceil(rayon::current_num_threads().min(MOST_THREADS)).max(LEAST_SHARE);
+        let shares = gatherings.par_chunks_mut(share).enumerate();
+        shares.for_each(|(index, own)| self.gather(draft, index * share, own, least_cosine));
         draft.mesh.normals.par_iter_mut().zip(&self.places).with_min_len(LEAST_SHARE).for_each(|(normal, &place)| {
             let sum = gatherings[place as usize].sum;
             if *normal == MISSING && sum.length_squared() > CANCELLED {
                 *normal = sum.normalize().extend(0.0).to_array();
             }
         });
+    }
+
+    /// Sums the corners that have no normal yet at the places from `first_place` on.
+    fn gather(&self, draft: &Draft, first_place: usize, gatherings: &mut [Gathering], least_cosine: f32) {
+        for (corner, &vertex) in (0..).zip(draft.mesh.triangles.as_flattened()) {
+            let place = (self.places[vertex as usize] as usize).wrapping_sub(first_place);
+            if let Some(Gathering { sum, first_corner }) = gatherings.get_mut(place)
+                && draft.mesh.normals[vertex as usize] == MISSING
+            {
+                *first_corner = corner.min(*first_corner);
+                let is_smooth = self.joins(draft, [*first_corner, corner], least_cosine);
+                // NaN stays, whatever is added to it.
+                *sum += if is_smooth { self.weighted_normal(corner) } else { Vec3::NAN };
+            }
+        }
     }
 
     /// The normal of each corner that is left, from those of the others at its place that it joins.
