@@ -28,13 +28,13 @@ pub fn fingerprint<T: Coordinate>(point: [T; 3]) -> u64 {
     point.into_iter().fold(0x243f_6a88_85a3_08d3, stir)
 }
 
-const VACANT: u32 = 0;
+const VACANT: u32 = u32::MAX;
 
 /// Numbers distinct points in the order that they first come.
 pub struct Welder<T> {
     pub points: Vec<[T; 3]>,
-    /// A hash table, at most half full. A general one would hold the points again. The low bits of an entry count a
-    /// point from 1. The spare high bits are some of its fingerprint, so that other points are passed without a look.
+    /// A hash table, at most half full. A general one would hold the points again. The low bits of an entry are a
+    /// point's number. The spare high bits are some of its fingerprint, so that other points are passed without a look.
     table: Vec<u32>,
 }
 
@@ -66,22 +66,23 @@ impl<T: Coordinate> Welder<T> {
     #[inline]
     fn number_with(&mut self, point: [T; 3], print: u64) -> u32 {
         let last = self.table.len() - 1;
-        let (count_bits, mut slot) = (last as u32, print as usize & last);
-        let mark = (print >> 32) as u32 & !count_bits;
+        let (number_bits, mut slot) = (last as u32, print as usize & last);
+        let mark = (print >> 32) as u32 & !number_bits;
         while self.table[slot] != VACANT {
-            let (entry, number) = (self.table[slot], (self.table[slot] & count_bits) - 1);
+            let (entry, number) = (self.table[slot], self.table[slot] & number_bits);
             let is_same = |known: &[T; 3]| (0..3).all(|axis| known[axis].identity() == point[axis].identity());
-            if entry & !count_bits == mark && is_same(&self.points[number as usize]) {
+            if entry & !number_bits == mark && is_same(&self.points[number as usize]) {
                 return number;
             }
             slot = (slot + 1) & last;
         }
+        let number = self.points.len() as u32;
+        self.table[slot] = mark | number;
         self.points.push(point);
-        self.table[slot] = mark | self.points.len() as u32;
         if 2 * self.points.len() > self.table.len() {
             self.grow();
         }
-        self.points.len() as u32 - 1
+        number
     }
 
     #[cold]

@@ -17,7 +17,7 @@ const START: usize = HEADER + 4;
 const RECORD: usize = 50;
 const NORMAL: usize = 12;
 const SPARE_WORD: usize = 48;
-const RECORDS_IN_A_CHUNK: usize = 4096;
+const RECORDS_IN_A_CHUNK: usize = 2048;
 
 type Record = [u8; RECORD];
 
@@ -32,8 +32,6 @@ fn length_for(count: u64) -> u64 {
 
 struct Facets {
     declared: usize,
-    /// Those of the latest chunk.
-    triangles: Vec<[[f32; 3]; 3]>,
     spare_words: Vec<u16>,
     /// Bytes after the last facet.
     leftover: u64,
@@ -58,23 +56,15 @@ pub fn read(mut source: impl Read, length: Option<u64>, file: &Path, warnings: &
     }
     // The length says how many facets there can be; the count is only a claim.
     let room = (length.unwrap_or(0) as usize / RECORD).min(FILE_PRIMITIVES);
-    let (mut soup, spare_words) = (Soup::with_capacity(room), Vec::with_capacity(room));
-    let mut facets =
-        Facets { declared: declared as usize, triangles: Vec::new(), spare_words, leftover: 0, has_stray_bytes: false };
-    let (mut earlier, mut is_over) = (Vec::new(), false);
-    while !is_over {
-        // One chunk is welded while the next is read.
-        std::mem::swap(&mut earlier, &mut facets.triangles);
-        is_over = rayon::in_place_scope(|scope: &rayon::Scope| {
-            scope.spawn(|_| soup.add(&mut earlier));
-            let length = read_chunk(RECORD * RECORDS_IN_A_CHUNK, &mut chunk)?;
-            facets.add_chunk(&mut chunk);
-            Ok::<bool, Error>(length == 0)
-        })?;
+    let spare_words = Vec::with_capacity(room);
+    let mut facets = Facets { declared: declared as usize, spare_words, leftover: 0, has_stray_bytes: false };
+    let soup = Soup::gather(room, || {
         if facets.count() > FILE_PRIMITIVES {
             return Err(Error::in_file(file, format!("its facets are over the limit of {FILE_PRIMITIVES}")));
         }
-    }
+        let length = read_chunk(RECORD * RECORDS_IN_A_CHUNK, &mut chunk)?;
+        Ok((length > 0).then(|| facets.add_chunk(&mut chunk)))
+    })?;
     facets.check_count(file, warnings)?;
 
     let mut geometry = Geometry::new(file, Numbering::Elements("facet"));
@@ -91,24 +81,24 @@ impl Facets {
         self.spare_words.len()
     }
 
-    /// Only the last chunk may end inside a record.
-    fn add_chunk(&mut self, chunk: &mut Vec<u8>) {
+    /// Returns its triangles. Only the last chunk may end inside a record.
+    fn add_chunk(&mut self, chunk: &mut Vec<u8>) -> Vec<[[f32; 3]; 3]> {
         let lacks_last_word =
             chunk.len() % RECORD == SPARE_WORD && self.count() + chunk.len() / RECORD + 1 == self.declared;
         if lacks_last_word {
             chunk.extend([0, 0]);
         }
-        self.triangles.clear();
-        let mut rest = &chunk[..];
+        let (mut triangles, mut rest) = (Vec::with_capacity(chunk.len() / RECORD), &chunk[..]);
         while let Some((record, after)) = rest.split_first_chunk::<RECORD>()
             && (self.count() < self.declared || self.leftover == 0 && looks_like_a_facet(record))
         {
-            self.triangles.push(corners(record));
+            triangles.push(corners(record));
             self.spare_words.push(u16::from_le_bytes([record[SPARE_WORD], record[SPARE_WORD + 1]]));
             rest = after;
         }
         self.leftover += rest.len() as u64;
         self.has_stray_bytes |= rest.iter().any(|&byte: &u8| byte > b' ');
+        triangles
     }
 
     fn check_count(&self, file: &Path, warnings: &mut Warnings) -> Result<()> {

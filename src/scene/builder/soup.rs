@@ -1,66 +1,83 @@
 //! Triangles that each list their own points, as in STL.
 
+use std::sync::mpsc::sync_channel;
+
 use super::geometry::{Geometry, Positions};
+use crate::error::{Error, Result};
 use crate::scene::weld::Welder;
 
 /// A header can claim any count, so room is made beforehand for no more triangles than this.
 const MOST_RESERVED: usize = 1 << 23;
-/// A batch's corners are numbered in 16 bits.
-const BATCH_CORNERS: usize = 3 << 13;
-const HASH_BITS: u32 = 14;
+/// Batches that are read but not yet welded.
+const MOST_WAITING: usize = 16;
+/// So many corners are thinned at once. They are numbered in 16 bits.
+const MOST_THINNED: usize = 3 << 13;
+const HASH_BITS: u32 = 13;
 
 type Point = [f32; 3];
 
 /// Joins equal points as they come, so that the loose triangles are never all in memory.
 pub struct Soup {
-    welder: Welder<f32>,
+    points: Vec<Point>,
     corners: Vec<u32>,
 }
 
 impl Soup {
-    pub fn with_capacity(triangles: usize) -> Self {
-        let triangles = triangles.min(MOST_RESERVED);
+    /// `next_batch` is called until it gives `None`, while another thread welds. `expected` is a count of triangles.
+    pub fn gather(expected: usize, mut next_batch: impl FnMut() -> Result<Option<Vec<[Point; 3]>>>) -> Result<Self> {
+        let expected = expected.min(MOST_RESERVED);
         // A closed surface has half as many points as triangles.
-        Self { welder: Welder::with_capacity(triangles / 2), corners: Vec::with_capacity(3 * triangles) }
-    }
-
-    /// It leaves the triangles in disorder.
-    pub fn add(&mut self, triangles: &mut [[Point; 3]]) {
-        for points in triangles.as_flattened_mut().chunks_mut(BATCH_CORNERS) {
-            let first = self.corners.len();
-            let kept = thin(points, &mut self.corners);
-            let numbers = self.welder.number_all(&points[..kept]);
-            self.corners[first..].iter_mut().for_each(|corner| *corner = numbers[*corner as usize]);
-        }
+        let (mut welder, mut corners) = (Welder::with_capacity(expected / 2), Vec::with_capacity(3 * expected));
+        std::thread::scope(|scope| {
+            let (sender, batches) = sync_channel::<Thinned>(MOST_WAITING);
+            scope.spawn(|| {
+                for batch in batches {
+                    let numbers = welder.number_all(&batch.points);
+                    corners.extend(batch.corners.iter().map(|&corner| numbers[usize::from(corner)]));
+                }
+            });
+            while let Some(triangles) = next_batch()? {
+                // Sending fails only if the welder has panicked, which the scope passes on.
+                triangles.as_flattened().chunks(MOST_THINNED).for_each(|points| _ = sender.send(Thinned::of(points)));
+            }
+            Ok::<(), Error>(())
+        })?;
+        Ok(Self { points: welder.points, corners })
     }
 
     /// Gives an empty geometry its positions and elements.
     pub fn pour_into(self, geometry: &mut Geometry) {
-        geometry.positions = Positions::Single(self.welder.points);
+        geometry.positions = Positions::Single(self.points);
         geometry.elements.push_triangles(self.corners);
         geometry.is_welded = true;
     }
 }
 
-/// Most repeats of a point come soon after it, and a small table finds those much sooner than the welder's.
-///
-/// Moves the other points to the front, in order, and returns their count. `corners` gets each point's new index.
-fn thin(points: &mut [Point], corners: &mut Vec<u32>) -> usize {
-    // The latest point that had each hash. It is only a guess, so a clash just lets a repeat through.
-    let (mut latest, mut kept) = (vec![0_u16; 1 << HASH_BITS], 0);
-    let first = corners.len();
-    corners.resize(first + points.len(), 0);
-    for (index, corner) in corners[first..].iter_mut().enumerate() {
-        let point = points[index];
-        let guess = &mut latest[quick_hash(point)];
-        points[kept] = point;
-        // Whether a point is new cannot be foreseen, so nothing here branches on it.
-        let is_repeat = differing_bits(points[usize::from(*guess)], point) == 0;
-        *guess = std::hint::select_unpredictable(is_repeat, *guess, kept as u16);
-        kept += usize::from(usize::from(*guess) == kept);
-        *corner = u32::from(*guess);
+/// Points without most of their repeats. Those mostly come soon, so a small table finds them faster than the welder's.
+struct Thinned {
+    /// In the order that they first came.
+    points: Vec<Point>,
+    /// For each point that was given, its index in `points`.
+    corners: Vec<u16>,
+}
+
+impl Thinned {
+    fn of(given: &[Point]) -> Self {
+        let (mut points, mut corners, mut kept) = (vec![[0.0; 3]; given.len()], vec![0; given.len()], 0);
+        // The latest point that had each hash. It is only a guess, so a clash just lets a repeat through.
+        let mut latest = vec![0_u16; 1 << HASH_BITS];
+        for (&point, corner) in given.iter().zip(&mut corners) {
+            let guess = &mut latest[quick_hash(point)];
+            points[kept] = point;
+            // Whether a point is new cannot be foreseen, so nothing here branches on it.
+            let is_repeat = differing_bits(points[usize::from(*guess)], point) == 0;
+            *corner = std::hint::select_unpredictable(is_repeat, *guess, kept as u16);
+            *guess = *corner;
+            kept += usize::from(usize::from(*corner) == kept);
+        }
+        points.truncate(kept);
+        Self { points, corners }
     }
-    kept
 }
 
 #[inline]

@@ -166,11 +166,10 @@ fn tangents_follow_u_and_know_a_mirror() {
 
 #[test]
 fn a_soup_is_welded_and_face_colours_leave_it_smooth() {
-    let (torus, mut soup) = (Torus::new(16, 12), Soup::with_capacity(1));
-    torus
-        .triangles()
-        .into_iter()
-        .for_each(|corners| soup.add(&mut [corners.map(|index| torus.positions[index as usize])]));
+    let torus = Torus::new(16, 12);
+    let mut batches =
+        torus.triangles().into_iter().map(|corners| vec![corners.map(|index| torus.positions[index as usize])]);
+    let soup = Soup::gather(1, || Ok(batches.next())).unwrap();
     let mut geometry = Geometry::new("soup".as_ref(), Numbering::Elements("facet"));
     soup.pour_into(&mut geometry);
     assert_eq!(geometry.positions.len(), torus.positions.len());
@@ -191,8 +190,8 @@ fn a_soup_of_many_batches_is_numbered_as_its_points_first_come() {
             if index.is_multiple_of(7) { index.wrapping_mul(2_654_435_761) % 20_000 } else { index / 5 + index % 3 };
         [(place % 100) as f32, (place / 100) as f32, if index.is_multiple_of(2) { 0.0 } else { -0.0 }]
     };
-    let (mut soup, mut known) = (Soup::with_capacity(1), std::collections::HashMap::new());
-    soup.add(&mut (0..30_000).map(|triangle| [0, 1, 2].map(|corner| point(3 * triangle + corner))).collect::<Vec<_>>());
+    let mut all = Some((0..30_000).map(|triangle| [0, 1, 2].map(|corner| point(3 * triangle + corner))).collect());
+    let (soup, mut known) = (Soup::gather(1, || Ok(all.take())).unwrap(), std::collections::HashMap::new());
     let mut geometry = Geometry::new("soup".as_ref(), Numbering::Elements("facet"));
     soup.pour_into(&mut geometry);
     assert_eq!(geometry.elements.corners.len(), 90_000);
