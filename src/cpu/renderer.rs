@@ -13,7 +13,7 @@ use super::layout::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
 use super::tile::Tile;
 use crate::frame::Frame;
 use crate::limits::PICTURE_SIDE;
-use crate::picture::{Picture, Rgba};
+use crate::picture::{Margin, Picture, Rgba};
 
 /// Draws frames. It keeps its clusters, bins and tiles, so once they have grown a frame allocates nothing.
 pub struct CpuRenderer {
@@ -49,6 +49,7 @@ impl CpuRenderer {
 
         // Each row of tiles has a lock. Tiles are taken column by column, so threads seldom want the same one.
         let (width, [across, down]) = (frame.size[0] as usize, tile_counts(frame));
+        let known = picture.margin().filter(|margin| margin.color == frame.background);
         let mut bands = picture.pixels_mut().chunks_mut(width * TILE_HEIGHT);
         let bands: [Mutex<&mut [Rgba]>; PICTURE_SIDE as usize / TILE_HEIGHT] =
             std::array::from_fn(|_| Mutex::new(bands.next().unwrap_or_default()));
@@ -67,11 +68,17 @@ impl CpuRenderer {
             }
             tile.colors.pixels_drawn()
         };
+        let is_background_already = |column: usize, row: usize| {
+            known.as_ref().is_some_and(|known| {
+                !(known.columns.contains(&(column * TILE_WIDTH)) && known.rows.contains(&(row * TILE_HEIGHT)))
+            })
+        };
         // Memory takes long runs faster, so empty tiles that follow each other are filled together.
         let fill_empty_tiles = |row: usize| {
             let mut column = 0;
             while column < across {
-                let end = (column..across).find(|&column| !is_empty(column, row)).unwrap_or(across);
+                let is_left_alone = |&column: &usize| !is_empty(column, row) || is_background_already(column, row);
+                let end = (column..across).find(is_left_alone).unwrap_or(across);
                 if end > column {
                     band(row)
                         .chunks_exact_mut(width)
@@ -94,6 +101,19 @@ impl CpuRenderer {
             }
         };
         self.tiles.resize_with(rayon::current_num_threads().min(across * down), Tile::new);
-        self.tiles.par_iter_mut().map(draw_tiles).sum()
+        let drawn = self.tiles.par_iter_mut().map(draw_tiles).sum();
+
+        let columns = reach(across, TILE_WIDTH, |column| (0..down).any(|row| !is_empty(column, row)));
+        let rows = reach(down, TILE_HEIGHT, |row| (0..across).any(|column| !is_empty(column, row)));
+        picture.set_margin(Margin { color: frame.background, columns, rows });
+        drawn
+    }
+}
+
+/// In pixels, from the first to the last of a row of tiles that is used.
+fn reach(tiles: usize, side: usize, is_used: impl Fn(usize) -> bool) -> Range<usize> {
+    match ((0..tiles).find(|&tile| is_used(tile)), (0..tiles).rfind(|&tile| is_used(tile))) {
+        (Some(first), Some(last)) => first * side..(last + 1) * side,
+        _ => 0..0,
     }
 }

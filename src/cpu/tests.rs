@@ -6,12 +6,14 @@ use proptest::prelude::*;
 
 use super::cluster_cache::FRAMES_WITHOUT_CLUSTERS;
 use super::instructions::capped_at;
+use super::vertices::Format;
 use super::*;
 use crate::frame::{Frame, Rules};
 use crate::limits::PICTURE_SIDE;
 use crate::math::{Bounds, Camera};
 use crate::picture::{Difference, Picture};
 use crate::scene::{Alpha, Material, Mesh, Primitive};
+use crate::shade::Uniforms;
 use crate::testing::{asset, direction, model, seeded, small_view};
 use crate::testing_frames::{Dice, frame, pixel_view, scene_of, tessellated_plane};
 use crate::{Background, Light, Overlays, Samples, Scene, Shading, View, reference, render, trace};
@@ -117,15 +119,20 @@ fn ink_keeps_its_ties_and_the_depths_that_later_draws_need() {
 
 #[test]
 fn gouraud_clamps_at_the_vertex_in_either_format() {
+    let short = std::cell::Cell::new(0);
     proptest!(seeded(20), |(mut dice in Dice::any())| {
         let mut view = View { shading: Shading::Gouraud, ambient: dice.pick(&[0.1, 0.6, 3.0]), ..small_view() };
         let light = |dice: &mut Dice| Light { strength: dice.pick(&[0.5, 2.0]), ..Light::directional(dice.direction()) };
         view.lights = vec![light(&mut dice), light(&mut dice)];
-        let mut frame = frame(&asset("knot.obj"), &view);
+        let mut frame = frame(&asset("rocket.obj"), &view);
         let (kd, ke) = (dice.color() - dice.pick(&[0.0, 0.0, 0.5]), dice.color() * dice.pick(&[0.0, 0.0, 0.5]));
-        frame.draws[0].material = Arc::new(Material { kd, ke, ks: dice.color(), ..Material::plain("bright", dice.color()) });
-        prop_assert!(check(&frame, &view, dice.pick(&levels())).0 > 1000);
+        let material = Arc::new(Material { kd, ke, ks: dice.color(), ..Material::plain("bright", dice.color()) });
+        frame.draws.iter_mut().for_each(|draw| draw.material = material.clone());
+        let is_short = Format::of(Uniforms { frame: &frame, draw: &frame.draws[0] }) == Format::ShortTerms;
+        short.set(short.get() + usize::from(is_short));
+        prop_assert!(check(&frame, &view, dice.pick(&levels())).0 > 500);
     });
+    assert!((5..=15).contains(&short.get()), "{short:?}");
 }
 
 /// Edge functions are cut down to 32 bits, which is hardest where edges are longest.
@@ -140,6 +147,27 @@ fn triangles_may_span_the_longest_picture() {
         let (drawn, _) = check(&frame(&scene, &view), &view, capped_at(""));
         assert!(drawn > (size[0] * size[1]) as usize * 3 / 4, "{drawn}");
     }
+}
+
+#[test]
+fn a_picture_that_is_drawn_into_again_keeps_nothing_of_the_last_frame() {
+    let scene = asset("rocket.obj");
+    proptest!(seeded(3), |(mut dice in Dice::any())| {
+        let (mut renderer, mut reused) = (CpuRenderer::default(), Picture::default());
+        for _ in 0..20 {
+            let background = dice.pick(&[Background::default(), Background::default(), Background::Transparent]);
+            let mut view = View { size: dice.pick(&[[700, 400], [700, 400], [400, 700]]), background, ..View::default() };
+            let target = dice.direction() * dice.pick(&[4.0, 30.0]);
+            view.viewpoint = view.viewpoint.with_camera(Camera::look_at(DVec3::Z * 20.0, target, DVec3::Y, 40.0, 1.5));
+            let (frame, mut fresh) = (frame(&scene, &view), Picture::default());
+            renderer.draw(&frame, &mut reused);
+            renderer.draw(&frame, &mut fresh);
+            prop_assert_eq!(&reused, &fresh);
+            if dice.chance(0.2) {
+                reused.pixels_mut().fill([1; 4]);
+            }
+        }
+    });
 }
 
 #[test]

@@ -22,7 +22,7 @@ pub struct Difference {
 impl Difference {
     pub(crate) fn between(a: &Picture, b: &Picture, tolerance: u8) -> Self {
         let mut found = Self::default();
-        for (index, (&p, &q)) in a.pixels.iter().zip(&b.pixels).enumerate().filter(|(_, (p, q))| p != q) {
+        for (index, (&p, &q)) in a.pixels().iter().zip(b.pixels()).enumerate().filter(|(_, (p, q))| p != q) {
             let (off, [x, y]) = (channel_difference(p, q), a.position(index));
             if off > found.max_difference {
                 (found.max_difference, found.worst_pixel) = (off, [x, y]);
@@ -64,5 +64,5 @@ pub(crate) fn difference_picture(a: &Picture, b: &Picture, tolerance: u8) -> Pic
             [grey, grey, grey, 255]
         }
     };
-    Picture { size: a.size, pixels: a.pixels.iter().zip(&b.pixels).map(mark).collect() }
+    Picture::of(a.size(), a.pixels().iter().zip(b.pixels()).map(mark).collect())
 }

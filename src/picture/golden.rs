@@ -71,9 +71,10 @@ impl Golden {
         }
         // Colours count as far as they show. Straight alpha would magnify a rounding at a faint edge.
         let (expected, seen) = (Picture::open(&self.path)?.premultiplied(), actual.clone().premultiplied());
-        let difference = (expected.size == actual.size).then(|| Difference::between(&expected, &seen, self.tolerance));
+        let difference =
+            (expected.size() == actual.size()).then(|| Difference::between(&expected, &seen, self.tolerance));
         let agree = difference.is_some_and(|found| found.differing <= self.allowed);
-        let [[golden_width, golden_height], [width, height]] = [expected.size, actual.size];
+        let [[golden_width, golden_height], [width, height]] = [expected.size(), actual.size()];
         let mut report = match difference {
             Some(found) => format!("{} {name}: {found}", if agree { "matches" } else { "differs from" }),
             None => format!("differs from {name}: that is {golden_width}x{golden_height}, and this {width}x{height}"),

@@ -1,5 +1,7 @@
 //! A picture in memory.
 
+use std::ops::Range;
+
 use crate::error::{Result, require};
 use crate::limits;
 
@@ -7,11 +9,29 @@ use crate::limits;
 pub type Rgba = [u8; 4];
 
 /// An 8-bit RGBA picture with straight alpha, its rows from the top.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default)]
 pub struct Picture {
-    pub(super) size: [u32; 2],
-    pub(super) pixels: Vec<Rgba>,
+    size: [u32; 2],
+    pixels: Vec<Rgba>,
+    /// Any change to the pixels forgets it.
+    margin: Option<Margin>,
 }
+
+/// All of a picture outside these columns and rows has one colour, and so the next frame need not write it again.
+#[derive(Clone)]
+pub(crate) struct Margin {
+    pub color: Rgba,
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
+}
+
+impl PartialEq for Picture {
+    fn eq(&self, other: &Self) -> bool {
+        self.size == other.size && self.pixels == other.pixels
+    }
+}
+
+impl Eq for Picture {}
 
 impl std::fmt::Debug for Picture {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -33,7 +53,7 @@ impl Picture {
         let ([width, height], pixels) = (size, pixels.into());
         let (wanted, count) = (width as usize * height as usize, pixels.len());
         require!(count == wanted, "a picture of {width}x{height} has {wanted} pixels, not {count}");
-        Ok(Self { size, pixels })
+        Ok(Self::of(size, pixels))
     }
 
     /// Width and height.
@@ -51,8 +71,12 @@ impl Picture {
         (x < self.size[0] && y < self.size[1]).then(|| self.pixels[y as usize * self.size[0] as usize + x as usize])
     }
 
+    pub(super) fn of(size: [u32; 2], pixels: Vec<Rgba>) -> Self {
+        Self { size, pixels, margin: None }
+    }
+
     pub(crate) fn blank(size: [u32; 2]) -> Self {
-        Self { size, pixels: vec![[0; 4]; size[0] as usize * size[1] as usize] }
+        Self::of(size, vec![[0; 4]; size[0] as usize * size[1] as usize])
     }
 
     /// What it shows afterwards is not defined.
@@ -63,7 +87,16 @@ impl Picture {
     }
 
     pub(crate) fn pixels_mut(&mut self) -> &mut [Rgba] {
+        self.margin = None;
         &mut self.pixels
+    }
+
+    pub(crate) fn margin(&self) -> Option<Margin> {
+        self.margin.clone()
+    }
+
+    pub(crate) fn set_margin(&mut self, margin: Margin) {
+        self.margin = Some(margin);
     }
 
     /// The x and y of the pixel at this index.
@@ -73,7 +106,8 @@ impl Picture {
 
     /// Copies rows of pixels in, the first to `corner`.
     pub(crate) fn paste<'a>(&mut self, corner: [u32; 2], rows: impl Iterator<Item = &'a [Rgba]>) {
-        let targets = self.pixels.chunks_exact_mut(self.size[0] as usize).skip(corner[1] as usize);
+        let width = self.size[0] as usize;
+        let targets = self.pixels_mut().chunks_exact_mut(width).skip(corner[1] as usize);
         for (target, row) in targets.zip(rows) {
             target[corner[0] as usize..][..row.len()].copy_from_slice(row);
         }
@@ -94,7 +128,7 @@ impl Picture {
 
     /// Undoes [`Self::unpremultiplied`] exactly.
     pub(crate) fn premultiplied(mut self) -> Self {
-        for [color @ .., alpha] in &mut self.pixels {
+        for [color @ .., alpha] in self.pixels_mut() {
             *color = color.map(|channel| ((u32::from(channel) * u32::from(*alpha) + 127) / 255) as u8);
         }
         self
@@ -102,7 +136,7 @@ impl Picture {
 
     /// The back ends blend and average premultiplied colours; this gives the straight ones that users get.
     pub(crate) fn unpremultiplied(mut self) -> Self {
-        self.pixels.iter_mut().for_each(|pixel| *pixel = unpremultiply(*pixel));
+        self.pixels_mut().iter_mut().for_each(|pixel| *pixel = unpremultiply(*pixel));
         self
     }
 }

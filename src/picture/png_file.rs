@@ -17,7 +17,7 @@ impl Picture {
         let size: [u32; 2] = decoder.dimensions().into();
         check_size(size).map_err(|cause| Error::in_file(path, cause))?;
         let bytes = image::DynamicImage::from_decoder(decoder).map_err(unreadable)?.into_rgba8();
-        Ok(Self { size, pixels: bytes.as_chunks().0.to_vec() })
+        Ok(Self::of(size, bytes.as_chunks().0.to_vec()))
     }
 
     /// Writes a PNG, whole or not at all.
@@ -28,8 +28,8 @@ impl Picture {
     /// The bytes of a PNG file.
     pub fn to_png(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        let mut writer = encoder(&mut bytes, self.size).write_header().map_err(unencodable)?;
-        writer.write_image_data(self.pixels.as_flattened()).and_then(|()| writer.finish()).map_err(unencodable)?;
+        let mut writer = encoder(&mut bytes, self.size()).write_header().map_err(unencodable)?;
+        writer.write_image_data(self.pixels().as_flattened()).and_then(|()| writer.finish()).map_err(unencodable)?;
         Ok(bytes)
     }
 }
@@ -39,11 +39,11 @@ impl Picture {
 pub(crate) fn encode_animation(count: u32, fps: u16, mut frame: impl FnMut(u32) -> Result<Picture>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let first = frame(0)?;
-    let mut encoder = encoder(&mut bytes, first.size);
+    let mut encoder = encoder(&mut bytes, first.size());
     encoder.set_animated(count, 0).and_then(|()| encoder.set_frame_delay(1, fps)).map_err(unencodable)?;
     let mut writer = encoder.write_header().map_err(unencodable)?;
     for picture in std::iter::once(Ok(first)).chain((1..count).map(frame)) {
-        writer.write_image_data(picture?.pixels.as_flattened()).map_err(unencodable)?;
+        writer.write_image_data(picture?.pixels().as_flattened()).map_err(unencodable)?;
     }
     writer.finish().map_err(unencodable)?;
     Ok(bytes)
