@@ -5,6 +5,7 @@ mod batches;
 mod device;
 mod format_1;
 mod geometry;
+mod interior;
 mod layouts;
 mod pipelines;
 mod probe;

@@ -8,13 +8,16 @@ use glam::{DVec4, Vec3, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::interior::Interior;
 use super::resident::Resident;
-use super::solid::is_solid;
+use super::solid::hits_if_solid;
 use crate::frame::{Draw, Frame, Shape, Side};
 use crate::math::{Bounds, is_singular};
 use crate::scene::{Mesh, Pass};
 
 const RUN_TRIANGLES: usize = 4;
+/// Asking whether something is hidden takes longer, so it is asked of this many runs at once.
+const BUNDLE_RUNS: usize = 4;
 const LEAST_TRIANGLES: usize = 20_000;
 /// Fewer triangles than this are drawn sooner than another draw call is made.
 const LEAST_SKIPPED: u32 = 64;
@@ -22,11 +25,29 @@ const LEAST_SKIPPED: u32 = 64;
 pub const DRAWS_WITHOUT_RUNS: u32 = 3;
 /// In radians: how much further than edge-on a face must be turned to count as facing away.
 const MARGIN: f32 = 0.03;
+/// The share of the interior's clearance that a bundle may fill. The rest is for rounding.
+const ROOM: f32 = 0.9;
+
+#[derive(Clone, Copy)]
+struct Ball {
+    centre: Vec3,
+    radius: f32,
+}
+
+impl Ball {
+    fn round(mesh: &Mesh, triangles: &[[u32; 3]]) -> Self {
+        let bounds = bounds_of(mesh, triangles);
+        Self { centre: bounds.centre().as_vec3(), radius: bounds.diagonal() as f32 / 2.0 }
+    }
+}
+
+fn bounds_of(mesh: &Mesh, triangles: &[[u32; 3]]) -> Bounds {
+    Bounds::of(triangles.as_flattened().iter().map(|&vertex| mesh.position(vertex).as_dvec3()))
+}
 
 /// Triangles that follow each other in the mesh, in its stored coordinates.
 struct Run {
-    centre: Vec3,
-    radius: f32,
+    ball: Ball,
     /// Their normals, and those of every triangle that touches them, are within an angle of this. The neighbours
     /// count because where a back meets a front, rounding may let it show.
     axis: Vec3,
@@ -37,6 +58,8 @@ struct Runs {
     all: Vec<Run>,
     bounds: Bounds,
     is_solid: bool,
+    bundles: Vec<Ball>,
+    interior: Option<Interior>,
 }
 
 /// What is known of one range of a mesh.
@@ -93,20 +116,24 @@ impl Runs {
 
         let run = |(triangles, normals): (&[[u32; 3]], &[Vec3])| {
             let (vertices, axis) = (triangles.as_flattened(), normals.iter().sum::<Vec3>().normalize_or_zero());
-            let bounds = Bounds::of(vertices.iter().map(|&vertex| mesh.position(vertex).as_dvec3()));
             let widest = |&vertex: &u32| {
                 let (mean, cosine) = cones[welded[vertex as usize] as usize];
                 axis.dot(mean).clamp(-1.0, 1.0).acos() + cosine.clamp(-1.0, 1.0).acos()
             };
             let angle = vertices.iter().map(widest).fold(0.0, f32::max) + MARGIN;
             let sine_of_angle = if angle < std::f32::consts::FRAC_PI_2 { angle.sin() } else { 2.0 };
-            Run { centre: bounds.centre().as_vec3(), radius: bounds.diagonal() as f32 / 2.0, axis, sine_of_angle }
+            Run { ball: Ball::round(mesh, triangles), axis, sine_of_angle }
         };
-        Self {
-            all: triangles.par_chunks(RUN_TRIANGLES).zip(normals.par_chunks(RUN_TRIANGLES)).map(run).collect(),
-            bounds: Bounds::of(triangles.as_flattened().iter().map(|&vertex| mesh.position(vertex).as_dvec3())),
-            is_solid: is_solid(mesh, triangles, &welded),
-        }
+        let all = triangles.par_chunks(RUN_TRIANGLES).zip(normals.par_chunks(RUN_TRIANGLES)).map(run).collect();
+
+        let (bounds, hits) = (bounds_of(mesh, triangles), hits_if_solid(mesh, triangles, &welded));
+        let bundles: Vec<Ball> =
+            triangles.par_chunks(BUNDLE_RUNS * RUN_TRIANGLES).map(|triangles| Ball::round(mesh, triangles)).collect();
+        // Nine bundles in ten are small enough for it.
+        let mut radii: Vec<f32> = bundles.iter().map(|ball| ball.radius).collect();
+        let clearance = *radii.select_nth_unstable_by(bundles.len() * 9 / 10, f32::total_cmp).1 / ROOM;
+        let interior = hits.as_ref().and_then(|hits| Interior::new(mesh, triangles, bounds, hits, clearance));
+        Self { all, bounds, is_solid: hits.is_some(), bundles, interior }
     }
 
     fn visible(&self, frame: &Frame, draw: &Draw) -> Vec<Range<u32>> {
@@ -122,25 +149,41 @@ impl Runs {
 
         // The near plane is the first, and the section planes follow the frustum's six.
         let is_whole = planes[..1].iter().chain(&planes[6..]).all(is_uncut_by);
-        let hides_backs = match draw.culled {
-            Some(side) => side == Side::Back,
-            None => self.is_solid && is_whole && draw.pass == Pass::Opaque,
-        };
+        let shows_only_fronts = self.is_solid && is_whole && draw.pass == Pass::Opaque;
+        let hides_backs = draw.culled.map_or(shows_only_fronts, |side| side == Side::Back);
+        let interior = self.interior.as_ref().filter(|_| shows_only_fronts);
         let viewer =
             (hides_backs && !is_singular(modelview)).then(|| (modelview.inverse() * frame.viewer.as_dvec4()).as_vec4());
         let widened = |plane: &DVec4| plane.with_w(plane.w + slack + 1e-5 * plane.w.abs()).as_vec4();
         let cutting: Vec<Vec4> = planes.iter().filter(|plane| !is_uncut_by(plane)).map(widened).collect();
 
-        let mut ranges: Vec<Range<u32>> = Vec::new();
-        for (run, start) in self.all.iter().zip(draw.range.clone().step_by(RUN_TRIANGLES)) {
-            let is_outside = cutting.iter().any(|plane| plane.dot(run.centre.extend(1.0)) < -run.radius);
+        let is_turned_or_outside = |&Run { ball, axis, sine_of_angle }: &Run| {
             let faces_away = |viewer: Vec4| {
-                let from_viewer = run.centre * viewer.w - viewer.xyz();
-                from_viewer.dot(run.axis) > run.sine_of_angle * from_viewer.length() + run.radius * viewer.w
+                let from_viewer = ball.centre * viewer.w - viewer.xyz();
+                from_viewer.dot(axis) > sine_of_angle * from_viewer.length() + ball.radius * viewer.w
             };
-            if is_outside || viewer.is_some_and(faces_away) {
-                continue;
+            viewer.is_some_and(faces_away)
+                || cutting.iter().any(|plane| plane.dot(ball.centre.extend(1.0)) < -ball.radius)
+        };
+        let is_hidden = |ball: &Ball| match (interior, viewer) {
+            (Some(interior), Some(viewer)) => {
+                ball.radius <= ROOM * interior.clearance && interior.hides(ball.centre, viewer)
             }
+            _ => false,
+        };
+        let mut are_drawn = vec![false; self.all.len()];
+        let bundles = self.all.par_chunks(BUNDLE_RUNS).zip(&self.bundles);
+        are_drawn.par_chunks_mut(BUNDLE_RUNS).zip(bundles).with_min_len(1 << 10).for_each(
+            |(are_drawn, (runs, ball))| {
+                are_drawn.iter_mut().zip(runs).for_each(|(is_drawn, run)| *is_drawn = !is_turned_or_outside(run));
+                if are_drawn.contains(&true) && is_hidden(ball) {
+                    are_drawn.fill(false);
+                }
+            },
+        );
+
+        let mut ranges: Vec<Range<u32>> = Vec::new();
+        for (_, start) in are_drawn.into_iter().zip(draw.range.clone().step_by(RUN_TRIANGLES)).filter(|run| run.0) {
             let end = draw.range.end.min(start + RUN_TRIANGLES as u32);
             match ranges.last_mut() {
                 Some(last) if start - last.end < LEAST_SKIPPED => last.end = end,

@@ -7,16 +7,31 @@ use crate::math::Bounds;
 use crate::scene::Mesh;
 
 /// So many rays each way are cast along each axis.
-const RAYS: usize = 384;
+pub const RAYS: usize = 384;
 /// Where long, slanting triangles would make the rays take longer than this many tests, the answer is no.
 const MOST_TESTS: usize = 40_000_000;
 
+/// Where a ray meets a triangle.
+pub struct Hit {
+    /// Counted across the two axes that follow the one that it runs along. Ray n is between n − 1 and n of the
+    /// [`RAYS`] steps from one side of the bounds to the other.
+    pub ray: [u32; 2],
+    /// The coordinate along its axis.
+    pub at: f64,
+    /// 1 for entering, and −1 for leaving.
+    pub step: i32,
+}
+
+/// If the triangles enclose a solid: the hits of the rays along z, in order.
+///
 /// `welded` has, for each of the mesh's vertices, the first that is at the same place.
-pub fn is_solid(mesh: &Mesh, triangles: &[[u32; 3]], welded: &[u32]) -> bool {
+pub fn hits_if_solid(mesh: &Mesh, triangles: &[[u32; 3]], welded: &[u32]) -> Option<Vec<Hit>> {
     let corners = |triangle: &[u32; 3]| triangle.map(|vertex| mesh.position(vertex).as_dvec3());
-    is_closed(triangles, welded)
-        && every_piece_has_volume(triangles, welded, corners)
-        && (0..3).into_par_iter().all(|axis| rays_enter_before_they_leave(triangles, corners, axis))
+    if !(is_closed(triangles, welded) && every_piece_has_volume(triangles, welded, corners)) {
+        return None;
+    }
+    let along = |axis: usize| cast_rays(triangles, corners, axis).filter(|hits| enter_before_they_leave(hits));
+    (0..3).into_par_iter().map(along).collect::<Option<Vec<_>>>()?.pop()
 }
 
 /// Whether every edge is walked as often one way as the other.
@@ -60,12 +75,8 @@ fn every_piece_has_volume(triangles: &[[u32; 3]], welded: &[u32], corners: impl 
     triangles.iter().all(|triangle| volumes[piece_of(&mut leaders, triangle[0]) as usize] > 0.0)
 }
 
-/// A closed surface can pass through itself and turn part of itself inside out. A ray then leaves it before entering.
-fn rays_enter_before_they_leave(
-    triangles: &[[u32; 3]],
-    corners: impl Fn(&[u32; 3]) -> [DVec3; 3],
-    axis: usize,
-) -> bool {
+/// `None` if it would take too long.
+fn cast_rays(triangles: &[[u32; 3]], corners: impl Fn(&[u32; 3]) -> [DVec3; 3], axis: usize) -> Option<Vec<Hit>> {
     let across = |point: DVec3| DVec2::new(point[(axis + 1) % 3], point[(axis + 2) % 3]);
     let Bounds { min, max } = Bounds::of(triangles.iter().flat_map(&corners));
     // The rays are at whole numbers. The odd offset keeps them off the edges of regular meshes.
@@ -73,8 +84,7 @@ fn rays_enter_before_they_leave(
         (across(point) - across(min)) / across(max - min) * RAYS as f64 + DVec2::new(0.381_966, 0.414_214)
     };
 
-    // Each is a ray's number, how far along it a triangle is, and 1 for entering or −1 for leaving.
-    let (mut hits, mut tests): (Vec<(u32, f64, i32)>, usize) = (Vec::new(), 0);
+    let (mut hits, mut tests) = (Vec::new(), 0);
     for triangle in triangles {
         let points = corners(triangle);
         let [a, b, c] = points.map(on_grid);
@@ -87,20 +97,25 @@ fn rays_enter_before_they_leave(
                 DVec3::new((b - ray).perp_dot(c - ray), (c - ray).perp_dot(a - ray), (a - ray).perp_dot(b - ray))
                     / area;
             if weights.cmpgt(DVec3::ZERO).all() && weights.is_finite() {
-                let distance = weights.dot(points.map(|point| point[axis]).into());
-                hits.push((y * (RAYS as u32 + 2) + x, distance, if area < 0.0 { 1 } else { -1 }));
+                let at = weights.dot(points.map(|point| point[axis]).into());
+                hits.push(Hit { ray: [x, y], at, step: if area < 0.0 { 1 } else { -1 } });
             }
             tests += 1;
         }
         if tests > MOST_TESTS {
-            return false;
+            return None;
         }
     }
-    hits.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
-    hits.chunk_by(|a, b| a.0 == b.0).all(|ray| {
+    hits.sort_unstable_by(|a, b| a.ray.cmp(&b.ray).then(a.at.total_cmp(&b.at)).then(a.step.cmp(&b.step)));
+    Some(hits)
+}
+
+/// A closed surface can pass through itself and turn part of itself inside out. A ray then leaves it before entering.
+fn enter_before_they_leave(hits: &[Hit]) -> bool {
+    hits.chunk_by(|a, b| a.ray == b.ray).all(|ray| {
         let mut depth = 0;
         ray.iter().all(|hit| {
-            depth += hit.2;
+            depth += hit.step;
             depth >= 0
         })
     })

@@ -5,9 +5,11 @@ use proptest::prelude::*;
 
 use super::batches::Batcher;
 use super::geometry::Geometry;
+use super::interior::Interior;
 use super::pipelines::Key;
 use super::runs::{Culling, DRAWS_WITHOUT_RUNS};
 use super::shaders::{Shaders, Source};
+use super::solid::hits_if_solid;
 use super::uniforms::{FrameUniform, InstanceUniform, LightUniform, MapUniform, MaterialUniform};
 use super::*;
 use crate::error::{Error, Result};
@@ -15,7 +17,7 @@ use crate::frame::Frame;
 use crate::math::Bounds;
 use crate::picture::{Difference, Picture};
 use crate::scene::{Material, Mesh, Primitive};
-use crate::testing::{asset, model, seeded, small_view};
+use crate::testing::{asset, direction, model, seeded, small_view, vector};
 use crate::testing_frames::{Dice, frame, scene_of};
 use crate::{Overlays, Renderer, Samples, Scene, Shading, View};
 
@@ -37,7 +39,7 @@ fn the_plain_entry_points_draw_what_the_general_ones_do() {
     let (mut plain, mut general) = (GpuRenderer::new(gpu.clone()), GpuRenderer::new(gpu));
     general.load_shaders(folder.path()).unwrap();
     for shading in [Shading::Phong, Shading::Toon, Shading::Normals] {
-        let frame = frame(&asset("knot.obj"), &View { shading, ..small_view() });
+        let frame = frame(&torus(|_| 0.7, |_| Some(false)), &View { shading, ..small_view() });
         let entry_points = |shaders: &Shaders| Key::new(&frame, &frame.draws[0], false).entry_points(shaders, true);
         assert_eq!(entry_points(&Shaders::built_in(true))[0], "plain_vertex");
         assert_eq!(entry_points(&Shaders::from_folder(folder.path(), true).unwrap())[0], "surface_vertex");
@@ -227,6 +229,50 @@ fn what_cannot_be_seen_is_left_out_and_no_pixel_changes() {
         let drawn: usize = culling.visible(&frame, &frame.draws[0]).unwrap().iter().map(|range| range.len()).sum();
         assert_eq!(drawn < scene.triangles() as usize * 9 / 10, is_culled, "{what}: {drawn}");
     }
+}
+
+#[test]
+fn the_far_side_of_a_ring_is_left_out_only_where_the_near_side_hides_it() {
+    let (scene, mut renderer) = (torus(|_| 0.7, |_| Some(false)), GpuRenderer::new(Gpu::headless(false).unwrap()));
+    let mut culling = Culling::default();
+    let mut share_drawn = |angles: [f64; 2], is_opaque: bool| {
+        let mut view = View { size: [320, 240], cull: crate::Cull::Back, ..View::default() };
+        (view.viewpoint, view.material.opacity) = (view.viewpoint.with_angles(angles), (!is_opaque).then_some(0.5));
+        let frame = frame(&scene, &view);
+        let whole = GpuRenderer::new(renderer.gpu.clone()).draw(&frame).unwrap();
+        let mut visible = None;
+        for _ in 0..=DRAWS_WITHOUT_RUNS {
+            assert_eq!(renderer.draw(&frame).unwrap(), whole, "{angles:?}");
+            visible = culling.visible(&frame, &frame.draws[0]);
+        }
+        visible.unwrap().iter().map(|range| range.len()).sum::<usize>() as f64 / scene.triangles() as f64
+    };
+    let [level, glassy, above] =
+        [share_drawn([20.0, 0.0], true), share_drawn([20.0, 0.0], false), share_drawn([20.0, 80.0], true)];
+    assert!(level < 0.9 * glassy && level < 0.9 * above, "{level} {glassy} {above}");
+    for elevation in [5.0, 12.0, 19.0, 26.0] {
+        assert!(share_drawn([7.0 * elevation, elevation], true) < 0.7);
+    }
+}
+
+#[test]
+fn an_interior_hides_only_what_the_solid_does() {
+    let scene = torus(|_| 0.7, |_| Some(false));
+    let (mesh, clearance) = (&scene.meshes()[0], 0.1);
+    let hits = hits_if_solid(mesh, &mesh.triangles, &mesh.welded()).unwrap();
+    let bounds = Bounds::of((0..mesh.positions.len() as u32).map(|vertex| mesh.position(vertex).as_dvec3()));
+    let interior = Interior::new(mesh, &mesh.triangles, bounds, &hits, clearance).unwrap();
+    let depth_in_tube = |point: DVec3| 0.7 - (point.x.hypot(point.z) - 2.0).hypot(point.y);
+    let hidden = std::cell::Cell::new(0);
+    proptest!(seeded(1000), |(centre in vector(1.0), towards in direction(), is_parallel: bool)| {
+        let (centre, eye) = (centre * DVec3::new(2.7, 0.7, 2.7), towards.normalize() * 6.0);
+        let sight = if is_parallel { eye } else { eye - centre };
+        let deepest = (0..=1000).map(|step| depth_in_tube(centre + sight * f64::from(step) / 1000.0)).fold(f64::MIN, f64::max);
+        let hides = interior.hides(centre.as_vec3(), eye.extend(if is_parallel { 0.0 } else { 1.0 }).as_vec4());
+        prop_assert!(!hides || deepest > f64::from(clearance), "{deepest}");
+        hidden.set(hidden.get() + usize::from(hides));
+    });
+    assert!(hidden.get() > 200, "{hidden:?}");
 }
 
 #[test]
