@@ -19,7 +19,9 @@ from PIL import Image
 Command = list[str | Path]
 
 PINHOLE, FOLDER, ONLY = sys.argv[1], Path(sys.argv[2]), "".join(sys.argv[3:])
-DENSE, LIGHT, ROUNDS = 1_000_000, 5_000, 3
+DENSE, LIGHT = 1_000_000, 5_000
+# Ratios near 1 need more rounds to tell from the machine's noise, and pinhole's own are quick.
+PEER_ROUNDS, OWN_ROUNDS = 3, 11
 VIEW = [f"--size={WIDTH}x{HEIGHT}", f"--eye=0,0,{DISTANCE}", "--target=0,0,0", f"--fov={FOV}"]
 VIEW += ["--up=y", "--light=1,2,3", "--background=333333"]
 
@@ -57,7 +59,8 @@ def row(name: str, measure: Callable[[Command], list[float]], units: list[str], 
     """The medians, and those of the second's figure over the first's, with their range."""
     if ONLY not in name:
         return False
-    first, second = np.array([[measure(command) for command in contestants] for _ in range(ROUNDS)]).transpose(1, 2, 0)
+    rounds = OWN_ROUNDS if all(command[0] == PINHOLE for command in contestants) else PEER_ROUNDS
+    first, second = np.array([[measure(command) for command in contestants] for _ in range(rounds)]).transpose(1, 2, 0)
     cells = [", ".join(f"{figure(values)} {unit}" for values, unit in zip(side, units)) for side in (first, second)]
     ratios = [f"{median(ratio):.2f}× ({min(ratio):.2f}–{max(ratio):.2f})" for ratio in second / first]
     print("|", " | ".join([name, *cells, "; ".join(ratios)]), "|", flush=True)
