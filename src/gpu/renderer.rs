@@ -95,6 +95,10 @@ impl GpuRenderer {
 
     /// Starts drawing a frame into `target`, which is made anew if it does not suit.
     pub fn submit<'t>(&mut self, frame: &Frame, target: &'t mut Option<Target>) -> Result<&'t Target> {
+        if self.culling.wants_subpixel_bits() {
+            let bits = self.rules().map_or(0, |rules| rules.subpixel_bits);
+            self.culling.set_subpixel_bits(bits);
+        }
         let gpu = self.gpu.clone();
         target.take_if(|target| !target.suits(frame));
         let drawn = gpu.checked(|| {

@@ -25,6 +25,8 @@ const LEAST_SKIPPED: u32 = 64;
 pub const DRAWS_WITHOUT_RUNS: u32 = 3;
 /// In radians: how much further than edge-on a face must be turned to count as facing away.
 const MARGIN: f32 = 0.03;
+/// On a coarser grid, such as SwiftShader's, snapping turns triangles beyond that margin into view.
+const LEAST_SUBPIXEL_BITS: u32 = 8;
 /// The share of the interior's clearance that a bundle may fill. The rest is for rounding.
 const ROOM: f32 = 0.9;
 
@@ -72,11 +74,24 @@ struct Known {
 #[derive(Default)]
 pub struct Culling {
     known: Resident<Mesh, FxHashMap<Range<u32>, Known>>,
+    /// Whether the next frame may have runs.
+    is_due: bool,
+    /// The adapter's, once they have been asked for.
+    subpixel_bits: Option<u32>,
 }
 
 impl Culling {
     pub fn forget_dropped(&mut self) {
         self.known.forget_dropped();
+    }
+
+    /// Measuring the adapter takes time, so it waits until the answer is needed.
+    pub fn wants_subpixel_bits(&self) -> bool {
+        self.is_due && self.subpixel_bits.is_none()
+    }
+
+    pub fn set_subpixel_bits(&mut self, bits: u32) {
+        self.subpixel_bits = Some(bits);
     }
 
     /// The stretches of the draw's range that may be seen, or `None` for all of it.
@@ -87,7 +102,10 @@ impl Culling {
         let Known { times_drawn, runs } =
             self.known.get(&draw.mesh, FxHashMap::default).entry(draw.range.clone()).or_default();
         *times_drawn = times_drawn.saturating_add(1);
-        (*times_drawn > DRAWS_WITHOUT_RUNS).then(|| runs.get_or_insert_with(|| Runs::new(draw)).visible(frame, draw))
+        self.is_due |= *times_drawn >= DRAWS_WITHOUT_RUNS;
+        let snaps_finely = self.subpixel_bits.is_some_and(|bits| bits >= LEAST_SUBPIXEL_BITS);
+        let runs = (*times_drawn > DRAWS_WITHOUT_RUNS).then(|| runs.get_or_insert_with(|| Runs::new(draw)))?;
+        Some(runs.visible(frame, draw, snaps_finely))
     }
 }
 
@@ -136,7 +154,7 @@ impl Runs {
         Self { all, bounds, is_solid: hits.is_some(), bundles, interior }
     }
 
-    fn visible(&self, frame: &Frame, draw: &Draw) -> Vec<Range<u32>> {
+    fn visible(&self, frame: &Frame, draw: &Draw, snaps_finely: bool) -> Vec<Range<u32>> {
         let modelview = draw.modelview.as_dmat4();
         let planes_to_stored = (frame.clip_from_eye.as_dmat4() * modelview).transpose();
         // Far more than rounding moves a vertex by.
@@ -162,7 +180,7 @@ impl Runs {
                 let from_viewer = ball.centre * viewer.w - viewer.xyz();
                 from_viewer.dot(axis) > sine_of_angle * from_viewer.length() + ball.radius * viewer.w
             };
-            viewer.is_some_and(faces_away)
+            snaps_finely && viewer.is_some_and(faces_away)
                 || cutting.iter().any(|plane| plane.dot(ball.centre.extend(1.0)) < -ball.radius)
         };
         let is_hidden = |ball: &Ball| match (interior, viewer) {

@@ -221,6 +221,7 @@ fn what_cannot_be_seen_is_left_out_and_no_pixel_changes() {
     ] {
         let (frame, mut renderer, mut culling) =
             (frame(scene, &view), GpuRenderer::new(gpu.clone()), Culling::default());
+        culling.set_subpixel_bits(8);
         let first = renderer.draw(&frame).unwrap();
         for _ in 0..DRAWS_WITHOUT_RUNS {
             assert!(culling.visible(&frame, &frame.draws[0]).is_none(), "a single picture pays for nothing");
@@ -235,6 +236,7 @@ fn what_cannot_be_seen_is_left_out_and_no_pixel_changes() {
 fn the_far_side_of_a_ring_is_left_out_only_where_the_near_side_hides_it() {
     let (scene, mut renderer) = (torus(|_| 0.7, |_| Some(false)), GpuRenderer::new(Gpu::headless(false).unwrap()));
     let mut culling = Culling::default();
+    culling.set_subpixel_bits(8);
     let mut share_drawn = |angles: [f64; 2], is_opaque: bool| {
         let mut view = View { size: [320, 240], cull: crate::Cull::Back, ..View::default() };
         (view.viewpoint, view.material.opacity) = (view.viewpoint.with_angles(angles), (!is_opaque).then_some(0.5));
@@ -252,6 +254,19 @@ fn the_far_side_of_a_ring_is_left_out_only_where_the_near_side_hides_it() {
     assert!(level < 0.9 * glassy && level < 0.9 * above, "{level} {glassy} {above}");
     for elevation in [5.0, 12.0, 19.0, 26.0] {
         assert!(share_drawn([7.0 * elevation, elevation], true) < 0.7);
+    }
+}
+
+/// `tests/run` runs this on SwiftShader too, whose coarse grid lets a silhouette's backs show.
+#[test]
+fn later_frames_of_a_solid_agree_with_its_first() {
+    let (scene, gpu) = (torus(|_| 0.7, |_| Some(false)), Gpu::headless(false).unwrap());
+    for size in [[64, 48], [160, 120]] {
+        let (frame, mut renderer) = (frame(&scene, &View { size, ..View::default() }), GpuRenderer::new(gpu.clone()));
+        let first = renderer.draw(&frame).unwrap();
+        for _ in 0..=DRAWS_WITHOUT_RUNS {
+            assert_eq!(renderer.draw(&frame).unwrap(), first, "{size:?}");
+        }
     }
 }
 
