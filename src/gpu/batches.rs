@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::culling::Culling;
 use super::device::Gpu;
 use super::geometry::{Chunk, Geometry, capacity};
-use super::runs::Culling;
 use super::uniforms::{MOST_INSTANCES, Uniforms};
 use crate::frame::{Draw, Frame, Shape};
 use crate::scene::Pass;

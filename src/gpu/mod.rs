@@ -2,6 +2,7 @@
 
 mod adapter;
 mod batches;
+mod culling;
 mod device;
 mod format_1;
 mod geometry;

@@ -1,10 +1,10 @@
 use std::path::Path;
 
 use super::batches::{Batch, Batcher};
+use super::culling::Culling;
 use super::device::Gpu;
 use super::geometry::Geometry;
 use super::pipelines::{Key, Pipelines};
-use super::runs::Culling;
 use super::target::Target;
 use super::textures::Textures;
 use super::uniforms::Uniforms;

@@ -1,32 +1,23 @@
 //! Leaves out stretches of a dense draw that cannot be seen. The rest keep their order, which decides ties in depth.
-//!
-//! It is for software adapters, where every triangle costs. On hardware the extra draw calls may cost more.
 
 use std::ops::Range;
 
 use glam::{DVec4, Vec3, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::interior::Interior;
-use super::resident::Resident;
 use super::solid::hits_if_solid;
-use crate::frame::{Draw, Frame, Shape, Side};
+use crate::frame::{Draw, Frame, Side};
 use crate::math::{Bounds, is_singular};
 use crate::scene::{Mesh, Pass};
 
 const RUN_TRIANGLES: usize = 4;
 /// Asking whether something is hidden takes longer, so it is asked of this many runs at once.
 const BUNDLE_RUNS: usize = 4;
-const LEAST_TRIANGLES: usize = 20_000;
 /// Fewer triangles than this are drawn sooner than another draw call is made.
 const LEAST_SKIPPED: u32 = 64;
-/// One picture has up to three panes, and must not pay for finding the runs.
-pub const DRAWS_WITHOUT_RUNS: u32 = 3;
 /// In radians: how much further than edge-on a face must be turned to count as facing away.
 const MARGIN: f32 = 0.03;
-/// On a coarser grid, such as SwiftShader's, snapping turns triangles beyond that margin into view.
-const LEAST_SUBPIXEL_BITS: u32 = 8;
 /// The share of the interior's clearance that a bundle may fill. The rest is for rounding.
 const ROOM: f32 = 0.9;
 
@@ -56,7 +47,7 @@ struct Run {
     sine_of_angle: f32,
 }
 
-struct Runs {
+pub struct Runs {
     all: Vec<Run>,
     bounds: Bounds,
     is_solid: bool,
@@ -64,53 +55,8 @@ struct Runs {
     interior: Option<Interior>,
 }
 
-/// What is known of one range of a mesh.
-#[derive(Default)]
-struct Known {
-    times_drawn: u32,
-    runs: Option<Runs>,
-}
-
-#[derive(Default)]
-pub struct Culling {
-    known: Resident<Mesh, FxHashMap<Range<u32>, Known>>,
-    /// Whether the next frame may have runs.
-    is_due: bool,
-    /// The adapter's, once they have been asked for.
-    subpixel_bits: Option<u32>,
-}
-
-impl Culling {
-    pub fn forget_dropped(&mut self) {
-        self.known.forget_dropped();
-    }
-
-    /// Measuring the adapter takes time, so it waits until the answer is needed.
-    pub fn wants_subpixel_bits(&self) -> bool {
-        self.is_due && self.subpixel_bits.is_none()
-    }
-
-    pub fn set_subpixel_bits(&mut self, bits: u32) {
-        self.subpixel_bits = Some(bits);
-    }
-
-    /// The stretches of the draw's range that may be seen, or `None` for all of it.
-    pub fn visible(&mut self, frame: &Frame, draw: &Draw) -> Option<Vec<Range<u32>>> {
-        if draw.range.len() < LEAST_TRIANGLES || !matches!(draw.shape, Shape::Surface(_)) {
-            return None;
-        }
-        let Known { times_drawn, runs } =
-            self.known.get(&draw.mesh, FxHashMap::default).entry(draw.range.clone()).or_default();
-        *times_drawn = times_drawn.saturating_add(1);
-        self.is_due |= *times_drawn >= DRAWS_WITHOUT_RUNS;
-        let snaps_finely = self.subpixel_bits.is_some_and(|bits| bits >= LEAST_SUBPIXEL_BITS);
-        let runs = (*times_drawn > DRAWS_WITHOUT_RUNS).then(|| runs.get_or_insert_with(|| Runs::new(draw)))?;
-        Some(runs.visible(frame, draw, snaps_finely))
-    }
-}
-
 impl Runs {
-    fn new(Draw { mesh, range, .. }: &Draw) -> Self {
+    pub fn new(Draw { mesh, range, .. }: &Draw) -> Self {
         let (triangles, welded) = (&mesh.triangles[range.start as usize..range.end as usize], mesh.welded());
         let normal_of = |triangle: &[u32; 3]| {
             let [a, b, c] = triangle.map(|vertex| mesh.position(vertex).as_dvec3());
@@ -154,7 +100,8 @@ impl Runs {
         Self { all, bounds, is_solid: hits.is_some(), bundles, interior }
     }
 
-    fn visible(&self, frame: &Frame, draw: &Draw, snaps_finely: bool) -> Vec<Range<u32>> {
+    /// The stretches that may be seen. Those that face away are left out only if the adapter `snaps_finely`.
+    pub fn visible(&self, frame: &Frame, draw: &Draw, snaps_finely: bool) -> Vec<Range<u32>> {
         let modelview = draw.modelview.as_dmat4();
         let planes_to_stored = (frame.clip_from_eye.as_dmat4() * modelview).transpose();
         // Far more than rounding moves a vertex by.

@@ -4,10 +4,10 @@ use glam::{DVec3, dvec4};
 use proptest::prelude::*;
 
 use super::batches::Batcher;
+use super::culling::{Culling, DRAWS_WITHOUT_RUNS};
 use super::geometry::Geometry;
 use super::interior::Interior;
 use super::pipelines::Key;
-use super::runs::{Culling, DRAWS_WITHOUT_RUNS};
 use super::shaders::{Shaders, Source};
 use super::solid::hits_if_solid;
 use super::uniforms::{FrameUniform, InstanceUniform, LightUniform, MapUniform, MaterialUniform};
