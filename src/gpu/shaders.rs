@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use wgpu::naga;
-
 use super::format_1;
 use crate::error::{Error, Result};
 use crate::input::read_small;
