@@ -1,6 +1,6 @@
 use std::time::Instant;
 
-use super::model::ModelArgs;
+use super::flags::ModelArgs;
 use super::outcome::Outcome;
 use super::terminal::{json, print};
 use crate::error::Result;

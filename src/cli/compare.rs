@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use super::model::ModelArgs;
+use super::flags::ModelArgs;
 use super::outcome::Outcome;
 use super::terminal::{json, report, warn, write_png};
 use super::warnings::warning_if_empty;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::facts::Facts;
-use super::model::ModelArgs;
+use super::flags::ModelArgs;
 use super::outcome::Outcome;
 use super::terminal;
 use super::warnings::warnings;

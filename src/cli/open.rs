@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::model::ModelArgs;
+use super::flags::ModelArgs;
 use super::outcome::Outcome;
 use super::terminal::{note, print, warn};
 use super::warnings::warning_if_empty;

@@ -4,8 +4,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use super::flags::ModelArgs;
 use super::outcome::Outcome;
-use super::{adapter, bench, clip, compare, info, install, job, model, open, render, terminal, trace, transform};
+use super::{adapter, bench, clip, compare, info, install, open, render, terminal, trace, transform};
 use crate::error::Result;
 
 const EXAMPLES: &str = "\
@@ -31,12 +32,12 @@ pub struct Program {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    pub model: model::ModelArgs,
+    pub model: ModelArgs,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    Render(job::Args),
+    Render(render::Args),
     Compare(compare::Args),
     Info(info::Args),
     Trace(trace::Args),

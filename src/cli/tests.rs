@@ -33,6 +33,6 @@ fn a_views_flags_give_that_view_again() {
         [course, "--eye 1,2,3 --target 0,1,0 --fov 50 --side-by-side", "--view isometric --background transparent"]
     {
         let given = view(flags.split_whitespace());
-        assert_eq!(view(crate::viewer::command::flags(&given)), given);
+        assert_eq!(view(crate::viewer::session::command::flags(&given)), given);
     }
 }

@@ -1,7 +1,6 @@
-use super::model::ModelArgs;
+use super::flags::{ModelArgs, values};
 use super::outcome::Outcome;
 use super::terminal::{json, print};
-use super::values;
 use crate::error::Result;
 use crate::render::Backend;
 use crate::view::Samples;

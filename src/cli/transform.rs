@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use glam::DMat3;
 use serde_json::json;
 
+use super::flags::values::{self, Points, points_text};
 use super::outcome::Outcome;
 use super::terminal::{self, report, write_svg};
-use super::values::{self, Points, points_text};
 use crate::clip::{Diagram, Point, Role, Stage, number_text};
 use crate::error::{Error, Result, printable, require};
 use crate::limits::COORDINATE;

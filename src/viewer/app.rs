@@ -9,11 +9,10 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::keyboard::ModifiersState;
 use winit::window::{Window, WindowId};
 
-use super::interface::Interface;
-use super::options::{Options, Wake};
-use super::screen::Screen;
-use super::session::Session;
-use super::{display, keys};
+use super::input::keys;
+use super::platform::{Screen, display};
+use super::session::{Options, Session, Wake};
+use super::ui::Interface;
 use crate::error::{Error, Result};
 use crate::gpu::NO_ADAPTER;
 use crate::render::Backend;

@@ -1,37 +1,22 @@
 //! The window.
 //!
-//! [`session::Session`] is all that the user has chosen, and knows nothing of windows. Keys, the mouse and the panel
-//! change it; the canvas draws it when it has changed.
+//! Each folder uses only those before it:
+//!
+//! - `platform` talks to the system: the display, the window's surface, and changes to files.
+//! - `session` is all that the user has chosen. It is tested without a window.
+//! - `input` turns keys and the mouse into changes to the session.
+//! - `ui` shows the session: its picture, the panel, and the rest.
+//!
+//! `app` is the event loop that joins them.
 
 mod app;
-mod arrival;
-mod canvas;
-mod chooser;
-pub(crate) mod command;
-mod display;
-mod documents;
-mod help;
-mod inspector;
-mod interface;
-mod keys;
-mod labels;
-mod mode;
-mod navigate;
-mod options;
-mod pace;
-mod panel;
-mod playback;
-mod pointer;
-mod ruler;
-mod screen;
-mod session;
-mod status;
-mod strokes;
-mod suit;
-mod watch;
+mod input;
+mod platform;
+pub(crate) mod session;
+mod ui;
 
 pub use app::run;
-pub use options::Options;
+pub use session::Options;
 
 #[cfg(test)]
 mod tests;

@@ -6,13 +6,12 @@ use egui::{Event, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Po
 use glam::{DVec2, DVec3, dvec2, dvec3};
 use winit::keyboard::{Key, KeyCode};
 
-use super::keys::{GROUPS, name_of_key, named};
-use super::labels::length_text;
-use super::mode::Mode;
-use super::playback::Playback;
-use super::pointer::{Gesture, Pointer, gesture_of, set_pivot};
-use super::session::Session;
-use super::{Options, command, navigate};
+use super::Options;
+use super::input::keys::{GROUPS, name_of_key, named};
+use super::input::pointer::{Gesture, Pointer, gesture_of, set_pivot};
+use super::session::playback::Playback;
+use super::session::{Mode, Session, command, navigate};
+use super::ui::labels::length_text;
 use crate::import::Loader;
 use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;

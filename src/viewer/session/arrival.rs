@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
+use super::defaults as suit;
 use super::documents::{Arrival, name_of};
 use super::mode::Mode;
-use super::session::Session;
-use super::suit;
+use super::state::Session;
 use crate::math::Axis;
 use crate::view::{Background, Viewpoint};
 

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use notify::event::{EventKind, ModifyKind};
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::options::Wake;
+use crate::viewer::session::Wake;
 
 /// A save is many writes, and often of several files; they are taken as one when there has been a pause this long.
 const QUIET: Duration = Duration::from_millis(150);

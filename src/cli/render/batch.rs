@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use indicatif::ProgressBar;
 
 use super::job::{Args, Job};
-use super::outcome::Outcome;
-use super::terminal::{is_stdout, note, progress_bar, warn};
-use super::warnings::warnings;
-use super::worn::WornPictures;
+use crate::cli::outcome::Outcome;
+use crate::cli::overwrite::WornPictures;
+use crate::cli::terminal::{is_stdout, note, progress_bar, warn};
+use crate::cli::warnings::warnings;
 use crate::error::{Error, Result, place, require};
 use crate::import::folder::{NO_MODELS, files_in, stem_of};
 use crate::output::make_folder;

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
 
-use super::model::ModelArgs;
-use super::outcome::Outcome;
-use super::terminal::{check_overwrite, is_stdout, report, warn, write_png};
-use super::warnings::warning_if_empty;
-use super::worn::WornPictures;
+use crate::cli::flags::ModelArgs;
+use crate::cli::outcome::Outcome;
+use crate::cli::overwrite::WornPictures;
+use crate::cli::terminal::{check_overwrite, is_stdout, report, warn, write_png};
+use crate::cli::warnings::warning_if_empty;
 use crate::error::Result;
 use crate::limits::FRAMES;
 use crate::output::make_folder;

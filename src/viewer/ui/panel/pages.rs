@@ -5,7 +5,7 @@ use egui::{RichText, Ui};
 use super::{camera, lighting, material, model, scene};
 use crate::render::matrix_text;
 use crate::view::Matrices;
-use crate::viewer::keys::Action;
+use crate::viewer::input::keys::Action;
 use crate::viewer::session::Session;
 
 const WIDTH: f32 = 344.0;

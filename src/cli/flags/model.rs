@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use super::terminal::{progress_bar, warn};
-use super::view_flags::ViewFlags;
-use super::warnings::warnings;
+use super::view::ViewFlags;
+use crate::cli::terminal::{progress_bar, warn};
+use crate::cli::warnings::warnings;
 use crate::error::{Error, Result, require};
 use crate::import::{Loader, VertexColors};
 use crate::render::{Backend, Renderer};

@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 
 use egui::{Align2, Vec2};
 
-use super::documents::Documents;
-use super::options::Wake;
 use crate::import::folder::{MODEL_EXTENSIONS, files_in};
+use crate::viewer::session::{Documents, Wake};
 
 /// The system's file dialog; or where there is none, a plain one of our own.
 #[derive(Default)]

@@ -5,11 +5,7 @@ use std::time::{Duration, Instant};
 use egui::{Color32, Rect, TextureHandle, TextureId, pos2, vec2};
 
 use super::labels::tag;
-use super::mode::Mode;
 use super::pace::{Activity, Pace, Quality};
-use super::ruler::Ruler;
-use super::screen::Screen;
-use super::session::Session;
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::gpu::{Gpu, Target};
@@ -19,6 +15,9 @@ use crate::picture::Picture;
 use crate::render::{Comparison, Renderer, stray_warning, why_nothing_shows};
 use crate::scene::Scene;
 use crate::view::{Layout, Matrices, Samples, Shot, View};
+use crate::viewer::platform::Screen;
+use crate::viewer::session::ruler::Ruler;
+use crate::viewer::session::{Mode, Session};
 
 /// With more differing pixels than this, a shader is plainly wrong, and explaining them would stall the window.
 const MOST_EXPLAINED: usize = 5000;

@@ -4,7 +4,7 @@ use egui::Ui;
 use super::widgets::{choice, choice_row, drag_speed, heading, numbers, row};
 use crate::math::{Axis, Camera, Projection};
 use crate::view::{Layout, Matrices, NamedView};
-use crate::viewer::keys::Action;
+use crate::viewer::input::keys::Action;
 use crate::viewer::session::Session;
 
 pub fn show(ui: &mut Ui, session: &mut Session, matrices: Option<Matrices>) {

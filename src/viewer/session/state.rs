@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use super::documents::{Documents, name_of};
-use super::keys::Action;
 use super::mode::Mode;
 use super::navigate;
 use super::options::{Options, Wake};
@@ -12,6 +11,7 @@ use super::ruler::Ruler;
 use crate::math::{Axis, Camera, Projection, Transform};
 use crate::render::Backend;
 use crate::view::{Background, Layout, NamedView, Shading, Specular, View, Viewpoint};
+use crate::viewer::input::keys::Action;
 
 pub struct Session {
     pub options: Options,

@@ -6,12 +6,10 @@ use egui::{Align, Color32, Layout, RichText, Ui};
 use glam::DVec3;
 
 use super::canvas::Shown;
-use super::documents::name_of;
-use super::keys::Action;
 use super::labels::length_text;
 use super::panel::Page;
-use super::ruler;
-use super::session::Session;
+use crate::viewer::input::keys::Action;
+use crate::viewer::session::{Session, name_of, ruler};
 
 pub const HEIGHT: f32 = 26.0;
 const MESSAGE_TIME: Duration = Duration::from_secs(4);

@@ -3,9 +3,9 @@
 use egui::{Align2, Color32, Painter, Pos2, Rect, vec2};
 use glam::{DVec3, DVec4};
 
-use super::labels::{length_text, tag};
 use crate::clip::{HalfSpace, cyrus_beck};
 use crate::view::Matrices;
+use crate::viewer::ui::labels::{length_text, tag};
 
 pub const COLOR: Color32 = Color32::from_rgb(255, 214, 90);
 

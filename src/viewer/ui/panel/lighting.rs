@@ -8,7 +8,7 @@ use super::widgets::{choice, choice_row, heading, numbers, remove_button, row};
 use crate::limits::LIGHTS;
 use crate::math::Camera;
 use crate::view::{Layout, Light, Shading, Specular};
-use crate::viewer::keys::Action;
+use crate::viewer::input::keys::Action;
 use crate::viewer::session::Session;
 
 pub fn show(ui: &mut Ui, session: &mut Session) {

@@ -3,10 +3,9 @@
 use egui::{Color32, Rect, RichText, vec2};
 
 use super::canvas::Canvas;
-use super::mode::Mode;
-use super::session::Session;
 use crate::picture::Rgba;
 use crate::render::{Trace, trace};
+use crate::viewer::session::{Mode, Session};
 
 const WIDTH: f32 = 436.0;
 

@@ -6,9 +6,9 @@ use indicatif::ProgressBar;
 
 use super::batch;
 use super::job::{Args, Job, is_folder};
-use super::outcome::Outcome;
-use super::terminal::{is_same_file, progress_bar};
-use super::worn::WornPictures;
+use crate::cli::outcome::Outcome;
+use crate::cli::overwrite::WornPictures;
+use crate::cli::terminal::{is_same_file, progress_bar};
 use crate::error::{Result, require};
 use crate::import::folder::stem_of;
 use crate::output::make_folder;

@@ -8,9 +8,9 @@ use crate::error::printable;
 use crate::limits::SECTION_PLANES;
 use crate::math::{Animated, Transform};
 use crate::view::{Cull, NormalMatrix};
-use crate::viewer::keys::Action;
-use crate::viewer::playback::played;
+use crate::viewer::input::keys::Action;
 use crate::viewer::session::Session;
+use crate::viewer::session::playback::played;
 
 const NEW_STEPS: [&str; 9] = [
     "translate 0,0,0",

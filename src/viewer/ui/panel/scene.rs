@@ -8,8 +8,7 @@ use super::widgets::{heading, row};
 use crate::error::printable;
 use crate::scene::Scene;
 use crate::view::{Background, Samples};
-use crate::viewer::mode::Mode;
-use crate::viewer::session::Session;
+use crate::viewer::session::{Mode, Session};
 
 /// The scene's names, listed once for each revision since there may be very many.
 #[derive(Default)]

@@ -7,22 +7,20 @@ use glam::DVec3;
 
 use super::canvas::Canvas;
 use super::chooser::Chooser;
-use super::command::{Model, command_line};
-use super::documents::Documents;
 use super::inspector::Inspector;
-use super::keys::Action;
-use super::options::Wake;
 use super::pace::Activity;
 use super::panel::Panel;
-use super::pointer::Pointer;
-use super::ruler::Ruler;
-use super::screen::Screen;
-use super::session::{Placement, Session};
 use super::{help, status};
 use crate::error::{Result, place};
 use crate::gpu::Gpu;
 use crate::import::folder::stem_of;
 use crate::output::write_new_png;
+use crate::viewer::input::keys::Action;
+use crate::viewer::input::pointer::Pointer;
+use crate::viewer::platform::Screen;
+use crate::viewer::session::command::{Model, command_line};
+use crate::viewer::session::ruler::Ruler;
+use crate::viewer::session::{Documents, Placement, Session, Wake};
 
 pub struct Interface {
     pub context: egui::Context,

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, RichText, Vec2};
 
-use super::keys::{Binding, GROUPS};
+use crate::viewer::input::keys::{Binding, GROUPS};
 
 const MOUSE: [(&str, &str); 5] = [
     ("Drag", "Orbit"),

@@ -6,13 +6,13 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::Instant;
 
 use super::options::{Options, Wake};
-use super::watch::Watch;
 use crate::error::{Error, Result};
 use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::folder::{files_in, first_if_folder};
 use crate::import::{BUILT_IN_NAME, Loader, Progress};
 use crate::input::is_stdin;
 use crate::scene::Scene;
+use crate::viewer::platform::Watch;
 
 struct Loading {
     result: Receiver<Result<Scene>>,

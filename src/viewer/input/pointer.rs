@@ -3,11 +3,10 @@
 use egui::{Event, MouseWheelSource, MouseWheelUnit, Pos2, Response, Vec2};
 use glam::{DVec2, DVec3, dvec2};
 
-use super::navigate;
-use super::session::Session;
 use super::strokes::{Stroke, Strokes};
 use crate::render::trace;
 use crate::view::{Layout, Samples, View};
+use crate::viewer::session::{Session, navigate};
 
 const DEGREES_PER_POINT: f64 = 0.4;
 const ZOOM_PER_NOTCH: f64 = 1.15;

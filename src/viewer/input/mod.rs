@@ -1,0 +1,5 @@
+//! Turning keys, the mouse and the trackpad into changes to the session.
+
+pub mod keys;
+pub mod pointer;
+mod strokes;

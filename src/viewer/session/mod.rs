@@ -1,0 +1,17 @@
+//! All that the user has chosen, and the files on show. Nothing here needs a window.
+
+mod arrival;
+pub mod command;
+mod defaults;
+mod documents;
+mod mode;
+pub mod navigate;
+mod options;
+pub mod playback;
+pub mod ruler;
+mod state;
+
+pub use documents::{Documents, name_of};
+pub use mode::Mode;
+pub use options::{Options, Wake};
+pub use state::{Placement, Session};
