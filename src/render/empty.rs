@@ -8,7 +8,7 @@ use crate::frame::{Frame, Planes};
 use crate::math::Projection;
 use crate::picture::Picture;
 use crate::scene::{Scene, for_each_point, without_hidden};
-use crate::view::{Cull, Overlays, Shot, View};
+use crate::view::{Cull, Overlays, Shot, View, strays};
 
 const MOST_STRAYS_NAMED: usize = 8;
 
@@ -19,7 +19,7 @@ pub fn is_nearly_empty(covered: usize, [width, height]: [u32; 2]) -> bool {
 
 /// Names what a fitted camera has backed away to hold, if that leaves the picture nearly empty.
 pub fn stray_warning(scene: &Scene, view: &View) -> Result<Option<String>> {
-    let strays = if view.viewpoint.is_fitted() { view.strays(scene)? } else { Vec::new() };
+    let strays = if view.viewpoint.is_fitted() { strays(scene, view)? } else { Vec::new() };
     if strays.is_empty() {
         return Ok(None);
     }

@@ -2,18 +2,17 @@
 //!
 //! A [`View`] may leave much open. A [`Shot`] is what it comes to for one scene, with nothing left to fit.
 
-mod framing;
-mod material_override;
+mod fit;
+mod material;
 mod options;
-mod restyle;
 mod settings;
 mod shot;
 #[cfg(feature = "cli")]
 mod strays;
-mod subject;
 mod viewpoint;
 
-pub use material_override::MaterialOverride;
+pub(crate) use fit::Subject;
+pub use material::MaterialOverride;
 pub use options::{
     Background, Cull, Gamma, Layout, Light, NormalMatrix, Overlays, Reflection, Samples, Shading, Specular,
     TextureFilter,
@@ -21,7 +20,8 @@ pub use options::{
 pub use settings::View;
 pub use shot::Matrices;
 pub(crate) use shot::{Overlay, Shot};
-pub(crate) use subject::Subject;
+#[cfg(feature = "cli")]
+pub(crate) use strays::strays;
 pub use viewpoint::{NamedView, Viewpoint};
 
 #[cfg(test)]

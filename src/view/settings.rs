@@ -1,8 +1,12 @@
+//! The view itself: its fields, their limits, and what they come to for a scene.
+
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use glam::{DVec2, DVec4};
 
-use super::material_override::MaterialOverride;
+use super::fit::Subject;
+use super::material::MaterialOverride;
 use super::options::{
     Background, Cull, Gamma, Layout, Light, NormalMatrix, Overlays, Reflection, Samples, Shading, Specular,
     TextureFilter,
@@ -10,7 +14,8 @@ use super::options::{
 use super::viewpoint::Viewpoint;
 use crate::error::{Result, require};
 use crate::limits;
-use crate::math::{Animated, Projection, Transform, Window};
+use crate::math::{Animated, Bounds, Camera, Projection, Transform, Window};
+use crate::scene::{Instance, Material, Moment, Scene, bounds_of, without_hidden};
 
 /// Camera, lighting and look: everything but the scene that decides a picture.
 ///
@@ -109,7 +114,7 @@ impl View {
 
     /// Whether time changes the picture.
     #[cfg(feature = "cli")]
-    pub(crate) fn is_animated(&self, scene: &crate::scene::Scene) -> bool {
+    pub(crate) fn is_animated(&self, scene: &Scene) -> bool {
         self.play.is_some() || scene.is_animated() || self.transform.is_animated() || self.dolly.moves()
     }
 
@@ -121,6 +126,55 @@ impl View {
     /// The length on the film that marks and letters are measured in: a pixel, scaled as lines are.
     pub(crate) fn mark_unit(&self, window: Window) -> DVec2 {
         window.size() / DVec2::from(self.size.map(f64::from)) * f64::from(self.line_scale())
+    }
+
+    /// The material as this view has it drawn.
+    pub(crate) fn restyled(&self, material: &Arc<Material>) -> Arc<Material> {
+        self.material.restyle(material, self.reflection, self.texture_filter)
+    }
+
+    /// The scene's meshes in their places. Nodes named in `hidden` are passed over.
+    pub(crate) fn instances(&self, scene: &Scene, hidden: &BTreeSet<String>) -> Result<Vec<Instance>> {
+        self.instances_at(self.time, scene, hidden)
+    }
+
+    fn instances_at(&self, time: f64, scene: &Scene, hidden: &BTreeSet<String>) -> Result<Vec<Instance>> {
+        let world_from_root = self.transform.matrix(time)?;
+        scene.instances(Moment { world_from_root, time, play: self.play.as_deref() }, hidden)
+    }
+
+    /// The camera that this view comes to for a scene, before any dolly. It is fitted to what is not hidden.
+    pub fn camera(&self, scene: &Scene) -> Result<Camera> {
+        self.camera_for_times(scene, false, &[self.time])
+    }
+
+    /// A camera that keeps the scene in view while it orbits, or while time runs.
+    #[cfg(feature = "cli")]
+    pub(crate) fn steady_camera(&self, scene: &Scene, will_orbit: bool, time_runs: bool) -> Result<Camera> {
+        let times = if time_runs { self.times_to_fit(scene) } else { vec![self.time] };
+        self.camera_for_times(scene, will_orbit, &times)
+    }
+
+    /// The times at which an animation is sampled to fit a camera. A file's animation gets more of them than a range
+    /// does, because it can change course far more often.
+    #[cfg(feature = "cli")]
+    pub(crate) fn times_to_fit(&self, scene: &Scene) -> Vec<f64> {
+        if !self.is_animated(scene) {
+            return vec![self.time];
+        }
+        let steps: u32 = if self.play.is_some() { 32 } else { 8 };
+        (0..=steps).map(|step: u32| f64::from(step) / f64::from(steps)).collect()
+    }
+
+    /// A camera that holds the scene at each of these times, and from every azimuth if it `will_orbit`.
+    pub(crate) fn camera_for_times(&self, scene: &Scene, will_orbit: bool, times: &[f64]) -> Result<Camera> {
+        self.check()?;
+        let shown_at = |time: f64| {
+            let shown = without_hidden(self.instances_at(time, scene, &self.hidden)?, &self.hidden);
+            // With everything hidden there is nothing to fit, so the camera is fitted to the whole scene.
+            if shown.is_empty() { self.instances_at(time, scene, &BTreeSet::new()) } else { Ok(shown) }
+        };
+        self.viewpoint.fitted_to(&Subject::new(times, &shown_at), self.projection, self.aspect(), will_orbit)
     }
 
     /// Refuses values that are impossible whatever the scene.
@@ -165,5 +219,12 @@ impl View {
             require!(share.is_none_or(|share: f32| (0.0..=1.0).contains(&share)), "{name} runs from 0 to 1");
         }
         Ok(())
+    }
+}
+
+impl Scene {
+    /// The box round the whole scene in world coordinates, under the view's transform and time.
+    pub fn bounds(&self, view: &View) -> Result<Bounds> {
+        Ok(bounds_of(&view.instances(self, &BTreeSet::new())?))
     }
 }

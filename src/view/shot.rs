@@ -1,3 +1,5 @@
+//! What a view comes to for one scene: the camera, the near and far planes, and the matrices.
+
 use glam::{DMat3, DMat4};
 
 use super::options::NormalMatrix;
@@ -12,8 +14,9 @@ pub struct Overlay {
     pub instance: Instance,
     /// In pixels.
     pub width: f32,
-    /// How many pixels' worth it is brought towards the viewer, so that it shows on the surface it lies in.
+    /// Its depth bias, in pixels. Lines are moved towards the viewer so that they show on the surface they lie in.
     pub lift: f32,
+    /// Whether the section planes cut it.
     pub is_sectioned: bool,
 }
 
@@ -44,17 +47,17 @@ impl Shot {
         let all = instances.iter().chain(overlays.iter().map(|overlay| &overlay.instance));
         let vrp = Bounds::of([eye_from_world.transform_point3(camera.vrp)]);
         let seen = all.map(in_eye_space).reduce(Bounds::union).unwrap_or(vrp);
-        let room = (0.02 * seen.diagonal()).max(1e-3 * camera.window.size().y).max(1e-12 * camera.focal);
-        let (mut nearest, mut farthest) = (-seen.max.z - room, -seen.min.z + room);
+        let margin = (0.02 * seen.diagonal()).max(1e-3 * camera.window.size().y).max(1e-12 * camera.focal);
+        let (mut nearest, mut farthest) = (-seen.max.z - margin, -seen.min.z + margin);
         if projection == Projection::Perspective {
-            farthest = farthest.max(room);
+            farthest = farthest.max(margin);
             nearest = nearest.max(1e-3 * camera.focal.min(farthest));
         }
         // A given plane may have the whole scene on its wrong side; that is an empty picture, not an error.
         let (near, far) = match (near, far) {
-            (Some(near), None) => (near, farthest.max(near + room.max(near.abs() * 1e-3))),
+            (Some(near), None) => (near, farthest.max(near + margin.max(near.abs() * 1e-3))),
             (None, Some(far)) if projection == Projection::Perspective => (nearest.min(far / 2.0), far),
-            (None, Some(far)) => (nearest.min(far - room), far),
+            (None, Some(far)) => (nearest.min(far - margin), far),
             _ => (near.unwrap_or(nearest), far.unwrap_or(farthest)),
         };
         Ok(Self { camera, projection, near, far, eye_from_world, instances, overlays })

@@ -1,4 +1,4 @@
-//! Finding the objects that lie so far from the rest that a camera fitted to them all shows almost nothing.
+//! Finding the objects that lie so far from the rest that a camera fitted to them all shows almost noobject.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -14,39 +14,39 @@ use crate::scene::{Instance, Mesh, Scene};
 const LEAST_SPREAD: f64 = 5.0;
 
 /// One object of one instance.
-struct Thing<'a> {
+struct Object<'a> {
     /// The node's name and the object's; either may be empty.
     names: [&'a str; 2],
     bounds: Bounds,
-    /// About the length of all its edges, so that neither a dense speck nor a large plain card passes for the model.
+    /// How much it counts towards being the main part. This is about the total length of its edges, which is small
+    /// both for a tiny dense mesh and for a large plain rectangle.
     weight: f64,
 }
 
-/// For each object of a mesh, its stored bounds and how many primitives it has.
+/// For each object of a mesh, its stored bounds and how many primitives it has. The last entry is for the primitives that
+/// belong to no object.
 struct ObjectSizes(Vec<(Bounds, usize)>);
 
-impl View {
-    /// The names to hide so that the camera closes in on the main part of the scene; none if nothing strays.
-    pub(crate) fn strays(&self, scene: &Scene) -> Result<Vec<String>> {
-        let instances = self.instances(scene, &self.hidden)?;
-        let mut things = things_shown(scene, &instances, &self.hidden);
-        let Some(count) = sort_main_part_first(&mut things) else { return Ok(Vec::new()) };
-        let (main_part, strays) = things.split_at(count);
+/// The names to hide so that the camera closes in on the main part of the scene; none if nothing strays.
+pub fn strays(scene: &Scene, view: &View) -> Result<Vec<String>> {
+    let instances = view.instances(scene, &view.hidden)?;
+    let mut objects = objects_shown(scene, &instances, &view.hidden);
+    let Some(count) = sort_main_part_first(&mut objects) else { return Ok(Vec::new()) };
+    let (main_part, strays) = objects.split_at(count);
 
-        let needed: BTreeSet<&str> =
-            main_part.iter().flat_map(|thing: &Thing| thing.names).flat_map(Mesh::names_of).collect();
-        let own_name = |stray: &Thing| {
-            let is_own = |name: &&str| !name.is_empty() && !needed.contains(name);
-            stray.names.into_iter().find(is_own).map(String::from)
-        };
-        // Unless every stray can be hidden, hiding would not bring the camera any closer.
-        let names: Option<BTreeSet<String>> = strays.iter().map(own_name).collect();
-        Ok(names.into_iter().flatten().collect())
-    }
+    let needed: BTreeSet<&str> =
+        main_part.iter().flat_map(|object: &Object| object.names).flat_map(Mesh::names_of).collect();
+    let own_name = |stray: &Object| {
+        let is_own = |name: &&str| !name.is_empty() && !needed.contains(name);
+        stray.names.into_iter().find(is_own).map(String::from)
+    };
+    // Unless every stray can be hidden, hiding would not bring the camera any closer.
+    let names: Option<BTreeSet<String>> = strays.iter().map(own_name).collect();
+    Ok(names.into_iter().flatten().collect())
 }
 
-fn things_shown<'a>(scene: &'a Scene, instances: &'a [Instance], hidden: &BTreeSet<String>) -> Vec<Thing<'a>> {
-    let mut things = Vec::new();
+fn objects_shown<'a>(scene: &'a Scene, instances: &'a [Instance], hidden: &BTreeSet<String>) -> Vec<Object<'a>> {
+    let mut objects = Vec::new();
     for Instance { mesh, world_from_model, node } in instances {
         let node_name = node.map_or("", |node: usize| &scene.nodes[node].name);
         let is_hidden = mesh.hidden_objects(hidden);
@@ -54,16 +54,15 @@ fn things_shown<'a>(scene: &'a Scene, instances: &'a [Instance], hidden: &BTreeS
             if primitives > 0 && is_hidden.get(object) != Some(&true) {
                 let bounds = bounds.transformed(*world_from_model * mesh.model_from_stored());
                 let names = [node_name, mesh.objects.get(object).map_or("", String::as_str)];
-                // A single point has no size, but still counts for something.
+                // A single point has no size, but still counts for someobject.
                 let weight = bounds.diagonal().max(f64::MIN_POSITIVE) * (primitives as f64).sqrt();
-                things.push(Thing { names, bounds, weight });
+                objects.push(Object { names, bounds, weight });
             }
         }
     }
-    things
+    objects
 }
 
-/// The last entry is for what belongs to no object.
 fn object_sizes(mesh: &Mesh) -> Arc<ObjectSizes> {
     mesh.derived.get(|| {
         let mut sizes = vec![(Bounds::EMPTY, 0); mesh.objects.len() + 1];
@@ -84,29 +83,29 @@ fn object_sizes(mesh: &Mesh) -> Arc<ObjectSizes> {
     })
 }
 
-/// Returns how many things make the main part: they hold half the weight or more, and a wide gap parts them from
-/// the others. There is none if the scene is all of a piece.
-fn sort_main_part_first(things: &mut [Thing]) -> Option<usize> {
-    let half_weight = things.iter().map(|thing: &Thing| thing.weight).sum::<f64>() / 2.0;
-    let whole = things.iter().map(|thing: &Thing| thing.bounds).reduce(Bounds::union)?;
+/// Returns how many objects make the main part: they hold half the weight or more, and a wide gap separates them from
+/// the others. Returns `None` if there is no such gap.
+fn sort_main_part_first(objects: &mut [Object]) -> Option<usize> {
+    let half_weight = objects.iter().map(|object: &Object| object.weight).sum::<f64>() / 2.0;
+    let whole = objects.iter().map(|object: &Object| object.bounds).reduce(Bounds::union)?;
     let widest_allowed = whole.diagonal() / LEAST_SPREAD;
     // A ground or a backdrop fills the picture, however far it reaches.
-    if things.iter().any(|thing: &Thing| thing.bounds.diagonal() >= widest_allowed) {
+    if objects.iter().any(|object: &Object| object.bounds.diagonal() >= widest_allowed) {
         return None;
     }
-    let middle = DVec3::from([0, 1, 2].map(|axis: usize| weighted_median(things, axis, half_weight)));
-    let distance = |thing: &Thing| middle.distance(middle.clamp(thing.bounds.min, thing.bounds.max));
-    things.sort_by(|a: &Thing, b: &Thing| distance(a).total_cmp(&distance(b)));
+    let middle = DVec3::from([0, 1, 2].map(|axis: usize| weighted_median(objects, axis, half_weight)));
+    let distance = |object: &Object| middle.distance(middle.clamp(object.bounds.min, object.bounds.max));
+    objects.sort_by(|a: &Object, b: &Object| distance(a).total_cmp(&distance(b)));
 
     let (mut main_bounds, mut weight) = (Bounds::EMPTY, 0.0);
     let mut count = None;
-    for (index, pair) in things.windows(2).enumerate() {
+    for (index, pair) in objects.windows(2).enumerate() {
         main_bounds = main_bounds.union(pair[0].bounds);
         weight += pair[0].weight;
         if main_bounds.diagonal() > widest_allowed {
             break;
         }
-        // The last gap that qualifies blames the fewest objects.
+        // A later gap replaces an earlier one, since it leaves fewer strays.
         if weight >= half_weight && distance(&pair[1]) > 2.0 * main_bounds.diagonal() {
             count = Some(index + 1);
         }
@@ -115,13 +114,13 @@ fn sort_main_part_first(things: &mut [Thing]) -> Option<usize> {
 }
 
 /// The coordinate that has half of the weight on each side.
-fn weighted_median(things: &mut [Thing], axis: usize, half_weight: f64) -> f64 {
-    let place = |thing: &Thing| thing.bounds.centre()[axis];
-    things.sort_by(|a: &Thing, b: &Thing| place(a).total_cmp(&place(b)));
+fn weighted_median(objects: &mut [Object], axis: usize, half_weight: f64) -> f64 {
+    let place = |object: &Object| object.bounds.centre()[axis];
+    objects.sort_by(|a: &Object, b: &Object| place(a).total_cmp(&place(b)));
     let mut passed = 0.0;
-    let reaches_half = |thing: &&Thing| {
-        passed += thing.weight;
+    let reaches_half = |object: &&Object| {
+        passed += object.weight;
         passed >= half_weight
     };
-    things.iter().find(reaches_half).map_or(0.0, place)
+    objects.iter().find(reaches_half).map_or(0.0, place)
 }

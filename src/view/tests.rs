@@ -48,7 +48,7 @@ fn a_hidden_node_is_not_fitted() {
 fn only_small_things_beyond_a_wide_gap_are_strays() {
     let strays = |objects: &[(&str, f64, f64)]| {
         let text: String = objects.iter().map(|&(name, x, side): &(&str, f64, f64)| triangle(name, x, side)).collect();
-        small_view().strays(&model(&text)).unwrap()
+        super::strays(&model(&text), &small_view()).unwrap()
     };
     assert_eq!(strays(&[("lamp", 300.0, 1.0), ("a", 0.0, 1.0), ("b", 1.5, 1.0)]), ["lamp"]);
     assert_eq!(strays(&[("east", 90.0, 0.1), ("a", 0.0, 1.0), ("west", -200.0, 0.1)]), ["east", "west"]);
@@ -59,6 +59,6 @@ fn only_small_things_beyond_a_wide_gap_are_strays() {
         strays(&fence.iter().map(|post: &(String, f64)| (&post.0[..], post.1, 1.0)).collect::<Vec<_>>()).is_empty()
     );
 
-    assert_eq!(small_view().strays(&scene_with_a_distant_node()).unwrap(), ["moon"]);
-    assert!(hiding(&["moon"]).strays(&scene_with_a_distant_node()).unwrap().is_empty());
+    assert_eq!(super::strays(&scene_with_a_distant_node(), &small_view()).unwrap(), ["moon"]);
+    assert!(super::strays(&scene_with_a_distant_node(), &hiding(&["moon"])).unwrap().is_empty());
 }

@@ -1,15 +1,13 @@
-//! Turning what the user said of the camera into the whole of it.
+//! A camera of which any part may be left open, and how the rest is filled in.
 
-use glam::{DMat3, DVec2, DVec3, dvec2};
+use glam::DVec3;
 
-use super::subject::Subject;
+use super::fit::{Fit, Subject};
 use crate::error::{Result, require};
 use crate::math::{Axis, Camera, Projection, Window, camera_axes};
 
 const DEFAULT_FOV: f64 = 30.0;
 const THREE_QUARTER_VIEW: [f64; 2] = [32.0, 20.0];
-/// How much wider the picture is than what is fitted into it.
-const MARGIN: f64 = 1.12;
 
 /// A direction to look from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,10 +102,6 @@ impl Viewpoint {
         aspect: f64,
         will_orbit: bool,
     ) -> Result<Camera> {
-        let has_lens = match self.eye {
-            Some(_) => true,
-            None => self.window.is_some() || self.focal.is_some() && self.fov.is_some(),
-        };
         let vrp = match self.vrp {
             Some(vrp) => vrp,
             None => subject.bounds()?.centre(),
@@ -117,22 +111,26 @@ impl Viewpoint {
         if let (Some(eye), None) = (self.eye, self.window) {
             return Ok(Camera::look_at(eye, vrp, vup, fov, aspect));
         }
-        let slope = Window::from_fov(fov, 1.0, aspect);
+        // The window at a focal length of 1.
+        let unit_window = Window::from_fov(fov, 1.0, aspect);
 
         let fit = Fit { subject, vrp, axes, orbit_axis: will_orbit.then(|| self.up.unit()) };
         let (focal, window) = match (self.eye.map(|eye| eye.distance(vrp)).or(self.focal), self.window) {
             (Some(focal), Some(window)) => (focal, window),
-            (None, Some(window)) => (window.size().y.abs() / slope.size().y, window),
-            (Some(focal), None) if has_lens => (focal, slope.scaled(focal)),
-            (Some(focal), None) => (focal, slope.scaled(fit.window_scale(projection, focal, slope)?.unwrap_or(focal))),
+            (None, Some(window)) => (window.size().y.abs() / unit_window.size().y, window),
+            (Some(focal), None) if self.fov.is_some() => (focal, unit_window.scaled(focal)),
+            (Some(focal), None) => {
+                (focal, unit_window.scaled(fit.window_scale(projection, focal, unit_window)?.unwrap_or(focal)))
+            }
             (None, None) => {
-                let focal = fit.distance(projection, slope)?;
-                (focal, slope.scaled(focal))
+                let focal = fit.distance(projection, unit_window)?;
+                (focal, unit_window.scaled(focal))
             }
         };
         Ok(Camera { vrp, vpn, vup, focal, window })
     }
 
+    /// VPN and VUP.
     fn direction(&self, vrp: DVec3, projection: Projection) -> (DVec3, DVec3) {
         // An oblique projection shows three sides from the front already.
         let is_oblique = matches!(projection, Projection::Cavalier | Projection::Cabinet);
@@ -143,58 +141,5 @@ impl Viewpoint {
             Some(vpn) => (vpn, self.up.orbit(0.0, 90.0_f64.copysign(vpn.dot(self.up.unit()))).1),
         };
         (vpn, self.vup.unwrap_or(vup))
-    }
-}
-
-/// A subject, and the direction that it is seen from.
-struct Fit<'a, 'b> {
-    subject: &'a Subject<'b>,
-    vrp: DVec3,
-    axes: DMat3,
-    orbit_axis: Option<DVec3>,
-}
-
-impl Fit<'_, '_> {
-    /// The most that `need` gives for any point, in camera coordinates.
-    fn most(&self, need: impl Fn(DVec3) -> f64 + Sync) -> Result<f64> {
-        let turns: u32 = if self.orbit_axis.is_some() { 16 } else { 1 };
-        let turned = |step: u32| {
-            let angle = std::f64::consts::TAU * f64::from(step) / f64::from(turns);
-            (DMat3::from_axis_angle(self.orbit_axis.unwrap_or(DVec3::Y), angle) * self.axes).transpose()
-        };
-        let (vrp, rotations) = (self.vrp, (0..turns).map(turned).collect::<Vec<DMat3>>());
-        self.subject.most(|point: DVec3| {
-            rotations
-                .iter()
-                .map(|&camera_from_world: &DMat3| need(camera_from_world * (point - vrp)))
-                .fold(0.0, f64::max)
-        })
-    }
-
-    /// The focal length at which the subject fills a window of `slope` times that length.
-    fn distance(&self, projection: Projection, slope: Window) -> Result<f64> {
-        let reach = MARGIN / dvec2(slope.right, slope.top);
-        let distance = match projection {
-            Projection::Perspective => {
-                self.most(|p: DVec3| ((p.truncate().abs() * reach).max_element() + p.z).max(1.5 * p.z))?
-            }
-            _ => self.window_scale(projection, 1.0, slope)?.unwrap_or(0.0),
-        };
-        // A single point, or a line seen end on, has no size to fit.
-        Ok(if distance > 0.0 { distance } else { 1.0 })
-    }
-
-    /// What `slope` must be scaled by to hold the subject's image, unless the eye is in among it.
-    fn window_scale(&self, projection: Projection, focal: f64, slope: Window) -> Result<Option<f64>> {
-        let (film_from_camera, reach) = (projection.film_from_camera(focal), MARGIN / dvec2(slope.right, slope.top));
-        let scale = self.most(|point: DVec3| {
-            let image = film_from_camera * point.extend(1.0);
-            if image.w > 0.05 {
-                (DVec2::new(image.x, image.y).abs() * reach).max_element() / image.w
-            } else {
-                f64::INFINITY
-            }
-        })?;
-        Ok(scale.is_normal().then_some(scale))
     }
 }
