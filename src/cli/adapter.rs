@@ -1,5 +1,6 @@
-use super::outcome::Outcome;
-use super::terminal::{json, print};
+//! `adapter`: what the GPU is, and how it rasterises.
+
+use super::terminal::{Outcome, print, text_or_json};
 use crate::error::Result;
 use crate::render::{Backend, Renderer};
 
@@ -16,5 +17,5 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let adapter = Renderer::new(Backend::Gpu)?.measure_adapter()?;
-    print(if args.json { json(&adapter) } else { adapter.to_string() }).map(|()| Outcome::Done)
+    print(text_or_json(&adapter, args.json)).map(|()| Outcome::Done)
 }

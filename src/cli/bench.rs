@@ -1,8 +1,9 @@
+//! `bench`: how long a frame takes.
+
 use std::time::Instant;
 
 use super::flags::ModelArgs;
-use super::outcome::Outcome;
-use super::terminal::{json, print};
+use super::terminal::{Outcome, json, print};
 use crate::error::Result;
 use crate::limits::FRAMES;
 use crate::render::Backend;
@@ -27,8 +28,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Outcome> {
     let milliseconds = |since: Instant| since.elapsed().as_secs_f64() * 1e3;
-    let mut view = args.model.flags.view(Samples::Four)?;
-    args.model.require_model()?;
+    let mut view = args.model.view(Samples::Four)?;
     let start = Instant::now();
     let (scene, mut renderer) =
         args.model.load_for(&args.model.files, &mut view, || args.model.renderer(Backend::Auto))?;

@@ -1,11 +1,13 @@
+//! `clip`: a polygon or a line, clipped by one of the course's algorithms.
+
 use std::path::PathBuf;
 
 use glam::{DAffine2, DMat3, DVec2, dvec2};
 use serde_json::{Map, Value, json};
 
 use super::flags::values::{self, Points, points_text};
-use super::outcome::Outcome;
-use super::terminal::{self, report, write_svg};
+use super::overwrite::write_svg;
+use super::terminal::{self, Outcome, report};
 use crate::clip::{Algorithm, Point, clip, clip_to_box, extent};
 use crate::error::{Error, Result, require};
 use crate::math::{Window, affine_from_pairs, window_to_viewport};

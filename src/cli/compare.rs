@@ -1,8 +1,10 @@
+//! `compare`: the GPU's picture against the CPU's.
+
 use std::path::PathBuf;
 
 use super::flags::ModelArgs;
-use super::outcome::Outcome;
-use super::terminal::{json, report, warn, write_png};
+use super::overwrite::write_png;
+use super::terminal::{Outcome, report, text_or_json, warn};
 use super::warnings::warning_if_empty;
 use crate::error::Result;
 use crate::picture::{Picture, check_size};
@@ -26,16 +28,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let mut view = args.model.flags.view(Samples::One)?;
-    args.model.require_model()?;
+    let mut view = args.model.view(Samples::One)?;
     if args.output.is_some() {
         check_size([3 * view.size[0] * view.layout.panes(), view.size[1]])?;
     }
     let (scene, mut renderer) = args.model.load_for(&args.model.files, &mut view, || args.model.gpu_renderer())?;
     let comparison = renderer.compare(&scene, &view)?;
     warning_if_empty(&comparison.cpu, &scene, &view)?.iter().for_each(warn);
-    let (outcome, text) =
-        (Outcome::agreeing(comparison.agree), if args.json { json(&comparison) } else { comparison.to_string() });
+    let (outcome, text) = (Outcome::agreeing(comparison.agree), text_or_json(&comparison, args.json));
     if let Some(output) = &args.output {
         let all = Picture::side_by_side(vec![comparison.gpu, comparison.cpu, comparison.difference]);
         write_png(output, &all.to_png()?, scene.sources())?;

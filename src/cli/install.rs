@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::outcome::Outcome;
-use super::terminal::{is_same_file, print, refusal, warn, write_stdout};
+use super::overwrite::{is_same_file, refusal};
+use super::terminal::{Outcome, print, warn, write_stdout};
 use crate::error::{Error, Result, place};
 use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::Loader;
@@ -14,7 +14,7 @@ use crate::view::{Background, View};
 
 const ENTRY: &str = include_str!("../../assets/desktop/pinhole.desktop");
 const THUMBNAILER: &str = include_str!("../../assets/desktop/pinhole.thumbnailer");
-/// Each type that the entries name, with an empty line before and after it.
+/// Defines each file type that the two entries name. Empty lines separate the definitions.
 const MIME_TYPES: &str = include_str!("../../assets/desktop/pinhole.xml");
 
 /// Write the built-in shaders to a folder, as a start for --shaders
@@ -33,7 +33,7 @@ pub fn shaders(ShadersArgs { folder }: &ShadersArgs) -> Result<Outcome> {
             return Err(refusal(&path, "it is there already, with other contents; move it, or name another folder"));
         }
     }
-    BUILT_IN_SHADERS.iter().try_for_each(|(name, text)| put(&folder.join(name), text.as_bytes()))?;
+    BUILT_IN_SHADERS.iter().try_for_each(|(name, text)| write_and_report(&folder.join(name), text.as_bytes()))?;
     Ok(Outcome::Done)
 }
 
@@ -66,11 +66,11 @@ pub fn desktop(DesktopArgs { folder }: &DesktopArgs) -> Result<Outcome> {
         std::env::current_exe().map_err(|cause| Error::Invalid(format!("cannot find this program: {cause}")))?;
     let exec = format!("Exec={}", exec_argument(&program.to_string_lossy()));
     for (path, text) in [("applications/pinhole.desktop", ENTRY), ("thumbnailers/pinhole.thumbnailer", THUMBNAILER)] {
-        put(&folder.join(path), text.replace("Exec=pinhole", &exec).as_bytes())?;
+        write_and_report(&folder.join(path), text.replace("Exec=pinhole", &exec).as_bytes())?;
     }
     let view = View { size: [256, 256], background: Background::Transparent, ..View::default() };
     let icon = crate::render::render(&Loader::default().built_in()?, &view)?;
-    put(&folder.join("icons/hicolor/256x256/apps/pinhole.png"), &icon.to_png()?)?;
+    write_and_report(&folder.join("icons/hicolor/256x256/apps/pinhole.png"), &icon.to_png()?)?;
     list_as_handler(&folder.join("applications/mimeinfo.cache"))?;
     register_types(&folder.join("mime")).map(|()| Outcome::Done)
 }
@@ -93,7 +93,7 @@ fn list_as_handler(index: &Path) -> Result<()> {
             None => lines.push(key + "pinhole.desktop;"),
         }
     }
-    put(index, (lines.join("\n") + "\n").as_bytes())
+    write_and_report(index, (lines.join("\n") + "\n").as_bytes())
 }
 
 /// Defines only the types that the system lacks, since ours would hide its translated names.
@@ -102,7 +102,7 @@ fn register_types(database: &Path) -> Result<()> {
     let is_known =
         |definition: &str| known.iter().any(|name| definition.contains(&format!("<mime-type type=\"{name}\"")));
     let lacking: Vec<&str> = MIME_TYPES.split("\n\n").filter(|definition| !is_known(definition)).collect();
-    put(&database.join("packages/pinhole.xml"), lacking.join("\n\n").as_bytes())?;
+    write_and_report(&database.join("packages/pinhole.xml"), lacking.join("\n\n").as_bytes())?;
 
     let updated = Command::new("update-mime-database").arg(Path::new(".").join(database)).stdin(Stdio::null()).output();
     let cause = match updated {
@@ -142,7 +142,7 @@ fn exec_argument(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
-fn put(path: &Path, bytes: &[u8]) -> Result<()> {
+fn write_and_report(path: &Path, bytes: &[u8]) -> Result<()> {
     path.parent().map_or(Ok(()), make_folder)?;
     write_whole(path, bytes)?;
     print(format!("wrote {}", place(path, None)))

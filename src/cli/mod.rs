@@ -1,15 +1,13 @@
-//! The `pinhole` program: a file for each command.
+//! The `pinhole` program: a file or folder for each command. `program` lists them.
 
 mod adapter;
 mod bench;
 mod clip;
 mod compare;
-mod facts;
 mod flags;
 mod info;
 mod install;
 mod open;
-mod outcome;
 mod overwrite;
 mod program;
 mod render;

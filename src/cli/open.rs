@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::flags::ModelArgs;
-use super::outcome::Outcome;
-use super::terminal::{note, print, warn};
+use super::terminal::{Outcome, note, print, warn};
 use super::warnings::warning_if_empty;
 use crate::error::{Error, Result, place};
 use crate::import::folder::{first_if_folder, stem_of};

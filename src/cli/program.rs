@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::flags::ModelArgs;
-use super::outcome::Outcome;
+use super::terminal::Outcome;
 use super::{adapter, bench, clip, compare, info, install, open, render, terminal, trace, transform};
 use crate::error::Result;
 
@@ -53,7 +53,7 @@ enum Command {
 /// Runs the program on the process's arguments.
 pub fn run() -> ExitCode {
     let program = Program::parse();
-    guard_outputs();
+    handle_signals();
     let outcome = program.run().unwrap_or_else(|error| {
         terminal::note(format!("error: {error}"));
         Outcome::Failed
@@ -81,7 +81,7 @@ impl Program {
 }
 
 /// Keeps a signal from leaving a temporary file behind. If a handler cannot be set, outputs are still whole.
-fn guard_outputs() {
+fn handle_signals() {
     let _ = ctrlc::set_handler(|| crate::output::exit_between_writes(130));
     #[cfg(unix)]
     {

@@ -1,16 +1,28 @@
-//! Results to stdout; warnings, errors and progress to stderr.
+//! What a command tells its caller: results on stdout; warnings, errors and progress on stderr; and the exit status.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::error::{Error, Result, is_unprintable, require};
-use crate::import::folder::MODEL_EXTENSIONS;
-use crate::output::write_whole;
+use crate::error::{Error, Result, is_unprintable};
 
-/// A reader that has had enough, as `head` has, is no error.
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outcome {
+    Done = 0,
+    Differ = 1,
+    Failed = 2,
+}
+
+impl Outcome {
+    pub fn agreeing(agree: bool) -> Self {
+        if agree { Self::Done } else { Self::Differ }
+    }
+}
+
+/// A closed pipe is no error, because programs such as `head` stop reading early.
 pub fn write_stdout(bytes: &[u8]) -> Result<()> {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
@@ -27,6 +39,11 @@ pub fn print(result: impl Display) -> Result<()> {
 pub fn json(value: &impl serde::Serialize) -> String {
     let escape = |c: char| if is_unprintable(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
     serde_json::to_string(value).unwrap_or_default().chars().map(escape).collect()
+}
+
+/// A result as its text, or as JSON if that was asked for.
+pub fn text_or_json(result: &(impl Display + serde::Serialize), as_json: bool) -> String {
+    if as_json { json(result) } else { result.to_string() }
 }
 
 pub fn note(message: impl Display) {
@@ -48,49 +65,6 @@ pub fn report(result: impl Display, output: Option<&Path>) -> Result<()> {
     }
     note(result);
     Ok(())
-}
-
-/// Writes a PNG to a file, or for `-` to stdout. It never replaces one of `sources`.
-pub fn write_png(path: &Path, bytes: &[u8], sources: &[std::path::PathBuf]) -> Result<()> {
-    if is_stdout(path) {
-        require!(!io::stdout().is_terminal(), "a PNG would garble this terminal; redirect stdout, or name a file");
-        return write_stdout(bytes);
-    }
-    check_overwrite(path, sources)?;
-    write_whole(path, bytes)
-}
-
-/// Writes an SVG to a file, or for `-` to stdout.
-pub fn write_svg(path: &Path, svg: &str) -> Result<()> {
-    require!(!promises_other_than("svg", path), "the stages are drawn as SVG; name it .svg");
-    if is_stdout(path) { write_stdout(svg.as_bytes()) } else { write_whole(path, svg.as_bytes()) }
-}
-
-/// The error for a file that the program will not write.
-pub fn refusal(path: &Path, why: &str) -> Error {
-    Error::Output { file: path.into(), cause: io::Error::other(why) }
-}
-
-pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
-}
-
-/// Refuses a name that promises another format, or that is one of the files being drawn.
-pub fn check_overwrite(path: &Path, sources: &[std::path::PathBuf]) -> Result<()> {
-    let refuse = |why: &str| Err(refusal(path, why));
-    if sources.iter().any(|source| is_same_file(path, source)) {
-        return refuse("it is one of the model's own files");
-    }
-    if promises_other_than("png", path) { refuse("pictures are written as PNG; name it .png") } else { Ok(()) }
-}
-
-/// Whether the name is that of another kind of picture, or of a model or one of its files.
-fn promises_other_than(format: &str, path: &Path) -> bool {
-    const PICTURES: [&str; 13] =
-        ["png", "svg", "jpg", "jpeg", "gif", "bmp", "tga", "tif", "tiff", "webp", "exr", "dds", "mp4"];
-    const BESIDE_MODELS: [&str; 4] = ["mtl", "toml", "bin", "gz"];
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    extension != format && [&PICTURES[..], &MODEL_EXTENSIONS, &BESIDE_MODELS].concat().contains(&extension.as_str())
 }
 
 /// A bar that shows only on a terminal, and clears itself.

@@ -1,6 +1,7 @@
+//! `trace`: why a pixel has its colour.
+
 use super::flags::{ModelArgs, values};
-use super::outcome::Outcome;
-use super::terminal::{json, print};
+use super::terminal::{Outcome, print, text_or_json};
 use crate::error::Result;
 use crate::render::Backend;
 use crate::view::Samples;
@@ -23,10 +24,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let mut view = args.model.flags.view(Samples::One)?;
-    args.model.require_model()?;
+    let mut view = args.model.view(Samples::One)?;
     let (scene, mut renderer) =
         args.model.load_for(&args.model.files, &mut view, || args.model.renderer(Backend::Cpu))?;
     let trace = renderer.trace(&scene, &view, args.pixel)?;
-    print(if args.json { json(&trace) } else { trace.to_string() }).map(|()| Outcome::Done)
+    print(text_or_json(&trace, args.json)).map(|()| Outcome::Done)
 }

@@ -6,8 +6,8 @@ use glam::DMat3;
 use serde_json::json;
 
 use super::flags::values::{self, Points, points_text};
-use super::outcome::Outcome;
-use super::terminal::{self, report, write_svg};
+use super::overwrite::write_svg;
+use super::terminal::{self, Outcome, report};
 use crate::clip::{Diagram, Point, Role, Stage, number_text};
 use crate::error::{Error, Result, printable, require};
 use crate::limits::COORDINATE;

@@ -12,7 +12,7 @@ use crate::error::{Error, Result, require};
 use crate::import::{Loader, VertexColors};
 use crate::render::{Backend, Renderer};
 use crate::scene::Scene;
-use crate::view::View;
+use crate::view::{Samples, View};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -51,12 +51,14 @@ impl ModelArgs {
         Loader { crease_angle, vertex_colors, keep_winding, texture: self.texture.clone(), ..Loader::default() }
     }
 
-    pub fn require_model(&self) -> Result<()> {
+    /// The view of a command that needs a model. `samples` is that command's default.
+    pub fn view(&self, samples: Samples) -> Result<View> {
+        let view = self.flags.view(samples)?;
         require!(self.built_in || !self.files.is_empty(), "name a FILE, or use --built-in");
-        Ok(())
+        Ok(view)
     }
 
-    /// Opens the files together, with a bar on a terminal if that takes long. No files are the built-in model.
+    /// Opens the files together, with a bar on a terminal if that takes long. With no files, it is the built-in model.
     pub fn load(&self, files: &[PathBuf]) -> Result<Scene> {
         let loader = self.loader();
         if files.is_empty() {

@@ -7,9 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use indicatif::ProgressBar;
 
 use super::job::{Args, Job};
-use crate::cli::outcome::Outcome;
-use crate::cli::overwrite::WornPictures;
-use crate::cli::terminal::{is_stdout, note, progress_bar, warn};
+use crate::cli::overwrite::OverwriteGuard;
+use crate::cli::terminal::{Outcome, is_stdout, note, progress_bar, warn};
 use crate::cli::warnings::warnings;
 use crate::error::{Error, Result, place, require};
 use crate::import::folder::{NO_MODELS, files_in, stem_of};
@@ -31,14 +30,14 @@ pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
     args.output.iter().try_for_each(|folder| make_folder(folder))?;
 
     let (names, next) = (picture_names(&files), AtomicUsize::new(0));
-    let worn = WornPictures::near(&files, args.output.iter().chain(&args.reference));
+    let guard = OverwriteGuard::near(&files, args.output.iter().chain(&args.reference));
     let bar = progress_bar(files.len() as u64, "drawing", "{pos}/{len}");
     let work = |mut renderer: Renderer| {
         let mut outcomes = Vec::new();
         while let Some((file, name)) = files.iter().zip(&names).nth(next.fetch_add(1, Relaxed)) {
             let inside = |folder: &Option<PathBuf>| folder.as_ref().map(|folder| folder.join(name));
             let job = Job { output: inside(&args.output), reference: inside(&args.reference) };
-            let drawn = args.protect(&worn, &job).and_then(|()| draw(args, file, &job, view, &mut renderer, &bar));
+            let drawn = args.check_names(&guard, &job).and_then(|()| draw(args, file, &job, view, &mut renderer, &bar));
             outcomes.push(drawn.unwrap_or_else(|error| bar.suspend(|| report_failure(file, &error))));
             bar.inc(1);
         }
@@ -99,7 +98,7 @@ fn gather_all(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<Error>) {
             unreadable.push(Error::in_file(path, NO_MODELS));
         }
     }
-    // Then the name that a file's picture gets does not depend on the order of the arguments.
+    // Sorting keeps the name of each file's picture from depending on the order of the arguments.
     files.sort();
     (files, unreadable)
 }

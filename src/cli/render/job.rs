@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use indicatif::ProgressBar;
 
 use crate::cli::flags::ModelArgs;
-use crate::cli::outcome::Outcome;
-use crate::cli::overwrite::WornPictures;
-use crate::cli::terminal::{check_overwrite, is_stdout, report, warn, write_png};
+use crate::cli::overwrite::{OverwriteGuard, check_overwrite, write_png};
+use crate::cli::terminal::{Outcome, is_stdout, report, warn};
 use crate::cli::warnings::warning_if_empty;
 use crate::error::Result;
 use crate::limits::FRAMES;
@@ -72,7 +71,7 @@ pub struct Finished {
     pub verdict: Option<String>,
 }
 
-/// A name that is a folder, or ends as one.
+/// Whether the path is a folder, or ends in a separator.
 pub fn is_folder(path: &Path) -> bool {
     path.is_dir() || path.as_os_str().to_string_lossy().ends_with(std::path::is_separator)
 }
@@ -90,10 +89,10 @@ impl Args {
         self.turntable.or(self.animation)
     }
 
-    /// For a job whose files were named after the model, and not by the user.
-    pub fn protect(&self, worn: &WornPictures, job: &Job) -> Result<()> {
+    /// Refuses to write over a texture. This is for a job whose files were named after the model, and not by the user.
+    pub fn check_names(&self, guard: &OverwriteGuard, job: &Job) -> Result<()> {
         let golden = job.reference.as_ref().filter(|_| self.update);
-        job.output.iter().chain(golden).try_for_each(|picture: &PathBuf| worn.protect(picture))
+        job.output.iter().chain(golden).try_for_each(|picture: &PathBuf| guard.check(picture))
     }
 
     pub fn draw(

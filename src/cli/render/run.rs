@@ -1,4 +1,4 @@
-//! `render`: one scene, or a batch of them.
+//! `render` for one scene. Several files or a folder are handed to `batch`.
 
 use std::path::PathBuf;
 
@@ -6,9 +6,8 @@ use indicatif::ProgressBar;
 
 use super::batch;
 use super::job::{Args, Job, is_folder};
-use crate::cli::outcome::Outcome;
-use crate::cli::overwrite::WornPictures;
-use crate::cli::terminal::{is_same_file, progress_bar};
+use crate::cli::overwrite::{OverwriteGuard, is_same_file};
+use crate::cli::terminal::{Outcome, progress_bar};
 use crate::error::{Result, require};
 use crate::import::folder::stem_of;
 use crate::output::make_folder;
@@ -16,8 +15,7 @@ use crate::render::Backend;
 use crate::view::Samples;
 
 pub fn run(args: &Args) -> Result<Outcome> {
-    let (files, mut view) = (&args.model.files, args.model.flags.view(Samples::Four)?);
-    args.model.require_model()?;
+    let (files, mut view) = (&args.model.files, args.model.view(Samples::Four)?);
     let is_one_length = args.turntable.zip(args.animation).is_none_or(|(orbit, time)| orbit == time);
     require!(is_one_length, "--turntable and --animation together need the same number of frames");
     let is_one_place =
@@ -38,7 +36,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let job = Job { output: args.output.as_ref().map(as_file), reference: args.reference.as_ref().map(as_file) };
     let folders = || args.output.iter().chain(&args.reference).filter(|path: &&PathBuf| is_folder(path));
     if folders().next().is_some() {
-        args.protect(&WornPictures::near(files, folders()), &job)?;
+        args.check_names(&OverwriteGuard::near(files, folders()), &job)?;
     }
     args.output.iter().filter(|path| is_folder(path)).try_for_each(|folder| make_folder(folder))?;
     let bar =
