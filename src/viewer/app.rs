@@ -10,8 +10,8 @@ use winit::keyboard::ModifiersState;
 use winit::window::{Window, WindowId};
 
 use super::input::keys;
-use super::platform::{Screen, display};
-use super::session::{Options, Session, Wake};
+use super::platform::{Screen, Wake, display};
+use super::session::{Action, Options, Session};
 use super::ui::Interface;
 use crate::error::{Error, Result};
 use crate::gpu::NO_ADAPTER;
@@ -32,7 +32,7 @@ pub fn run(options: Options) -> Result<Option<String>> {
 struct App {
     session: Session,
     wake: Wake,
-    open: Option<Open>,
+    open: Option<OpenWindow>,
     modifiers: ModifiersState,
     /// When egui wants to be run again.
     repaint_at: Option<Instant>,
@@ -42,7 +42,7 @@ struct App {
 }
 
 /// The window, and all that depends on its device.
-struct Open {
+struct OpenWindow {
     screen: Screen,
     interface: Interface,
     input: egui_winit::State,
@@ -76,7 +76,7 @@ impl App {
             None if self.session.options.backend == Backend::Gpu => return Err(Error::Gpu(NO_ADAPTER.into())),
             None => self.session.do_without_gpu(),
             Some(gpu) => {
-                self.session.is_gpu_software = gpu.adapter.get_info().device_type == wgpu::DeviceType::Cpu;
+                self.session.is_gpu_software = gpu.is_software();
                 self.session.documents.shaders_changed = true;
             }
         }
@@ -92,7 +92,7 @@ impl App {
             Some(largest as usize),
         );
         window.request_redraw();
-        self.open = Some(Open { screen, interface, input, title: String::new(), window });
+        self.open = Some(OpenWindow { screen, interface, input, title: String::new(), window });
         Ok(())
     }
 
@@ -103,7 +103,7 @@ impl App {
             self.session.say("The GPU device was lost, and has been started again".into());
             self.attach(event_loop, window)?;
         }
-        let Some(Open { screen, interface, input, title, window }) = &mut self.open else { return Ok(()) };
+        let Some(OpenWindow { screen, interface, input, title, window }) = &mut self.open else { return Ok(()) };
         let size = window.inner_size();
         if size.width == 0 || size.height == 0 || window.is_minimized() == Some(true) {
             return Ok(());
@@ -163,7 +163,7 @@ impl ApplicationHandler for App {
                 if !open.interface.context.egui_wants_keyboard_input() =>
             {
                 match keys::action_for(key, self.modifiers).filter(|_| key.state.is_pressed() && !is_synthetic) {
-                    Some(keys::Action::Quit) => return event_loop.exit(),
+                    Some(Action::Quit) => return event_loop.exit(),
                     Some(action) => {
                         open.interface.perform(action, &mut self.session);
                         return open.window.request_redraw();

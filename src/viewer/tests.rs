@@ -10,8 +10,8 @@ use super::Options;
 use super::input::keys::{GROUPS, name_of_key, named};
 use super::input::pointer::{Gesture, Pointer, gesture_of, set_pivot};
 use super::session::playback::Playback;
+use super::session::ruler::length_text;
 use super::session::{Mode, Session, command, navigate};
-use super::ui::labels::length_text;
 use crate::import::Loader;
 use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;
@@ -242,7 +242,7 @@ fn latin_letters_go_by_meaning_and_others_by_place() {
 }
 
 /// Gives the picture a press at the first place, moves to the others and a release, all in one frame.
-fn stroke_in_one_frame(session: &mut Session, places: &[Pos2]) {
+fn drag_in_one_frame(session: &mut Session, places: &[Pos2]) {
     let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
     let mut events: Vec<Event> = places.iter().copied().map(Event::PointerMoved).collect();
     events.insert(1, Event::PointerButton { pos: places[0], button, pressed: true, modifiers });
@@ -258,9 +258,9 @@ fn stroke_in_one_frame(session: &mut Session, places: &[Pos2]) {
 fn a_flick_within_one_frame_turns_the_model_and_a_shaky_click_does_not() {
     let mut session = session(&[]);
     let before = session.camera.unwrap();
-    stroke_in_one_frame(&mut session, &[pos2(20.0, 50.0), pos2(23.0, 51.0)]);
+    drag_in_one_frame(&mut session, &[pos2(20.0, 50.0), pos2(23.0, 51.0)]);
     assert_eq!(session.camera, Some(before));
-    stroke_in_one_frame(&mut session, &[pos2(20.0, 50.0), pos2(23.0, 50.0), pos2(60.0, 50.0), pos2(120.0, 50.0)]);
+    drag_in_one_frame(&mut session, &[pos2(20.0, 50.0), pos2(23.0, 50.0), pos2(60.0, 50.0), pos2(120.0, 50.0)]);
     let turned = navigate::orbit(before, DVec3::Y, dvec2(40.0, 0.0));
     assert!(session.camera.unwrap().eye().abs_diff_eq(turned.eye(), 1e-9));
 }

@@ -4,40 +4,10 @@ use winit::event::KeyEvent;
 use winit::keyboard::{Key, KeyCode, ModifiersState, PhysicalKey};
 
 use crate::view::{NamedView, Shading};
+use crate::viewer::session::Action;
 
 /// The end of Unicode's Latin Extended-B.
 const LAST_LATIN_LETTER: char = '\u{24f}';
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Action {
-    Shade(Shading),
-    Highlight,
-    NextBackend,
-    Look(NamedView),
-    Orthographic,
-    NextUpAxis,
-    Reset,
-    Edges,
-    Grid,
-    Axes,
-    Bounds,
-    Normals,
-    VanishingPoints,
-    FrameTime,
-    Ruler,
-    Observer,
-    SideBySide,
-    Play,
-    Step { forwards: bool },
-    Reload,
-    Open,
-    CopyCommand,
-    Screenshot,
-    Panel,
-    Help,
-    Close,
-    Quit,
-}
 
 /// A key's name, what it does, and the words for that.
 pub type Binding = (&'static str, Action, &'static str);
@@ -126,7 +96,7 @@ pub fn name_of_key(place: PhysicalKey, meaning: &Key) -> Option<String> {
         (PhysicalKey::Code(KeyCode::Digit5 | KeyCode::Numpad5), _) => "5".into(),
         (PhysicalKey::Code(KeyCode::Digit7 | KeyCode::Numpad7), _) => "7".into(),
         (PhysicalKey::Code(KeyCode::Digit9 | KeyCode::Numpad9), _) => "9".into(),
-        // So do the letters of other alphabets: such keyboards have the US letter printed on the key as well.
+        // Letters of other alphabets go by their place too: such keyboards have the US letter printed on the key as well.
         (PhysicalKey::Code(code), Key::Character(text)) if !is_latin(text) => {
             format!("{code:?}").strip_prefix("Key")?.into()
         }

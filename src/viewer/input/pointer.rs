@@ -1,13 +1,14 @@
 //! The mouse and the trackpad over the picture.
 
-use egui::{Event, MouseWheelSource, MouseWheelUnit, Pos2, Response, Vec2};
+use egui::{Event, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, Response, Vec2};
 use glam::{DVec2, DVec3, dvec2};
 
-use super::strokes::{Stroke, Strokes};
 use crate::render::trace;
 use crate::view::{Layout, Samples, View};
 use crate::viewer::session::{Session, navigate};
 
+/// A press that moves no further than this many points is a click.
+const CLICK_DISTANCE: f32 = 6.0;
 const DEGREES_PER_POINT: f64 = 0.4;
 const ZOOM_PER_NOTCH: f64 = 1.15;
 /// A click traces only when it has not become a double click within this many seconds.
@@ -37,9 +38,34 @@ pub fn gesture_of(event: &Event) -> Option<Gesture> {
     }
 }
 
+/// A button that is held down on the picture.
+struct Press {
+    button: PointerButton,
+    is_shifted: bool,
+    origin: Pos2,
+    /// Where the drag has come to. It is `None` while the press could still be a click.
+    dragged_to: Option<Pos2>,
+}
+
+impl Press {
+    fn drag(&mut self, to: Pos2) -> Option<Gesture> {
+        if self.dragged_to.is_none() && self.origin.distance(to) <= CLICK_DISTANCE {
+            return None;
+        }
+        let by = to - self.dragged_to.replace(to).unwrap_or(self.origin);
+        Some(if self.is_shifted || self.button != PointerButton::Primary {
+            Gesture::Pan(by)
+        } else {
+            Gesture::Orbit(by)
+        })
+    }
+}
+
+/// Finds drags and clicks in the raw events. egui looks at the buttons only once a frame, and so misses a flick that
+/// begins and ends within one.
 #[derive(Default)]
 pub struct Pointer {
-    strokes: Strokes,
+    press: Option<Press>,
     /// A pixel that was clicked, and when.
     clicked: Option<([u32; 2], f64)>,
 }
@@ -59,12 +85,25 @@ impl Pointer {
 
         let mut gestures: Vec<(Gesture, Pos2)> = Vec::new();
         for event in &events {
-            match self.strokes.follow(event, is_on_picture) {
-                Some(Stroke::Drag { origin, by, pans: true }) => gestures.push((Gesture::Pan(by), origin)),
-                Some(Stroke::Drag { origin, by, pans: false }) => gestures.push((Gesture::Orbit(by), origin)),
-                Some(Stroke::Click(place)) if session.ruler.is_some() => measure(session, pixel_at(place)),
-                Some(Stroke::Click(place)) => self.clicked = Some((pixel_at(place), now)),
-                None => gestures.extend(gesture_of(event).zip(cursor).filter(|_| response.hovered())),
+            match *event {
+                Event::PointerButton { pos, button, pressed: true, modifiers } => {
+                    let press = Press { button, is_shifted: modifiers.shift, origin: pos, dragged_to: None };
+                    self.press = is_on_picture(pos).then_some(press);
+                }
+                Event::PointerButton { button, pressed: false, .. } => {
+                    let released = self.press.take_if(|press| press.button == button);
+                    match released.filter(|press| press.dragged_to.is_none() && button == PointerButton::Primary) {
+                        Some(click) if session.ruler.is_some() => measure(session, pixel_at(click.origin)),
+                        Some(click) => self.clicked = Some((pixel_at(click.origin), now)),
+                        None => {}
+                    }
+                }
+                Event::PointerMoved(to) => {
+                    gestures.extend(self.press.as_mut().and_then(|press| Some((press.drag(to)?, press.origin))));
+                }
+                // Once the focus is lost, the release goes to another window.
+                Event::WindowFocused(false) => self.press = None,
+                _ => gestures.extend(gesture_of(event).zip(cursor).filter(|_| response.hovered())),
             }
         }
         for &(gesture, place) in &gestures {

@@ -1,3 +1,5 @@
+//! The window on a machine with a GPU adapter.
+
 use std::sync::Arc;
 
 use wgpu::CurrentSurfaceTexture;
@@ -9,7 +11,7 @@ use crate::gpu::Gpu;
 
 /// A surface that fails this often in a row is not coming back.
 const MOST_FAILURES: u32 = 100;
-/// Every surface has it. `AutoVsync` would prefer a mode that tears when a frame is late.
+/// Every surface supports this mode. `AutoVsync` would prefer a mode that tears when a frame is late.
 const PRESENT_MODE: wgpu::PresentMode = wgpu::PresentMode::Fifo;
 
 pub struct Accelerated {
@@ -21,7 +23,8 @@ pub struct Accelerated {
     is_configured: bool,
     failures: u32,
     painter: egui_wgpu::Renderer,
-    adopted: Vec<egui::TextureId>,
+    /// egui's name for each pane's texture.
+    pane_textures: Vec<egui::TextureId>,
 }
 
 /// `None` if the adapter cannot be opened, or cannot draw on the surface after all.
@@ -54,18 +57,18 @@ impl Accelerated {
                 is_configured: false,
                 failures: 0,
                 painter,
-                adopted: Vec::new(),
+                pane_textures: Vec::new(),
             })
         })
     }
 
-    pub fn adopt(&mut self, pane: usize, texture: &wgpu::TextureView) -> egui::TextureId {
+    pub fn register_pane(&mut self, pane: usize, texture: &wgpu::TextureView) -> egui::TextureId {
         let (device, filter) = (&self.gpu.device, wgpu::FilterMode::Nearest);
-        while self.adopted.len() <= pane {
-            self.adopted.push(self.painter.register_native_texture(device, texture, filter));
+        while self.pane_textures.len() <= pane {
+            self.pane_textures.push(self.painter.register_native_texture(device, texture, filter));
         }
-        self.painter.update_egui_texture_from_wgpu_texture(device, texture, filter, self.adopted[pane]);
-        self.adopted[pane]
+        self.painter.update_egui_texture_from_wgpu_texture(device, texture, filter, self.pane_textures[pane]);
+        self.pane_textures[pane]
     }
 
     pub fn present(

@@ -3,13 +3,16 @@
 use winit::error::EventLoopError;
 use winit::event_loop::EventLoop;
 
+/// Makes the event loop run again, from any thread.
+pub type Wake = std::sync::Arc<dyn Fn() + Send + Sync>;
+
 #[cfg(not(target_os = "linux"))]
 pub fn connect() -> Result<EventLoop<()>, String> {
     EventLoop::new().map_err(|error| none_works(&[cause_of(&error)]))
 }
 
-/// Wayland if it answers, and otherwise X11. winit allows a process only one attempt, and panics if some libraries are
-/// missing, so each is checked before winit is asked.
+/// Connects to Wayland if it answers, and otherwise to X11. winit allows a process only one attempt, and panics if some
+/// libraries are missing, so each is checked before winit is asked.
 #[cfg(target_os = "linux")]
 pub fn connect() -> Result<EventLoop<()>, String> {
     use winit::platform::wayland::EventLoopBuilderExtWayland;
@@ -78,7 +81,7 @@ fn none_works(causes: &[String]) -> String {
     format!("there is no display that works ({})", causes.join("; "))
 }
 
-/// Without the place in winit's source that its message starts with.
+/// winit's message, without the place in its source that it starts with.
 fn cause_of(error: &EventLoopError) -> String {
     let message = error.to_string();
     let after_place = message.strip_prefix("os error at ").and_then(|rest| rest.split_once(": "));

@@ -6,5 +6,6 @@ mod screen;
 mod software;
 mod watch;
 
+pub use display::Wake;
 pub use screen::Screen;
 pub use watch::Watch;

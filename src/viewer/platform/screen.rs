@@ -1,4 +1,4 @@
-//! The screen that this machine allows.
+//! Putting egui's triangles in the window: through wgpu, or in software if there is no adapter at all.
 
 use std::sync::Arc;
 
@@ -31,9 +31,9 @@ impl Screen {
     }
 
     /// Lets egui show a texture that is on the GPU already, as the picture of a pane.
-    pub fn adopt(&mut self, pane: usize, texture: &wgpu::TextureView) -> egui::TextureId {
+    pub fn register_pane(&mut self, pane: usize, texture: &wgpu::TextureView) -> egui::TextureId {
         match self {
-            Self::Accelerated(screen) => screen.adopt(pane, texture),
+            Self::Accelerated(screen) => screen.register_pane(pane, texture),
             Self::Software(_) => egui::TextureId::default(),
         }
     }

@@ -80,10 +80,10 @@ fn fill(pixels: &mut [u32], width: usize, clip: Rect, [a, b, c]: [Vertex; 3], te
     let cross = |p: Vec2, q: Vec2| p.x * q.y - p.y * q.x;
     let as_vector = |color: Color32| Vec4::from_array(color.to_array().map(f32::from));
     let (area, colors) = (cross(b.pos - a.pos, c.pos - a.pos), [a, b, c].map(|corner| as_vector(corner.color) / 255.0));
-    let reach = Rect::from_points(&[a.pos, b.pos, c.pos]).intersect(clip);
-    for y in reach.min.y.round() as usize..reach.max.y.round() as usize {
-        for x in reach.min.x.round() as usize..reach.max.x.round() as usize {
-            // A little off the centre, so that no pixel is on the edge that two triangles share.
+    let bounds = Rect::from_points(&[a.pos, b.pos, c.pos]).intersect(clip);
+    for y in bounds.min.y.round() as usize..bounds.max.y.round() as usize {
+        for x in bounds.min.x.round() as usize..bounds.max.x.round() as usize {
+            // The sample is a little off the centre, so that no pixel is on the edge that two triangles share.
             let point = egui::pos2(x as f32 + 0.503, y as f32 + 0.511);
             let [u, v, w] = [(b, c), (c, a), (a, b)].map(|(from, to)| cross(from.pos - point, to.pos - point) / area);
             if u >= 0.0 && v >= 0.0 && w >= 0.0 && area != 0.0 {

@@ -8,16 +8,18 @@ use std::time::{Duration, Instant};
 use notify::event::{EventKind, ModifyKind};
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use crate::viewer::session::Wake;
+use super::display::Wake;
 
 /// A save is many writes, and often of several files; they are taken as one when there has been a pause this long.
 const QUIET: Duration = Duration::from_millis(150);
 
-/// It watches folders, since many programs save by replacing a file; and the folders that those are in, since an export
-/// script may replace a whole folder, which ends any watch on it.
+/// Reports when any of some files has been saved.
+///
+/// Many programs save by replacing a file, so it is the file's folder that is watched. An export script may replace that
+/// whole folder, which ends any watch on it, so the folder above is watched too.
 pub struct Watch {
     watcher: Option<RecommendedWatcher>,
-    /// As it was named at the start.
+    /// The working folder's path at the start, which relative names are joined to.
     working_folder: PathBuf,
     files: Vec<PathBuf>,
     watched: BTreeSet<PathBuf>,
@@ -60,7 +62,7 @@ fn in_resolved_folder(path: &Path) -> PathBuf {
     }
 }
 
-/// What must be watched to see a target come and go. A whole disk is too much.
+/// The folder that must be watched to see a target come and go. The root is left out, as too much happens there.
 fn nearest_folder_above(target: &Path) -> Option<PathBuf> {
     let nearest = target.ancestors().skip(1).find(|folder| folder.is_dir())?;
     (nearest.parent().is_some() || target.is_file()).then(|| nearest.into())
@@ -130,7 +132,7 @@ impl Watch {
         self.shared().changed_at.map(|at| at + QUIET)
     }
 
-    /// True once for each save.
+    /// Returns true once for each save.
     pub fn take_change(&mut self, now: Instant) -> bool {
         let has_changed = self.shared().changed_at.take_if(|at| *at + QUIET <= now).is_some();
         if has_changed && std::mem::take(&mut self.shared().has_lost_folders) {

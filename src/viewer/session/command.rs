@@ -21,18 +21,14 @@ pub struct Model<'a> {
     pub up: Axis,
 }
 
-/// For a POSIX shell. Its output is a name that is not taken.
+/// The command, quoted for a POSIX shell. It writes to a name that is not taken.
 pub fn command_line(model: &Model, shaders: Option<&Path>, view: &View, backend: Backend) -> String {
     let Model { files, loader, up } = *model;
     let absolute = |path: &Path| OsString::from(std::path::absolute(path).unwrap_or_else(|_| path.into()));
     let mut words: Vec<OsString> = vec!["pinhole".into(), "render".into()];
     words.extend(files.iter().map(|file| if is_stdin(file) { file.into() } else { absolute(file) }));
-    words.extend(
-        [(files.is_empty(), "--built-in"), (files.len() > 1, "--together")]
-            .iter()
-            .filter(|flag| flag.0)
-            .map(|flag| flag.1.into()),
-    );
+    words.extend(files.is_empty().then(|| "--built-in".into()));
+    words.extend((files.len() > 1).then(|| "--together".into()));
     words.extend(["--backend".into(), name(&backend).into()]);
     let shaders = shaders.filter(|_| backend == Backend::Gpu);
     for (flag, path) in [("--shaders", shaders), ("--texture", loader.texture.as_deref())] {
@@ -43,7 +39,7 @@ pub fn command_line(model: &Model, shaders: Option<&Path>, view: &View, backend:
     if loader.vertex_colors != VertexColors::default() {
         words.push(format!("--vertex-colors={}", name(&loader.vertex_colors)).into());
     }
-    // The view's own flags leave the usual axis out.
+    // `flags` leaves out the default up axis, but `render` would then take the format's.
     if view.viewpoint.up == Axis::default() && up != Axis::default() {
         words.push(format!("--up={}", name(&view.viewpoint.up)).into());
     }

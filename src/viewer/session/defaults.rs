@@ -1,4 +1,4 @@
-//! What the viewer chooses for a model when the user has not.
+//! Automatic defaults: what the viewer chooses for a model when the user has not.
 
 use super::mode::Mode;
 use crate::render::render;
@@ -22,7 +22,7 @@ pub fn mode_without_hardware(scene: &Scene) -> Mode {
 
 /// The usual background, or a light one if a small picture of the model is nearly all dark.
 pub fn background(scene: &Scene, view: &View) -> Background {
-    let sketch = View {
+    let thumbnail = View {
         size: [256, 160],
         samples: Samples::Four,
         background: Background::Transparent,
@@ -30,7 +30,7 @@ pub fn background(scene: &Scene, view: &View) -> Background {
         layout: Layout::Single,
         ..view.clone()
     };
-    let Ok(picture) = render(scene, &sketch) else { return Background::default() };
+    let Ok(picture) = render(scene, &thumbnail) else { return Background::default() };
     let (mut covered, mut dark) = (0.0, 0.0);
     for &[red, green, blue, alpha] in picture.pixels() {
         covered += f64::from(alpha);

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::Instant;
 
-use super::options::{Options, Wake};
+use super::options::Options;
 use crate::error::{Error, Result};
 use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::folder::{files_in, first_if_folder};
 use crate::import::{BUILT_IN_NAME, Loader, Progress};
 use crate::input::is_stdin;
 use crate::scene::Scene;
-use crate::viewer::platform::Watch;
+use crate::viewer::platform::{Wake, Watch};
 
 struct Loading {
     result: Receiver<Result<Scene>>,
@@ -21,15 +21,16 @@ struct Loading {
     is_automatic: bool,
 }
 
-pub enum Arrival {
-    /// Other files than before.
+/// How a load ended.
+pub enum LoadResult {
+    /// Other files than before are shown.
     New,
     Reloaded,
     Failed,
 }
 
 pub struct Documents {
-    /// The last that loaded.
+    /// The last scene that loaded.
     pub scene: Option<Scene>,
     /// Its files; none for the built-in model.
     pub shown: Vec<PathBuf>,
@@ -40,7 +41,9 @@ pub struct Documents {
     /// Why the files last asked for are not the ones shown.
     pub error: Option<Error>,
     pub shaders_changed: bool,
+    /// False if the system could not watch the files.
     pub is_watched: bool,
+    /// The files last asked for.
     wanted: Vec<PathBuf>,
     loading: Option<Loading>,
     models: Watch,
@@ -136,7 +139,7 @@ impl Documents {
     }
 
     /// Starts a reload if one is due, and takes in a load that has finished.
-    pub fn poll(&mut self, now: Instant) -> Option<Arrival> {
+    pub fn poll(&mut self, now: Instant) -> Option<LoadResult> {
         if self.shaders.as_mut().is_some_and(|watch| watch.take_change(now)) {
             self.shaders_changed = true;
             (self.wake)();
@@ -156,16 +159,16 @@ impl Documents {
         self.is_watched =
             self.models.set_files(self.wanted.iter().chain(kept).chain(at_fault).filter(|file| !is_stdin(file)));
 
-        let arrival = if before.is_some() { Arrival::Reloaded } else { Arrival::New };
+        let success = if before.is_some() { LoadResult::Reloaded } else { LoadResult::New };
         match result.and_then(|scene| unless_half_written(scene, before.filter(|_| is_automatic))) {
             Ok(scene) => {
                 (self.scene, self.shown, self.error) = (Some(scene), self.wanted.clone(), None);
                 self.shown_loader = self.loader.clone();
-                Some(arrival)
+                Some(success)
             }
             Err(error) => {
                 self.error = Some(error);
-                Some(Arrival::Failed)
+                Some(LoadResult::Failed)
             }
         }
     }

@@ -1,6 +1,5 @@
 //! All that the user has chosen, and the files on show. Nothing here needs a window.
 
-mod arrival;
 pub mod command;
 mod defaults;
 mod documents;
@@ -13,5 +12,5 @@ mod state;
 
 pub use documents::{Documents, name_of};
 pub use mode::Mode;
-pub use options::{Options, Wake};
-pub use state::{Placement, Session};
+pub use options::Options;
+pub use state::{Action, ModelKey, Session};

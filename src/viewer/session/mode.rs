@@ -39,7 +39,7 @@ impl Mode {
         !matches!(self, Self::Cpu | Self::Reference)
     }
 
-    /// The key passes over the reference, whose picture is the CPU's.
+    /// The mode that the C key goes to. It skips the reference, whose picture is the same as the CPU's.
     pub fn next(self) -> Self {
         match self {
             Self::Gpu => Self::Cpu,

@@ -8,7 +8,7 @@ use crate::math::{Camera, Projection, Window};
 pub fn orbit(camera: Camera, up: DVec3, degrees: DVec2) -> Camera {
     let Ok(axes) = camera.axes() else { return camera };
     let tilted = Camera { vup: axes.y_axis, ..camera }.orbited(axes.x_axis, -degrees.y);
-    // Upside down, the model should still follow the mouse.
+    // When the camera is upside down, the turn is reversed, because the model should still follow the mouse.
     tilted.orbited(up, if axes.y_axis.dot(up) < -1e-6 { degrees.x } else { -degrees.x })
 }
 

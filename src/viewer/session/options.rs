@@ -1,7 +1,6 @@
 //! What the viewer is started with.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use crate::import::Loader;
 use crate::render::Backend;
@@ -9,19 +8,16 @@ use crate::view::View;
 
 #[derive(Clone)]
 pub struct Options {
-    /// None is the built-in model.
+    /// With no files, the built-in model is shown.
     pub files: Vec<PathBuf>,
     pub loader: Loader,
     pub view: View,
-    /// Otherwise the view takes the up axis of each format.
+    /// Unless it is, the view takes the up axis of each format.
     pub is_up_given: bool,
-    /// Otherwise a dark model gets a light one.
+    /// Unless it is, a dark model gets a light background.
     pub is_background_given: bool,
     pub backend: Backend,
     pub shaders: Option<PathBuf>,
     /// Repeats in the terminal what the window says.
     pub report: fn(&str),
 }
-
-/// Makes the event loop run again, from any thread.
-pub type Wake = Arc<dyn Fn() + Send + Sync>;

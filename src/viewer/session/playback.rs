@@ -22,8 +22,9 @@ impl Playback {
     /// A file's animation starts over at its end, and ranges run there and back.
     pub fn time(self, scene: &Scene, view: &View, now: Instant) -> f64 {
         let seconds = now.saturating_duration_since(self.started_at).as_secs_f64();
-        match duration_of_played(scene, view) {
+        match played(scene, view).map(|number| scene.animations()[number].duration()) {
             Some(duration) if duration > 0.0 => (self.first_time + seconds / duration).fract(),
+            // A triangle wave: up from 0 to 1, and down again.
             _ => 1.0 - (1.0 - (self.first_time + seconds / RANGE_SECONDS) % 2.0).abs(),
         }
     }
@@ -32,9 +33,4 @@ impl Playback {
 /// The number of the file's animation that the view plays, if it has such a one.
 pub fn played(scene: &Scene, view: &View) -> Option<usize> {
     scene.animation_number(view.play.as_deref()?).ok()
-}
-
-/// In seconds.
-fn duration_of_played(scene: &Scene, view: &View) -> Option<f64> {
-    played(scene, view).map(|number| scene.animations()[number].duration())
 }

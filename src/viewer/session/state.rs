@@ -1,24 +1,56 @@
-//! What the user has chosen, and what each action does to it. Nothing here needs a window.
+//! What the user has chosen, and what each action and each load does to it.
 
 use std::time::Instant;
 
-use super::documents::{Documents, name_of};
+use super::documents::{Documents, LoadResult, name_of};
 use super::mode::Mode;
-use super::navigate;
-use super::options::{Options, Wake};
+use super::options::Options;
 use super::playback::Playback;
 use super::ruler::Ruler;
+use super::{defaults, navigate};
 use crate::math::{Axis, Camera, Projection, Transform};
 use crate::render::Backend;
 use crate::view::{Background, Layout, NamedView, Shading, Specular, View, Viewpoint};
-use crate::viewer::input::keys::Action;
+use crate::viewer::platform::Wake;
+
+/// What a key or a button does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Shade(Shading),
+    Highlight,
+    NextBackend,
+    Look(NamedView),
+    Orthographic,
+    NextUpAxis,
+    Reset,
+    Edges,
+    Grid,
+    Axes,
+    Bounds,
+    Normals,
+    VanishingPoints,
+    FrameTime,
+    Ruler,
+    Observer,
+    SideBySide,
+    Play,
+    Step { forwards: bool },
+    Reload,
+    Open,
+    CopyCommand,
+    Screenshot,
+    Panel,
+    Help,
+    Close,
+    Quit,
+}
 
 pub struct Session {
     pub options: Options,
     pub documents: Documents,
-    /// It may be impossible while it is being edited; the canvas then keeps its last picture.
+    /// The view may be impossible while it is being edited; the canvas then keeps its last picture.
     pub view: View,
-    /// The last that could be drawn.
+    /// The last camera that could be drawn.
     pub camera: Option<Camera>,
     pub mode: Mode,
     pub has_gpu: bool,
@@ -30,19 +62,20 @@ pub struct Session {
     pub shows_frame_time: bool,
     /// The pixel being traced, counted across all the panes.
     pub picked: Option<[u32; 2]>,
-    /// While there is one, clicks measure instead of tracing.
+    /// While there is a ruler, clicks measure instead of tracing.
     pub ruler: Option<Ruler>,
     pub message: Option<(String, Instant)>,
     pub playback: Option<Playback>,
+    /// False until the window has been laid out once.
     has_real_size: bool,
-    /// What was last chosen to suit the model. Anything else is the user's choice, and stays.
-    pub suited_mode: Option<Mode>,
-    pub suited_background: Option<Background>,
+    /// The defaults that the viewer last chose for a model. A value that differs from these is the user's, and stays.
+    pub automatic_mode: Option<Mode>,
+    pub automatic_background: Option<Background>,
 }
 
-/// All that decides where the model's points are in the world.
+/// All that decides where the model's points are in the world. While it is equal, they have not moved.
 #[derive(PartialEq)]
-pub struct Placement {
+pub struct ModelKey {
     revision: u64,
     transform: Transform,
     time: f64,
@@ -71,8 +104,8 @@ impl Session {
             playback: None,
             has_real_size: false,
             is_gpu_software: false,
-            suited_mode: (options.backend == Backend::Auto && options.shaders.is_none()).then_some(Mode::Gpu),
-            suited_background: (!options.is_background_given).then(Background::default),
+            automatic_mode: (options.backend == Backend::Auto && options.shaders.is_none()).then_some(Mode::Gpu),
+            automatic_background: (!options.is_background_given).then(Background::default),
             options,
         }
     }
@@ -109,10 +142,17 @@ impl Session {
     }
 
     pub fn move_camera(&mut self, change: impl FnOnce(Camera) -> Camera) {
-        self.camera.map(change).into_iter().for_each(|camera| self.set_camera(camera));
+        if let Some(camera) = self.camera {
+            self.set_camera(change(camera));
+        }
     }
 
-    /// Sets the size of each pane. A window from the command line fills the first picture as it is.
+    /// Keeps the camera where it is, so that it is no longer fitted to the model.
+    pub fn pin_camera(&mut self) {
+        self.move_camera(|camera| camera);
+    }
+
+    /// Sets the size of each pane, and reshapes the camera's window to match. The first size leaves a `--window` as given.
     pub fn resize(&mut self, size: [u32; 2]) {
         let before = std::mem::replace(&mut self.view.size, size);
         if std::mem::replace(&mut self.has_real_size, true) && before != size {
@@ -125,9 +165,9 @@ impl Session {
         }
     }
 
-    pub fn placement(&self) -> Placement {
+    pub fn model_key(&self) -> ModelKey {
         let View { transform, time, play, .. } = &self.view;
-        Placement { revision: self.revision, transform: transform.clone(), time: *time, play: play.clone() }
+        ModelKey { revision: self.revision, transform: transform.clone(), time: *time, play: play.clone() }
     }
 
     pub fn is_animated(&self) -> bool {
@@ -155,7 +195,7 @@ impl Session {
         self.hold_camera();
     }
 
-    /// Before time is changed: takes the file's first animation unless one is chosen, and holds the camera.
+    /// Called before time is changed. It takes the file's first animation unless one is chosen, and holds the camera.
     pub fn prepare_to_move(&mut self) {
         if self.documents.scene.as_ref().is_some_and(|scene| !scene.animations().is_empty()) {
             self.view.play.get_or_insert_with(|| "0".into());
@@ -176,7 +216,80 @@ impl Session {
         self.say(format!("{up:?} is up"));
     }
 
-    /// The actions that need more than the session are the interface's.
+    /// Takes in finished loads. Returns whether there is something new to show.
+    pub fn poll(&mut self, now: Instant) -> bool {
+        let last_up = self.documents.scene.as_ref().map(|scene| scene.up);
+        let Some(result) = self.documents.poll(now) else { return false };
+        match result {
+            LoadResult::Failed => {
+                self.documents.error.iter().for_each(|error| (self.options.report)(&format!("error: {error}")));
+                return true;
+            }
+            LoadResult::Reloaded => {
+                self.pin_camera();
+                self.say(format!("Reloaded {}", name_of(&self.documents.shown)));
+            }
+            LoadResult::New => {
+                if last_up.is_some() {
+                    self.forget_last_model();
+                }
+                self.follow_up_axis(last_up);
+                self.choose_background();
+            }
+        }
+        self.choose_mode();
+        let warnings = self.documents.scene.iter().flat_map(|scene| scene.warnings());
+        warnings.for_each(|warning| (self.options.report)(&format!("warning: {warning}")));
+        if !self.documents.is_watched {
+            self.say("The files cannot be watched, so they will not reload by themselves; F5 reloads".into());
+        }
+        self.revision += 1;
+        true
+    }
+
+    /// Cameras, planes and names that were chosen for one model mean nothing on the next.
+    fn forget_last_model(&mut self) {
+        self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
+        (self.view.near, self.view.far, self.camera, self.picked) = (None, None, None, None);
+        (self.view.play, self.playback) = (None, None);
+        self.view.hidden.clear();
+        self.view.section_planes.clear();
+    }
+
+    /// An axis that was chosen in the window stays for as long as the formats agree on theirs.
+    fn follow_up_axis(&mut self, last_up: Option<Axis>) {
+        let Some(scene) = self.documents.scene.as_ref().filter(|_| !self.options.is_up_given) else { return };
+        if last_up != Some(scene.up) {
+            self.view.viewpoint.up = scene.up;
+        }
+        if last_up.is_none() {
+            self.options.view.viewpoint.up = scene.up;
+        }
+    }
+
+    fn choose_background(&mut self) {
+        let is_automatic = self.automatic_background == Some(self.view.background);
+        let Some(scene) = self.documents.scene.as_ref().filter(|_| is_automatic) else { return };
+        self.view.background = defaults::background(scene, &self.view);
+        self.automatic_background = Some(self.view.background);
+        if self.view.background != Background::default() {
+            self.say("The model is dark, so the background is light".into());
+        }
+    }
+
+    fn choose_mode(&mut self) {
+        let is_automatic = self.is_gpu_software && self.automatic_mode == Some(self.mode);
+        let Some(scene) = self.documents.scene.as_ref().filter(|_| is_automatic) else { return };
+        let before = std::mem::replace(&mut self.mode, defaults::mode_without_hardware(scene));
+        self.automatic_mode = Some(self.mode);
+        if (before, self.mode) == (Mode::Gpu, Mode::Cpu) {
+            self.say(
+                "The GPU adapter is software, so the faster CPU pipeline draws this large model; C switches".into(),
+            );
+        }
+    }
+
+    /// Actions that need a window do nothing here; the interface performs them.
     pub fn perform(&mut self, action: Action) {
         let view = &mut self.view;
         match action {
@@ -238,7 +351,7 @@ impl Session {
         }
     }
 
-    /// Back to the camera of the command line, while its model is the one shown, and otherwise to the fitted one.
+    /// Goes back to the command line's camera if its model is still shown, and otherwise to the fitted camera.
     fn reset_camera(&mut self) {
         let (plain, up) = (View::default(), self.view.viewpoint.up);
         let is_as_started = self.documents.shown == self.options.files && up == self.options.view.viewpoint.up;

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use egui::{Color32, Rect, TextureHandle, TextureId, pos2, vec2};
+use egui::{Align2, Color32, Rect, TextureHandle, TextureId, pos2, vec2};
 
-use super::labels::tag;
+use super::labels::{paint_ruler, tag};
 use super::pace::{Activity, Pace, Quality};
 use crate::error::Result;
 use crate::frame::Frame;
@@ -136,7 +136,8 @@ impl Canvas {
         for (index, (frame, pane)) in frames.iter().zip(&mut self.panes).enumerate() {
             pane.verdict = None;
             if matches!(mode, Mode::Gpu | Mode::Split) {
-                pane.gpu_texture = screen.adopt(index, &self.renderer.gpu()?.submit(frame, &mut pane.target)?.color);
+                pane.gpu_texture =
+                    screen.register_pane(index, &self.renderer.gpu()?.submit(frame, &mut pane.target)?.color);
             }
             match mode {
                 Mode::Gpu => continue,
@@ -209,21 +210,17 @@ impl Canvas {
             let painter = &painter.with_clip_rect(rect);
             if *mode == Mode::Split {
                 painter.vline(right.left(), rect.y_range(), divider);
-                tag(
-                    painter,
-                    right.left_bottom() + vec2(-12.0, -12.0),
-                    egui::Align2::RIGHT_BOTTOM,
-                    "GPU",
-                    Color32::WHITE,
-                );
-                tag(painter, right.left_bottom() + vec2(12.0, -12.0), egui::Align2::LEFT_BOTTOM, "CPU", Color32::WHITE);
+                tag(painter, right.left_bottom() + vec2(-12.0, -12.0), Align2::RIGHT_BOTTOM, "GPU", Color32::WHITE);
+                tag(painter, right.left_bottom() + vec2(12.0, -12.0), Align2::LEFT_BOTTOM, "CPU", Color32::WHITE);
             }
             if let Some((agree, text)) = &pane.verdict {
                 let color = if *agree { Color32::LIGHT_GREEN } else { Color32::LIGHT_RED };
-                tag(painter, rect.center_bottom() - vec2(0.0, 12.0), egui::Align2::CENTER_BOTTOM, text, color);
+                tag(painter, rect.center_bottom() - vec2(0.0, 12.0), Align2::CENTER_BOTTOM, text, color);
             }
             let is_observer = matches!(view.layout, Layout::Observer(_)) && index > 0;
-            ruler.filter(|_| !is_observer).into_iter().for_each(|ruler| ruler.paint(painter, rect, matrices));
+            if let Some(ruler) = ruler.filter(|_| !is_observer) {
+                paint_ruler(ruler, painter, rect, matrices);
+            }
             label_pane(painter, rect, view.layout, index);
         }
     }
@@ -235,9 +232,9 @@ fn label_pane(painter: &egui::Painter, rect: Rect, layout: Layout, index: usize)
         Layout::Shadings => ["Gouraud", "Phong", "Toon"][index],
         Layout::Observer(_) => ["Camera", "Observer"][index],
     };
-    let mut next = tag(painter, rect.min + vec2(14.0, 12.0), egui::Align2::LEFT_TOP, name, Color32::WHITE);
+    let mut next = tag(painter, rect.min + vec2(14.0, 12.0), Align2::LEFT_TOP, name, Color32::WHITE);
     for (fate, color) in OBSERVER_LEGEND.iter().filter(|_| name == "Observer") {
         let color = egui::Rgba::from_rgb(color.x, color.y, color.z) * 0.85 + egui::Rgba::from_gray(0.15);
-        next = tag(painter, next.right_top() + vec2(16.0, 0.0), egui::Align2::LEFT_TOP, fate, color.to_opaque().into());
+        next = tag(painter, next.right_top() + vec2(16.0, 0.0), Align2::LEFT_TOP, fate, color.to_opaque().into());
     }
 }

@@ -7,14 +7,15 @@ use std::time::{Duration, Instant};
 use egui::{Align2, Vec2};
 
 use crate::import::folder::{MODEL_EXTENSIONS, files_in};
-use crate::viewer::session::{Documents, Wake};
+use crate::viewer::platform::Wake;
+use crate::viewer::session::Documents;
 
 /// The system's file dialog; or where there is none, a plain one of our own.
 #[derive(Default)]
 pub enum Chooser {
     #[default]
     Closed,
-    /// `None` is the answer of a dialog that never appeared.
+    /// The system's dialog is open. It answers `None` if it never appeared.
     System(Receiver<Option<Vec<PathBuf>>>),
     Plain(Listing),
 }

@@ -11,17 +11,17 @@ const MOUSE: [(&str, &str); 5] = [
     ("Click", "Trace the pixel"),
     ("Double click", "Set the pivot"),
 ];
-/// Elsewhere winit reports no pinch, and under X11 and Windows two fingers are a wheel.
+/// These are listed only on macOS. Elsewhere winit reports no pinch, and under X11 and Windows two fingers are a wheel.
 const MAC_TRACKPAD: [(&str, &str); 2] = [("Two fingers", "Orbit; Shift pans"), ("Pinch", "Zoom")];
 
 /// Room for a group of keys, in points.
 const COLUMN_WIDTH: f32 = 216.0;
-/// Of that, the space between columns, and for the scroll bar.
+/// The part of that room that is left between columns, and for the scroll bar.
 const GUTTER: f32 = 18.0;
 /// What the window's frame and title take, with a margin round them.
 const SURROUND: Vec2 = Vec2::new(40.0, 70.0);
 
-/// It keeps within `area`, with as many columns as fit there.
+/// Shows the help within `area`, with as many columns as fit there.
 pub fn show(context: &egui::Context, area: Rect, is_open: &mut bool) {
     let room = area.size() - SURROUND;
     let columns = [4, 2].into_iter().find(|&count| count as f32 * COLUMN_WIDTH <= room.x).unwrap_or(1);

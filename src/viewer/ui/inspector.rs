@@ -11,7 +11,7 @@ const WIDTH: f32 = 436.0;
 
 #[derive(Default)]
 pub struct Inspector {
-    /// With the canvas's generation that it was made for.
+    /// The trace, and the canvas's generation that it was made for.
     traced: Option<(Trace, u64)>,
 }
 
@@ -25,7 +25,7 @@ impl Inspector {
         painter.circle_stroke(centre, 7.0, (3.0, Color32::BLACK));
         painter.circle_stroke(centre, 7.0, (1.5, Color32::WHITE));
 
-        // It keeps to the side of the picture that the pixel is not on.
+        // The window keeps to the side of the picture that the pixel is not on.
         let is_in_the_way = centre.x < area.left() + WIDTH + 50.0 && centre.x < area.center().x;
         let (corner, margin) =
             if is_in_the_way { (egui::Align2::RIGHT_TOP, -12.0) } else { (egui::Align2::LEFT_TOP, 12.0) };

@@ -15,12 +15,11 @@ use crate::error::{Result, place};
 use crate::gpu::Gpu;
 use crate::import::folder::stem_of;
 use crate::output::write_new_png;
-use crate::viewer::input::keys::Action;
 use crate::viewer::input::pointer::Pointer;
-use crate::viewer::platform::Screen;
+use crate::viewer::platform::{Screen, Wake};
 use crate::viewer::session::command::{Model, command_line};
 use crate::viewer::session::ruler::Ruler;
-use crate::viewer::session::{Documents, Placement, Session, Wake};
+use crate::viewer::session::{Action, Documents, ModelKey, Session};
 
 pub struct Interface {
     pub context: egui::Context,
@@ -30,7 +29,7 @@ pub struct Interface {
     inspector: Inspector,
     chooser: Chooser,
     /// Where the model was when it was last measured, and the sides of its box then.
-    placement: Option<Placement>,
+    model_key: Option<ModelKey>,
     size: Option<DVec3>,
     /// Actions that wait for the picture to be up to date.
     waiting: Vec<Action>,
@@ -58,7 +57,7 @@ impl Interface {
             panel,
             inspector,
             chooser,
-            placement: None,
+            model_key: None,
             size: None,
             waiting: Vec::new(),
             wake,
@@ -97,7 +96,7 @@ impl Interface {
         let generation = self.canvas.generation;
         let is_moving = has_moved || session.is_playing() || ui.input(|input| input.pointer.any_down());
         let activity = match () {
-            () if !self.waiting.is_empty() => Activity::Keeping,
+            () if !self.waiting.is_empty() => Activity::Capturing,
             () if is_moving => Activity::Moving,
             () => Activity::Resting,
         };
@@ -133,9 +132,9 @@ impl Interface {
 
     /// When the model has moved or changed, its size is measured again, and the ruler's ends are no longer on it.
     fn follow_model(&mut self, session: &mut Session) {
-        let placement = Some(session.placement());
-        if self.placement != placement {
-            self.placement = placement;
+        let model_key = Some(session.model_key());
+        if self.model_key != model_key {
+            self.model_key = model_key;
             let bounds = session.documents.scene.as_ref().and_then(|scene| scene.bounds(&session.view).ok());
             self.size = bounds.filter(|bounds| !bounds.is_empty()).map(|bounds| bounds.max - bounds.min);
             session.ruler.iter_mut().for_each(|ruler| *ruler = Ruler::default());

@@ -5,7 +5,7 @@ mod chooser;
 mod help;
 mod inspector;
 mod interface;
-pub mod labels;
+mod labels;
 mod pace;
 mod panel;
 mod status;

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-/// Twenty frames a second.
+/// Frames are slow under twenty a second.
 const SLOW: Duration = Duration::from_millis(50);
-/// Longer than the pause between the notches of a wheel.
+/// A picture rests after this long without a change. It is longer than the pause between the notches of a wheel.
 const REST: Duration = Duration::from_millis(200);
 
 /// What the user is doing in this frame.
@@ -14,7 +14,7 @@ pub enum Activity {
     /// Dragging, scrolling or playing.
     Moving,
     /// Taking a screenshot or copying the command, which need the finished picture.
-    Keeping,
+    Capturing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub enum Quality {
 
 #[derive(Default)]
 pub struct Pace {
-    /// Of the last two frames that were drawn in full. One alone may be slow from uploading or compiling.
+    /// The times of the last two frames that were drawn in full. One alone may be slow from uploading or compiling.
     full_times: [Duration; 2],
     /// What is being drawn in this frame.
     drawing: Option<Quality>,
@@ -39,7 +39,7 @@ impl Pace {
         let is_slow = self.full_times.iter().all(|&time| time > SLOW);
         self.drawing = match (has_changed, activity, self.finish_at) {
             (true, Activity::Moving, _) if is_slow => Some(Quality::Draft),
-            (true, ..) | (false, Activity::Keeping, Some(_)) => Some(Quality::Full),
+            (true, ..) | (false, Activity::Capturing, Some(_)) => Some(Quality::Full),
             (false, Activity::Resting, Some(due)) if due <= now => Some(Quality::Full),
             _ => None,
         };
@@ -63,7 +63,7 @@ impl Pace {
 
 #[cfg(test)]
 mod tests {
-    use super::Activity::{Keeping, Moving, Resting};
+    use super::Activity::{Capturing, Moving, Resting};
     use super::Quality::{Draft, Full};
     use super::*;
 
@@ -88,7 +88,7 @@ mod tests {
     }
 
     #[test]
-    fn slow_frames_are_drafted_in_motion_and_finished_at_rest_or_for_keeping() {
+    fn slow_frames_are_drafted_in_motion_and_finished_at_rest_or_for_a_screenshot() {
         let (frames, expected): (Vec<_>, Vec<_>) = [
             ((0, 90, true, Resting), Some(Full)),
             ((100, 90, true, Moving), Some(Full)),
@@ -98,7 +98,7 @@ mod tests {
             ((910, 90, false, Resting), Some(Full)),
             ((2000, 1, false, Resting), None),
             ((2100, 20, true, Moving), Some(Draft)),
-            ((2130, 90, false, Keeping), Some(Full)),
+            ((2130, 90, false, Capturing), Some(Full)),
             ((2300, 90, true, Resting), Some(Full)),
         ]
         .into_iter()

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use egui::{Align, Color32, Layout, RichText, Ui};
+use egui::{Align, Color32, RichText, Ui};
 use glam::DVec3;
 
 use super::canvas::Shown;
-use super::labels::length_text;
+use super::labels::RULER_COLOR;
 use super::panel::Page;
-use crate::viewer::input::keys::Action;
-use crate::viewer::session::{Session, name_of, ruler};
+use crate::viewer::session::ruler::length_text;
+use crate::viewer::session::{Action, Session, name_of};
 
 pub const HEIGHT: f32 = 26.0;
 const MESSAGE_TIME: Duration = Duration::from_secs(4);
@@ -22,7 +22,7 @@ pub fn show(
     page: &mut Page,
     actions: &mut Vec<Action>,
 ) {
-    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+    ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
         ui.spacing_mut().item_spacing.x = 14.0;
         for (name, key, action) in [
             ("Help", "H", Action::Help),
@@ -31,7 +31,7 @@ pub fn show(
             ("Open", "Ctrl+O", Action::Open),
         ] {
             let is_on = action == Action::Ruler && session.ruler.is_some();
-            let text = if is_on { RichText::new(name).color(ruler::COLOR) } else { name.into() };
+            let text = if is_on { RichText::new(name).color(RULER_COLOR) } else { name.into() };
             actions.extend(ui.add(egui::Button::new(text).frame(false)).on_hover_text(key).clicked().then_some(action));
         }
         let warnings = session.documents.scene.as_ref().map_or(0, |scene| scene.warnings().len());
@@ -51,7 +51,7 @@ pub fn show(
             }
             None => RichText::new(summary(session, size)).color(Color32::from_gray(160)),
         };
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
+        ui.with_layout(egui::Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
     });
 }
 

@@ -1,11 +1,12 @@
+//! The camera in the course's terms, and its projection.
+
 use clap::ValueEnum;
 use egui::Ui;
 
 use super::widgets::{choice, choice_row, drag_speed, heading, numbers, row};
 use crate::math::{Axis, Camera, Projection};
 use crate::view::{Layout, Matrices, NamedView};
-use crate::viewer::input::keys::Action;
-use crate::viewer::session::Session;
+use crate::viewer::session::{Action, Session};
 
 pub fn show(ui: &mut Ui, session: &mut Session, matrices: Option<Matrices>) {
     let viewpoint = session.view.viewpoint;
@@ -69,7 +70,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, matrices: Option<Matrices>) {
     });
 }
 
-/// The camera, if it was changed.
+/// Shows the camera's rows, and returns the camera if one was edited.
 fn edited(ui: &mut Ui, mut camera: Camera, speed: f64) -> Option<Camera> {
     let (mut focal, mut window) = ([camera.focal], <[f64; 4]>::from(camera.window));
     let turn_speeds = [camera.vpn, camera.vup].map(|vector| 0.005 * vector.length().max(0.1));

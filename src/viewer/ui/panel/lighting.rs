@@ -8,8 +8,7 @@ use super::widgets::{choice, choice_row, heading, numbers, remove_button, row};
 use crate::limits::LIGHTS;
 use crate::math::Camera;
 use crate::view::{Layout, Light, Shading, Specular};
-use crate::viewer::input::keys::Action;
-use crate::viewer::session::Session;
+use crate::viewer::session::{Action, Session};
 
 pub fn show(ui: &mut Ui, session: &mut Session) {
     let mut shading = session.view.shading;
@@ -59,6 +58,6 @@ fn lights(ui: &mut Ui, lights: &mut Vec<Light>, camera: Camera) {
             lights.extend(new.iter().filter(|(name, _)| ui.button(*name).clicked()).map(|(_, light)| *light))
         });
     });
-    // The order that the flags give, so that a copied command sums them alike.
+    // The flags put directions before points. A copied command sums the lights alike only if the order is the same.
     lights.sort_by_key(|light| light.place.w != 0.0);
 }

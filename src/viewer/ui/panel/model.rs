@@ -8,9 +8,8 @@ use crate::error::printable;
 use crate::limits::SECTION_PLANES;
 use crate::math::{Animated, Transform};
 use crate::view::{Cull, NormalMatrix};
-use crate::viewer::input::keys::Action;
-use crate::viewer::session::Session;
 use crate::viewer::session::playback::played;
+use crate::viewer::session::{Action, Session};
 
 const NEW_STEPS: [&str; 9] = [
     "translate 0,0,0",
@@ -39,7 +38,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, steps: &mut Steps) {
         let parsed = text.parse::<Transform>();
         steps.error = parsed.as_ref().err().map(ToString::to_string);
         // A fitted camera would follow the model, and hide what the step does.
-        session.move_camera(|camera| camera);
+        session.pin_camera();
         parsed.into_iter().for_each(|transform| session.view.transform = transform);
     }
     steps.error.iter().for_each(|error| _ = ui.colored_label(egui::Color32::LIGHT_RED, error));
@@ -83,7 +82,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, steps: &mut Steps) {
     let has_room = session.view.section_planes.len() < SECTION_PLANES;
     if let (true, Some(camera)) = (ui.add_enabled(has_room, egui::Button::new("Add a plane")).clicked(), session.camera)
     {
-        // Across the axis that most nearly faces the camera, so that it opens the model up.
+        // The new plane lies across the axis that most nearly faces the camera, so that it opens the model up.
         let axis = (camera.vpn.abs().max_position() + session.view.section_planes.len()) % 3;
         let inwards = -glam::DVec3::AXES[axis] * camera.vpn[axis].signum() + 0.0;
         session.view.section_planes.push(inwards.extend(-inwards.dot(camera.vrp)));

@@ -5,8 +5,7 @@ use egui::{RichText, Ui};
 use super::{camera, lighting, material, model, scene};
 use crate::render::matrix_text;
 use crate::view::Matrices;
-use crate::viewer::input::keys::Action;
-use crate::viewer::session::Session;
+use crate::viewer::session::{Action, Session};
 
 const WIDTH: f32 = 344.0;
 
