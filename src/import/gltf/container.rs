@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::bytes::Bytes;
-use super::document::{Document, Versions};
+use super::data::bytes::Bytes;
 use super::fault::{Checked, Fault, ensure};
+use super::schema::document::{Document, Versions};
 use crate::error::{Error, Result};
 use crate::import::text::{Text, decode, quoted};
 use crate::import::warnings::Warnings;

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::document::Document;
 use super::fault::{Checked, Fault, ensure};
+use super::schema::document::Document;
 use crate::import::text::quoted;
 use crate::import::warnings::Warnings;
 

@@ -1,42 +1,22 @@
 //! glTF 2.0 and GLB.
 //!
 //! ```text
-//! container ─▶ document ─▶ hierarchy ──────────────────────────────────────────┐
-//!                 ├─ buffers ─ views (meshopt) ─ accessors ─┬─ animations ─────┼─▶ nodes, and a Rig
-//!                 │                        └─ Draco ────────┴─ primitives ─┐   │
-//!                 └─ pictures ─ materials ─────────────────────────────────┴─ meshes, figures
+//! container ─▶ schema ─▶ data ─┬─▶ material ─▶ mesh ─▶ graph ─▶ the scene's nodes, and a Rig
+//!  (the file)  (its JSON)      └─ accessors ────┴────────┘
 //! ```
 
-mod accessors;
-mod allowance;
-mod animations;
-mod asset;
-mod bending;
-mod buffers;
-mod bytes;
 mod container;
-mod document;
-mod draco;
-mod elements;
+mod data;
 mod extensions;
 mod fault;
-mod figures;
-mod hierarchy;
-mod material_schema;
-mod materials;
-mod meshes;
-mod meshopt;
+mod graph;
+mod material;
+mod mesh;
 #[cfg(feature = "cli")]
 mod named;
-mod nodes;
-mod pictures;
-mod primitive;
-mod reader;
-mod specular_glossiness;
-mod topology;
-mod uri;
-mod whole;
+mod read;
+mod schema;
 
 #[cfg(feature = "cli")]
 pub use named::pictures_named_by;
-pub use reader::read;
+pub use read::read;

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::container;
-use super::material_schema::Image;
-use super::uri::is_embedded;
+use super::data::uri::is_embedded;
+use super::schema::material::Image;
 use crate::import::locate::{Found, Locator, folder_of};
 use crate::import::source::Source;
 use crate::import::warnings::Warnings;

@@ -3,12 +3,12 @@
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, DracoError, MeshDecoder, PointAttribute, PointIndex};
 
 use super::accessors::{Shape, width_of};
-use super::allowance::Allowance;
 use super::asset::Asset;
-use super::document::{Accessor, Draco};
+use super::budget::Allowance;
 use super::elements::{Component, Elements, Strided};
-use super::fault::{Checked, Fault, Within, ensure, entry};
-use super::whole::Whole;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
+use crate::import::gltf::schema::document::{Accessor, Draco};
+use crate::import::gltf::schema::integer::Whole;
 use crate::limits;
 
 pub struct Decoded<'a> {

@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat4, Mat4};
 
-use super::accessors::{self, MAT4};
-use super::asset::Asset;
-use super::document::{Primitive, Skin};
-use super::fault::{Checked, Fault, Within, ensure, entry};
-use super::materials::Materials;
-use super::meshes;
-use super::whole::Whole;
+use crate::import::gltf::data::accessors::{self, MAT4};
+use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
+use crate::import::gltf::material::materials::Materials;
+use crate::import::gltf::mesh::join;
+use crate::import::gltf::schema::document::{Primitive, Skin};
+use crate::import::gltf::schema::integer::Whole;
 use crate::scene::Mesh;
 use crate::scene::pose::{Animation, Deformable, Figure, Joint, Property, Track};
 
@@ -77,14 +77,14 @@ impl Contents {
 
     fn rigid(&mut self, asset: &mut Asset, mesh: usize) -> Checked<Option<Arc<Mesh>>> {
         if !self.rigid.contains_key(&mesh) {
-            self.rigid.insert(mesh, meshes::rigid(asset, &mut self.materials, mesh)?.map(Arc::new));
+            self.rigid.insert(mesh, join::rigid(asset, &mut self.materials, mesh)?.map(Arc::new));
         }
         Ok(self.rigid[&mesh].clone())
     }
 
     fn deformable(&mut self, asset: &mut Asset, mesh: usize) -> Checked<Option<Arc<Deformable>>> {
         if !self.deformable.contains_key(&mesh) {
-            self.deformable.insert(mesh, meshes::deformable(asset, &mut self.materials, mesh)?.map(Arc::new));
+            self.deformable.insert(mesh, join::deformable(asset, &mut self.materials, mesh)?.map(Arc::new));
         }
         Ok(self.deformable[&mesh].clone())
     }

@@ -9,8 +9,8 @@ use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 use percent_encoding::percent_decode_str;
 
 use super::bytes::Bytes;
-use super::fault::{Checked, Fault, ensure};
 use crate::error::{Error, place};
+use crate::import::gltf::fault::{Checked, Fault, ensure};
 use crate::import::load::Load;
 use crate::import::locate::{expected, folder_of};
 use crate::import::sniff;

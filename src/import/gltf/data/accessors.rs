@@ -1,10 +1,10 @@
 //! Checks an accessor against the bytes that should hold it.
 
 use super::asset::Asset;
-use super::document::{Accessor, Sparse};
 use super::elements::{Component, Elements, Patches, Strided};
-use super::fault::{Checked, Fault, Within, ensure, entry};
-use super::whole::Whole;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
+use crate::import::gltf::schema::document::{Accessor, Sparse};
+use crate::import::gltf::schema::integer::Whole;
 use crate::import::text::quoted;
 
 /// An accessor's `type`, and how many numbers that is.

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::allowance::Allowance;
+use super::budget::Allowance;
 use super::buffers::Buffers;
-use super::document::Document;
+use crate::import::gltf::schema::document::Document;
 use crate::import::load::Load;
 
 pub struct Asset<'a, 'load> {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::asset::Asset;
-use super::fault::{Checked, Fault, Within, ensure, entry};
-use super::material_schema::{self as schema, EmissiveStrength, SpecularGlossiness, TextureUse};
-use super::pictures::Pictures;
 use super::specular_glossiness::{Converted, Terms, baked_size};
-use super::whole::Whole;
+use super::textures::Pictures;
 use crate::error::Error;
+use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
+use crate::import::gltf::schema::integer::Whole;
+use crate::import::gltf::schema::material::{self as schema, EmissiveStrength, SpecularGlossiness, TextureUse};
 use crate::import::text::quoted;
 use crate::limits;
 use crate::picture::Rgba;

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::whole::Whole;
+use super::integer::Whole;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]

@@ -3,7 +3,7 @@
 //! Most counts are checked against the bytes that hold the elements. But compression, accessors of zeros, and using
 //! one thing many times all let a few bytes ask for any amount, so everything that is made is also counted here.
 
-use super::fault::{Checked, Fault, ensure};
+use crate::import::gltf::fault::{Checked, Fault, ensure};
 use crate::limits;
 
 #[derive(Default)]

@@ -1,11 +1,11 @@
 //! What lets a mesh bend: its vertices' joints and weights, and its morph targets.
 
-use super::accessors::{self, Shape, VEC2, VEC3, VEC4};
-use super::asset::Asset;
-use super::document::Attributes;
-use super::elements::Elements;
-use super::fault::{Checked, Fault, Within};
 use super::primitive::Primitive;
+use crate::import::gltf::data::accessors::{self, Shape, VEC2, VEC3, VEC4};
+use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::data::elements::Elements;
+use crate::import::gltf::fault::{Checked, Fault, Within};
+use crate::import::gltf::schema::document::Attributes;
 use crate::scene::pose::{Influence, Influences, Morph, Morphed};
 
 /// For the vertices of all the primitives that have been added.

@@ -2,10 +2,10 @@
 
 use glam::{DMat4, DVec3, DVec4};
 
-use super::asset::Asset;
-use super::document::Node;
-use super::fault::{Checked, Fault, Within, ensure, entry};
-use super::whole::Whole;
+use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
+use crate::import::gltf::schema::document::Node;
+use crate::import::gltf::schema::integer::Whole;
 use crate::limits;
 use crate::scene::pose::{Bone, Skeleton, Trs};
 

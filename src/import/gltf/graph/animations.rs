@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::accessors::{self, SCALAR, Shape, VEC3, VEC4};
-use super::asset::Asset;
-use super::document::{self, Channel, Keys};
-use super::fault::{Checked, Fault, Within, ensure, entry};
-use super::whole::Whole;
+use crate::import::gltf::data::accessors::{self, SCALAR, Shape, VEC3, VEC4};
+use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
+use crate::import::gltf::schema::document::{self, Channel, Keys};
+use crate::import::gltf::schema::integer::Whole;
 use crate::import::text::quoted;
 use crate::scene::pose::{Animation, Curve, Interpolation, Property, Track};
 

@@ -1,7 +1,7 @@
 //! The seven modes, as plain lists of points, segments or triangles.
 
-use super::fault::{Checked, Fault};
-use super::whole::Whole;
+use crate::import::gltf::fault::{Checked, Fault};
+use crate::import::gltf::schema::integer::Whole;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {

@@ -1,9 +1,9 @@
 //! An accessor's elements where they lie, and turning them into numbers.
 
-use super::allowance::Allowance;
+use super::budget::Allowance;
 use super::bytes::Bytes;
-use super::fault::{Checked, Fault, Within, ensure};
-use super::whole::Whole;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure};
+use crate::import::gltf::schema::integer::Whole;
 
 /// How one number is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

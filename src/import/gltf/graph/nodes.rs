@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use glam::{DMat4, Vec3, Vec4};
 
-use super::accessors::{self, Shape, VEC3, VEC4};
-use super::asset::Asset;
-use super::document::{Attributes, Document, Instancing};
-use super::fault::{Checked, Fault, Within, ensure};
-use super::figures::{Content, Contents};
 use super::hierarchy::Hierarchy;
-use super::whole::Whole;
+use super::instances::{Content, Contents};
+use crate::import::gltf::data::accessors::{self, Shape, VEC3, VEC4};
+use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure};
+use crate::import::gltf::schema::document::{Attributes, Document, Instancing};
+use crate::import::gltf::schema::integer::Whole;
 use crate::limits;
 use crate::scene::pose::{Placement, Rig, Trs};
 use crate::scene::{Edge, Node};

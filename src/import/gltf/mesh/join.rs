@@ -3,15 +3,15 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::accessors::{VEC2, VEC3, VEC4};
-use super::asset::Asset;
-use super::bending::Bending;
-use super::document;
-use super::elements::Elements;
-use super::fault::{Checked, Fault, Within};
-use super::materials::{Materials, Surface};
+use super::deformation::Bending;
 use super::primitive::Primitive;
 use crate::error::Error;
+use crate::import::gltf::data::accessors::{VEC2, VEC3, VEC4};
+use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::data::elements::Elements;
+use crate::import::gltf::fault::{Checked, Fault, Within};
+use crate::import::gltf::material::materials::{Materials, Surface};
+use crate::import::gltf::schema::document;
 use crate::scene::pose::Deformable;
 use crate::scene::{
     Attribute, Built, ColorSpace, Geometry, Material, Mesh, Numbering, Positions, Slot, Smoothing, Style,

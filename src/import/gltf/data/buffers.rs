@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::allowance::Allowance;
+use super::budget::Allowance;
 use super::bytes::Bytes;
-use super::document::{Buffer, BufferView, Document, MeshoptBuffer};
-use super::fault::{Checked, Fault, Within, ensure, entry};
 use super::meshopt;
 use super::uri::Files;
-use super::whole::Whole;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
+use crate::import::gltf::schema::document::{Buffer, BufferView, Document, MeshoptBuffer};
+use crate::import::gltf::schema::integer::Whole;
 use crate::import::load::Load;
 
 pub struct Buffers<'a> {

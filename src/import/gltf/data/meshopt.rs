@@ -2,9 +2,9 @@
 
 use meshoptimizer_rs::{Error, Limits, Workspace, codec};
 
-use super::allowance::Allowance;
-use super::document::Meshopt;
-use super::fault::{Checked, Fault};
+use super::budget::Allowance;
+use crate::import::gltf::fault::{Checked, Fault};
+use crate::import::gltf::schema::document::Meshopt;
 use crate::import::text::quoted;
 
 pub fn decompress(compression: &Meshopt, stream: &[u8], allowance: &mut Allowance) -> Checked<Vec<u8>> {

@@ -2,19 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use super::allowance::Allowance;
-use super::animations;
-use super::asset::Asset;
-use super::buffers::Buffers;
-use super::bytes::Bytes;
 use super::container;
-use super::document::{Mesh, Node, Primitive};
+use super::data::asset::Asset;
+use super::data::budget::Allowance;
+use super::data::buffers::Buffers;
+use super::data::bytes::Bytes;
 use super::extensions;
 use super::fault::Fault;
-use super::figures::Contents;
-use super::hierarchy::Hierarchy;
-use super::materials::Materials;
-use super::nodes::Graph;
+use super::graph::animations;
+use super::graph::hierarchy::Hierarchy;
+use super::graph::instances::Contents;
+use super::graph::nodes::Graph;
+use super::material::materials::Materials;
+use super::schema::document::{Mesh, Node, Primitive};
 use crate::error::{Error, Result};
 use crate::import::load::Load;
 use crate::import::source::Source;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::material_schema::{Image, Material, Sampler, Texture};
-use super::whole::Whole;
+use super::integer::Whole;
+use super::material::{Image, Material, Sampler, Texture};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase", expecting = "a glTF object")]

@@ -1,12 +1,12 @@
 //! One primitive: its corners, and the attributes of the vertices that they use.
 
-use super::accessors::{self, SCALAR, Shape, VEC3};
-use super::asset::Asset;
-use super::document;
-use super::draco::Decoded;
-use super::elements::{Elements, Selection};
-use super::fault::{Checked, Fault, Within, ensure};
 use super::topology::Mode;
+use crate::import::gltf::data::accessors::{self, SCALAR, Shape, VEC3};
+use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::data::draco::Decoded;
+use crate::import::gltf::data::elements::{Elements, Selection};
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure};
+use crate::import::gltf::schema::document;
 
 pub struct Primitive<'a> {
     pub json: &'a document::Primitive,

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use glam::{Affine2, Vec2};
 
-use super::asset::Asset;
-use super::fault::{Checked, Fault, Within, ensure, entry};
-use super::material_schema::{Image, Sampler, TextureTransform, TextureUse};
-use super::uri::Files;
-use super::whole::Whole;
 use crate::error::Error;
+use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::data::uri::Files;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
+use crate::import::gltf::schema::integer::Whole;
+use crate::import::gltf::schema::material::{Image, Sampler, TextureTransform, TextureUse};
 use crate::import::textures::Decoding;
 use crate::scene::{ColorSpace, Map, Texture, Wrap};
 

@@ -1,0 +1,6 @@
+//! Nodes: where they are, what they draw, and how they move.
+
+pub mod animations;
+pub mod hierarchy;
+pub mod instances;
+pub mod nodes;

@@ -1,0 +1,5 @@
+//! Materials and their textures.
+
+pub mod materials;
+mod specular_glossiness;
+mod textures;

@@ -1,0 +1,6 @@
+//! From a mesh's primitives to one mesh of the scene.
+
+mod deformation;
+pub mod join;
+mod primitive;
+mod topology;
