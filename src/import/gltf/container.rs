@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::data::bytes::Bytes;
+use super::data::Bytes;
 use super::fault::{Checked, Fault, ensure};
-use super::schema::document::{Document, Versions};
+use super::schema::{AssetInfo, Document};
 use crate::error::{Error, Result};
 use crate::import::text::{Text, decode, quoted};
 use crate::import::warnings::Warnings;
@@ -29,7 +29,7 @@ pub fn open(bytes: &Bytes, file: &Path, warnings: &mut Warnings) -> Result<(Docu
     match parse(json) {
         Ok(document) => check_version(document.asset.as_ref()).map(|()| (document, binary)).map_err(in_file),
         Err((line, cause)) => {
-            // Another version's JSON, or another format's, is better called that than malformed.
+            // JSON that is glTF 1.0, or not glTF at all, should be reported as that, and not as malformed.
             if let Ok(Header { asset }) = serde_json::from_str(json) {
                 check_version(asset.as_ref()).map_err(in_file)?;
             }
@@ -40,10 +40,10 @@ pub fn open(bytes: &Bytes, file: &Path, warnings: &mut Warnings) -> Result<(Docu
 
 #[derive(Deserialize)]
 struct Header {
-    asset: Option<Versions>,
+    asset: Option<AssetInfo>,
 }
 
-/// The error is a line and a cause.
+/// Fails with the line of the mistake, and its cause.
 fn parse(json: &str) -> std::result::Result<Document, (u32, String)> {
     let describe = |path: String, error: serde_json::Error| {
         let (text, line, column) = (error.to_string(), error.line(), error.column());
@@ -62,8 +62,8 @@ fn parse(json: &str) -> std::result::Result<Document, (u32, String)> {
     Ok(document)
 }
 
-fn check_version(versions: Option<&Versions>) -> Checked<()> {
-    let Versions { version, min_version } =
+fn check_version(versions: Option<&AssetInfo>) -> Checked<()> {
+    let AssetInfo { version, min_version } =
         versions.ok_or_else(|| Fault("this is JSON, but not glTF 2.0: it has no `asset`".into()))?;
     let shown = quoted(version.as_bytes());
     ensure!(version.split('.').next() == Some("2"), "asset.version: this is glTF {shown}; only version 2 is read");
@@ -85,12 +85,12 @@ fn chunks(bytes: &Bytes, file: &Path, warnings: &mut Warnings) -> Checked<(Bytes
     let (kind, json) = chunk_at(bytes, HEADER_BYTES)?;
     ensure!(&kind == b"JSON", "byte {HEADER_BYTES}: a GLB's first chunk must be JSON, not {}", quoted(&kind));
     let next = HEADER_BYTES + CHUNK_HEADER_BYTES + json.len();
-    // Chunks of other kinds come after it, and are for extensions.
+    // The binary chunk, if there is one, comes second. Any further chunks belong to extensions.
     let has_binary = bytes.get(next + 4..next + 8) == Some(b"BIN\0");
     Ok((json, if has_binary { Some(chunk_at(bytes, next)?.1) } else { None }))
 }
 
-/// Its kind, and its contents.
+/// The four-letter kind and the contents of the chunk that begins at byte `start`.
 fn chunk_at(bytes: &Bytes, start: usize) -> Checked<([u8; 4], Bytes)> {
     let contents = start + CHUNK_HEADER_BYTES;
     ensure!(contents <= bytes.len(), "byte {start}: the GLB is cut off in a chunk's header");

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::fault::{Checked, Fault, ensure};
-use super::schema::document::Document;
+use super::schema::Document;
 use crate::import::text::quoted;
 use crate::import::warnings::Warnings;
 

@@ -2,11 +2,23 @@
 
 use std::fmt::Display;
 
-/// Its places from the outermost, then its cause: `meshes[0].primitives[1]: accessors[3]: it is empty`.
+use crate::error::Error;
+
+/// The way to a mistake through the JSON, and then its cause: `meshes[0].primitives[1]: accessors[3]: it is empty`.
 #[derive(Clone, Debug)]
 pub struct Fault(pub String);
 
 pub type Checked<T> = Result<T, Fault>;
+
+/// Drops the file's name, which is added again when the fault is reported.
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Input { cause, .. } => Self(cause),
+            other => Self(other.to_string()),
+        }
+    }
+}
 
 /// Returns a [`Fault`] with a formatted cause unless the condition holds.
 macro_rules! ensure {

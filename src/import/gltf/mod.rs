@@ -12,11 +12,9 @@ mod fault;
 mod graph;
 mod material;
 mod mesh;
-#[cfg(feature = "cli")]
-mod named;
 mod read;
 mod schema;
 
 #[cfg(feature = "cli")]
-pub use named::pictures_named_by;
+pub use read::pictures_named_by;
 pub use read::read;

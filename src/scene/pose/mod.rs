@@ -20,5 +20,5 @@ pub(crate) use curve::{Curve, Interpolation};
 pub(crate) use deform::Deformable;
 pub(crate) use morph::{Morph, Morphed};
 pub(crate) use placement::{Placement, Trs};
-pub(crate) use rig::{Bone, Figure, Pose, Rig, Skeleton};
+pub(crate) use rig::{Bone, DeformedInstance, Pose, Rig, Skeleton};
 pub(crate) use skin::{Influence, Influences, Joint};

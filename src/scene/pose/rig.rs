@@ -12,7 +12,7 @@ use super::skin::Joint;
 use crate::error::Result;
 use crate::scene::mesh::Mesh;
 
-/// A node of the file, whether it holds a mesh, pulls on a skin, or only carries others.
+/// A node of the file, whether it holds a mesh, has_moved on a skin, or only carries others.
 #[derive(Clone, Debug)]
 pub struct Bone {
     pub parent: Option<usize>,
@@ -29,21 +29,21 @@ pub struct Skeleton {
     pub order: Vec<usize>,
 }
 
-/// One use of a mesh that bends.
+/// One node's use of a skinned or morphed mesh.
 #[derive(Debug)]
-pub struct Figure {
-    pub shape: Arc<Deformable>,
+pub struct DeformedInstance {
+    pub mesh: Arc<Deformable>,
     /// The bone that holds it.
     pub bone: usize,
     pub skin: Option<Arc<[Joint]>>,
-    /// Of its morph targets, at rest.
+    /// The weights of its morph targets, at rest.
     pub weights: Vec<f64>,
 }
 
 #[derive(Debug)]
 pub struct Pose {
     pub parent_from_bone: Vec<DMat4>,
-    /// One for each figure.
+    /// One for each deformed instance.
     pub meshes: Vec<Arc<Mesh>>,
 }
 
@@ -53,7 +53,7 @@ type Playhead = (usize, f64);
 #[derive(Debug)]
 pub struct Rig {
     skeleton: Skeleton,
-    figures: Vec<Figure>,
+    deformed: Vec<DeformedInstance>,
     pub animations: Vec<Animation>,
     pub rest: Arc<Pose>,
     /// Kept so that moving the camera neither skins again nor sends the GPU new meshes.
@@ -90,28 +90,30 @@ impl Skeleton {
     }
 }
 
-impl Figure {
+impl DeformedInstance {
     fn posed(&self, weights: &[f64], rig_from_bone: &[DMat4]) -> Result<Arc<Mesh>> {
         let skinning = self.skin.as_deref().map(|joints: &[Joint]| Skinning {
             joints: joints.iter().map(|joint: &Joint| rig_from_bone[joint.bone] * joint.bone_from_mesh).collect(),
             holder: rig_from_bone[self.bone],
         });
-        self.shape.posed(weights, skinning.as_ref()).map(Arc::new)
+        self.mesh.posed(weights, skinning.as_ref()).map(Arc::new)
     }
 
-    fn is_pulled(&self, is_moved: &[bool]) -> bool {
-        let pulls = |joints: &[Joint]| is_moved[self.bone] || joints.iter().any(|joint: &Joint| is_moved[joint.bone]);
-        self.skin.as_deref().is_some_and(pulls)
+    fn is_skin_moved(&self, is_moved: &[bool]) -> bool {
+        let has_moved =
+            |joints: &[Joint]| is_moved[self.bone] || joints.iter().any(|joint: &Joint| is_moved[joint.bone]);
+        self.skin.as_deref().is_some_and(has_moved)
     }
 }
 
 impl Rig {
-    pub fn new(skeleton: Skeleton, figures: Vec<Figure>, animations: Vec<Animation>) -> Result<Self> {
+    pub fn new(skeleton: Skeleton, deformed: Vec<DeformedInstance>, animations: Vec<Animation>) -> Result<Self> {
         let parent_from_bone: Vec<DMat4> = skeleton.bones.iter().map(|bone: &Bone| bone.parent_from_bone).collect();
         let rig_from_bone = skeleton.rig_from_bones(&parent_from_bone);
-        let meshes = figures.iter().map(|figure: &Figure| figure.posed(&figure.weights, &rig_from_bone));
+        let meshes =
+            deformed.iter().map(|instance: &DeformedInstance| instance.posed(&instance.weights, &rig_from_bone));
         let rest = Arc::new(Pose { meshes: meshes.collect::<Result<_>>()?, parent_from_bone });
-        Ok(Self { skeleton, figures, animations, rest, latest: Mutex::new(None) })
+        Ok(Self { skeleton, deformed, animations, rest, latest: Mutex::new(None) })
     }
 
     /// The pose at `time`, from 0 to 1, of the chosen animation. If that is another file's, this one plays its own of
@@ -159,12 +161,12 @@ impl Rig {
         let parent_from_bone: Vec<DMat4> = changes.iter().zip(&self.rest.parent_from_bone).map(changed).collect();
         let rig_from_bone = self.skeleton.rig_from_bones(&parent_from_bone);
         let is_moved = self.skeleton.moved_bones(changes);
-        let mesh_of = |(figure, at_rest): (&Figure, &Arc<Mesh>)| match &changes[figure.bone].weights {
-            Some(weights) => figure.posed(weights, &rig_from_bone),
-            None if figure.is_pulled(&is_moved) => figure.posed(&figure.weights, &rig_from_bone),
+        let mesh_of = |(instance, at_rest): (&DeformedInstance, &Arc<Mesh>)| match &changes[instance.bone].weights {
+            Some(weights) => instance.posed(weights, &rig_from_bone),
+            None if instance.is_skin_moved(&is_moved) => instance.posed(&instance.weights, &rig_from_bone),
             None => Ok(at_rest.clone()),
         };
-        let meshes = self.figures.par_iter().zip(&self.rest.meshes).map(mesh_of).collect::<Result<_>>()?;
+        let meshes = self.deformed.par_iter().zip(&self.rest.meshes).map(mesh_of).collect::<Result<_>>()?;
         Ok(Pose { parent_from_bone, meshes })
     }
 }

@@ -7,19 +7,19 @@ use crate::import::gltf::fault::{Checked, Fault, ensure};
 use crate::limits;
 
 #[derive(Default)]
-pub struct Allowance {
+pub struct Budget {
     file_bytes: u64,
     decompressed_bytes: u64,
     numbers: u64,
-    picture_bytes: u64,
+    image_bytes: u64,
     primitives: usize,
     vertices: usize,
 }
 
-impl Allowance {
-    /// Counts the model's own file, or a buffer's.
-    pub fn add_file(&mut self, bytes: usize) {
-        self.file_bytes += bytes as u64;
+impl Budget {
+    /// `file_bytes` counts the model's own file and those of its buffers.
+    pub fn new(file_bytes: usize) -> Self {
+        Self { file_bytes: file_bytes as u64, ..Self::default() }
     }
 
     fn limit(&self) -> u64 {
@@ -30,7 +30,7 @@ impl Allowance {
         self.limit().saturating_sub(self.numbers)
     }
 
-    /// Call it before making `count` things of `width` numbers each.
+    /// Must be called before `count` elements of `width` numbers each are allocated.
     pub fn spend(&mut self, count: usize, width: usize) -> Checked<()> {
         let (numbers, limit, bytes) = ((count as u64).saturating_mul(width as u64), self.limit(), self.file_bytes);
         ensure!(
@@ -47,7 +47,8 @@ impl Allowance {
         Ok(())
     }
 
-    /// An accessor of zeros only makes sense beside as many elements that the file does hold.
+    /// An accessor with no buffer view is all zeros, and takes no room in the file. It accompanies one that does
+    /// take room, so it cannot rightly have more elements than the file has bytes.
     pub fn check_zeros(&self, count: usize) -> Checked<()> {
         let held = self.file_bytes + self.decompressed_bytes;
         ensure!(
@@ -58,10 +59,10 @@ impl Allowance {
     }
 
     /// Counts an image's bytes, before they are decoded. The texels have their own limit.
-    pub fn spend_on_picture(&mut self, bytes: usize) -> Checked<()> {
-        self.picture_bytes += bytes as u64;
+    pub fn spend_on_image(&mut self, bytes: usize) -> Checked<()> {
+        self.image_bytes += bytes as u64;
         let limit = limits::MODEL_BYTES;
-        ensure!(self.picture_bytes <= limit, "with it the images are over the limit of {} GiB", limit >> 30);
+        ensure!(self.image_bytes <= limit, "with it the images are over the limit of {} GiB", limit >> 30);
         Ok(())
     }
 

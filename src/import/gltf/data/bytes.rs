@@ -1,4 +1,4 @@
-//! Stretches of a file that share its memory.
+//! A range of a file's bytes, which shares the file's memory instead of copying it.
 
 use std::ops::{Deref, Range};
 use std::sync::Arc;
@@ -10,7 +10,7 @@ pub struct Bytes {
 }
 
 impl Bytes {
-    /// `None` if that runs past the end.
+    /// Returns `None` if the part would run past the end.
     pub fn part(&self, offset: usize, length: usize) -> Option<Self> {
         let end = offset.checked_add(length).filter(|&end: &usize| end <= self.len())?;
         Some(Self { whole: self.whole.clone(), range: self.range.start + offset..self.range.start + end })

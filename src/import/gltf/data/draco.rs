@@ -2,13 +2,10 @@
 
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, DracoError, MeshDecoder, PointAttribute, PointIndex};
 
-use super::accessors::{Shape, width_of};
+use super::accessors::{AccessorType, Component, Elements, width_of};
 use super::asset::Asset;
-use super::budget::Allowance;
-use super::elements::{Component, Elements, Strided};
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
-use crate::import::gltf::schema::document::{Accessor, Draco};
-use crate::import::gltf::schema::integer::Whole;
+use crate::import::gltf::schema::{Draco, Integer};
 use crate::limits;
 
 pub struct Decoded<'a> {
@@ -18,8 +15,8 @@ pub struct Decoded<'a> {
 
 impl<'a> Decoded<'a> {
     pub fn new(asset: &mut Asset, extension: &'a Draco) -> Checked<Self> {
-        let (stream, _) = asset.buffers.view(extension.buffer_view, &mut asset.allowance)?;
-        let numbers = asset.allowance.numbers_left();
+        let (stream, _) = asset.view(extension.buffer_view)?;
+        let numbers = asset.budget.numbers_left();
         let most = (numbers / 3).min(limits::FILE_PRIMITIVES as u64);
         let ceilings = DecodeLimits::default()
             .with_max_points(most)
@@ -30,52 +27,40 @@ impl<'a> Decoded<'a> {
             .decode(&mut DecoderBuffer::new(&stream).with_limits(ceilings), &mut mesh)
             .map_err(|cause: DracoError| Fault(format!("cannot be decoded: {cause}")))
             .within_entry("bufferViews", extension.buffer_view.0)?;
-        asset.allowance.spend(mesh.num_faces(), 3)?;
+        asset.budget.spend(mesh.num_faces(), 3)?;
         Ok(Self { extension, mesh })
     }
 
-    /// Three for each triangle.
+    /// The three vertices of each triangle in turn.
     pub fn indices(&self) -> Vec<u32> {
         self.mesh.faces().as_flattened().iter().map(|point: &PointIndex| point.0).collect()
     }
 
-    /// `None` if the attribute is not among the compressed ones.
-    pub fn attribute(
-        &self,
-        asset: &mut Asset,
-        name: &str,
-        index: Whole,
-        shapes: &[Shape],
-    ) -> Option<Checked<Elements>> {
-        let Whole(id) = *self.extension.attributes.get(name)?;
-        let elements = entry(&asset.document.accessors, "accessors", index.0).and_then(|accessor: &Accessor| {
-            self.elements(accessor, index.0, id, shapes, &mut asset.allowance).within_entry("accessors", index.0)
-        });
-        Some(elements)
+    pub fn has(&self, name: &str) -> bool {
+        self.extension.attributes.contains_key(name)
     }
 
-    /// The stream's count is taken over the accessor's, since encoders split and merge vertices.
-    fn elements(
-        &self,
-        accessor: &Accessor,
-        index: usize,
-        id: usize,
-        shapes: &[Shape],
-        allowance: &mut Allowance,
-    ) -> Checked<Elements> {
+    /// Reads an attribute that the stream has, and that accessor `index` describes. The stream's count is taken over
+    /// the accessor's, since encoders split and merge vertices.
+    pub fn attribute(&self, asset: &mut Asset, name: &str, index: usize, types: &[AccessorType]) -> Checked<Elements> {
+        let (accessor, Integer(id)) =
+            (entry(&asset.document.accessors, "accessors", index)?, self.extension.attributes[name]);
         let attribute = self.mesh.attribute_by_unique_id(id as u32);
         let attribute = attribute.ok_or_else(|| Fault(format!("the Draco stream has no attribute {id}")))?;
-        let (width, held) = (width_of(accessor, shapes)?, usize::from(attribute.num_components()));
-        ensure!(held == width, "its elements have {width} numbers, and those in the Draco stream {held}");
+        let width = width_of(accessor, types).within_entry("accessors", index)?;
+        let held = usize::from(attribute.num_components());
+        ensure!(
+            held == width,
+            "accessors[{index}]: its elements have {width} numbers, and those in the Draco stream {held}"
+        );
         let (count, component) = (self.mesh.num_points(), component_of(attribute.data_type())?);
-        let stride = width * component.size();
-        allowance.spend_on_decompressing(count, stride)?;
-        let stored = Some(Strided { bytes: by_point(attribute, count, stride)?.into(), stride });
-        Ok(Elements { index, count, width, component, is_normalized: accessor.normalized, stored, patches: None })
+        let size = width * component.size();
+        asset.budget.spend_on_decompressing(count, size)?;
+        Ok(Elements::packed(index, width, component, accessor.normalized, by_point(attribute, count, size)?))
     }
 }
 
-/// Draco keeps each distinct value once.
+/// Draco stores each distinct value once. This lists a value of `size` bytes for every vertex.
 fn by_point(attribute: &PointAttribute, points: usize, size: usize) -> Checked<Vec<u8>> {
     let (values, stride) = (attribute.buffer().data(), attribute.byte_stride() as usize);
     let mut bytes = Vec::with_capacity(points * size);

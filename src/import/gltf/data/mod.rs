@@ -1,11 +1,11 @@
 //! From buffers to numbers: buffer views, accessors, and the two kinds of compression.
 
 pub mod accessors;
-pub mod asset;
-pub mod budget;
-pub mod buffers;
-pub mod bytes;
+mod asset;
+mod budget;
+mod bytes;
 pub mod draco;
-pub mod elements;
-mod meshopt;
 pub mod uri;
+
+pub use asset::Asset;
+pub use bytes::Bytes;

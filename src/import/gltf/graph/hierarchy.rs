@@ -2,10 +2,9 @@
 
 use glam::{DMat4, DVec3, DVec4};
 
-use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::data::Asset;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
-use crate::import::gltf::schema::document::Node;
-use crate::import::gltf::schema::integer::Whole;
+use crate::import::gltf::schema::{Integer, Node};
 use crate::limits;
 use crate::scene::pose::{Bone, Skeleton, Trs};
 
@@ -36,11 +35,11 @@ impl Hierarchy {
     }
 }
 
-/// glTF allows a node only one, but the graph can draw a file that breaks that rule.
+/// Lists each node's parents. glTF allows only one, but the scene's graph can draw a node that has more.
 fn parents(nodes: &[Node]) -> Checked<Vec<Vec<usize>>> {
     let mut parents = vec![Vec::new(); nodes.len()];
     for (index, node) in nodes.iter().enumerate() {
-        for &Whole(child) in &node.children {
+        for &Integer(child) in &node.children {
             entry(nodes, "nodes", child).within(format_args!("nodes[{index}].children"))?;
             parents[child].push(index);
         }
@@ -48,14 +47,14 @@ fn parents(nodes: &[Node]) -> Checked<Vec<Vec<usize>>> {
     Ok(parents)
 }
 
-/// A node joins the list when all its parents have. Those on a cycle never do.
+/// Sorts the nodes topologically: a node joins the list when all its parents have. Nodes on a cycle never do.
 fn parents_first(nodes: &[Node], parents: &[Vec<usize>]) -> Checked<Vec<usize>> {
     let mut awaited: Vec<usize> = parents.iter().map(Vec::len).collect();
     let mut ready: Vec<usize> = (0..nodes.len()).filter(|&node: &usize| awaited[node] == 0).collect();
     let mut order = Vec::with_capacity(nodes.len());
     while let Some(node) = ready.pop() {
         order.push(node);
-        for &Whole(child) in &nodes[node].children {
+        for &Integer(child) in &nodes[node].children {
             awaited[child] -= 1;
             if awaited[child] == 0 {
                 ready.push(child);
@@ -63,7 +62,7 @@ fn parents_first(nodes: &[Node], parents: &[Vec<usize>]) -> Checked<Vec<usize>> 
         }
     }
     let Some(mut node) = awaited.iter().position(|&count: &usize| count > 0) else { return Ok(order) };
-    // That one may only hang from a cycle. Going up from it comes round to one that is on it.
+    // This node may be merely below a cycle. Climbing from it until a node repeats finds one on the cycle.
     let mut is_seen = vec![false; nodes.len()];
     while !is_seen[node] {
         is_seen[node] = true;
@@ -79,7 +78,7 @@ fn roots(asset: &mut Asset, parents: &[Vec<usize>]) -> Checked<Vec<usize>> {
             asset.warn("no scene", || "it has no scene, so all its nodes are drawn".into());
             return Ok((0..parents.len()).filter(|&node: &usize| parents[node].is_empty()).collect());
         }
-        (Some(Whole(number)), _) => number,
+        (Some(Integer(number)), _) => number,
         (None, 1) => 0,
         (None, count) => {
             asset.warn("no default scene", || {
@@ -89,22 +88,22 @@ fn roots(asset: &mut Asset, parents: &[Vec<usize>]) -> Checked<Vec<usize>> {
         }
     };
     let root =
-        |&Whole(node): &Whole| entry(&document.nodes, "nodes", node).map(|_| node).within_entry("scenes", number);
+        |&Integer(node): &Integer| entry(&document.nodes, "nodes", node).map(|_| node).within_entry("scenes", number);
     entry(&document.scenes, "scenes", number).within("scene")?.nodes.iter().map(root).collect()
 }
 
 fn drawn(nodes: &[Node], order: &[usize], roots: &[usize]) -> Checked<Vec<bool>> {
-    // 1 at a root, and 0 outside the scene.
+    // A root has depth 1, and a node outside the scene has depth 0.
     let mut depths = vec![0; nodes.len()];
     roots.iter().for_each(|&root: &usize| depths[root] = 1);
     for &node in order {
         let below = if depths[node] > 0 { depths[node] + 1 } else { 0 };
-        nodes[node].children.iter().for_each(|&Whole(child): &Whole| depths[child] = depths[child].max(below));
+        nodes[node].children.iter().for_each(|&Integer(child): &Integer| depths[child] = depths[child].max(below));
     }
     let mut is_drawn = vec![false; nodes.len()];
     for &node in order.iter().rev().filter(|&&node: &&usize| depths[node] > 0) {
         let Node { mesh, children, .. } = &nodes[node];
-        is_drawn[node] = mesh.is_some() || children.iter().any(|&Whole(child): &Whole| is_drawn[child]);
+        is_drawn[node] = mesh.is_some() || children.iter().any(|&Integer(child): &Integer| is_drawn[child]);
         let limit = limits::SCENE_DEPTH;
         ensure!(!is_drawn[node] || depths[node] <= limit, "nodes[{node}]: nested deeper than the limit of {limit}");
     }

@@ -1,4 +1,4 @@
-//! What each node draws: a mesh that it shares with others, or a figure that bends.
+//! What each node draws: a rigid mesh that it shares with others, or its own skinned or morphed instance of one.
 
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
@@ -6,49 +6,51 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat4, Mat4};
 
+use crate::import::gltf::data::Asset;
 use crate::import::gltf::data::accessors::{self, MAT4};
-use crate::import::gltf::data::asset::Asset;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
 use crate::import::gltf::material::materials::Materials;
 use crate::import::gltf::mesh::join;
-use crate::import::gltf::schema::document::{Primitive, Skin};
-use crate::import::gltf::schema::integer::Whole;
+use crate::import::gltf::schema::{Integer, Primitive, Skin};
 use crate::scene::Mesh;
-use crate::scene::pose::{Animation, Deformable, Figure, Joint, Property, Track};
+use crate::scene::pose::{Animation, Deformable, DeformedInstance, Joint, Property, Track};
 
 /// About how many numbers a posed copy of a mesh holds for each vertex or triangle, and a joint's matrix.
 const NUMBERS_EACH: usize = 16;
 
-pub enum Content {
+/// What each of the file's meshes was built into, or `None` for one that has nothing to draw.
+type Cache<T> = HashMap<usize, Option<Arc<T>>>;
+
+pub enum Instance {
     Rigid(Arc<Mesh>),
-    /// An index into the figures.
-    Figure(usize),
+    /// An index into [`Instances::deformed`].
+    Deformed(usize),
 }
 
 #[derive(Default)]
-pub struct Contents {
+pub struct Instances {
     pub materials: Materials,
-    pub figures: Vec<Figure>,
+    pub deformed: Vec<DeformedInstance>,
     /// The nodes whose morph weights some animation changes.
     morphing: HashSet<usize>,
-    rigid: HashMap<usize, Option<Arc<Mesh>>>,
-    deformable: HashMap<usize, Option<Arc<Deformable>>>,
-    /// For each mesh, the figure of all the nodes that only hold it at its own weights.
-    at_own_weights: HashMap<usize, usize>,
+    rigid: Cache<Mesh>,
+    deformable: Cache<Deformable>,
+    /// For each mesh, the instance that is shared by the nodes which show it at its default morph weights.
+    at_default_weights: HashMap<usize, usize>,
     skins: HashMap<usize, Arc<[Joint]>>,
 }
 
-impl Contents {
+impl Instances {
     pub fn new(animations: &[Animation]) -> Self {
         let tracks = animations.iter().flat_map(|animation: &Animation| &animation.tracks);
         let of_weights = tracks.filter(|track: &&Track| track.property == Property::MorphWeights);
         Self { morphing: of_weights.map(|track: &Track| track.bone).collect(), ..Self::default() }
     }
 
-    /// `None` if the node draws nothing.
-    pub fn of(&mut self, asset: &mut Asset, index: usize) -> Checked<Option<Content>> {
+    /// Finds what the node at `index` draws, if anything.
+    pub fn of(&mut self, asset: &mut Asset, index: usize) -> Checked<Option<Instance>> {
         let node = &asset.document.nodes[index];
-        let Some(Whole(mesh)) = node.mesh else { return Ok(None) };
+        let Some(Integer(mesh)) = node.mesh else { return Ok(None) };
         let json = entry(&asset.document.meshes, "meshes", mesh).within_entry("nodes", index)?;
         let has_joints =
             json.primitives.iter().any(|primitive: &Primitive| primitive.attributes.contains_key("JOINTS_0"));
@@ -61,48 +63,56 @@ impl Contents {
         weights.truncate(json.morph_targets());
         let is_shared = skin.is_none() && !self.morphing.contains(&index);
         if is_shared && weights.iter().all(|&weight: &f64| weight == 0.0) {
-            return Ok(self.rigid(asset, mesh)?.map(Content::Rigid));
+            let rigid = built_once(&mut self.rigid, mesh, || join::rigid(asset, &mut self.materials, mesh))?;
+            return Ok(rigid.map(Instance::Rigid));
         }
-        let Some(shape) = self.deformable(asset, mesh)? else { return Ok(None) };
+        let Some(deformable) =
+            built_once(&mut self.deformable, mesh, || join::deformable(asset, &mut self.materials, mesh))?
+        else {
+            return Ok(None);
+        };
         if is_shared && node.weights.is_none() {
-            let figure = *self.at_own_weights.entry(mesh).or_insert(self.figures.len());
-            if figure < self.figures.len() {
-                return Ok(Some(Content::Figure(figure)));
+            let instance = *self.at_default_weights.entry(mesh).or_insert(self.deformed.len());
+            if instance < self.deformed.len() {
+                return Ok(Some(Instance::Deformed(instance)));
             }
         }
-        let figure = self.figure(asset, Figure { shape, bone: index, skin: None, weights }, skin);
-        self.figures.push(figure.within_entry("nodes", index)?);
-        Ok(Some(Content::Figure(self.figures.len() - 1)))
+        let instance =
+            self.with_skin(asset, DeformedInstance { mesh: deformable, bone: index, skin: None, weights }, skin);
+        self.deformed.push(instance.within_entry("nodes", index)?);
+        Ok(Some(Instance::Deformed(self.deformed.len() - 1)))
     }
 
-    fn rigid(&mut self, asset: &mut Asset, mesh: usize) -> Checked<Option<Arc<Mesh>>> {
-        if !self.rigid.contains_key(&mesh) {
-            self.rigid.insert(mesh, join::rigid(asset, &mut self.materials, mesh)?.map(Arc::new));
-        }
-        Ok(self.rigid[&mesh].clone())
-    }
-
-    fn deformable(&mut self, asset: &mut Asset, mesh: usize) -> Checked<Option<Arc<Deformable>>> {
-        if !self.deformable.contains_key(&mesh) {
-            self.deformable.insert(mesh, join::deformable(asset, &mut self.materials, mesh)?.map(Arc::new));
-        }
-        Ok(self.deformable[&mesh].clone())
-    }
-
-    /// Gives the figure its skin, and counts the copy of the mesh that it will need.
-    fn figure(&mut self, asset: &mut Asset, figure: Figure, skin: Option<Whole>) -> Checked<Figure> {
-        let mesh = &figure.shape.unposed;
-        asset.allowance.spend(mesh.positions.len() + mesh.triangles.len() + mesh.segments.len(), NUMBERS_EACH)?;
-        let Some(Whole(index)) = skin else { return Ok(figure) };
+    /// Gives the instance its skin, and counts the copy of the mesh that it will need.
+    fn with_skin(
+        &mut self,
+        asset: &mut Asset,
+        instance: DeformedInstance,
+        skin: Option<Integer>,
+    ) -> Checked<DeformedInstance> {
+        let mesh = &instance.mesh.unposed;
+        asset.budget.spend(mesh.positions.len() + mesh.triangles.len() + mesh.segments.len(), NUMBERS_EACH)?;
+        let Some(Integer(index)) = skin else { return Ok(instance) };
         if let Entry::Vacant(unread) = self.skins.entry(index) {
             let json = entry(&asset.document.skins, "skins", index)?;
             unread.insert(joints(asset, json).within_entry("skins", index)?.into());
         }
-        let (joints, needed) = (self.skins[&index].clone(), figure.shape.influences.joints_needed());
+        let (joints, needed) = (self.skins[&index].clone(), instance.mesh.influences.joints_needed());
         ensure!(needed <= joints.len(), "its mesh uses joint {}, and skins[{index}] has {}", needed - 1, joints.len());
-        asset.allowance.spend(joints.len(), NUMBERS_EACH)?;
-        Ok(Figure { skin: Some(joints), ..figure })
+        asset.budget.spend(joints.len(), NUMBERS_EACH)?;
+        Ok(DeformedInstance { skin: Some(joints), ..instance })
     }
+}
+
+fn built_once<T>(
+    cache: &mut Cache<T>,
+    mesh: usize,
+    build: impl FnOnce() -> Checked<Option<T>>,
+) -> Checked<Option<Arc<T>>> {
+    Ok(match cache.entry(mesh) {
+        Entry::Occupied(known) => known.get().clone(),
+        Entry::Vacant(unbuilt) => unbuilt.insert(build()?.map(Arc::new)).clone(),
+    })
 }
 
 fn joints(asset: &mut Asset, skin: &Skin) -> Checked<Vec<Joint>> {
@@ -113,10 +123,10 @@ fn joints(asset: &mut Asset, skin: &Skin) -> Checked<Vec<Joint>> {
             let elements = accessors::open(asset, index, &[MAT4])?;
             let held = elements.count;
             ensure!(held >= needed, "accessors[{}]: it has {held} matrices for {needed} joints", index.0);
-            elements.finite(&elements.all(), &mut asset.allowance)?
+            elements.finite(&elements.all(), &mut asset.budget)?
         }
     };
-    let joint = |(&Whole(bone), matrix): (&Whole, &[f32; 16])| {
+    let joint = |(&Integer(bone), matrix): (&Integer, &[f32; 16])| {
         entry(&asset.document.nodes, "nodes", bone)?;
         Ok(Joint { bone, bone_from_mesh: DMat4::from(DAffine3::from_mat4(Mat4::from_cols_array(matrix).as_dmat4())) })
     };

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::picture::Rgba;
 use crate::scene::{ColorSpace, MipLevel, Texture};
 
-/// What glass, paint and plastic reflect head on.
+/// The share of light that a non-metal reflects specularly, seen head on.
 const DIELECTRIC: f32 = 0.04;
 
 #[derive(Clone, Copy)]
@@ -61,7 +61,7 @@ impl Terms {
     }
 }
 
-/// That of the picture with more texels.
+/// The baked textures have the size of whichever picture has more texels.
 pub fn baked_size(diffuse: Option<&Texture>, specular: &Texture) -> [u32; 2] {
     let [first, second] = [diffuse.unwrap_or(specular), specular].map(|texture: &Texture| texture.levels[0].size);
     std::cmp::max_by_key(first, second, |&[width, height]: &[u32; 2]| width * height)
@@ -79,7 +79,7 @@ fn brightness(color: Vec3) -> f32 {
     (color * color).dot(Vec3::new(0.299, 0.587, 0.114)).sqrt()
 }
 
-/// The texel at the same place as one of a picture of another size.
+/// The texel of `level` that lies where `place` does in a picture of this size.
 fn nearest(level: &MipLevel, place: [u32; 2], size: [u32; 2]) -> Rgba {
     let [x, y] = [0, 1].map(|axis: usize| (2 * place[axis] + 1) * level.size[axis] / (2 * size[axis]));
     level.texels[(y * level.size[0] + x) as usize]

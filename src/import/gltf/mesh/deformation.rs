@@ -1,16 +1,15 @@
-//! What lets a mesh bend: its vertices' joints and weights, and its morph targets.
+//! What skinning and morphing need of a mesh: its vertices' joints and weights, and its morph targets.
 
 use super::primitive::Primitive;
-use crate::import::gltf::data::accessors::{self, Shape, VEC2, VEC3, VEC4};
-use crate::import::gltf::data::asset::Asset;
-use crate::import::gltf::data::elements::Elements;
+use crate::import::gltf::data::Asset;
+use crate::import::gltf::data::accessors::{self, AccessorType, Elements, VEC2, VEC3, VEC4};
 use crate::import::gltf::fault::{Checked, Fault, Within};
-use crate::import::gltf::schema::document::Attributes;
+use crate::import::gltf::schema::Attributes;
 use crate::scene::pose::{Influence, Influences, Morph, Morphed};
 
-/// For the vertices of all the primitives that have been added.
+/// The parts of a `Deformable`, gathered from one primitive after another.
 #[derive(Default)]
-pub struct Bending {
+pub struct Deformation {
     pub is_flat: Vec<bool>,
     pub influences: Influences,
     pub morphs: Vec<Morph>,
@@ -22,7 +21,7 @@ struct JointSet {
     weights: Vec<[f32; 4]>,
 }
 
-impl Bending {
+impl Deformation {
     /// `uv_sets` are those that the primitive's material uses.
     pub fn add(&mut self, asset: &mut Asset, primitive: &Primitive, uv_sets: &[usize], is_flat: bool) -> Checked<()> {
         for (target, attributes) in primitive.json.targets.iter().enumerate() {
@@ -39,10 +38,11 @@ impl Bending {
             influences.clear();
             for set in sets {
                 let pairs = set.joints[vertex].into_iter().zip(set.weights[vertex]);
-                let pulling = pairs.filter(|&(_, weight): &(f32, f32)| weight > 0.0);
-                influences.extend(pulling.map(|(joint, weight): (f32, f32)| Influence { joint: joint as u32, weight }));
+                let weighted = pairs.filter(|&(_, weight): &(f32, f32)| weight > 0.0);
+                influences
+                    .extend(weighted.map(|(joint, weight): (f32, f32)| Influence { joint: joint as u32, weight }));
             }
-            // With no weight at all it would collapse to the origin. Other viewers tie it to its first joint.
+            // A vertex with no weight would collapse to the origin. Other viewers tie it to its first joint.
             if let Some(first) = sets.first().filter(|_| influences.is_empty()) {
                 influences.push(Influence { joint: first.joints[vertex][0] as u32, weight: 1.0 });
             }
@@ -61,7 +61,7 @@ impl Bending {
         let is_uv_set =
             |name: &str, slot: usize| uv_sets.get(slot).is_some_and(|set| name == format!("TEXCOORD_{set}"));
         for (name, &index) in attributes.iter().filter(|(name, _)| primitive.has(name)) {
-            let (attribute, shapes): (Morphed, &[Shape]) = match name.as_str() {
+            let (attribute, types): (Morphed, &[AccessorType]) = match name.as_str() {
                 "POSITION" => (Morphed::Position, &[VEC3]),
                 "NORMAL" => (Morphed::Normal, &[VEC3]),
                 "TANGENT" => (Morphed::Tangent, &[VEC3]),
@@ -70,10 +70,11 @@ impl Bending {
                 _ if is_uv_set(name, 1) => (Morphed::SecondUv, &[VEC2]),
                 _ => continue,
             };
-            let elements = accessors::open(asset, index, shapes).and_then(|found: Elements| primitive.covering(found));
-            let mut offsets = elements.within(name)?.finite::<4>(&primitive.selection, &mut asset.allowance)?;
+            let elements =
+                accessors::open(asset, index, types).and_then(|found: Elements| primitive.check_count(found));
+            let mut offsets = elements.within(name)?.finite::<4>(&primitive.selection, &mut asset.budget)?;
             if matches!(attribute, Morphed::Uv | Morphed::SecondUv) {
-                // Here v runs up the picture.
+                // glTF's v runs down the picture, and pinhole's runs up.
                 offsets.iter_mut().for_each(|offset: &mut [f32; 4]| offset[1] = -offset[1]);
             }
             let numbered = (self.is_flat.len() as u32..).zip(offsets);
@@ -89,10 +90,10 @@ fn joint_sets(asset: &mut Asset, primitive: &Primitive) -> Checked<Vec<JointSet>
     while let Some(joints) = primitive.attribute(asset, &format!("JOINTS_{}", sets.len()), &[VEC4])? {
         let unpaired = || Fault(format!("it has JOINTS_{0}, but no WEIGHTS_{0}", sets.len()));
         let weights = primitive.attribute(asset, &format!("WEIGHTS_{}", sets.len()), &[VEC4])?.ok_or_else(unpaired)?;
-        let (selection, allowance) = (&primitive.selection, &mut asset.allowance);
+        let (selection, budget) = (&primitive.selection, &mut asset.budget);
         sets.push(JointSet {
-            joints: Elements { is_normalized: false, ..joints }.finite(selection, allowance)?,
-            weights: Elements { is_normalized: true, ..weights }.finite(selection, allowance)?,
+            joints: joints.normalized(false).finite(selection, budget)?,
+            weights: weights.normalized(true).finite(selection, budget)?,
         });
     }
     Ok(sets)

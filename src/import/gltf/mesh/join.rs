@@ -3,31 +3,29 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::deformation::Bending;
+use super::deformation::Deformation;
 use super::primitive::Primitive;
-use crate::error::Error;
+use crate::import::gltf::data::Asset;
 use crate::import::gltf::data::accessors::{VEC2, VEC3, VEC4};
-use crate::import::gltf::data::asset::Asset;
-use crate::import::gltf::data::elements::Elements;
 use crate::import::gltf::fault::{Checked, Fault, Within};
-use crate::import::gltf::material::materials::{Materials, Surface};
-use crate::import::gltf::schema::document;
+use crate::import::gltf::material::materials::{MappedMaterial, Materials};
+use crate::import::gltf::schema;
 use crate::scene::pose::Deformable;
 use crate::scene::{
     Attribute, Built, ColorSpace, Geometry, Material, Mesh, Numbering, Positions, Slot, Smoothing, Style,
 };
 
-/// `None` if it has nothing to draw.
+/// Builds a mesh without its joints and morph targets. Returns `None` if it has nothing to draw.
 pub fn rigid(asset: &mut Asset, materials: &mut Materials, index: usize) -> Checked<Option<Mesh>> {
     Ok(build(asset, materials, index, None)?.map(|built: Built| built.mesh))
 }
 
 pub fn deformable(asset: &mut Asset, materials: &mut Materials, index: usize) -> Checked<Option<Deformable>> {
-    let mut bending = Bending::default();
-    let Some(Built { mesh, sources, .. }) = build(asset, materials, index, Some(&mut bending))? else {
+    let mut deformation = Deformation::default();
+    let Some(Built { mesh, sources, .. }) = build(asset, materials, index, Some(&mut deformation))? else {
         return Ok(None);
     };
-    let Bending { is_flat, influences, morphs } = bending;
+    let Deformation { is_flat, influences, morphs } = deformation;
     Ok(Some(Deformable { unposed: mesh, sources, is_flat, influences, morphs }))
 }
 
@@ -35,24 +33,20 @@ fn build(
     asset: &mut Asset,
     materials: &mut Materials,
     index: usize,
-    mut bending: Option<&mut Bending>,
+    mut deformation: Option<&mut Deformation>,
 ) -> Checked<Option<Built>> {
     let mut joined = Joined::new(Geometry::new(asset.file, Numbering::Elements("triangle")));
     for (number, json) in asset.document.meshes[index].primitives.iter().enumerate() {
         let place = format!("meshes[{index}].primitives[{number}]");
-        joined.add(asset, materials, json, &place, bending.as_deref_mut()).within(&place)?;
+        joined.add(asset, materials, json, &place, deformation.as_deref_mut()).within(&place)?;
     }
     if joined.positions.is_empty() {
         return Ok(None);
     }
-    let refused = |error: Error| match error {
-        Error::Input { cause, .. } => Fault(cause),
-        other => Fault(other.to_string()),
-    };
-    asset.load.build(joined.finish()).map(Some).map_err(refused).within_entry("meshes", index)
+    asset.load.build(joined.finish()).map(Some).map_err(Fault::from).within_entry("meshes", index)
 }
 
-/// Each attribute's list is as long as the last primitive that had the attribute needs.
+/// The primitives that have been added so far. An attribute's list ends with the last primitive that has it.
 struct Joined {
     geometry: Geometry,
     positions: Vec<[f32; 3]>,
@@ -74,48 +68,54 @@ impl Joined {
         &mut self,
         asset: &mut Asset,
         materials: &mut Materials,
-        json: &document::Primitive,
+        json: &schema::Primitive,
         place: &str,
-        bending: Option<&mut Bending>,
+        deformation: Option<&mut Deformation>,
     ) -> Checked<()> {
         let Some((mut primitive, positions)) = Primitive::open(asset, json, place)? else { return Ok(()) };
-        let Surface { material, uv_sets } = materials.surface(asset, json.material)?;
-        if let Some(bending) = bending {
+        let MappedMaterial { material, uv_sets } = materials.get(asset, json.material)?;
+        if let Some(deformation) = deformation {
             let is_flat =
                 primitive.mode.corners() == 3 && !primitive.has("NORMAL") && asset.load.options.crease_angle.is_none();
             if is_flat {
-                // Triangles that lie in one plane now may not in another pose.
+                // Triangles that share a normal at rest may need different ones in another pose.
                 primitive.separate_corners();
             }
-            bending.add(asset, &primitive, &uv_sets, is_flat)?;
+            deformation.add(asset, &primitive, &uv_sets, is_flat)?;
         }
-        self.add_directions(asset, &primitive, &material)?;
+        self.add_normals_and_tangents(asset, &primitive, &material)?;
         self.add_colors(asset, &primitive)?;
         self.add_uvs(asset, &primitive, &uv_sets, place)?;
         let first = self.positions.len();
-        let points = positions.floats(&primitive.selection, &mut asset.allowance).within("POSITION")?;
+        let points = positions.floats(&primitive.selection, &mut asset.budget).within("POSITION")?;
         put(&mut self.positions, first, [0.0; 3], points);
         self.add_elements(primitive, first as u32, material);
         Ok(())
     }
 
-    /// The builder computes those that are zero. Tangents mean nothing without the normals that they go with.
-    fn add_directions(&mut self, asset: &mut Asset, primitive: &Primitive, material: &Material) -> Checked<()> {
+    /// Normals and tangents that the file lacks are left zero, and the builder computes them. glTF says to ignore
+    /// tangents that come without normals.
+    fn add_normals_and_tangents(
+        &mut self,
+        asset: &mut Asset,
+        primitive: &Primitive,
+        material: &Material,
+    ) -> Checked<()> {
         let (first, selection) = (self.positions.len(), &primitive.selection);
         let Some(normals) = primitive.attribute(asset, "NORMAL", &[VEC3])? else { return Ok(()) };
-        put(&mut self.normals, first, [0.0; 3], normals.floats(selection, &mut asset.allowance)?);
+        put(&mut self.normals, first, [0.0; 3], normals.floats(selection, &mut asset.budget)?);
         if material.maps[Slot::Normal].is_some()
             && let Some(tangents) = primitive.attribute(asset, "TANGENT", &[VEC4])?
         {
-            put(&mut self.tangents, first, [0.0; 4], tangents.floats(selection, &mut asset.allowance)?);
+            put(&mut self.tangents, first, [0.0; 4], tangents.floats(selection, &mut asset.budget)?);
         }
         Ok(())
     }
 
     fn add_colors(&mut self, asset: &mut Asset, primitive: &Primitive) -> Checked<()> {
         let Some(elements) = primitive.attribute(asset, "COLOR_0", &[VEC3, VEC4])? else { return Ok(()) };
-        let elements = Elements { is_normalized: true, ..elements };
-        let mut colors = elements.floats::<4>(&primitive.selection, &mut asset.allowance).within("COLOR_0")?;
+        let elements = elements.normalized(true);
+        let mut colors = elements.floats::<4>(&primitive.selection, &mut asset.budget).within("COLOR_0")?;
         if elements.width == 3 {
             colors.iter_mut().for_each(|[.., alpha]: &mut [f32; 4]| *alpha = 1.0);
         }
@@ -127,7 +127,7 @@ impl Joined {
         for (list, set) in self.uvs.iter_mut().zip(sets) {
             let name = format!("TEXCOORD_{set}");
             let mut uvs = match primitive.attribute(asset, &name, &[VEC2])? {
-                Some(elements) => elements.floats(&primitive.selection, &mut asset.allowance)?,
+                Some(elements) => elements.floats(&primitive.selection, &mut asset.budget)?,
                 None => {
                     asset.warn("no uvs", || format!("{place} has no {name}, so its textures show one texel"));
                     vec![[0.0; 2]; primitive.selection.len()]

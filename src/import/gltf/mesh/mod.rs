@@ -3,4 +3,3 @@
 mod deformation;
 pub mod join;
 mod primitive;
-mod topology;

@@ -1,29 +1,27 @@
 //! One primitive: its corners, and the attributes of the vertices that they use.
 
-use super::topology::Mode;
-use crate::import::gltf::data::accessors::{self, SCALAR, Shape, VEC3};
-use crate::import::gltf::data::asset::Asset;
+use crate::import::gltf::data::Asset;
+use crate::import::gltf::data::accessors::{self, AccessorType, Elements, SCALAR, Selection, VEC3};
 use crate::import::gltf::data::draco::Decoded;
-use crate::import::gltf::data::elements::{Elements, Selection};
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure};
-use crate::import::gltf::schema::document;
+use crate::import::gltf::schema::{self, Integer};
 
 pub struct Primitive<'a> {
-    pub json: &'a document::Primitive,
+    pub json: &'a schema::Primitive,
     pub mode: Mode,
-    /// Those of each point, segment or triangle in turn, as places in the selection.
+    /// The vertices of each point, segment or triangle in turn, as indices into the selection.
     pub corners: Vec<u32>,
     /// Which of the file's vertices are read.
     pub selection: Selection,
-    /// How many the file has.
+    /// How many vertices the primitive's accessors have, used or not.
     vertices: usize,
     draco: Option<Decoded<'a>>,
 }
 
 impl<'a> Primitive<'a> {
-    /// The primitive and its positions; `None` if it has nothing to draw. `place` is for warnings.
-    pub fn open(asset: &mut Asset, json: &'a document::Primitive, place: &str) -> Checked<Option<(Self, Elements)>> {
-        let draco = json.extensions.draco.as_ref().map(|extension: &document::Draco| Decoded::new(asset, extension));
+    /// Returns the primitive and its positions, or `None` if it has nothing to draw. Warnings call it `place`.
+    pub fn open(asset: &mut Asset, json: &'a schema::Primitive, place: &str) -> Checked<Option<(Self, Elements)>> {
+        let draco = json.extensions.draco.as_ref().map(|extension: &schema::Draco| Decoded::new(asset, extension));
         let (mode, draco) = (Mode::from_code(json.mode)?, draco.transpose().within("Draco")?);
         let mut primitive =
             Self { json, mode, corners: Vec::new(), selection: Selection::First(0), vertices: 0, draco };
@@ -34,20 +32,20 @@ impl<'a> Primitive<'a> {
         primitive.vertices = positions.count;
         primitive.corners = primitive.read_corners(asset, place)?;
         primitive.select_used();
-        asset.allowance.spend_on_geometry(primitive.corners.len() / mode.corners(), primitive.selection.len())?;
+        asset.budget.spend_on_geometry(primitive.corners.len() / mode.corners(), primitive.selection.len())?;
         Ok((!primitive.corners.is_empty()).then_some((primitive, positions)))
     }
 
     fn read_corners(&self, asset: &mut Asset, place: &str) -> Checked<Vec<u32>> {
         let (mode, indices) = match (&self.draco, self.json.indices) {
-            // Draco gives a list, whatever it was made from.
+            // Draco decodes to a list of triangles, even if it encoded a strip.
             (Some(draco), _) if self.mode.corners() == 3 => (Mode::Triangles, draco.indices()),
             (None, Some(index)) => {
                 let elements = accessors::open(asset, index, &[SCALAR]).within("indices")?;
-                (self.mode, elements.indices(&mut asset.allowance).within("indices")?)
+                (self.mode, elements.indices(&mut asset.budget).within("indices")?)
             }
             _ => {
-                asset.allowance.spend(self.vertices, 1)?;
+                asset.budget.spend(self.vertices, 1)?;
                 (self.mode, (0..self.vertices as u32).collect())
             }
         };
@@ -64,7 +62,7 @@ impl<'a> Primitive<'a> {
         Ok(mode.listed(indices))
     }
 
-    /// Many primitives may share one long list of vertices, and each must not read it all.
+    /// Selects only the vertices that the corners use, since many primitives may share one long list of them.
     fn select_used(&mut self) {
         self.selection = Selection::First(self.vertices);
         if self.corners.len() < self.vertices {
@@ -92,17 +90,75 @@ impl<'a> Primitive<'a> {
         self.json.attributes.contains_key(name)
     }
 
-    pub fn attribute(&self, asset: &mut Asset, name: &str, shapes: &[Shape]) -> Checked<Option<Elements>> {
+    pub fn attribute(&self, asset: &mut Asset, name: &str, types: &[AccessorType]) -> Checked<Option<Elements>> {
         let Some(&index) = self.json.attributes.get(name) else { return Ok(None) };
-        let compressed = self.draco.as_ref().and_then(|draco: &Decoded| draco.attribute(asset, name, index, shapes));
-        let elements = compressed.unwrap_or_else(|| accessors::open(asset, index, shapes));
-        elements.and_then(|elements: Elements| self.covering(elements)).map(Some).within(name)
+        let elements = match &self.draco {
+            Some(draco) if draco.has(name) => draco.attribute(asset, name, index.0, types),
+            _ => accessors::open(asset, index, types),
+        };
+        elements.and_then(|elements: Elements| self.check_count(elements)).map(Some).within(name)
     }
 
     /// Checks that there is an element for each vertex.
-    pub fn covering(&self, elements: Elements) -> Checked<Elements> {
+    pub fn check_count(&self, elements: Elements) -> Checked<Elements> {
         let (Elements { index, count, .. }, vertices) = (&elements, self.vertices);
         ensure!(*count >= vertices, "accessors[{index}]: it has {count} elements, and POSITION has {vertices}");
         Ok(elements)
+    }
+}
+
+/// How a list of vertices makes points, segments or triangles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+}
+
+impl Mode {
+    fn from_code(code: Option<Integer>) -> Checked<Self> {
+        use Mode::{LineLoop, LineStrip, Lines, Points, TriangleFan, TriangleStrip, Triangles};
+        let Some(Integer(code)) = code else { return Ok(Triangles) };
+        let modes = [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan];
+        modes.get(code).copied().ok_or_else(|| Fault(format!("{code} is not a mode")))
+    }
+
+    /// How many corners each point, segment or triangle has.
+    pub fn corners(self) -> usize {
+        match self {
+            Self::Points => 1,
+            Self::Lines | Self::LineLoop | Self::LineStrip => 2,
+            Self::Triangles | Self::TriangleStrip | Self::TriangleFan => 3,
+        }
+    }
+
+    /// How many indices at the end of a list of this length are too few to make anything.
+    fn left_over(self, indices: usize) -> usize {
+        let is_list = matches!(self, Self::Points | Self::Lines | Self::Triangles);
+        if is_list || indices < self.corners() { indices % self.corners() } else { 0 }
+    }
+
+    /// Unrolls strips, loops and fans into the corners of each point, segment or triangle in turn.
+    fn listed(self, mut indices: Vec<u32>) -> Vec<u32> {
+        indices.truncate(indices.len() - self.left_over(indices.len()));
+        let Some(&first) = indices.first() else { return indices };
+        match self {
+            Self::Points | Self::Lines | Self::Triangles => indices,
+            Self::LineStrip => indices.windows(2).flatten().copied().collect(),
+            Self::LineLoop => {
+                indices.push(first);
+                Self::LineStrip.listed(indices)
+            }
+            Self::TriangleStrip => {
+                // Every other triangle of a strip would otherwise face the other way.
+                let facing = |(i, v): (usize, &[u32])| if i % 2 == 0 { [v[0], v[1], v[2]] } else { [v[0], v[2], v[1]] };
+                indices.windows(3).enumerate().flat_map(facing).collect()
+            }
+            Self::TriangleFan => indices[1..].windows(2).flat_map(|rim: &[u32]| [rim[0], rim[1], first]).collect(),
+        }
     }
 }

@@ -1,19 +1,19 @@
-//! The JSON, as far as it is read. Materials and their textures are in `material_schema`.
+//! The JSON, as far as it is read. Materials and their textures are in `material`.
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::integer::Whole;
+use super::Integer;
 use super::material::{Image, Material, Sampler, Texture};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase", expecting = "a glTF object")]
 pub struct Document {
-    pub asset: Option<Versions>,
+    pub asset: Option<AssetInfo>,
     pub extensions_used: Vec<String>,
     pub extensions_required: Vec<String>,
-    pub scene: Option<Whole>,
+    pub scene: Option<Integer>,
     pub scenes: Vec<Scene>,
     pub nodes: Vec<Node>,
     pub meshes: Vec<Mesh>,
@@ -30,7 +30,7 @@ pub struct Document {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Versions {
+pub struct AssetInfo {
     pub version: String,
     pub min_version: Option<String>,
 }
@@ -38,20 +38,20 @@ pub struct Versions {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Scene {
-    pub nodes: Vec<Whole>,
+    pub nodes: Vec<Integer>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Node {
     pub name: Option<String>,
-    pub children: Vec<Whole>,
+    pub children: Vec<Integer>,
     pub matrix: Option<[f64; 16]>,
     pub translation: Option<[f64; 3]>,
     pub rotation: Option<[f64; 4]>,
     pub scale: Option<[f64; 3]>,
-    pub mesh: Option<Whole>,
-    pub skin: Option<Whole>,
+    pub mesh: Option<Integer>,
+    pub skin: Option<Integer>,
     pub weights: Option<Vec<f64>>,
     pub extensions: NodeExtensions,
 }
@@ -62,8 +62,8 @@ pub struct NodeExtensions {
     pub instancing: Option<Instancing>,
 }
 
-/// Accessors by what they mean, such as `POSITION`.
-pub type Attributes = BTreeMap<String, Whole>;
+/// The accessor of each attribute, by the attribute's name, such as `POSITION`.
+pub type Attributes = BTreeMap<String, Integer>;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -89,9 +89,9 @@ impl Mesh {
 #[serde(default)]
 pub struct Primitive {
     pub attributes: Attributes,
-    pub indices: Option<Whole>,
-    pub material: Option<Whole>,
-    pub mode: Option<Whole>,
+    pub indices: Option<Integer>,
+    pub material: Option<Integer>,
+    pub mode: Option<Integer>,
     pub targets: Vec<Attributes>,
     pub extensions: PrimitiveExtensions,
 }
@@ -105,16 +105,16 @@ pub struct PrimitiveExtensions {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Draco {
-    pub buffer_view: Whole,
-    /// The stream's own numbers for its attributes.
+    pub buffer_view: Integer,
+    /// The number that each attribute has in the Draco stream.
     pub attributes: Attributes,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Skin {
-    pub joints: Vec<Whole>,
-    pub inverse_bind_matrices: Option<Whole>,
+    pub joints: Vec<Integer>,
+    pub inverse_bind_matrices: Option<Integer>,
 }
 
 #[derive(Default, Deserialize)]
@@ -122,82 +122,76 @@ pub struct Skin {
 pub struct Animation {
     pub name: Option<String>,
     pub channels: Vec<Channel>,
-    pub samplers: Vec<Keys>,
+    pub samplers: Vec<AnimationSampler>,
 }
 
 #[derive(Deserialize)]
 pub struct Channel {
-    pub sampler: Whole,
+    pub sampler: Integer,
     pub target: Target,
 }
 
 #[derive(Deserialize)]
 pub struct Target {
-    pub node: Option<Whole>,
+    pub node: Option<Integer>,
     pub path: String,
 }
 
 #[derive(Deserialize)]
-pub struct Keys {
-    pub input: Whole,
-    pub output: Whole,
+pub struct AnimationSampler {
+    pub input: Integer,
+    pub output: Integer,
     pub interpolation: Option<String>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Accessor {
-    pub buffer_view: Option<Whole>,
+    pub buffer_view: Option<Integer>,
     #[serde(default)]
-    pub byte_offset: Whole,
-    pub component_type: Whole,
+    pub byte_offset: Integer,
+    pub component_type: Integer,
     #[serde(default)]
     pub normalized: bool,
-    pub count: Whole,
+    pub count: Integer,
     #[serde(rename = "type")]
-    pub shape: String,
+    pub kind: String,
     pub sparse: Option<Sparse>,
 }
 
 #[derive(Deserialize)]
 pub struct Sparse {
-    pub count: Whole,
-    pub indices: SparseIndices,
-    pub values: SparseValues,
+    pub count: Integer,
+    pub indices: SparseArray,
+    pub values: SparseArray,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct SparseIndices {
-    pub buffer_view: Whole,
+pub struct SparseArray {
+    pub buffer_view: Integer,
     #[serde(default)]
-    pub byte_offset: Whole,
-    pub component_type: Whole,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct SparseValues {
-    pub buffer_view: Whole,
+    pub byte_offset: Integer,
+    /// Only the indices have this.
     #[serde(default)]
-    pub byte_offset: Whole,
+    pub component_type: Integer,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct BufferView {
-    pub buffer: Whole,
+    pub buffer: Integer,
     #[serde(default)]
-    pub byte_offset: Whole,
-    pub byte_length: Whole,
+    pub byte_offset: Integer,
+    pub byte_length: Integer,
     /// 0 when the elements are packed.
     #[serde(default)]
-    pub byte_stride: Whole,
+    pub byte_stride: Integer,
     #[serde(default)]
     pub extensions: MeshoptExtensions<Meshopt>,
 }
 
-/// The two extensions have one form.
+/// The `KHR` and `EXT` extensions for meshopt have the same fields.
 #[derive(Deserialize)]
 pub struct MeshoptExtensions<T> {
     #[serde(rename = "KHR_meshopt_compression")]
@@ -221,12 +215,12 @@ impl<T> Default for MeshoptExtensions<T> {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Meshopt {
-    pub buffer: Whole,
+    pub buffer: Integer,
     #[serde(default)]
-    pub byte_offset: Whole,
-    pub byte_length: Whole,
-    pub byte_stride: Whole,
-    pub count: Whole,
+    pub byte_offset: Integer,
+    pub byte_length: Integer,
+    pub byte_stride: Integer,
+    pub count: Integer,
     pub mode: String,
     pub filter: Option<String>,
 }
@@ -235,7 +229,7 @@ pub struct Meshopt {
 #[serde(rename_all = "camelCase")]
 pub struct Buffer {
     pub uri: Option<String>,
-    pub byte_length: Whole,
+    pub byte_length: Integer,
     #[serde(default)]
     pub extensions: MeshoptExtensions<MeshoptBuffer>,
 }

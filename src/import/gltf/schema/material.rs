@@ -3,16 +3,16 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::integer::Whole;
+use super::Integer;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Material {
     pub name: Option<String>,
     pub pbr_metallic_roughness: MetallicRoughness,
-    pub normal_texture: Option<TextureUse>,
-    pub occlusion_texture: Option<TextureUse>,
-    pub emissive_texture: Option<TextureUse>,
+    pub normal_texture: Option<TextureInfo>,
+    pub occlusion_texture: Option<TextureInfo>,
+    pub emissive_texture: Option<TextureInfo>,
     pub emissive_factor: [f32; 3],
     pub alpha_mode: Option<String>,
     pub alpha_cutoff: Option<f32>,
@@ -24,10 +24,10 @@ pub struct Material {
 #[serde(rename_all = "camelCase")]
 pub struct MetallicRoughness {
     pub base_color_factor: Option<[f32; 4]>,
-    pub base_color_texture: Option<TextureUse>,
+    pub base_color_texture: Option<TextureInfo>,
     pub metallic_factor: Option<f32>,
     pub roughness_factor: Option<f32>,
-    pub metallic_roughness_texture: Option<TextureUse>,
+    pub metallic_roughness_texture: Option<TextureInfo>,
 }
 
 #[derive(Default, Deserialize)]
@@ -50,39 +50,39 @@ pub struct EmissiveStrength {
 #[serde(rename_all = "camelCase")]
 pub struct SpecularGlossiness {
     pub diffuse_factor: Option<[f32; 4]>,
-    pub diffuse_texture: Option<TextureUse>,
+    pub diffuse_texture: Option<TextureInfo>,
     pub specular_factor: Option<[f32; 3]>,
     pub glossiness_factor: Option<f32>,
-    pub specular_glossiness_texture: Option<TextureUse>,
+    pub specular_glossiness_texture: Option<TextureInfo>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct TextureUse {
-    pub index: Whole,
+pub struct TextureInfo {
+    pub index: Integer,
     #[serde(default)]
-    tex_coord: Whole,
-    /// Of a normal map.
+    tex_coord: Integer,
+    /// Only a normal map has this.
     pub scale: Option<f32>,
-    /// Of an occlusion map.
+    /// Only an occlusion map has this.
     pub strength: Option<f32>,
     #[serde(default)]
-    extensions: TextureUseExtensions,
+    extensions: TextureInfoExtensions,
 }
 
-impl TextureUse {
+impl TextureInfo {
     pub fn transform(&self) -> Option<&TextureTransform> {
         self.extensions.transform.as_ref()
     }
 
-    /// The n of the `TEXCOORD_n` that lays it on.
+    /// The texture is looked up with the attribute `TEXCOORD_n`, for this n.
     pub fn uv_set(&self) -> usize {
         self.transform().and_then(|transform: &TextureTransform| transform.tex_coord).unwrap_or(self.tex_coord).0
     }
 }
 
 #[derive(Default, Deserialize)]
-struct TextureUseExtensions {
+struct TextureInfoExtensions {
     #[serde(rename = "KHR_texture_transform")]
     transform: Option<TextureTransform>,
 }
@@ -93,19 +93,19 @@ pub struct TextureTransform {
     pub offset: [f32; 2],
     pub rotation: f32,
     pub scale: Option<[f32; 2]>,
-    tex_coord: Option<Whole>,
+    tex_coord: Option<Integer>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Texture {
-    pub sampler: Option<Whole>,
-    source: Option<Whole>,
+    pub sampler: Option<Integer>,
+    source: Option<Integer>,
     extensions: TextureExtensions,
 }
 
 impl Texture {
-    pub fn image(&self) -> Option<Whole> {
+    pub fn image(&self) -> Option<Integer> {
         self.extensions.webp.source.or(self.source)
     }
 }
@@ -118,20 +118,20 @@ struct TextureExtensions {
 
 #[derive(Default, Deserialize)]
 struct Webp {
-    source: Option<Whole>,
+    source: Option<Integer>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Sampler {
-    pub mag_filter: Option<Whole>,
-    pub wrap_s: Option<Whole>,
-    pub wrap_t: Option<Whole>,
+    pub mag_filter: Option<Integer>,
+    pub wrap_s: Option<Integer>,
+    pub wrap_t: Option<Integer>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Image {
     pub uri: Option<String>,
-    pub buffer_view: Option<Whole>,
+    pub buffer_view: Option<Integer>,
 }
