@@ -3,14 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::culling::Culling;
 use super::device::Gpu;
 use super::geometry::{Chunk, Geometry, capacity};
 use super::uniforms::{MOST_INSTANCES, Uniforms};
 use crate::frame::{Draw, Frame, Shape};
 use crate::scene::Pass;
 
-/// Draw calls that differ only in their range.
+/// One draw call.
 pub struct Batch<'a> {
     /// The first instance.
     pub draw: &'a Draw,
@@ -20,7 +19,7 @@ pub struct Batch<'a> {
     pub chunk: Arc<Chunk>,
     pub indices: Option<wgpu::Buffer>,
     /// Triangles of `indices`, or segments of the chunk.
-    pub ranges: Vec<Range<u32>>,
+    pub range: Range<u32>,
 }
 
 pub struct Batcher<'a, 'r> {
@@ -42,29 +41,21 @@ impl<'a, 'r> Batcher<'a, 'r> {
         Self { gpu, frame, uniforms, geometry, batches: Vec::new() }
     }
 
-    pub fn run(mut self, mut culling: Option<&mut Culling>) -> Vec<Batch<'a>> {
+    pub fn run(mut self) -> Vec<Batch<'a>> {
         let draws = &self.frame.draws;
         let first_blended = draws.partition_point(|draw| draw.pass != Pass::Blended);
         for instances in draws[..first_blended].chunk_by(are_instances).flat_map(|all| all.chunks(MOST_INSTANCES)) {
             let (draw, uniform_offsets) = (&instances[0], self.uniforms.push(instances));
-            let visible =
-                culling.as_mut().filter(|_| instances.len() == 1).and_then(|culling| culling.visible(self.frame, draw));
             for chunk in self.geometry.chunks(self.gpu, draw) {
-                let in_chunk = |range: &Range<u32>| {
-                    let (start, end) = (range.start.max(chunk.range.start), range.end.min(chunk.range.end));
-                    (start < end).then(|| start - chunk.range.start..end - chunk.range.start)
-                };
-                let wanted = visible.as_deref().unwrap_or(std::slice::from_ref(&draw.range));
-                let ranges: Vec<Range<u32>> = wanted.iter().filter_map(in_chunk).collect();
-                if !ranges.is_empty() {
-                    let (instances, indices) = (instances.len() as u32, chunk.indices.clone());
+                let (start, end) = (draw.range.start.max(chunk.range.start), draw.range.end.min(chunk.range.end));
+                if start < end {
                     self.batches.push(Batch {
                         draw,
-                        instances,
+                        instances: instances.len() as u32,
                         uniform_offsets,
                         chunk: chunk.clone(),
-                        indices,
-                        ranges,
+                        indices: chunk.indices.clone(),
+                        range: start - chunk.range.start..end - chunk.range.start,
                     });
                 }
             }
@@ -94,12 +85,12 @@ impl<'a, 'r> Batcher<'a, 'r> {
                     uniform_offsets: offsets_of(index),
                     chunk,
                     indices: None,
-                    ranges: std::iter::once(start..start).collect(),
+                    range: start..start,
                 });
             }
             if let Some(batch) = self.batches.last_mut() {
                 sorted.push(batch.chunk.triangle(&batch.draw.mesh, triangle_in(batch.draw)));
-                batch.ranges[0].end += 1;
+                batch.range.end += 1;
             }
         }
         let indices = self.gpu.buffer("blended triangles", wgpu::BufferUsages::INDEX, bytemuck::cast_slice(&sorted));

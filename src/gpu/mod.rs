@@ -2,19 +2,15 @@
 
 mod adapter;
 mod batches;
-mod culling;
 mod device;
 mod format_1;
 mod geometry;
-mod interior;
 mod layouts;
 mod pipelines;
 mod probe;
 mod renderer;
 mod resident;
-mod runs;
 mod shaders;
-mod solid;
 mod target;
 mod textures;
 mod uniforms;

@@ -1,7 +1,6 @@
 use std::path::Path;
 
 use super::batches::{Batch, Batcher};
-use super::culling::Culling;
 use super::device::Gpu;
 use super::geometry::Geometry;
 use super::pipelines::{Key, Pipelines};
@@ -23,7 +22,6 @@ pub struct GpuRenderer {
     pub(super) uniforms: Uniforms,
     pub(super) geometry: Geometry,
     textures: Textures,
-    culling: Culling,
     offscreen: Option<Target>,
     rules: Option<Rules>,
 }
@@ -32,16 +30,7 @@ impl GpuRenderer {
     pub fn new(gpu: Gpu) -> Self {
         let pipelines = Pipelines::new(&gpu);
         let (uniforms, textures) = (Uniforms::new(&gpu, &pipelines.layouts), Textures::new());
-        Self {
-            gpu,
-            pipelines,
-            uniforms,
-            geometry: Geometry::default(),
-            textures,
-            culling: Culling::default(),
-            offscreen: None,
-            rules: None,
-        }
+        Self { gpu, pipelines, uniforms, geometry: Geometry::default(), textures, offscreen: None, rules: None }
     }
 
     /// Takes the shaders from a folder. If they are faulty, those in use stay.
@@ -95,10 +84,6 @@ impl GpuRenderer {
 
     /// Starts drawing a frame into `target`, which is made anew if it does not suit.
     pub fn submit<'t>(&mut self, frame: &Frame, target: &'t mut Option<Target>) -> Result<&'t Target> {
-        if self.culling.wants_subpixel_bits() {
-            let bits = self.rules().map_or(0, |rules| rules.subpixel_bits);
-            self.culling.set_subpixel_bits(bits);
-        }
         let gpu = self.gpu.clone();
         target.take_if(|target| !target.suits(frame));
         let drawn = gpu.checked(|| {
@@ -106,10 +91,7 @@ impl GpuRenderer {
             self.geometry.forget_dropped();
             self.textures.forget_dropped();
             self.uniforms.clear(self.pipelines.shaders.is_format_1);
-            self.culling.forget_dropped();
-            // A user's shader may move vertices, or discard fronts, so nothing is left out for one.
-            let culling = (gpu.is_software() && self.pipelines.shaders.is_built_in()).then_some(&mut self.culling);
-            let batches = Batcher::new(&gpu, frame, &mut self.uniforms, &mut self.geometry).run(culling);
+            let batches = Batcher::new(&gpu, frame, &mut self.uniforms, &mut self.geometry).run();
             self.uniforms.upload(&gpu, frame, &self.pipelines.layouts);
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
             self.record(frame, &batches, &mut target.begin_pass(&mut encoder, frame.background))?;
@@ -136,11 +118,9 @@ impl GpuRenderer {
             match (batch.draw.shape, &batch.indices) {
                 (Shape::Surface(_), Some(indices)) => {
                     pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-                    for range in &batch.ranges {
-                        pass.draw_indexed(3 * range.start..3 * range.end, 0, 0..batch.instances);
-                    }
+                    pass.draw_indexed(3 * batch.range.start..3 * batch.range.end, 0, 0..batch.instances);
                 }
-                _ => batch.ranges.iter().for_each(|range| pass.draw(0..4, range.clone())),
+                _ => pass.draw(0..4, batch.range.clone()),
             }
         }
         Ok(())

@@ -1,24 +1,20 @@
+use std::f64::consts::TAU;
 use std::mem::offset_of;
 
 use glam::{DVec3, dvec4};
 use proptest::prelude::*;
 
 use super::batches::Batcher;
-use super::culling::{Culling, DRAWS_WITHOUT_RUNS};
 use super::geometry::Geometry;
-use super::interior::Interior;
 use super::pipelines::Key;
 use super::shaders::{Shaders, Source};
-use super::solid::hits_if_solid;
 use super::uniforms::{FrameUniform, InstanceUniform, LightUniform, MapUniform, MaterialUniform};
 use super::*;
 use crate::error::{Error, Result};
 use crate::frame::Frame;
-use crate::math::Bounds;
 use crate::picture::{Difference, Picture};
-use crate::scene::{Material, Mesh, Primitive};
-use crate::testing::{asset, direction, model, seeded, small_view, vector};
-use crate::testing_frames::{Dice, frame, scene_of};
+use crate::testing::{asset, model, seeded, small_view};
+use crate::testing_frames::{Dice, frame};
 use crate::{Overlays, Renderer, Samples, Scene, Shading, View};
 
 fn draw(gpu: &Gpu, scene: &Scene, view: &View) -> Result<Picture> {
@@ -39,7 +35,7 @@ fn the_plain_entry_points_draw_what_the_general_ones_do() {
     let (mut plain, mut general) = (GpuRenderer::new(gpu.clone()), GpuRenderer::new(gpu));
     general.load_shaders(folder.path()).unwrap();
     for shading in [Shading::Phong, Shading::Toon, Shading::Normals] {
-        let frame = frame(&torus(|_| 0.7, |_| Some(false)), &View { shading, ..small_view() });
+        let frame = frame(&asset("rocket.obj"), &View { shading, ..small_view() });
         let entry_points = |shaders: &Shaders| Key::new(&frame, &frame.draws[0], false).entry_points(shaders, true);
         assert_eq!(entry_points(&Shaders::built_in(true))[0], "plain_vertex");
         assert_eq!(entry_points(&Shaders::from_folder(folder.path(), true).unwrap())[0], "surface_vertex");
@@ -140,7 +136,7 @@ fn geometry_is_uploaded_once_and_instances_share_a_draw_call() {
     let mut renderer = GpuRenderer::new(gpu.clone());
     let mut opaque_batches = |time| {
         let frame = Frame::panes(&scene, &View { time, ..small_view() }).unwrap().remove(0);
-        let batches = Batcher::new(&gpu, &frame, &mut renderer.uniforms, &mut renderer.geometry).run(None);
+        let batches = Batcher::new(&gpu, &frame, &mut renderer.uniforms, &mut renderer.geometry).run();
         let opaque = batches.iter().filter(|batch| batch.draw.pass == crate::scene::Pass::Opaque);
         opaque.map(|batch| (batch.chunk.vertices[0].clone(), batch.instances)).collect::<Vec<_>>()
     };
@@ -173,121 +169,30 @@ fn of_two_dense_floors_in_one_place_the_first_stays() {
     }
 }
 
-/// A torus of 24,576 triangles about the y axis. `tube` gives its thickness on the way round, and `keep` its faces.
-fn torus(tube: fn(f64) -> f64, keep: impl Fn(u32) -> Option<bool>) -> Scene {
-    let mut mesh = Mesh::empty("torus".into(), Bounds { min: DVec3::splat(-3.0), max: DVec3::splat(3.0) });
-    for (i, j) in (0..64).flat_map(|i| (0..192).map(move |j| (i, j))) {
-        let (round, across) =
-            (f64::from(i) / 64.0 * std::f64::consts::TAU, f64::from(j) / 192.0 * std::f64::consts::TAU);
-        let outwards = DVec3::new(round.cos(), 0.0, round.sin());
-        mesh.push_position(outwards * (2.0 + 0.7 * across.cos()) + DVec3::Y * tube(round) * across.sin());
-        mesh.normals.push((outwards * across.cos() + DVec3::Y * across.sin()).as_vec3().extend(0.0).into());
-        let [a, b, c, d] = [(0, 0), (0, 1), (1, 1), (1, 0)].map(|(di, dj)| (i + di) % 64 * 192 + (j + dj) % 192);
-        mesh.triangles.extend(
-            keep(i)
-                .into_iter()
-                .flat_map(|is_turned| if is_turned { [[a, c, b], [a, d, c]] } else { [[a, b, c], [a, c, d]] }),
-        );
-    }
-    mesh.push_part(Primitive::Triangles, Material::fallback().into(), 0..mesh.triangles.len() as u32);
-    scene_of(mesh)
-}
-
+/// `tests/run` runs this on SwiftShader too.
 #[test]
-fn what_cannot_be_seen_is_left_out_and_no_pixel_changes() {
-    let (gpu, whole) = (Gpu::headless(false).unwrap(), View { size: [320, 240], ..View::default() });
-    let (solid, with) = (torus(|_| 0.7, |_| Some(false)), |edit: fn(&mut View)| {
-        let mut view = whole.clone();
-        edit(&mut view);
-        view
-    });
-    for (what, scene, view, is_culled) in [
-        ("solid", &solid, whole.clone(), true),
-        ("mirrored", &solid, with(|view| view.transform = "mirror x; shear xy 0.5".parse().unwrap()), true),
-        ("parallel", &solid, with(|view| view.projection = crate::math::Projection::Cabinet), true),
-        (
-            "from inside",
-            &solid,
-            with(|view| {
-                (view.viewpoint.eye, view.viewpoint.vrp) = (Some(DVec3::X * 2.0), Some(DVec3::new(2.0, 0.0, 1.0)))
-            }),
-            true,
-        ),
-        ("backs only", &solid, with(|view| view.cull = crate::Cull::Front), false),
-        ("sectioned", &solid, with(|view| view.section_planes = vec![dvec4(0.0, -1.0, 0.0, 0.69)]), false),
-        ("open", &torus(|_| 0.7, |i| (i != 8).then_some(false)), whole.clone(), false),
-        ("inside out", &torus(|_| 0.7, |_| Some(true)), whole.clone(), false),
-        ("through itself", &torus(|round| 0.4 - 0.6 * round.sin(), |_| Some(false)), whole.clone(), false),
-    ] {
-        let (frame, mut renderer, mut culling) =
-            (frame(scene, &view), GpuRenderer::new(gpu.clone()), Culling::default());
-        culling.set_subpixel_bits(8);
-        let first = renderer.draw(&frame).unwrap();
-        for _ in 0..DRAWS_WITHOUT_RUNS {
-            assert!(culling.visible(&frame, &frame.draws[0]).is_none(), "a single picture pays for nothing");
-            assert_eq!(renderer.draw(&frame).unwrap(), first, "{what}");
-        }
-        let drawn: usize = culling.visible(&frame, &frame.draws[0]).unwrap().iter().map(|range| range.len()).sum();
-        assert_eq!(drawn < scene.triangles() as usize * 9 / 10, is_culled, "{what}: {drawn}");
-    }
-}
-
-#[test]
-fn the_far_side_of_a_ring_is_left_out_only_where_the_near_side_hides_it() {
-    let (scene, mut renderer) = (torus(|_| 0.7, |_| Some(false)), GpuRenderer::new(Gpu::headless(false).unwrap()));
-    let mut culling = Culling::default();
-    culling.set_subpixel_bits(8);
-    let mut share_drawn = |angles: [f64; 2], is_opaque: bool| {
-        let mut view = View { size: [320, 240], cull: crate::Cull::Back, ..View::default() };
-        (view.viewpoint, view.material.opacity) = (view.viewpoint.with_angles(angles), (!is_opaque).then_some(0.5));
-        let frame = frame(&scene, &view);
-        let whole = GpuRenderer::new(renderer.gpu.clone()).draw(&frame).unwrap();
-        let mut visible = None;
-        for _ in 0..=DRAWS_WITHOUT_RUNS {
-            assert_eq!(renderer.draw(&frame).unwrap(), whole, "{angles:?}");
-            visible = culling.visible(&frame, &frame.draws[0]);
-        }
-        visible.unwrap().iter().map(|range| range.len()).sum::<usize>() as f64 / scene.triangles() as f64
+fn later_frames_of_a_dense_mesh_agree_with_its_first() {
+    // A closed ring of 24,576 triangles about the y axis.
+    let (around, across) = (64, 192);
+    let grid = || (0..around).flat_map(move |i| (0..across).map(move |j| (i, j)));
+    let position = |(i, j): (u32, u32)| {
+        let [turn, angle] = [(i, around), (j, across)].map(|(step, steps)| TAU * f64::from(step) / f64::from(steps));
+        DVec3::new(turn.cos(), 0.0, turn.sin()) * (2.0 + 0.7 * angle.cos()) + DVec3::Y * 0.7 * angle.sin()
     };
-    let [level, glassy, above] =
-        [share_drawn([20.0, 0.0], true), share_drawn([20.0, 0.0], false), share_drawn([20.0, 80.0], true)];
-    assert!(level < 0.9 * glassy && level < 0.9 * above, "{level} {glassy} {above}");
-    for elevation in [5.0, 12.0, 19.0, 26.0] {
-        assert!(share_drawn([7.0 * elevation, elevation], true) < 0.7);
+    let two_triangles = |(i, j): (u32, u32)| {
+        let [a, b, c, d] =
+            [(i, j), (i, j + 1), (i + 1, j + 1), (i + 1, j)].map(|(i, j)| i % around * across + j % across);
+        [[a, b, c], [a, c, d]]
+    };
+    let ring =
+        crate::MeshBuilder::new(grid().map(|at| position(at).to_array())).triangles(grid().flat_map(two_triangles));
+    let (frame, gpu) = (frame(&ring.build().unwrap(), &small_view()), Gpu::headless(false).unwrap());
+    let mut renderer = GpuRenderer::new(gpu);
+    let first = renderer.draw(&frame).unwrap();
+    assert!(first.pixels().iter().filter(|&&pixel| pixel != frame.background).count() > 1000);
+    for number in 2..=5 {
+        assert_eq!(renderer.draw(&frame).unwrap(), first, "frame {number}");
     }
-}
-
-/// `tests/run` runs this on SwiftShader too, whose coarse grid lets a silhouette's backs show.
-#[test]
-fn later_frames_of_a_solid_agree_with_its_first() {
-    let (scene, gpu) = (torus(|_| 0.7, |_| Some(false)), Gpu::headless(false).unwrap());
-    for size in [[64, 48], [160, 120]] {
-        let (frame, mut renderer) = (frame(&scene, &View { size, ..View::default() }), GpuRenderer::new(gpu.clone()));
-        let first = renderer.draw(&frame).unwrap();
-        for _ in 0..=DRAWS_WITHOUT_RUNS {
-            assert_eq!(renderer.draw(&frame).unwrap(), first, "{size:?}");
-        }
-    }
-}
-
-#[test]
-fn an_interior_hides_only_what_the_solid_does() {
-    let scene = torus(|_| 0.7, |_| Some(false));
-    let (mesh, clearance) = (&scene.meshes()[0], 0.1);
-    let hits = hits_if_solid(mesh, &mesh.triangles, &mesh.welded()).unwrap();
-    let bounds = Bounds::of((0..mesh.positions.len() as u32).map(|vertex| mesh.position(vertex).as_dvec3()));
-    let interior = Interior::new(mesh, &mesh.triangles, bounds, &hits, clearance).unwrap();
-    let depth_in_tube = |point: DVec3| 0.7 - (point.x.hypot(point.z) - 2.0).hypot(point.y);
-    let hidden = std::cell::Cell::new(0);
-    proptest!(seeded(1000), |(centre in vector(1.0), towards in direction(), is_parallel: bool)| {
-        let (centre, eye) = (centre * DVec3::new(2.7, 0.7, 2.7), towards.normalize() * 6.0);
-        let sight = if is_parallel { eye } else { eye - centre };
-        let deepest = (0..=1000).map(|step| depth_in_tube(centre + sight * f64::from(step) / 1000.0)).fold(f64::MIN, f64::max);
-        let hides = interior.hides(centre.as_vec3(), eye.extend(if is_parallel { 0.0 } else { 1.0 }).as_vec4());
-        prop_assert!(!hides || deepest > f64::from(clearance), "{deepest}");
-        hidden.set(hidden.get() + usize::from(hides));
-    });
-    assert!(hidden.get() > 200, "{hidden:?}");
 }
 
 #[test]
