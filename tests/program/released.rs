@@ -220,3 +220,42 @@ fn shader_folders_of_format_1_work_whole_and_in_part() {
     folder.edit("mine/surface.wgsl", "in.normal.zyx", "in.normal.oops");
     folder.refused(compare, "mine/surface.wgsl:117: ");
 }
+
+const FORMAT_2: [&str; 9] =
+    ["bindings", "lighting", "material", "metal", "section_distances", "section_mask", "stroke", "surface", "texture"];
+
+#[test]
+fn shader_folders_of_format_2_work_whole_and_in_part() {
+    let (folder, frozen) = (Folder::new(), in_project("tests/released/shaders-2"));
+    let sum =
+        folder.expect(0, &format!("cd '{}' && cat {}.wgsl | cksum", frozen.display(), FORMAT_2.join(".wgsl "))).stdout;
+    assert_eq!(sum.trim(), "3287087692 32013", "the files of format 2 never change");
+
+    // Between them, these models have maps, both reflection models and blending.
+    let models = format!("assets/egg.obj assets/planet.obj '{}'", in_project("tests/released/maps.gltf").display());
+    let compare = format!("pinhole compare {models} --clip-plane 1,0,0,0.5 --axes --size 160x120 --shaders mine");
+    let singles = FORMAT_2.iter().map(std::slice::from_ref);
+    for names in singles.chain([&FORMAT_2[1..], &FORMAT_2[..]]) {
+        folder.expect(0, "rm -rf mine; mkdir mine");
+        for name in names.iter().map(|name| format!("{name}.wgsl")) {
+            std::fs::copy(frozen.join(&name), folder.path("mine").join(&name)).unwrap();
+        }
+        assert!(!folder.expect(0, &compare).stderr.contains("warning"), "{names:?}");
+    }
+
+    // It is the folder's own code that runs.
+    folder.edit("mine/material.wgsl", "along_u * tilt.x", "along_u * -tilt.x");
+    folder.expect(1, &compare);
+}
+
+#[test]
+fn the_goldens_of_version_0_2_still_pass() {
+    let released = in_project("tests/released");
+    for (golden, flags) in [
+        ("maps-2.png", "maps.gltf"),
+        ("glass-2.png", "scene-1.toml --time 0.5 --opacity 0.3 --shading gouraud --edges --clip-plane 1,0,0,0.8"),
+    ] {
+        let command = format!("pinhole render {flags} --size 160x120 --tolerance 0 --reference {golden}");
+        Folder::new().expect(0, &format!("cp '{}'/*.* . && {command}", released.display()));
+    }
+}

@@ -1,0 +1,84 @@
+// Trilinear texture sampling. The twin of src/shade/texture.rs.
+// It reads texels itself, because samplers approximate both the mip level and the weights, each driver in its own way.
+
+// Texture coordinates, and how they change from one pixel to the next across and down. The first set is in x and y,
+// and the second in z and w.
+struct Footprint {
+    uv: vec4f,
+    across: vec4f,
+    down: vec4f,
+}
+
+fn footprint_of(uv: vec4f) -> Footprint {
+    return Footprint(uv, dpdxFine(uv), dpdyFine(uv));
+}
+
+// A step in the map's set of uvs, as a step on its texture.
+fn on_texture(map: Map, both_sets: vec4f) -> vec2f {
+    let uv: vec2f = select(both_sets.xy, both_sets.zw, map.uses_second_uvs != 0);
+    return uv.x * map.along_u + uv.y * map.along_v;
+}
+
+// The level at which the longer side of a pixel is one texel.
+fn mip_level(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> f32 {
+    let size: vec2u = textureDimensions(texture);
+    let across: vec2f = on_texture(map, footprint.across) * vec2f(size);
+    let down: vec2f = on_texture(map, footprint.down) * vec2f(size);
+    let squared: f32 = max(dot(across, across), dot(down, down));
+    return clamp(0.5 * log2(max(squared, 1.0)), 0.0, f32(firstLeadingBit(max(size.x, size.y))));
+}
+
+// Brings a coordinate into the texture, from 0 to 1.
+fn wrapped(coordinate: f32, wrap: u32) -> f32 {
+    let mirrored: f32 = 1.0 - abs(2.0 * fract(0.5 * coordinate) - 1.0);
+    return saturate(select(select(coordinate, mirrored, wrap == MIRROR), fract(coordinate), wrap == REPEAT));
+}
+
+// The level is signed because OpenGL takes no other.
+fn texel_at(texture: texture_2d<f32>, x: i32, y: i32, level: i32) -> vec4f {
+    return textureLoad(texture, vec2i(x, y), level);
+}
+
+fn bilinear(texture: texture_2d<f32>, map: Map, level: i32, uv: vec2f) -> vec4f {
+    let size: vec2i = vec2i(max(textureDimensions(texture) >> vec2u(u32(level)), vec2u(1)));
+    var place: vec2f = uv * vec2f(size) - 0.5;
+    if map.is_nearest != 0 && level == 0 {
+        // At a texel's centre its neighbours have no share.
+        place = min(floor(uv * vec2f(size)), vec2f(size - 1));
+    }
+    let share: vec2f = place - floor(place);
+    let is_clamped: vec2<bool> = map.wrap != vec2u(REPEAT);
+    let before: vec2i = vec2i(floor(place));
+    let last: vec2i = size - 1;
+    let low: vec2i = select(before, select(last, vec2i(0), is_clamped), before < vec2i(0));
+    let high: vec2i = select(before + 1, select(vec2i(0), last, is_clamped), before >= last);
+    let top: vec4f = mix(texel_at(texture, low.x, low.y, level), texel_at(texture, high.x, low.y, level), share.x);
+    let bottom: vec4f = mix(texel_at(texture, low.x, high.y, level), texel_at(texture, high.x, high.y, level), share.x);
+    return mix(top, bottom, share.y);
+}
+
+// Linear colour and alpha.
+fn sample_map(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> vec4f {
+    let level: f32 = mip_level(texture, map, footprint);
+    let placed: vec2f = on_texture(map, footprint.uv) + map.offset;
+    // v runs up the picture, and its rows run down.
+    let uv: vec2f = vec2f(wrapped(placed.x, map.wrap.x), 1.0 - wrapped(placed.y, map.wrap.y));
+    if IS_OPENGL {
+        // Its bounds check asks for a level's size, which Mesa gets wrong unless all pixels ask for the same level.
+        var sum: vec4f = vec4f(0.0);
+        for (var each: i32 = 0; each < 15; each++) {
+            let share: f32 = 1.0 - abs(level - f32(each));
+            if share > 0.0 {
+                sum += share * bilinear(texture, map, each, uv);
+            }
+        }
+        return sum;
+    }
+    let fine: vec4f = bilinear(texture, map, i32(level), uv);
+    return mix(fine, bilinear(texture, map, i32(ceil(level)), uv), fract(level));
+}
+
+// For a map of one number.
+fn sample_channel(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> f32 {
+    return sample_map(texture, map, footprint)[map.channel];
+}
