@@ -25,7 +25,9 @@ fn mip_level(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> f32 {
     let across: vec2f = on_texture(map, footprint.across) * vec2f(size);
     let down: vec2f = on_texture(map, footprint.down) * vec2f(size);
     let squared: f32 = max(dot(across, across), dot(down, down));
-    return clamp(0.5 * log2(max(squared, 1.0)), 0.0, f32(firstLeadingBit(max(size.x, size.y))));
+    // OpenGL 3.3 has no firstLeadingBit(). The half keeps a power of two from rounding to the level before.
+    let last_level: f32 = floor(log2(f32(max(size.x, size.y)) + 0.5));
+    return clamp(0.5 * log2(max(squared, 1.0)), 0.0, last_level);
 }
 
 // Brings a coordinate into the texture, from 0 to 1.
@@ -40,18 +42,19 @@ fn texel_at(texture: texture_2d<f32>, x: i32, y: i32, level: i32) -> vec4f {
 }
 
 fn bilinear(texture: texture_2d<f32>, map: Map, level: i32, uv: vec2f) -> vec4f {
-    let size: vec2i = vec2i(max(textureDimensions(texture) >> vec2u(u32(level)), vec2u(1)));
-    var place: vec2f = uv * vec2f(size) - 0.5;
+    // Texels are counted in floats, because OpenGL before 4.5 cannot select() between vectors of integers.
+    let size: vec2f = vec2f(max(textureDimensions(texture) >> vec2u(u32(level)), vec2u(1)));
+    let last: vec2f = size - 1.0;
+    var place: vec2f = uv * size - 0.5;
     if map.is_nearest != 0 && level == 0 {
         // At a texel's centre its neighbours have no share.
-        place = min(floor(uv * vec2f(size)), vec2f(size - 1));
+        place = min(floor(uv * size), last);
     }
-    let share: vec2f = place - floor(place);
+    let before: vec2f = floor(place);
+    let share: vec2f = place - before;
     let is_clamped: vec2<bool> = map.wrap != vec2u(REPEAT);
-    let before: vec2i = vec2i(floor(place));
-    let last: vec2i = size - 1;
-    let low: vec2i = select(before, select(last, vec2i(0), is_clamped), before < vec2i(0));
-    let high: vec2i = select(before + 1, select(vec2i(0), last, is_clamped), before >= last);
+    let low: vec2i = vec2i(select(before, select(last, vec2f(0.0), is_clamped), before < vec2f(0.0)));
+    let high: vec2i = vec2i(select(before + 1.0, select(vec2f(0.0), last, is_clamped), before >= last));
     let top: vec4f = mix(texel_at(texture, low.x, low.y, level), texel_at(texture, high.x, low.y, level), share.x);
     let bottom: vec4f = mix(texel_at(texture, low.x, high.y, level), texel_at(texture, high.x, high.y, level), share.x);
     return mix(top, bottom, share.y);
