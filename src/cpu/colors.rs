@@ -151,7 +151,8 @@ impl Colors {
                 let (pixel, color @ [.., alpha]) = (layout.pixel_of(fragment.sample), color.to_le_bytes());
                 let held_depths = &mut raster.samples.depths.values_mut()[fragment.sample..][..frame.samples];
                 for (sample, (held, &depth)) in held_depths.iter_mut().zip(&fragment.depths).enumerate() {
-                    if depth > *held && alpha > 0 {
+                    let wins_tie = pass == Pass::Blended && depth == *held && depth > 0;
+                    if (depth > *held || wins_tie) && alpha > 0 {
                         let stored = &mut self.buffer.values_mut()[sample * TILE_PIXELS + pixel];
                         *stored = i32::from_le_bytes(over(color, stored.to_le_bytes()));
                         *held = if pass == Pass::CutOut { depth } else { *held };

@@ -84,7 +84,7 @@ pub struct Fragment {
     pub depths: [i32; 4],
 }
 
-/// Each fragment that is in front of the depth so far is listed, in order.
+/// Each fragment that is not behind the depth so far is listed, in order.
 pub struct Listed<'a> {
     pub samples: &'a Samples,
     pub fragments: &'a mut Vec<Fragment>,
@@ -94,7 +94,7 @@ pub struct Listed<'a> {
 impl<S: Simd> DepthTest<S> for Listed<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, first: usize, depth: i32x8<S>) {
-        let in_front = depth.simd_gt(self.samples.depths.strip(first));
+        let in_front = depth.simd_ge(self.samples.depths.strip(first));
         let (depths, per_pixel) = (*in_front.select(depth, i32x8::splat(depth.simd, 0)), self.samples.layout.per_pixel);
         let all: &[[i32; 4]] = match per_pixel {
             1 => &depths.map(|only| [only, 0, 0, 0]),

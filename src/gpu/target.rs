@@ -8,12 +8,14 @@ use crate::picture::{Picture, Rgba};
 pub const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
-/// Depth is reversed, so greater is nearer. Of two at the same depth, the one drawn first stays.
+/// Depth is reversed, so greater is nearer. Of two at the same depth, the one drawn first stays. A blended
+/// surface writes no depth, and shows over an opaque one in the same place, as a decal should.
 pub fn depth_test(writes_depth: bool) -> wgpu::DepthStencilState {
+    use wgpu::CompareFunction::{Greater, GreaterEqual};
     wgpu::DepthStencilState {
         format: DEPTH_FORMAT,
         depth_write_enabled: Some(writes_depth),
-        depth_compare: Some(wgpu::CompareFunction::Greater),
+        depth_compare: Some(if writes_depth { Greater } else { GreaterEqual }),
         stencil: Default::default(),
         bias: Default::default(),
     }

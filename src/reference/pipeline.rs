@@ -33,7 +33,7 @@ fn draw_triangles(frame: &Frame, rules: &Rules, target: &mut Target) {
                 let depths = setup.depths_in(pixel, [0; 2]);
 
                 // 6. Test those depths against what is drawn already.
-                if !target.is_any_nearer(pixel, depths) {
+                if !target.is_any_nearer(pixel, depths, triangle.draw().pass) {
                     continue;
                 }
 

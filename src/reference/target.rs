@@ -25,14 +25,15 @@ impl Sample {
         Self { depth: 0.0, color: frame.background, is_drawn: false }
     }
 
-    /// The depth test. Of two at the same depth, the one drawn first stays.
-    fn is_behind(&self, depth: Option<f32>) -> bool {
-        depth.is_some_and(|depth| depth > self.depth)
+    /// The depth test. Of two at the same depth, the one drawn first stays, but a blended decal shows over its surface.
+    fn is_behind(&self, depth: Option<f32>, pass: Pass) -> bool {
+        let wins_ties = pass == Pass::Blended && self.depth > 0.0;
+        depth.is_some_and(|depth| depth > self.depth || (wins_ties && depth == self.depth))
     }
 
     /// Lays a fragment on the sample, and returns whether it shows. A cut-out that is cut away has no alpha.
     pub fn merge(&mut self, depth: Option<f32>, color: Rgba, pass: Pass) -> bool {
-        let shows = self.is_behind(depth) && color[3] > 0;
+        let shows = self.is_behind(depth, pass) && color[3] > 0;
         match (pass, depth) {
             (Pass::Opaque | Pass::CutOut, Some(depth)) if shows => (self.depth, self.color) = (depth, color),
             (Pass::Blended, _) if shows => self.color = over(color, self.color),
@@ -66,8 +67,8 @@ impl Target {
         &mut self.samples[pixel * self.per_pixel..][..self.per_pixel]
     }
 
-    pub fn is_any_nearer(&mut self, pixel: Pixel, depths: Depths) -> bool {
-        self.samples_of(pixel).iter().zip(depths).any(|(sample, depth)| sample.is_behind(depth))
+    pub fn is_any_nearer(&mut self, pixel: Pixel, depths: Depths, pass: Pass) -> bool {
+        self.samples_of(pixel).iter().zip(depths).any(|(sample, depth)| sample.is_behind(depth, pass))
     }
 
     pub fn merge(&mut self, pixel: Pixel, depths: Depths, color: Rgba, pass: Pass) {
