@@ -12,6 +12,7 @@ mod dds;
 pub(crate) mod folder;
 mod format;
 mod gltf;
+mod ktx2;
 mod load;
 mod loader;
 mod locate;

@@ -4,7 +4,7 @@ use std::io::{BufRead, Seek};
 
 use image::{ColorType, ImageFormat, ImageReader};
 
-use super::{dds, sniff};
+use super::{dds, ktx2, sniff};
 use crate::limits;
 use crate::picture::Rgba;
 use crate::scene::ColorSpace;
@@ -14,16 +14,23 @@ pub type Texels = ([u32; 2], Vec<Rgba>);
 
 /// The width and height that the header gives.
 pub fn measure(mut file: impl BufRead + Seek) -> Result<[u32; 2], String> {
-    if is_dds(&mut file) {
+    if starts_with(&mut file, dds::SIGNATURE) {
         return Ok(dds::Header::read(&mut file)?.size);
+    }
+    if starts_with(&mut file, ktx2::SIGNATURE) {
+        return Ok(ktx2::Header::read(&mut file)?.size);
     }
     reader(file)?.into_dimensions().map(Into::into).map_err(undecodable)
 }
 
 /// Whole numbers are taken to be in `color_space` already. Floating-point ones are linear, and are put into it.
 pub fn decode(mut file: impl BufRead + Seek, color_space: ColorSpace) -> Result<Texels, String> {
-    if is_dds(&mut file) {
+    if starts_with(&mut file, dds::SIGNATURE) {
         let header = dds::Header::read(&mut file)?;
+        return Ok((header.size, header.decode(&mut file)?));
+    }
+    if starts_with(&mut file, ktx2::SIGNATURE) {
+        let header = ktx2::Header::read(&mut file)?;
         return Ok((header.size, header.decode(&mut file)?));
     }
     let picture = reader(file)?.decode().map_err(undecodable)?;
@@ -35,8 +42,8 @@ pub fn decode(mut file: impl BufRead + Seek, color_space: ColorSpace) -> Result<
     Ok((size, texels.unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec())))
 }
 
-fn is_dds(file: &mut impl BufRead) -> bool {
-    file.fill_buf().is_ok_and(|head| head.starts_with(dds::SIGNATURE))
+fn starts_with(file: &mut impl BufRead, signature: &[u8]) -> bool {
+    file.fill_buf().is_ok_and(|head| head.starts_with(signature))
 }
 
 /// OpenEXR's colours are multiplied by their alpha.
@@ -59,8 +66,9 @@ fn reader<R: BufRead + Seek>(mut file: R) -> Result<ImageReader<R>, String> {
     }
     let format = match image::guess_format(head) {
         Ok(format @ (Png | Jpeg | Bmp | Gif | Tiff | WebP | OpenExr)) => format,
+        _ if head.get(4..11) == Some(b"ftypavi") => return Err("AVIF pictures cannot be read".into()),
         _ if matches!(head, [_, 0 | 1, 1..=3 | 9..=11, ..]) => Tga,
-        _ => return Err("not a PNG, JPEG, TGA, BMP, TIFF, WebP, GIF, DDS or OpenEXR picture".into()),
+        _ => return Err("not a PNG, JPEG, TGA, BMP, TIFF, WebP, GIF, DDS, KTX2 or OpenEXR picture".into()),
     };
     let mut reader = ImageReader::with_format(file, format);
     let mut allowed = image::Limits::default();
