@@ -26,6 +26,16 @@
   <mime-type type="model/gltf-binary">
     <comment>Binary glTF model</comment>
     <glob pattern="*.glb"/>
+    <magic>
+      <match type="string" offset="0" value="glTF"/>
+    </magic>
+  </mime-type>
+
+  <!-- VRML also uses this ending. The magic of a GLB tells the two apart. -->
+  <mime-type type="model/x-vrm">
+    <comment>VRM avatar</comment>
+    <sub-class-of type="model/gltf-binary"/>
+    <glob pattern="*.vrm"/>
   </mime-type>
 
   <mime-type type="model/x-gzobj">
@@ -56,6 +66,7 @@
     <comment>Binary glTF model (gzip-compressed)</comment>
     <sub-class-of type="application/gzip"/>
     <glob pattern="*.glb.gz"/>
+    <glob pattern="*.vrm.gz"/>
   </mime-type>
 
 </mime-info>

@@ -21,8 +21,14 @@ pub enum Format {
 
 impl Format {
     fn by_name(file: &Path) -> Option<Self> {
-        let known =
-            [("obj", Self::Obj), ("stl", Self::Stl), ("ply", Self::Ply), ("gltf", Self::Gltf), ("glb", Self::Gltf)];
+        let known = [
+            ("obj", Self::Obj),
+            ("stl", Self::Stl),
+            ("ply", Self::Ply),
+            ("gltf", Self::Gltf),
+            ("glb", Self::Gltf),
+            ("vrm", Self::Gltf),
+        ];
         let file = without_gz(file);
         known.into_iter().find(|row| has_extension(&file, row.0)).map(|row| row.1)
     }

@@ -15,9 +15,14 @@ fn gio_offers_pinhole_for_every_format() {
     assert_eq!(folder.expect(0, "pinhole desktop share").stderr, "");
     folder.expect(0, "desktop-file-validate share/applications/pinhole.desktop");
     let thumbnailer = folder.read("share/thumbnailers/pinhole.thumbnailer");
-    for (name, contents) in
-        [("a.obj", TRIANGLE), ("a.stl", STL), ("a.ply", PLY), ("a.gltf", "{}"), ("a.glb", "glTF\x02\0\0\0")]
-    {
+    for (name, contents) in [
+        ("a.obj", TRIANGLE),
+        ("a.stl", STL),
+        ("a.ply", PLY),
+        ("a.gltf", "{}"),
+        ("a.glb", "glTF\x02\0\0\0"),
+        ("a.vrm", "glTF\x02\0\0\0"),
+    ] {
         folder.write(name, contents);
         folder.expect(0, &format!("gzip --keep {name}"));
         for name in [name.to_owned(), format!("{name}.gz")] {
