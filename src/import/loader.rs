@@ -16,6 +16,8 @@ pub struct Loader {
     pub vertex_colors: VertexColors,
     /// Take winding and normals as written, even if they are mixed or reversed, or faces are back to back.
     pub keep_winding: bool,
+    /// glTF extensions, such as `KHR_texture_basisu`. Files are read as if they did not use them.
+    pub without: Vec<String>,
     pub(crate) progress: Arc<Progress>,
 }
 

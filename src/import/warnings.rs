@@ -54,6 +54,20 @@ impl Warnings {
         self.damage.extend(self.list.get(known).map(|warning| (kind, warning.clone())));
     }
 
+    /// A loss to a mistake in the file. Each mistake needs mending by itself, so the first few are all spelled out.
+    pub fn add_fault(&mut self, file: &Path, message: String) {
+        const KIND: &str = "fault";
+        const MOST_SPELLED_OUT: usize = 10;
+        let earlier = self.kinds.iter().zip(&self.list).filter(|(kind, known)| **kind == KIND && known.file == file);
+        if earlier.count() == MOST_SPELLED_OUT {
+            return self.add(file, None, KIND, || message);
+        }
+        let warning = Warning { file: file.into(), line: None, message, count: 1 };
+        self.kinds.push(KIND);
+        self.list.push(warning.clone());
+        self.damage.push((KIND, warning));
+    }
+
     /// Notes something that is no fault in itself, but is also what a half-written file looks like.
     pub fn suspect(&mut self, file: &Path, sign: &'static str) {
         self.damage.push((sign, Warning { file: file.into(), line: None, message: sign.into(), count: 1 }));

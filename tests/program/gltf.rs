@@ -2,7 +2,9 @@
 
 mod cases;
 mod commands;
+mod exports;
 mod faults;
+mod ktx2;
 mod looks;
 mod mutation;
 mod poses;

@@ -2,11 +2,9 @@
 
 use std::path::Path;
 
-use serde::Deserialize;
-
 use super::data::Bytes;
 use super::fault::{Checked, Fault, ensure};
-use super::schema::{AssetInfo, Document};
+use super::schema::{Document, parse, repaired};
 use crate::error::{Error, Result};
 use crate::import::text::{Text, decode, quoted};
 use crate::import::warnings::Warnings;
@@ -14,7 +12,15 @@ use crate::import::warnings::Warnings;
 const HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
 
-pub fn open(bytes: &Bytes, file: &Path, warnings: &mut Warnings) -> Result<(Document, Option<Bytes>)> {
+pub struct Contents {
+    pub document: Document,
+    /// The values in the JSON that made no sense, and have their defaults in the document.
+    pub faults: Vec<Fault>,
+    pub binary: Option<Bytes>,
+}
+
+/// The document is read as if it did not use the extensions in `without`.
+pub fn open(bytes: &Bytes, file: &Path, without: &[String], warnings: &mut Warnings) -> Result<Contents> {
     let in_file = |Fault(cause): Fault| Error::in_file(file, cause);
     let is_binary = bytes.starts_with(b"glTF");
     let (json, binary) =
@@ -26,49 +32,26 @@ pub fn open(bytes: &Bytes, file: &Path, warnings: &mut Warnings) -> Result<(Docu
     if json.trim_start().is_empty() {
         return Err(Error::in_file(file, "it is empty"));
     }
-    match parse(json) {
-        Ok(document) => check_version(document.asset.as_ref()).map(|()| (document, binary)).map_err(in_file),
-        Err((line, cause)) => {
-            // JSON that is glTF 1.0, or not glTF at all, should be reported as that, and not as malformed.
-            if let Ok(Header { asset }) = serde_json::from_str(json) {
-                check_version(asset.as_ref()).map_err(in_file)?;
-            }
-            Err(if is_binary { Error::in_file(file, cause) } else { Error::at_line(file, line, cause) })
-        }
-    }
-}
-
-#[derive(Deserialize)]
-struct Header {
-    asset: Option<AssetInfo>,
-}
-
-/// Fails with the line of the mistake, and its cause.
-fn parse(json: &str) -> std::result::Result<Document, (u32, String)> {
-    let describe = |path: String, error: serde_json::Error| {
+    let malformed = |error: serde_json::Error| {
         let (text, line, column) = (error.to_string(), error.line(), error.column());
         let cause = text.strip_suffix(&format!(" at line {line} column {column}")).unwrap_or(&text);
-        // The cause may quote a string, which may be a whole buffer.
-        let cause: String =
-            if error.is_eof() { "the JSON is cut off".into() } else { cause.chars().take(200).collect() };
-        let place = if matches!(&path[..], "." | "?") { String::new() } else { path + ": " };
-        (line.max(1) as u32, format!("{place}{cause} (column {column})"))
+        let cause = format!("{} (column {column})", if error.is_eof() { "the JSON is cut off" } else { cause });
+        if is_binary { Error::in_file(file, cause) } else { Error::at_line(file, line.max(1) as u32, cause) }
     };
-    let mut reader = serde_json::Deserializer::from_str(json);
-    let document = serde_path_to_error::deserialize(&mut reader).map_err(
-        |error: serde_path_to_error::Error<serde_json::Error>| describe(error.path().to_string(), error.into_inner()),
-    )?;
-    reader.end().map_err(|error: serde_json::Error| describe(".".into(), error))?;
-    Ok(document)
+    let parsed = parse(json, without).or_else(|error| parse(&repaired(json), without).map_err(|_| error));
+    let (document, faults) = parsed.map_err(malformed)?;
+    check_version(&document).map_err(in_file)?;
+    Ok(Contents { document, faults, binary })
 }
 
-fn check_version(versions: Option<&AssetInfo>) -> Checked<()> {
-    let AssetInfo { version, min_version } =
-        versions.ok_or_else(|| Fault("this is JSON, but not glTF 2.0: it has no `asset`".into()))?;
+/// A file that gives no version is taken as version 2 if it has that version's list of meshes.
+fn check_version(document: &Document) -> Checked<()> {
+    let Some(version) = &document.version else {
+        ensure!(!document.meshes.is_empty(), "this is JSON, but not glTF 2.0: it has no `asset` with a `version`");
+        return Ok(());
+    };
     let shown = quoted(version.as_bytes());
     ensure!(version.split('.').next() == Some("2"), "asset.version: this is glTF {shown}; only version 2 is read");
-    let least = min_version.as_deref().unwrap_or("2.0");
-    ensure!(least == "2.0", "asset.minVersion: it needs glTF {}; only 2.0 is read", quoted(least.as_bytes()));
     Ok(())
 }
 
@@ -77,26 +60,28 @@ fn chunks(bytes: &Bytes, file: &Path, warnings: &mut Warnings) -> Checked<(Bytes
     ensure!(bytes.len() >= HEADER_BYTES, "the GLB is cut off in its header, after {} bytes", bytes.len());
     let (version, claimed, length) = (word_at(bytes, 4), word_at(bytes, 8), bytes.len());
     ensure!(version == 2, "this is a GLB of version {version}; only version 2 is read");
-    ensure!(claimed <= length, "the GLB is cut off: its header says {claimed} bytes, and it has {length}");
-    if claimed < length {
-        let message = || format!("the GLB's header says {claimed} bytes, and it has {length}; its chunks are believed");
-        warnings.add(file, None, "GLB length", message);
-    }
-    let (kind, json) = chunk_at(bytes, HEADER_BYTES)?;
+    let is_cut_off = claimed > length;
+    let (kind, json, is_whole) = chunk_at(bytes, HEADER_BYTES).unwrap_or((*b"JSON", bytes.clone(), false));
+    ensure!(is_whole || !is_cut_off, "the GLB is cut off: its header says {claimed} bytes, and it has {length}");
+    ensure!(is_whole, "byte {HEADER_BYTES}: the chunk says it is longer than the file");
     ensure!(&kind == b"JSON", "byte {HEADER_BYTES}: a GLB's first chunk must be JSON, not {}", quoted(&kind));
-    let next = HEADER_BYTES + CHUNK_HEADER_BYTES + json.len();
-    // The binary chunk, if there is one, comes second. Any further chunks belong to extensions.
-    let has_binary = bytes.get(next + 4..next + 8) == Some(b"BIN\0");
-    Ok((json, if has_binary { Some(chunk_at(bytes, next)?.1) } else { None }))
+    if claimed != length {
+        let message = || format!("the GLB's header says {claimed} bytes, and it has {length}; its chunks are believed");
+        warnings.add_loss(file, None, "GLB length", message);
+    }
+    // The binary chunk, if there is one, comes second. Some writers leave the padding out of the JSON's length.
+    let end = HEADER_BYTES + CHUNK_HEADER_BYTES + json.len();
+    let second = [end, end.next_multiple_of(4)].into_iter().filter_map(|start: usize| chunk_at(bytes, start));
+    let binary = second.filter(|(kind, ..)| kind == b"BIN\0").map(|(_, contents, _)| contents).next();
+    // A file that ends before its binary chunk begins has an empty one, so that its buffer is reported as cut off.
+    Ok((json, binary.or_else(|| is_cut_off.then(|| Vec::new().into()))))
 }
 
-/// The four-letter kind and the contents of the chunk that begins at byte `start`.
-fn chunk_at(bytes: &Bytes, start: usize) -> Checked<([u8; 4], Bytes)> {
-    let contents = start + CHUNK_HEADER_BYTES;
-    ensure!(contents <= bytes.len(), "byte {start}: the GLB is cut off in a chunk's header");
-    let (length, left) = (word_at(bytes, start), bytes.len() - contents);
-    let too_long = || Fault(format!("byte {start}: the chunk says {length} bytes, and only {left} are left"));
-    Ok((std::array::from_fn(|i: usize| bytes[start + 4 + i]), bytes.part(contents, length).ok_or_else(too_long)?))
+/// The four-letter kind of the chunk at byte `start`, as much of its contents as the file has, and whether that is all.
+fn chunk_at(bytes: &Bytes, start: usize) -> Option<([u8; 4], Bytes, bool)> {
+    let left = bytes.len().checked_sub(start + CHUNK_HEADER_BYTES)?;
+    let (length, kind) = (word_at(bytes, start), std::array::from_fn(|i: usize| bytes[start + 4 + i]));
+    Some((kind, bytes.part(start + CHUNK_HEADER_BYTES, length.min(left))?, length <= left))
 }
 
 fn word_at(bytes: &[u8], start: usize) -> usize {

@@ -1,16 +1,15 @@
-//! Which extensions are read, and what becomes of a file that has others.
+//! Which extensions are read, and which of a file's are not.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
-use super::fault::{Checked, Fault, ensure};
 use super::schema::Document;
 use crate::import::text::quoted;
-use crate::import::warnings::Warnings;
 
-const KNOWN: [&str; 10] = [
+const KNOWN: [&str; 17] = [
+    "CESIUM_RTC",
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
+    "EXT_texture_avif",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
     "KHR_materials_emissive_strength",
@@ -18,20 +17,27 @@ const KNOWN: [&str; 10] = [
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
+    "KHR_node_visibility",
+    "KHR_techniques_webgl",
+    "KHR_texture_basisu",
     "KHR_texture_transform",
+    "MSFT_texture_dds",
+    "VRM",
 ];
 
-pub fn check(document: &Document, file: &Path, warnings: &mut Warnings) -> Checked<()> {
-    let required = unknown(&document.extensions_required);
-    ensure!(required.is_empty(), "extensionsRequired: it cannot be drawn without {required}, which pinhole lacks");
-    let optional = unknown(&document.extensions_used);
-    if !optional.is_empty() {
-        warnings.add(file, None, "extensions", || format!("drawn without {optional}, which pinhole lacks"));
-    }
-    Ok(())
+/// The extensions that a file uses and pinhole lacks, apart from those that the user has chosen to do `without`.
+pub fn unknown<'a>(document: &'a Document, without: &[String]) -> BTreeSet<&'a str> {
+    let used = document.extensions_used.iter().chain(&document.extensions_required);
+    let wanted = used.filter(|name: &&String| !name.is_empty() && !without.contains(name));
+    wanted.map(String::as_str).filter(|name: &&str| !KNOWN.contains(name)).collect()
 }
 
-fn unknown(names: &[String]) -> String {
-    let names: BTreeSet<&str> = names.iter().map(String::as_str).filter(|name: &&str| !KNOWN.contains(name)).collect();
-    names.into_iter().map(|name: &str| quoted(name.as_bytes())).collect::<Vec<String>>().join(", ")
+/// The extensions that a file says it requires, and that are not read. Most do not in fact affect its geometry.
+pub fn unmet<'a>(document: &'a Document, without: &[String]) -> BTreeSet<&'a str> {
+    let is_unmet = |name: &&String| without.contains(name) || !KNOWN.contains(&name.as_str());
+    document.extensions_required.iter().filter(is_unmet).map(String::as_str).collect()
+}
+
+pub fn listed(names: &BTreeSet<&str>) -> String {
+    names.iter().map(|name: &&str| quoted(name.as_bytes())).collect::<Vec<String>>().join(", ")
 }

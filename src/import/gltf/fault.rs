@@ -10,6 +10,15 @@ pub struct Fault(pub String);
 
 pub type Checked<T> = Result<T, Fault>;
 
+impl Fault {
+    /// The innermost list entry on the way, and what follows it. One mistake that is reached by several ways, such as a
+    /// faulty accessor that many meshes use, has one origin.
+    pub fn origin(&self) -> &str {
+        let last_entry = self.0.rfind("]: ").unwrap_or(0);
+        &self.0[self.0[..last_entry].rfind(' ').map_or(0, |space: usize| space + 1)..]
+    }
+}
+
 /// Drops the file's name, which is added again when the fault is reported.
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
@@ -49,4 +58,13 @@ impl<T> Within<T> for Checked<T> {
 /// Follows a reference into one of the file's lists.
 pub fn entry<'a, T>(entries: &'a [T], list: &str, index: usize) -> Checked<&'a T> {
     entries.get(index).ok_or_else(|| Fault(format!("there is no {list}[{index}]; the list has {}", entries.len())))
+}
+
+/// As [`entry`], for a list whose entries may have been spoiled by a faulty value.
+pub fn sound_entry<'a, T>(entries: &'a [Checked<T>], list: &str, index: usize) -> Checked<&'a T> {
+    sound(entry(entries, list, index)?).within_entry(list, index)
+}
+
+pub fn sound<T>(value: &Checked<T>) -> Checked<&T> {
+    value.as_ref().map_err(Fault::clone)
 }

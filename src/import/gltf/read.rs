@@ -17,6 +17,7 @@ use super::schema::{Mesh, Node, Primitive};
 use crate::error::{Error, Result};
 use crate::import::load::Load;
 use crate::import::source::Source;
+use crate::import::text::quoted;
 use crate::scene::pose::Rig;
 
 /// Adds the file's nodes to the load, and returns their root.
@@ -24,25 +25,41 @@ pub fn read(source: Source, load: &mut Load) -> Result<usize> {
     let file = &source.file.clone();
     let in_file = |Fault(cause): Fault| Error::in_file(file, cause);
     let bytes = Bytes::from(source.into_bytes()?);
-    let (document, binary) = container::open(&bytes, file, &mut load.warnings)?;
-    extensions::check(&document, file, &mut load.warnings).map_err(in_file)?;
-
-    let asset = &mut Asset::new(file, bytes.len(), &document, binary, load);
+    let contents = container::open(&bytes, file, &load.options.without, &mut load.warnings)?;
+    let asset = &mut Asset::new(file, bytes.len(), &contents.document, contents.binary, load);
+    warn_of_what_is_lacking(asset);
+    contents.faults.into_iter().for_each(|fault: Fault| asset.report(fault, "it is ignored"));
 
     let hierarchy = Hierarchy::read(asset).map_err(in_file)?;
-    let animations = animations::read(asset).map_err(in_file)?;
+    let animations = animations::read(asset);
     let mut instances = Instances::new(&animations);
     start_decoding_images(asset, &hierarchy, &mut instances.materials);
     let graph = Graph::read(asset, &hierarchy, &mut instances).map_err(in_file)?;
+    asset.budget.check().map_err(in_file)?;
+    instances.materials.error.map_or(Ok(()), Err)?;
+    if graph.is_empty() {
+        return Err(in_file(asset.why_nothing_is_drawn()));
+    }
     let rig = Rig::new(hierarchy.skeleton, instances.deformed, animations)?;
-    Ok(graph.finish(rig, &mut asset.load.nodes))
+    Ok(graph.finish(asset, rig))
+}
+
+fn warn_of_what_is_lacking(asset: &mut Asset) {
+    let unknown = extensions::unknown(asset.document, &asset.load.options.without);
+    if !unknown.is_empty() {
+        asset.warn("extensions", || format!("drawn without {}, which pinhole lacks", extensions::listed(&unknown)));
+    }
+    if let Some(least) = asset.document.min_version.as_ref().filter(|least: &&String| *least != "2.0") {
+        let fault = Fault(format!("asset.minVersion: it needs glTF {}", quoted(least.as_bytes())));
+        asset.report(fault, "it is read as 2.0");
+    }
 }
 
 /// Sets other threads decoding the images of the meshes that are drawn, while this one reads the geometry.
 fn start_decoding_images(asset: &mut Asset, hierarchy: &Hierarchy, materials: &mut Materials) {
     let document = asset.document;
     let drawn = document.nodes.iter().zip(&hierarchy.is_drawn).filter(|&(_, &is_drawn): &(&Node, &bool)| is_drawn);
-    let numbers: BTreeSet<usize> = drawn.filter_map(|(node, _): (&Node, &bool)| Some(node.mesh?.0)).collect();
+    let numbers: BTreeSet<usize> = drawn.filter_map(|(node, _): (&Node, &bool)| node.mesh).collect();
     let meshes = numbers.into_iter().filter_map(|number: usize| document.meshes.get(number));
     let primitives = meshes.flat_map(|mesh: &Mesh| &mesh.primitives);
     for material in primitives.filter_map(|primitive: &Primitive| primitive.material) {
@@ -55,9 +72,9 @@ fn start_decoding_images(asset: &mut Asset, hierarchy: &Hierarchy, materials: &m
 pub fn pictures_named_by(file: &Path) -> Vec<PathBuf> {
     use crate::import::locate::{Locator, folder_of};
     let bytes = Source::open(file, &Default::default()).and_then(Source::into_bytes).unwrap_or_default();
-    let Ok((document, _)) = container::open(&bytes.into(), file, &mut Default::default()) else { return Vec::new() };
-    let uris = document.images.iter().filter_map(|image| image.uri.as_deref());
+    let Ok(contents) = container::open(&bytes.into(), file, &[], &mut Default::default()) else { return Vec::new() };
+    let uris = contents.document.images.iter().map(|image| image.uri.as_str());
     let mut locator = Locator::default();
     let find = |uri: &str| Some(locator.find(uri.as_bytes(), &[folder_of(file)])?.path);
-    uris.filter(|uri: &&str| !super::data::uri::is_embedded(uri)).filter_map(find).collect()
+    uris.filter(|uri: &&str| !uri.is_empty() && !super::data::uri::is_embedded(uri)).filter_map(find).collect()
 }

@@ -1,10 +1,10 @@
 //! Files that are cut off, lie, or leave something to be guessed.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use pinhole::Scene;
+use pinhole::{Scene, Shading};
 use serde_json::Value;
 
-use super::cases::{FLAG, bytes, edited, letters, open_bytes, warnings};
+use super::cases::{FLAG, bytes, edited, edited_text, front, letters, open_bytes, pixels, warnings};
 
 const PRIMITIVE: &str = "/meshes/0/primitives/0";
 const HUGE: &str = "4000000000";
@@ -16,40 +16,30 @@ fn assert_refused(result: pinhole::Result<Scene>, expected: &str) {
 }
 
 #[test]
-fn a_lie_is_refused_with_its_place_and_cause() {
-    let [mode, material] = ["mode", "material"].map(|key: &str| format!("{PRIMITIVE}/{key}"));
+fn a_fault_that_leaves_nothing_to_draw_is_an_error_with_its_place_and_cause() {
+    let mode = format!("{PRIMITIVE}/mode");
     for (pointer, value, expected) in [
-        ("/asset", "null", "this is JSON, but not glTF 2.0"),
         ("/asset/version", r#""1.0""#, "only version 2 is read"),
-        ("/asset/minVersion", r#""2.1""#, "asset.minVersion: it needs glTF `2.1`"),
-        ("/extensionsRequired", r#"["KHR_texture_basisu"]"#, "cannot be drawn without `KHR_texture_basisu`"),
-        ("/scene", "3", "scene: there is no scenes[3]; the list has 1"),
         ("/scenes/0/nodes", "[]", "nothing to draw"),
-        ("/nodes/0/children", "[1]", "nodes[0].children: there is no nodes[1]"),
+        ("/scenes/0/nodes", "[4]", "scenes[0]: there is no nodes[4]"),
         ("/nodes/0/mesh", "1", "nodes[0]: there is no meshes[1]"),
-        ("/nodes/0/matrix", "[1,0,0,1, 0,1,0,0, 0,0,1,0, 0,0,0,1]", "nodes[0]: its matrix is not affine"),
-        ("/nodes", r#"[{"mesh": 0}, {"children": [0, 2]}, {"children": [1]}]"#, "nodes[1]: the nodes form a cycle"),
         (&mode, "7", "meshes[0].primitives[0]: 7 is not a mode"),
-        (&material, "2", "there is no materials[2]"),
-        ("/materials/0/alphaMode", r#""GLASS""#, "materials[0]: `GLASS` is not an alphaMode"),
-        ("/textures/0/source", "1", "materials[0]: textures[0]: there is no images[1]"),
-        ("/accessors/0/count", "-4", "model.gltf:1: accessors[0].count: -4.0 is not a whole number"),
-        ("/accessors/0/count", "3", "indices: accessors[3]: it names vertex 3, and there are 3"),
-        ("/accessors/0/type", r#""VEC2""#, "POSITION: accessors[0]: its type is `VEC2`, where VEC3 is needed"),
-        ("/accessors/0/componentType", "5124", "accessors[0]: 5124 is not a componentType"),
-        ("/accessors/1/count", "3", "TEXCOORD_0: accessors[1]: it has 3 elements, and POSITION has 4"),
+        ("/accessors/0/count", "-4", "POSITION: accessors[0]: count: `-4` is not a whole number"),
+        ("/accessors/0/count", "-1", "POSITION: accessors[0]: it has no count"),
+        ("/accessors/0/count", "1", "indices: accessors[3]: it names vertex 3, and there are 1"),
+        ("/accessors/0/type", r#""VEC2""#, "POSITION: accessors[0]: its type is `VEC2`, where VEC3 or VEC4 is needed"),
+        ("/accessors/0/componentType", "5127", "accessors[0]: 5127 is not a componentType"),
+        ("/accessors/0/byteOffset", "[]", "accessors[0]: byteOffset: `[]` is not a whole number"),
+        ("/accessors/0/bufferView", "-1", "accessors[0]: it has no bufferView"),
         (
             "/accessors/3/count",
             "7",
             "accessors[3]: its 7 elements need 14 bytes from byte 0, and bufferViews[3] has 12",
         ),
         ("/bufferViews/0/byteStride", "8", "its elements of 12 bytes overlap"),
-        (
-            "/bufferViews/3/byteOffset",
-            "132",
-            "bufferViews[3]: its 12 bytes from byte 132 run past the 140 of buffers[0]",
-        ),
-        ("/buffers/0/byteLength", "141", "buffers[0]: it is cut off"),
+        ("/bufferViews/3/byteOffset", "132", "need 12 bytes from byte 0, and bufferViews[3] has 8"),
+        ("/bufferViews/3/byteOffset", "144", "bufferViews[3]: it begins at byte 144, past the 140 of buffers[0]"),
+        ("/buffers/0/uri", r#""data:;base64,AAAA""#, "buffers[0]: it is cut off"),
         ("/buffers/0/uri", "null", "buffers[0]: it has no uri"),
         ("/buffers/0/uri", r#""data:;base64,!!""#, "buffers[0]: its data URI is not base64"),
         ("/buffers/0/uri", r#""gone.bin""#, "gone.bin is missing"),
@@ -59,21 +49,145 @@ fn a_lie_is_refused_with_its_place_and_cause() {
     }
     for (name, pointer, value, expected) in [
         ("sparse.gltf", "/accessors/0/count", "3", "accessors[0]: sparse: it replaces element 3"),
-        ("skin.gltf", "/skins/0/joints", "[1]", "nodes[0]: its mesh uses joint 1, and skins[0] has 1"),
-        ("skin.gltf", "/skins/0/joints", "[1, 2, 1]", "it has 2 matrices for 3 joints"),
-        (
-            "animations.gltf",
-            "/accessors/3/count",
-            "2",
-            "animations[0].channels[0]: samplers[0]: accessors[3]: it has 6",
-        ),
-        ("gpu-instancing.gltf", "/accessors/3/count", "1", "EXT_mesh_gpu_instancing: its accessors' counts differ"),
         ("draco.gltf", "/bufferViews/0/byteLength", "60", "Draco: bufferViews[0]: cannot be decoded"),
     ] {
         assert_refused(edited(name, &[(pointer, value)]), expected);
     }
-    let second_corner = [("/accessors/4/bufferView", "0"), ("/accessors/4/byteOffset", "12")];
-    assert_refused(edited("animations.gltf", &second_corner), "accessors[4]: its times run backwards");
+    assert_refused(open_bytes(br#"{"name": "a package"}"#), "this is JSON, but not glTF 2.0");
+}
+
+/// The edited file must give one warning, and draw as the file that has the `twin` edits.
+#[track_caller]
+fn assert_costs(name: &str, fault: (&str, &str), warning: &str, twin: &[(&str, &str)]) {
+    let [scene, twin] = [&[fault], twin].map(|edits: &[(&str, &str)]| edited(name, edits).expect(warning));
+    let found = warnings(&scene);
+    assert!(matches!(&found[..], [only] if only.contains(warning)), "{fault:?}: {found:?}");
+    let mut view = front(Shading::Phong);
+    (view.play, view.time) = ((!scene.animations().is_empty()).then(|| "0".into()), 0.5);
+    assert_eq!(pixels(&scene, &view), pixels(&twin, &view), "{fault:?}");
+}
+
+#[test]
+fn a_faulty_value_costs_only_itself() {
+    let factor = "/materials/0/pbrMetallicRoughness/baseColorFactor";
+    let rows = "[1,0,0,1, 0,1,0,0, 0,0,1,0, 0,0,0,1]";
+    for (pointer, value, warning, twin) in [
+        ("/nodes/0/translation", "[1, null, 0]", "nodes[0].translation: `null` is not a number", "[1, 0, 0]"),
+        ("/nodes/0/scale", "[2, 2]", "nodes[0].scale: it has 2 numbers, where 3 are needed", "[1, 1, 1]"),
+        ("/nodes/0/matrix", rows, "nodes[0]: its matrix is not affine", "[]"),
+        ("/nodes/0/children", "[1]", "nodes[0].children: there is no nodes[1]", "[]"),
+        ("/nodes/0/children", "[0]", "nodes[0].children: nodes[0] closes a cycle", "[]"),
+        ("/scenes/0/nodes", "[7, 0]", "scenes[0]: there is no nodes[7]", "[0]"),
+        ("/scene", "3", "scene: there is no scenes[3]; the list has 1", "0"),
+        ("/asset/minVersion", r#""2.1""#, "asset.minVersion: it needs glTF `2.1`", r#""2.0""#),
+        (factor, r#"[0, 1, 0, "NaN"]"#, "materials[0].pbrMetallicRoughness.baseColorFactor: `NaN`", "[0, 1, 0, 1]"),
+        ("/materials/0/alphaMode", r#""GLASS""#, "materials[0]: `GLASS` is not an alphaMode", r#""OPAQUE""#),
+        ("/materials/0/normalTexture", r#"{"index": 5}"#, "materials[0]: there is no textures[5]", "{}"),
+        ("/materials/0", "4", "materials[0]: `4` is not an object", "{}"),
+        ("/textures/0/sampler", "9", "textures[0]: there is no samplers[9]", "-1"),
+        ("/textures/0/source", "1", "there is no images[1]", "-1"),
+        ("/meshes/0/primitives/0/material", "2", "meshes[0].primitives[0]: there is no materials[2]", "-1"),
+    ] {
+        assert_costs("plain.gltf", (pointer, value), warning, &[(pointer, twin)]);
+    }
+}
+
+#[test]
+fn a_faulty_accessor_costs_only_what_reads_it() {
+    let [uvs, normals] = ["TEXCOORD_0", "NORMAL"].map(|name: &str| format!("{PRIMITIVE}/attributes/{name}"));
+    let short = "TEXCOORD_0: accessors[1]: it has 3 elements, and POSITION has 4; the attribute is left out";
+    assert_costs("plain.gltf", ("/accessors/1/count", "3"), short, &[(&uvs, "null")]);
+    assert_costs("plain.gltf", (&normals, "40"), "NORMAL: there is no accessors[40]", &[(&normals, "null")]);
+    assert_costs("plain.gltf", ("/bufferViews/2", "{}"), "bufferViews[2]: it has no buffer", &[(&normals, "null")]);
+    assert_costs("plain.gltf", ("/accessors/0/count", "3"), "names vertex 3", &[("/accessors/3/count", "3")]);
+
+    let (good, bad) = (r#"{"attributes": {"POSITION": 0}, "indices": 3}"#, r#"{"attributes": {"POSITION": 1}}"#);
+    let [three, one] = [format!("[{bad}, {good}, {bad}]"), format!("[{good}]")];
+    let primitives = "/meshes/0/primitives";
+    assert_costs("plain.gltf", (primitives, &three), "primitives[0]: POSITION: accessors[1]", &[(primitives, &one)]);
+
+    let scene = edited("gpu-instancing.gltf", &[("/accessors/3/count", "1")]).unwrap();
+    assert!(warnings(&scene)[0].contains("EXT_mesh_gpu_instancing: its accessors' counts differ"));
+}
+
+#[test]
+fn a_faulty_skin_morph_or_channel_costs_only_itself() {
+    let moved_back = |edit: (&str, &str)| edited_text("skin.gltf", &[edit, ("/nodes/0/translation", "null")]);
+    for (pointer, value, warning) in [
+        ("/skins/0/joints", "[1]", "nodes[0]: its mesh uses joint 1, and skins[0] has 1; the skin is left out"),
+        ("/skins/0/joints", "[1, 2, 1]", "skins[0]: accessors[8]: it has 2 matrices for 3 joints"),
+        ("/skins/0/joints", "[1, null]", "skins[0]: joints[1]: it is absent"),
+        ("/nodes/0/skin", "3", "there is no skins[3]"),
+        ("/meshes/0/primitives/0/attributes/WEIGHTS_0", "-1", "it has JOINTS_0, but no WEIGHTS_0"),
+    ] {
+        let scene = open_bytes(moved_back((pointer, value)).as_bytes()).unwrap();
+        assert!(matches!(&warnings(&scene)[..], [only] if only.contains(warning)), "{:?}", warnings(&scene));
+        assert_eq!(letters(&scene), FLAG);
+    }
+    let target = "/meshes/0/primitives/0/targets/0/POSITION";
+    assert_costs("morph.gltf", (target, "2"), "targets[0]: POSITION: accessors[2]: its type", &[(target, "null")]);
+    for (pointer, value, warning) in [
+        ("/accessors/9/count", "1", "animations[0].channels[0]: samplers[0]: accessors[9]: it has 3 numbers"),
+        (
+            "/accessors/10",
+            r#"{"bufferView": 0, "byteOffset": 12, "componentType": 5126, "count": 2, "type": "SCALAR"}"#,
+            "run backwards",
+        ),
+        ("/animations/0/samplers/0/input", "-1", "samplers[0]: it has no input"),
+        ("/animations/0/channels/0/target/node", "9", "animations[0].channels[0]: there is no nodes[9]"),
+    ] {
+        assert_costs("skin.gltf", (pointer, value), warning, &[("/animations/0/channels", "[]")]);
+    }
+}
+
+#[test]
+fn minus_one_and_null_mean_absent_and_harmless_slips_pass_in_silence() {
+    let text = edited_text("plain.gltf", &[]);
+    for (old, new) in [
+        (r#""mesh":0"#, r#""mesh":0,"skin":-1,"camera":-1,"children":[-1,null],"matrix":null,"extensions":null"#),
+        (r#""NORMAL":2"#, r#""NORMAL":2,"COLOR_0":-1,"JOINTS_0":null,"_CUSTOM":"x""#),
+        (r#""material":0"#, r#""material":5,"material":0,"mode":-1"#),
+        (
+            r#""metallicFactor":0"#,
+            r#""metallicFactor":"0","baseColorFactor":[1,1,1],"metallicRoughnessTexture":{"index":-1}"#,
+        ),
+        (r#""count":6"#, r#""count":6,"sparse":{"count":0},"byteOffset":-1,"min":[NaN],"max":[-nan(ind),1.#INF,]"#),
+        (r#""flag""#, "\"C:\\models\\user\tflag\""),
+        (r#""byteLength":140"#, r#""byteLength":4000"#),
+        (r#""byteLength":140"#, r#""byteLength":12"#),
+        (r#""version":"2.0""#, r#""version":2"#),
+        (r#""asset""#, r#""other""#),
+    ] {
+        assert!(text.contains(old), "{old}");
+        let scene = open_bytes(text.replace(old, new).as_bytes()).expect(new);
+        assert_eq!((letters(&scene), warnings(&scene)), (FLAG.into(), Vec::new()), "{new}");
+    }
+    assert_refused(open_bytes(b"{\n\"nodes\": [1 2]}"), "model.gltf:2: expected `,` or `]`");
+}
+
+#[test]
+fn ten_faults_are_spelled_out_and_the_rest_counted() {
+    let nodes = format!(r#"[{{"mesh": 0}}{}]"#, r#", {"scale": "big"}"#.repeat(15));
+    let found = warnings(&edited("plain.gltf", &[("/nodes", &nodes)]).unwrap());
+    assert_eq!(found.len(), 10);
+    assert!(found[9].contains("nodes[10].scale") && found[9].ends_with("(and 5 more like it)"), "{found:?}");
+}
+
+#[test]
+fn a_required_extension_is_an_error_only_if_it_holds_the_geometry() {
+    let required = ("/extensionsRequired", r#"["ACME_squeeze"]"#);
+    let used = r#"{"ACME_squeeze": {}}"#;
+    let scene = edited("plain.gltf", &[required, ("/meshes/0/primitives/0/extensions", used)]).unwrap();
+    assert!(letters(&scene) == FLAG && warnings(&scene)[0].contains("drawn without `ACME_squeeze`"));
+    for edit in [
+        ("/accessors/0/bufferView", "null"),
+        ("/accessors/0/extensions", used),
+        ("/bufferViews/0/extensions", used),
+        ("/buffers/0/extensions", used),
+        ("/meshes/0/primitives/0/attributes", "{}"),
+    ] {
+        assert_refused(edited("plain.gltf", &[required, edit]), "`ACME_squeeze`");
+    }
 }
 
 #[test]
@@ -82,7 +196,7 @@ fn no_count_allocates_more_than_the_file_could_hold() {
     for (name, edits, expected) in [
         ("plain.gltf", &[("/accessors/0/count", HUGE)][..], "and bufferViews[0] has 48"),
         ("plain.gltf", &[("/accessors/0/count", "100000"), ("/accessors/0/bufferView", "null")], "could hold"),
-        ("plain.gltf", &[("/buffers/0/byteLength", HUGE)], "it is cut off"),
+        ("plain.gltf", &[("/buffers/0/byteLength", HUGE), ("/bufferViews/0/byteLength", HUGE)], "it is cut off"),
         ("sparse.gltf", &[("/accessors/0/sparse/count", HUGE)], "sparse: indices: its 4000000000 elements need"),
         ("meshopt.gltf", &[(packed, HUGE)], "the limit for a file of"),
         ("meshopt.gltf", &[(packed, "1000000")], "meshopt: 1000000 elements of 12 bytes cannot be decoded"),
@@ -128,8 +242,9 @@ fn using_one_thing_many_times_is_limited_too() {
 #[test]
 fn a_file_that_is_cut_off_says_so() {
     let (binary, text) = (bytes("binary.glb"), bytes("plain.gltf"));
-    for length in [8, 12, 30, binary.len() - 1] {
-        assert_refused(open_bytes(&binary[..length]), "the GLB is cut off");
+    let json_end = 20 + usize::from(u16::from_le_bytes([binary[12], binary[13]]));
+    for length in [8, 12, 30, json_end, json_end + 20] {
+        assert_refused(open_bytes(&binary[..length]), "is cut off");
     }
     assert_refused(open_bytes(&text[..text.len() / 2]), "the JSON is cut off");
     assert_refused(open_bytes(b""), "it is empty");
@@ -162,6 +277,7 @@ fn each_guess_gets_one_warning() {
         (&[("/accessors/3/count", "5")], "2 of its 5 corners make nothing"),
         (&[("/scenes", "null")], "it has no scene"),
         (&[("/scene", "null"), ("/scenes", r#"[{"nodes": [0]}, {}]"#)], "the first is drawn"),
+        (&[("/scenes", r#"[{}, {"nodes": [0]}]"#)], "scenes[0] has no mesh, so scenes[1] is drawn"),
         (&[("/scenes/0/nodes", "[0, 0]")], "nodes[0] is in more than one place"),
         (&[("/nodes/0/skin", "0")], "its mesh no joints"),
     ] {

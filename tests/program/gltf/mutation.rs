@@ -108,5 +108,5 @@ fn damaged_files_never_panic() {
         opened += u64::from(outcome.unwrap_or_else(|_| panic!("this panicked: {}", file.escape_ascii())));
     }
     // Damage that always, or never, stopped the reader would test little.
-    assert!((runs / 5..runs * 4 / 5).contains(&opened), "{opened} of {runs} opened");
+    assert!((runs / 5..runs * 9 / 10).contains(&opened), "{opened} of {runs} opened");
 }

@@ -3,8 +3,8 @@
 use super::asset::Asset;
 use super::budget::Budget;
 use super::bytes::Bytes;
-use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
-use crate::import::gltf::schema::{Accessor, Integer, Sparse};
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, sound, sound_entry};
+use crate::import::gltf::schema::Accessor;
 use crate::import::text::quoted;
 
 /// The name of an accessor's `type`, and how many numbers each element of that type has.
@@ -24,18 +24,20 @@ pub enum Component {
     U8,
     I16,
     U16,
+    I32,
     U32,
     F32,
 }
 
 impl Component {
-    /// The codes are OpenGL's.
-    pub fn from_code(Integer(code): Integer) -> Checked<Self> {
+    /// The codes are OpenGL's. glTF leaves out 5124, but exporters write it.
+    pub fn from_code(code: usize) -> Checked<Self> {
         Ok(match code {
             5120 => Self::I8,
             5121 => Self::U8,
             5122 => Self::I16,
             5123 => Self::U16,
+            5124 => Self::I32,
             5125 => Self::U32,
             5126 => Self::F32,
             _ => return Err(Fault(format!("{code} is not a componentType"))),
@@ -46,7 +48,7 @@ impl Component {
         match self {
             Self::I8 | Self::U8 => 1,
             Self::I16 | Self::U16 => 2,
-            Self::U32 | Self::F32 => 4,
+            Self::I32 | Self::U32 | Self::F32 => 4,
         }
     }
 
@@ -57,6 +59,7 @@ impl Component {
             Self::U8 => Some(u8::MAX.into()),
             Self::I16 => Some(i16::MAX.into()),
             Self::U16 => Some(u16::MAX.into()),
+            Self::I32 => Some(i32::MAX as f32),
             Self::U32 => Some(u32::MAX as f32),
             Self::F32 => None,
         }
@@ -124,6 +127,11 @@ impl Elements {
         Self { is_normalized, ..self }
     }
 
+    /// Whether the file gives any of the elements, which are otherwise all zero.
+    pub fn has_data(&self) -> bool {
+        self.stored.is_some() || self.substitutions.is_some()
+    }
+
     pub fn all(&self) -> Selection {
         Selection::First(self.count)
     }
@@ -136,6 +144,7 @@ impl Elements {
             Component::U8 => self.gather(selection, |bytes: [u8; 1]| u8::from_le_bytes(bytes).into()),
             Component::I16 => self.gather(selection, |bytes: [u8; 2]| i16::from_le_bytes(bytes).into()),
             Component::U16 => self.gather(selection, |bytes: [u8; 2]| u16::from_le_bytes(bytes).into()),
+            Component::I32 => self.gather(selection, |bytes: [u8; 4]| i32::from_le_bytes(bytes) as f32),
             Component::U32 => self.gather(selection, |bytes: [u8; 4]| u32::from_le_bytes(bytes) as f32),
             Component::F32 => self.gather(selection, f32::from_le_bytes),
         };
@@ -212,8 +221,8 @@ impl Elements {
 }
 
 /// Finds the elements of an accessor, which must have one of these types.
-pub fn open(asset: &mut Asset, Integer(index): Integer, types: &[AccessorType]) -> Checked<Elements> {
-    let accessor = entry(&asset.document.accessors, "accessors", index)?;
+pub fn open(asset: &mut Asset, index: usize, types: &[AccessorType]) -> Checked<Elements> {
+    let accessor = sound_entry(&asset.document.accessors, "accessors", index)?;
     locate(asset, accessor, index, types).within_entry("accessors", index)
 }
 
@@ -230,22 +239,22 @@ pub fn width_of(accessor: &Accessor, types: &[AccessorType]) -> Checked<usize> {
 }
 
 fn locate(asset: &mut Asset, accessor: &Accessor, index: usize, types: &[AccessorType]) -> Checked<Elements> {
+    asset.check_encoding(&accessor.extensions)?;
     let (width, component) = (width_of(accessor, types)?, Component::from_code(accessor.component_type)?);
-    let (count, size) = (accessor.count.0, width * component.size());
+    let (count, size) = (accessor.count, width * component.size());
     let stored = match accessor.buffer_view {
         Some(view) => Some(in_view(asset, view, accessor.byte_offset, count, size)?),
         None => asset.budget.check_zeros(count).map(|()| None)?,
     };
-    let substitutions =
-        accessor.sparse.as_ref().map(|sparse: &Sparse| substitutions(asset, sparse, index, count, size));
+    let substitutions = (accessor.sparse_count > 0).then(|| substitutions(asset, accessor, index, size));
     let substitutions = substitutions.transpose().within("sparse")?;
     Ok(Elements { index, count, width, component, is_normalized: accessor.normalized, stored, substitutions })
 }
 
 /// Finds `count` elements of `size` bytes each in a buffer view.
-fn in_view(asset: &mut Asset, view: Integer, Integer(offset): Integer, count: usize, size: usize) -> Checked<Strided> {
+fn in_view(asset: &mut Asset, view: usize, offset: usize, count: usize, size: usize) -> Checked<Strided> {
     let (bytes, stride) = asset.view(view)?;
-    let (stride, held, view) = (if stride == 0 { size } else { stride }, bytes.len(), view.0);
+    let (stride, held) = (if stride == 0 { size } else { stride }, bytes.len());
     ensure!(stride >= size, "its elements of {size} bytes overlap, since bufferViews[{view}] has a stride of {stride}");
     let length = if count == 0 { 0 } else { (count - 1).saturating_mul(stride).saturating_add(size) };
     let too_long = || {
@@ -256,14 +265,10 @@ fn in_view(asset: &mut Asset, view: Integer, Integer(offset): Integer, count: us
     Ok(Strided { bytes: bytes.part(offset, length).ok_or_else(too_long)?, stride })
 }
 
-fn substitutions(
-    asset: &mut Asset,
-    sparse: &Sparse,
-    index: usize,
-    elements: usize,
-    size: usize,
-) -> Checked<Substitutions> {
-    let Sparse { count: Integer(count), ref indices, ref values } = *sparse;
+fn substitutions(asset: &mut Asset, accessor: &Accessor, index: usize, size: usize) -> Checked<Substitutions> {
+    let (count, elements) = (accessor.sparse_count, accessor.count);
+    let indices = sound(&accessor.sparse_indices).within("indices")?;
+    let values = sound(&accessor.sparse_values).within("values")?;
     let component = Component::from_code(indices.component_type)?;
     let stored = in_view(asset, indices.buffer_view, indices.byte_offset, count, component.size()).within("indices")?;
     let list =

@@ -1,6 +1,6 @@
-//! An opened glTF file: its JSON, its buffers, and the views into them.
+//! An opened glTF file: its JSON, its buffers and the views into them, and the faults that have been met.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use meshoptimizer_rs::{Error, Limits, Workspace, codec};
@@ -8,8 +8,9 @@ use meshoptimizer_rs::{Error, Limits, Workspace, codec};
 use super::budget::Budget;
 use super::bytes::Bytes;
 use super::uri::Files;
-use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
-use crate::import::gltf::schema::{Buffer, BufferView, Document, Integer, Meshopt, MeshoptBuffer};
+use crate::import::gltf::extensions;
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry, sound_entry};
+use crate::import::gltf::schema::{Buffer, BufferView, Document, ExtensionNames, Meshopt};
 use crate::import::load::Load;
 use crate::import::text::quoted;
 
@@ -21,7 +22,13 @@ pub struct Asset<'a, 'load> {
     pub load: &'a mut Load<'load>,
     /// A buffer that cannot be had is only a fault once something is read from it.
     buffers: Vec<Checked<Bytes>>,
-    decompressed: HashMap<usize, Bytes>,
+    decompressed: HashMap<usize, Checked<Bytes>>,
+    /// The extensions that the file requires, and that are not read.
+    pub unmet: BTreeSet<&'a str>,
+    /// The origins of the faults that have been warned of.
+    reported: HashSet<String>,
+    /// The first fault that cost any geometry.
+    first_loss: Option<Fault>,
 }
 
 impl<'a, 'load> Asset<'a, 'load> {
@@ -35,21 +42,20 @@ impl<'a, 'load> Asset<'a, 'load> {
     ) -> Self {
         let mut files = Files::default();
         let mut read = |buffer: &Buffer| {
-            let is_fallback = buffer.extensions.meshopt().is_some_and(|meshopt: &MeshoptBuffer| meshopt.fallback);
+            let is_fallback = buffer.is_khr_fallback || buffer.is_ext_fallback;
             ensure!(!is_fallback, "it is marked as a fallback, which only compressed views may name");
-            let bytes = match &buffer.uri {
-                Some(uri) => files.read(uri, file, load)?,
-                None => binary.take().ok_or_else(|| Fault("it has no uri, and there is no binary chunk".into()))?,
-            };
-            let (claimed, length) = (buffer.byte_length.0, bytes.len());
-            let cut_off = || Fault(format!("it is cut off: its byteLength is {claimed}, and it has {length} bytes"));
-            bytes.part(0, claimed).ok_or_else(cut_off)
+            match buffer.uri.as_str() {
+                "" => binary.take().ok_or_else(|| Fault("it has no uri, and there is no binary chunk".into())),
+                uri => files.read(uri, file, load),
+            }
         };
         let numbered = document.buffers.iter().enumerate();
         let buffers = numbered.map(|(index, buffer): (usize, &Buffer)| read(buffer).within_entry("buffers", index));
         let buffers = buffers.collect();
         let budget = Budget::new(length + files.total_bytes());
-        Self { file, document, budget, load, buffers, decompressed: HashMap::new() }
+        let unmet = extensions::unmet(document, &load.options.without);
+        let (decompressed, reported) = Default::default();
+        Self { file, document, budget, load, buffers, decompressed, unmet, reported, first_loss: None }
     }
 
     /// Only the first warning of a kind is spelled out. The rest are counted.
@@ -57,37 +63,75 @@ impl<'a, 'load> Asset<'a, 'load> {
         self.load.warnings.add(self.file, None, kind, message);
     }
 
+    /// Warns of a fault and of what is done about it, once however often it is met.
+    pub fn report(&mut self, fault: Fault, consequence: &str) {
+        if self.reported.insert(fault.origin().into()) {
+            self.load.warnings.add_fault(self.file, format!("{}; {consequence}", fault.0));
+        }
+    }
+
+    /// This is where a fault stops: the reader reports it, and carries on without the `part` that it spoiled.
+    pub fn recover<T>(&mut self, outcome: Checked<T>, part: &str) -> Option<T> {
+        outcome.map_err(|fault: Fault| self.report(fault, &format!("{part} is left out"))).ok()
+    }
+
+    /// As [`Self::recover`], for a part that would have been drawn. If nothing else is, its fault is the file's error.
+    pub fn recover_geometry<T>(&mut self, outcome: Checked<T>, part: &str) -> Option<T> {
+        if let Err(fault) = &outcome {
+            self.first_loss.get_or_insert_with(|| fault.clone());
+        }
+        self.recover(outcome, part)
+    }
+
+    pub fn why_nothing_is_drawn(&self) -> Fault {
+        let nothing = "nothing to draw: no visible node in its scene has any geometry";
+        let cause = self.first_loss.as_ref().map_or(nothing, |Fault(cause): &Fault| cause);
+        match extensions::listed(&self.unmet).as_str() {
+            "" => Fault(cause.into()),
+            unmet => Fault(format!("{cause}; the file requires {unmet}, which is not read")),
+        }
+    }
+
+    /// A required extension on an accessor, view or buffer changes what its bytes mean, so they cannot be used without it.
+    pub fn check_encoding(&self, used: &ExtensionNames) -> Checked<()> {
+        let unmet = used.keys().find(|name: &&String| self.unmet.contains(name.as_str()));
+        unmet.map_or(Ok(()), |name| Err(Fault(format!("it cannot be read without {}", quoted(name.as_bytes())))))
+    }
+
     /// A view's bytes, and its stride, which is 0 if its elements are packed.
-    pub fn view(&mut self, Integer(index): Integer) -> Checked<(Bytes, usize)> {
-        let view = entry(&self.document.buffer_views, "bufferViews", index)?;
+    pub fn view(&mut self, index: usize) -> Checked<(Bytes, usize)> {
+        let view = sound_entry(&self.document.buffer_views, "bufferViews", index)?;
         let bytes = self.contents(view, index).within_entry("bufferViews", index)?;
-        Ok((bytes, view.byte_stride.0))
+        Ok((bytes, view.byte_stride))
     }
 
     fn contents(&mut self, view: &BufferView, index: usize) -> Checked<Bytes> {
-        let Some(compression) = view.extensions.meshopt() else {
+        self.check_encoding(&view.extensions)?;
+        let Some(compression) = view.khr_meshopt.as_ref().or(view.ext_meshopt.as_ref()) else {
             return self.slice(view.buffer, view.byte_offset, view.byte_length);
         };
-        if let Some(known) = self.decompressed.get(&index) {
-            return Ok(known.clone());
-        }
         let stream = self.slice(compression.buffer, compression.byte_offset, compression.byte_length)?;
-        let bytes = decompress(compression, &stream, &mut self.budget).within("meshopt")?;
-        Ok(self.decompressed.entry(index).or_insert(bytes.into()).clone())
+        let decode = || decompress(compression, &stream, &mut self.budget).map(Bytes::from).within("meshopt");
+        self.decompressed.entry(index).or_insert_with(decode).clone()
     }
 
-    fn slice(&self, Integer(index): Integer, Integer(offset): Integer, Integer(length): Integer) -> Checked<Bytes> {
+    /// Exporters get lengths wrong, so a view may run past its buffer's end. Accessors are checked against what is there.
+    fn slice(&self, index: usize, offset: usize, length: usize) -> Checked<Bytes> {
         let buffer = entry(&self.buffers, "buffers", index)?.clone()?;
-        let held = buffer.len();
-        let too_long =
-            || Fault(format!("its {length} bytes from byte {offset} run past the {held} of buffers[{index}]"));
-        buffer.part(offset, length).ok_or_else(too_long)
+        let (json, held) = (&self.document.buffers[index], buffer.len());
+        self.check_encoding(&json.extensions).within_entry("buffers", index)?;
+        // The last bytes that a buffer claims may be only padding, up to a multiple of four.
+        let (claimed, padded) = (json.byte_length, held.next_multiple_of(4));
+        let is_lost = claimed > held && offset.saturating_add(length) > padded;
+        ensure!(!is_lost, "buffers[{index}]: it is cut off: its byteLength is {claimed}, and it has {held} bytes");
+        let past_the_end = || Fault(format!("it begins at byte {offset}, past the {held} of buffers[{index}]"));
+        buffer.part(offset, length.min(held.saturating_sub(offset))).ok_or_else(past_the_end)
     }
 }
 
 /// Decodes a view that meshoptimizer compressed.
 fn decompress(compression: &Meshopt, stream: &[u8], budget: &mut Budget) -> Checked<Vec<u8>> {
-    let (count, stride) = (compression.count.0, compression.byte_stride.0);
+    let (count, stride) = (compression.count, compression.byte_stride);
     budget.spend_on_decompressing(count, stride)?;
     // The budget has limited the size. The decoders also check the stream's length before they allocate.
     let workspace = &mut Workspace::new(Limits { max_bytes: usize::MAX, max_work: u64::MAX });
@@ -99,7 +143,7 @@ fn decompress(compression: &Meshopt, stream: &[u8], budget: &mut Budget) -> Chec
         other => return Err(Fault(format!("{} is not a mode", quoted(other.as_bytes())))),
     };
     let mut bytes = decoded.map_err(undecodable)?;
-    let filtered = match compression.filter.as_deref().unwrap_or("NONE") {
+    let filtered = match compression.filter.as_str() {
         "NONE" => Ok(()),
         "OCTAHEDRAL" => codec::decode_filter_oct(&mut bytes, count, stride, workspace),
         "QUATERNION" => codec::decode_filter_quat(&mut bytes, count, stride, workspace),

@@ -14,6 +14,8 @@ pub struct Budget {
     image_bytes: u64,
     primitives: usize,
     vertices: usize,
+    /// The first limit that the file as a whole went over.
+    exceeded: Option<Fault>,
 }
 
 impl Budget {
@@ -32,13 +34,24 @@ impl Budget {
 
     /// Must be called before `count` elements of `width` numbers each are allocated.
     pub fn spend(&mut self, count: usize, width: usize) -> Checked<()> {
+        self.check()?;
         let (numbers, limit, bytes) = ((count as u64).saturating_mul(width as u64), self.limit(), self.file_bytes);
-        ensure!(
-            numbers <= self.numbers_left(),
-            "with these {count} elements it unpacks to over {limit} numbers, the limit for a file of {bytes} bytes"
-        );
+        // A count that is too large by itself is taken as a mistake, which need not cost the rest of the file.
+        ensure!(numbers <= limit, "{count} elements are over {limit} numbers, the limit for a file of {bytes} bytes");
+        if numbers > self.numbers_left() {
+            return self.exceed(format!("it unpacks to over {limit} numbers, the limit for a file of {bytes} bytes"));
+        }
         self.numbers += numbers;
         Ok(())
+    }
+
+    fn exceed(&mut self, cause: String) -> Checked<()> {
+        Err(self.exceeded.get_or_insert(Fault(cause)).clone())
+    }
+
+    /// A file that went over a limit is refused, since which of its parts were left out would be a matter of chance.
+    pub fn check(&self) -> Checked<()> {
+        self.exceeded.clone().map_or(Ok(()), Err)
     }
 
     pub fn spend_on_decompressing(&mut self, count: usize, bytes_each: usize) -> Checked<()> {
@@ -62,7 +75,9 @@ impl Budget {
     pub fn spend_on_image(&mut self, bytes: usize) -> Checked<()> {
         self.image_bytes += bytes as u64;
         let limit = limits::MODEL_BYTES;
-        ensure!(self.image_bytes <= limit, "with it the images are over the limit of {} GiB", limit >> 30);
+        if self.image_bytes > limit {
+            return self.exceed(format!("its images are over the limit of {} GiB", limit >> 30));
+        }
         Ok(())
     }
 
@@ -71,8 +86,11 @@ impl Budget {
         self.primitives += primitives;
         self.vertices += vertices;
         let limit = limits::FILE_PRIMITIVES;
-        ensure!(self.primitives <= limit, "the file has over the limit of {limit} triangles, segments and points");
-        ensure!(self.vertices <= limit, "the file has over the limit of {limit} vertices");
+        for (count, what) in [(self.primitives, "triangles, segments and points"), (self.vertices, "vertices")] {
+            if count > limit {
+                return self.exceed(format!("the file has over the limit of {limit} {what}"));
+            }
+        }
         Ok(())
     }
 }

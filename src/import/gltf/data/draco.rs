@@ -4,8 +4,8 @@ use draco_core::{DataType, DecodeLimits, DecoderBuffer, DracoError, MeshDecoder,
 
 use super::accessors::{AccessorType, Component, Elements, width_of};
 use super::asset::Asset;
-use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
-use crate::import::gltf::schema::{Draco, Integer};
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, sound_entry};
+use crate::import::gltf::schema::Draco;
 use crate::limits;
 
 pub struct Decoded<'a> {
@@ -16,6 +16,8 @@ pub struct Decoded<'a> {
 impl<'a> Decoded<'a> {
     pub fn new(asset: &mut Asset, extension: &'a Draco) -> Checked<Self> {
         let (stream, _) = asset.view(extension.buffer_view)?;
+        // Decoding takes time even when it fails, and any number of primitives may name the same stream.
+        asset.budget.spend(stream.len(), 1)?;
         let numbers = asset.budget.numbers_left();
         let most = (numbers / 3).min(limits::FILE_PRIMITIVES as u64);
         let ceilings = DecodeLimits::default()
@@ -26,7 +28,7 @@ impl<'a> Decoded<'a> {
         MeshDecoder::new()
             .decode(&mut DecoderBuffer::new(&stream).with_limits(ceilings), &mut mesh)
             .map_err(|cause: DracoError| Fault(format!("cannot be decoded: {cause}")))
-            .within_entry("bufferViews", extension.buffer_view.0)?;
+            .within_entry("bufferViews", extension.buffer_view)?;
         asset.budget.spend(mesh.num_faces(), 3)?;
         Ok(Self { extension, mesh })
     }
@@ -43,8 +45,8 @@ impl<'a> Decoded<'a> {
     /// Reads an attribute that the stream has, and that accessor `index` describes. The stream's count is taken over
     /// the accessor's, since encoders split and merge vertices.
     pub fn attribute(&self, asset: &mut Asset, name: &str, index: usize, types: &[AccessorType]) -> Checked<Elements> {
-        let (accessor, Integer(id)) =
-            (entry(&asset.document.accessors, "accessors", index)?, self.extension.attributes[name]);
+        let (accessor, id) =
+            (sound_entry(&asset.document.accessors, "accessors", index)?, self.extension.attributes[name]);
         let attribute = self.mesh.attribute_by_unique_id(id as u32);
         let attribute = attribute.ok_or_else(|| Fault(format!("the Draco stream has no attribute {id}")))?;
         let width = width_of(accessor, types).within_entry("accessors", index)?;
@@ -78,6 +80,7 @@ fn component_of(data_type: DataType) -> Checked<Component> {
         DataType::Uint8 => Component::U8,
         DataType::Int16 => Component::I16,
         DataType::Uint16 => Component::U16,
+        DataType::Int32 => Component::I32,
         DataType::Uint32 => Component::U32,
         DataType::Float32 => Component::F32,
         other => return Err(Fault(format!("the Draco stream holds {other:?}, which glTF does not have"))),

@@ -8,4 +8,5 @@ pub mod draco;
 pub mod uri;
 
 pub use asset::Asset;
+pub use budget::Budget;
 pub use bytes::Bytes;

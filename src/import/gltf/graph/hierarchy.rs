@@ -1,10 +1,10 @@
 //! The file's nodes as a tree: their transforms, their order, and which of them are drawn.
 
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DAffine3, DMat4, DVec4};
 
 use crate::import::gltf::data::Asset;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
-use crate::import::gltf::schema::{Integer, Node};
+use crate::import::gltf::schema::Scene;
 use crate::limits;
 use crate::scene::pose::{Bone, Skeleton, Trs};
 
@@ -12,116 +12,137 @@ pub struct Hierarchy {
     /// A bone for each node.
     pub skeleton: Skeleton,
     pub roots: Vec<usize>,
-    /// Whether each node is in the scene, and has a mesh or leads to one.
+    /// Each node's children, without any that do not exist or that would close a cycle.
+    pub children: Vec<Vec<usize>>,
+    /// Whether each node is in the scene and visible, and has a mesh or leads to one.
     pub is_drawn: Vec<bool>,
 }
 
 impl Hierarchy {
     pub fn read(asset: &mut Asset) -> Checked<Self> {
         let nodes = &asset.document.nodes;
-        let parents = parents(nodes)?;
-        let order = parents_first(nodes, &parents)?;
-        let roots = roots(asset, &parents)?;
+        let children_of = |node: usize| existing(asset, &nodes[node].children, &format!("nodes[{node}].children"));
+        let mut children: Vec<Vec<usize>> = (0..nodes.len()).map(children_of).collect();
+        let order = parents_first(asset, &mut children);
+
+        // glTF allows a node only one parent, but the scene's graph can draw a node that has more.
+        let mut parents: Vec<Vec<usize>> = vec![Vec::new(); nodes.len()];
+        for (parent, children) in children.iter().enumerate() {
+            children.iter().for_each(|&child: &usize| parents[child].push(parent));
+        }
+        let mut shows_mesh = vec![false; nodes.len()];
+        for &node in order.iter().rev() {
+            let has_mesh = nodes[node].mesh.is_some() || children[node].iter().any(|&child: &usize| shows_mesh[child]);
+            shows_mesh[node] = has_mesh && nodes[node].is_visible;
+        }
+        let roots = match default_scene(asset, &shows_mesh) {
+            Some(scene) => existing(asset, &asset.document.scenes[scene].nodes, &format!("scenes[{scene}]")),
+            None => (0..nodes.len()).filter(|&node: &usize| parents[node].is_empty()).collect(),
+        };
         let mut uses: Vec<usize> = parents.iter().map(Vec::len).collect();
         roots.iter().for_each(|&root: &usize| uses[root] += 1);
         if let Some(shared) = uses.iter().position(|&count: &usize| count > 1) {
             asset.warn("shared node", || format!("nodes[{shared}] is in more than one place, and is drawn in each"));
         }
-        let is_drawn = drawn(nodes, &order, &roots)?;
-        let bone =
-            |(index, node): (usize, &Node)| bone(node, parents[index].first().copied()).within_entry("nodes", index);
-        let bones = nodes.iter().enumerate().map(bone).collect::<Checked<_>>()?;
-        Ok(Self { skeleton: Skeleton { bones, order }, roots, is_drawn })
+        let is_drawn = drawn(&children, &order, &roots, &shows_mesh)?;
+        let bones = (0..nodes.len()).map(|node: usize| bone(asset, node, parents[node].first().copied())).collect();
+        Ok(Self { skeleton: Skeleton { bones, order }, roots, children, is_drawn })
     }
 }
 
-/// Lists each node's parents. glTF allows only one, but the scene's graph can draw a node that has more.
-fn parents(nodes: &[Node]) -> Checked<Vec<Vec<usize>>> {
-    let mut parents = vec![Vec::new(); nodes.len()];
-    for (index, node) in nodes.iter().enumerate() {
-        for &Integer(child) in &node.children {
-            entry(nodes, "nodes", child).within(format_args!("nodes[{index}].children"))?;
-            parents[child].push(index);
+/// Those nodes of a list that the file has. Warnings call the list `place`.
+fn existing(asset: &mut Asset, list: &[Option<usize>], place: &str) -> Vec<usize> {
+    let nodes = &asset.document.nodes;
+    let exists = |&node: &usize| asset.recover_geometry(entry(nodes, "nodes", node).within(place), "it").is_some();
+    list.iter().flatten().copied().filter(exists).collect()
+}
+
+/// Sorts the nodes topologically by depth-first search, and removes each child that would close a cycle.
+fn parents_first(asset: &mut Asset, children: &mut [Vec<usize>]) -> Vec<usize> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum Visit {
+        NotYet,
+        OnThePath,
+        Finished,
+    }
+    let (mut visits, mut order) = (vec![Visit::NotYet; children.len()], Vec::new());
+    // Starting from the scenes' roots cuts a cycle at the edge that leads back up.
+    let roots = asset.document.scenes.iter().flat_map(|scene: &Scene| scene.nodes.iter().flatten().copied());
+    for start in roots.chain(0..children.len()) {
+        if visits.get(start) != Some(&Visit::NotYet) {
+            continue;
         }
-    }
-    Ok(parents)
-}
-
-/// Sorts the nodes topologically: a node joins the list when all its parents have. Nodes on a cycle never do.
-fn parents_first(nodes: &[Node], parents: &[Vec<usize>]) -> Checked<Vec<usize>> {
-    let mut awaited: Vec<usize> = parents.iter().map(Vec::len).collect();
-    let mut ready: Vec<usize> = (0..nodes.len()).filter(|&node: &usize| awaited[node] == 0).collect();
-    let mut order = Vec::with_capacity(nodes.len());
-    while let Some(node) = ready.pop() {
-        order.push(node);
-        for &Integer(child) in &nodes[node].children {
-            awaited[child] -= 1;
-            if awaited[child] == 0 {
-                ready.push(child);
+        // Each node on the path is kept with the children that are still to be visited.
+        let mut path = vec![(start, std::mem::take(&mut children[start]).into_iter())];
+        while let Some((node, unvisited)) = path.last_mut() {
+            visits[*node] = Visit::OnThePath;
+            let Some(child) = unvisited.next() else {
+                visits[*node] = Visit::Finished;
+                order.push(*node);
+                path.pop();
+                continue;
+            };
+            if visits[child] == Visit::OnThePath {
+                asset.report(Fault(format!("nodes[{node}].children: nodes[{child}] closes a cycle")), "it is ignored");
+                continue;
+            }
+            children[*node].push(child);
+            if visits[child] == Visit::NotYet {
+                path.push((child, std::mem::take(&mut children[child]).into_iter()));
             }
         }
     }
-    let Some(mut node) = awaited.iter().position(|&count: &usize| count > 0) else { return Ok(order) };
-    // This node may be merely below a cycle. Climbing from it until a node repeats finds one on the cycle.
-    let mut is_seen = vec![false; nodes.len()];
-    while !is_seen[node] {
-        is_seen[node] = true;
-        node = parents[node].iter().copied().find(|&parent: &usize| awaited[parent] > 0).unwrap_or(node);
+    order.reverse();
+    order
+}
+
+/// The scene that the file names, or else the first that shows a mesh. Returns `None` if the file has no scenes.
+fn default_scene(asset: &mut Asset, shows_mesh: &[bool]) -> Option<usize> {
+    let (scenes, count) = (&asset.document.scenes, asset.document.scenes.len());
+    if count == 0 {
+        asset.warn("no scene", || "it has no scene, so all its nodes are drawn".into());
+        return None;
     }
-    Err(Fault(format!("nodes[{node}]: the nodes form a cycle, in which it is its own descendant")))
+    let has_mesh = |scene: &Scene| scene.nodes.iter().flatten().any(|&root| shows_mesh.get(root) == Some(&true));
+    let first = scenes.iter().position(has_mesh).unwrap_or(0);
+    let instead = if first == 0 { "the first is drawn".into() } else { format!("scenes[{first}] is drawn") };
+    match asset.document.scene.map(|named: usize| (named, entry(scenes, "scenes", named).within("scene"))) {
+        Some((named, Ok(scene))) if has_mesh(scene) || !has_mesh(&scenes[first]) => return Some(named),
+        Some((named, Ok(_))) => asset.warn("empty scene", || format!("scenes[{named}] has no mesh, so {instead}")),
+        Some((_, Err(fault))) => asset.report(fault, &instead),
+        None if count == 1 => {}
+        None => asset.warn("no default scene", || format!("none of its {count} scenes is the default, so {instead}")),
+    }
+    Some(first)
 }
 
-fn roots(asset: &mut Asset, parents: &[Vec<usize>]) -> Checked<Vec<usize>> {
-    let document = asset.document;
-    let number = match (document.scene, document.scenes.len()) {
-        (_, 0) => {
-            asset.warn("no scene", || "it has no scene, so all its nodes are drawn".into());
-            return Ok((0..parents.len()).filter(|&node: &usize| parents[node].is_empty()).collect());
-        }
-        (Some(Integer(number)), _) => number,
-        (None, 1) => 0,
-        (None, count) => {
-            asset.warn("no default scene", || {
-                format!("none of its {count} scenes is the default, so the first is drawn")
-            });
-            0
-        }
-    };
-    let root =
-        |&Integer(node): &Integer| entry(&document.nodes, "nodes", node).map(|_| node).within_entry("scenes", number);
-    entry(&document.scenes, "scenes", number).within("scene")?.nodes.iter().map(root).collect()
-}
-
-fn drawn(nodes: &[Node], order: &[usize], roots: &[usize]) -> Checked<Vec<bool>> {
-    // A root has depth 1, and a node outside the scene has depth 0.
-    let mut depths = vec![0; nodes.len()];
+fn drawn(children: &[Vec<usize>], order: &[usize], roots: &[usize], shows_mesh: &[bool]) -> Checked<Vec<bool>> {
+    // A root has depth 1, and a node that is not reached has depth 0.
+    let mut depths = vec![0; children.len()];
     roots.iter().for_each(|&root: &usize| depths[root] = 1);
+    let mut is_drawn = vec![false; children.len()];
     for &node in order {
-        let below = if depths[node] > 0 { depths[node] + 1 } else { 0 };
-        nodes[node].children.iter().for_each(|&Integer(child): &Integer| depths[child] = depths[child].max(below));
-    }
-    let mut is_drawn = vec![false; nodes.len()];
-    for &node in order.iter().rev().filter(|&&node: &&usize| depths[node] > 0) {
-        let Node { mesh, children, .. } = &nodes[node];
-        is_drawn[node] = mesh.is_some() || children.iter().any(|&Integer(child): &Integer| is_drawn[child]);
-        let limit = limits::SCENE_DEPTH;
-        ensure!(!is_drawn[node] || depths[node] <= limit, "nodes[{node}]: nested deeper than the limit of {limit}");
+        let (depth, limit) = (depths[node], limits::SCENE_DEPTH);
+        is_drawn[node] = depth > 0 && shows_mesh[node];
+        if is_drawn[node] {
+            ensure!(depth <= limit, "nodes[{node}]: nested deeper than the limit of {limit}");
+            children[node].iter().for_each(|&child: &usize| depths[child] = depths[child].max(depth + 1));
+        }
     }
     Ok(is_drawn)
 }
 
-fn bone(node: &Node, parent: Option<usize>) -> Checked<Bone> {
+fn bone(asset: &mut Asset, index: usize, parent: Option<usize>) -> Bone {
+    let node = &asset.document.nodes[index];
+    let matrix = DMat4::from_cols_array(&node.matrix);
     // Some writers give an identity matrix beside the parts that they mean.
-    let matrix = node.matrix.as_ref().map(DMat4::from_cols_array).filter(|matrix: &DMat4| *matrix != DMat4::IDENTITY);
-    if let Some(matrix) = matrix {
-        ensure!(matrix.row(3).abs_diff_eq(DVec4::W, 1e-4), "its matrix is not affine: the last row must be 0, 0, 0, 1");
-        let affine = DMat4::from(glam::DAffine3::from_mat4(matrix));
-        return Ok(Bone { parent, parent_from_bone: affine, parts: Trs::of(affine) });
+    if matrix == DMat4::IDENTITY {
+        let parts = Trs::new(node.translation.into(), node.rotation.into(), node.scale.into());
+        return Bone { parent, parent_from_bone: parts.matrix(), parts };
     }
-    let parts = Trs::new(
-        node.translation.map_or(DVec3::ZERO, DVec3::from),
-        node.rotation.map_or(DVec4::W, DVec4::from),
-        node.scale.map_or(DVec3::ONE, DVec3::from),
-    );
-    Ok(Bone { parent, parent_from_bone: parts.matrix(), parts })
+    if !matrix.row(3).abs_diff_eq(DVec4::W, 1e-4) {
+        asset.report(Fault(format!("nodes[{index}]: its matrix is not affine")), "its last row is taken as 0, 0, 0, 1");
+    }
+    let affine = DMat4::from(DAffine3::from_mat4(matrix));
+    Bone { parent, parent_from_bone: affine, parts: Trs::of(affine) }
 }

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use glam::{DMat4, Vec3, Vec4};
+use glam::{DMat4, DVec3, Vec3, Vec4};
 
 use super::hierarchy::Hierarchy;
 use super::instances::{Instance, Instances};
 use crate::import::gltf::data::Asset;
 use crate::import::gltf::data::accessors::{self, AccessorType, VEC3, VEC4};
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure};
-use crate::import::gltf::schema::{Attributes, Document, Instancing, Integer};
+use crate::import::gltf::schema::{Attributes, Document};
 use crate::limits;
 use crate::scene::pose::{Placement, Rig, Trs};
 use crate::scene::{Edge, Node};
@@ -35,29 +35,29 @@ impl Graph {
         let mut nodes =
             vec![Node { edges: hierarchy.roots.iter().copied().filter_map(edge_to).collect(), ..Node::default() }];
         for &index in &drawn {
-            let edges =
-                document.nodes[index].children.iter().filter_map(|&Integer(child): &Integer| edge_to(child)).collect();
+            let edges = hierarchy.children[index].iter().copied().filter_map(edge_to).collect();
             nodes.push(Node { name: name(document, index), label: label(document, index), edges, ..Node::default() });
         }
         let mut graph = Self { first, nodes, copies: 0 };
         for (place, &index) in drawn.iter().enumerate() {
             graph.fill(asset, instances, index, 1 + place)?;
         }
-        let holds_something = |node: &Node| node.mesh.is_some() || node.deformed.is_some();
-        ensure!(graph.nodes.iter().any(holds_something), "nothing to draw: no node in its scene has any geometry");
         Ok(graph)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.nodes.iter().all(|node: &Node| node.mesh.is_none() && node.deformed.is_none())
     }
 
     /// Gives the graph's node at `holder` what the file's node at `index` draws.
     fn fill(&mut self, asset: &mut Asset, instances: &mut Instances, index: usize, mut holder: usize) -> Checked<()> {
-        let Some(instance) = instances.of(asset, index)? else { return Ok(()) };
+        let Some(instance) = instances.of(asset, index) else { return Ok(()) };
         // Skinning and GPU instancing move the mesh but not the node's children, so the mesh gets a node of its own.
         if matches!(instance, Instance::Deformed(number) if instances.deformed[number].skin.is_some()) {
             holder = self.add_below(holder, vec![Placement::AtRig]);
         }
-        if let Some(Instancing { attributes }) = &asset.document.nodes[index].extensions.instancing {
-            let copies =
-                self.copies(asset, attributes).within(format_args!("nodes[{index}]: EXT_mesh_gpu_instancing"))?;
+        if let Some(attributes) = &asset.document.nodes[index].instancing {
+            let copies = self.copies(asset, attributes, &format!("nodes[{index}]: EXT_mesh_gpu_instancing"))?;
             holder = self.add_below(holder, copies.into_iter().map(Placement::Fixed).collect());
         }
         match instance {
@@ -78,14 +78,19 @@ impl Graph {
         added
     }
 
-    fn copies(&mut self, asset: &mut Asset, attributes: &Attributes) -> Checked<Vec<DMat4>> {
-        let translations = self.per_copy::<3>(asset, attributes, "TRANSLATION", VEC3)?;
-        let rotations = self.per_copy::<4>(asset, attributes, "ROTATION", VEC4)?;
-        let scales = self.per_copy::<3>(asset, attributes, "SCALE", VEC3)?;
+    /// The transforms of a node's GPU instances. Warnings call the extension `place`.
+    fn copies(&mut self, asset: &mut Asset, attributes: &Attributes, place: &str) -> Checked<Vec<DMat4>> {
+        let translations = per_copy::<3>(asset, attributes, "TRANSLATION", VEC3, place);
+        let rotations = per_copy::<4>(asset, attributes, "ROTATION", VEC4, place);
+        let scales = per_copy::<3>(asset, attributes, "SCALE", VEC3, place);
         let counts = [translations.len(), rotations.len(), scales.len()];
-        let count = counts.into_iter().fold(1, usize::max);
-        ensure!(counts.iter().all(|&held: &usize| held == 0 || held == count), "its accessors' counts differ");
+        let (count, limit) = (counts.into_iter().fold(1, usize::max), limits::INSTANCES);
+        if counts.iter().any(|&held: &usize| held != 0 && held != count) {
+            asset
+                .report(Fault(format!("{place}: its accessors' counts differ")), "the missing values are the defaults");
+        }
         self.copies += count;
+        ensure!(self.copies as u64 <= limit, "{place}: the file has over the limit of {limit} instances");
         let copy = |i: usize| {
             let translation = translations.get(i).copied().map_or(Vec3::ZERO, Vec3::from);
             let rotation = rotations.get(i).copied().map_or(Vec4::W, Vec4::from);
@@ -95,49 +100,60 @@ impl Graph {
         Ok((0..count).map(copy).collect())
     }
 
-    /// Reads an attribute's value for each copy. The list is empty if the attribute is absent.
-    fn per_copy<const N: usize>(
-        &self,
-        asset: &mut Asset,
-        attributes: &Attributes,
-        name: &str,
-        kind: AccessorType,
-    ) -> Checked<Vec<[f32; N]>> {
-        let Some(&index) = attributes.get(name) else { return Ok(Vec::new()) };
-        let (elements, limit) = (accessors::open(asset, index, &[kind]).within(name)?, limits::INSTANCES);
-        ensure!((self.copies + elements.count) as u64 <= limit, "the file has over the limit of {limit} instances");
-        elements.finite(&elements.all(), &mut asset.budget).within(name)
-    }
-
     /// Moves the nodes to the scene's, and returns the root.
-    pub fn finish(mut self, rig: Rig, scene_nodes: &mut Vec<Node>) -> usize {
+    pub fn finish(mut self, asset: &mut Asset, rig: Rig) -> usize {
         for node in &mut self.nodes {
             if let Some(number) = node.deformed {
                 node.mesh = Some(rig.rest.meshes[number].clone());
             }
         }
         self.nodes[0].rig = Some(Arc::new(rig));
-        scene_nodes.append(&mut self.nodes);
-        self.first
+        asset.load.nodes.append(&mut self.nodes);
+        let Some(matrix) = world_from_file(asset.document) else { return self.first };
+        let edges = vec![Edge { child: self.first, parent_from_child: Placement::Fixed(matrix) }];
+        asset.load.nodes.push(Node { edges, ..Node::default() });
+        asset.load.nodes.len() - 1
     }
 }
 
-fn non_empty(name: &Option<String>) -> Option<&str> {
-    name.as_deref().filter(|name: &&str| !name.is_empty())
+/// The transform that an extension puts on the whole model, if any.
+fn world_from_file(document: &Document) -> Option<DMat4> {
+    if let Some([x, y, z]) = document.rtc_center {
+        // A 3D tile's centre is given in the Earth's coordinates, where z is up, and its model has y up.
+        return Some(DMat4::from_translation(DVec3::new(x, z, -y)));
+    }
+    // A VRM 0.x avatar looks along −z, and everything else in glTF along +z.
+    let half_turn = DMat4::from_scale(DVec3::new(-1.0, 1.0, -1.0));
+    (document.vrm_0.is_some() && document.vrm_1.is_none()).then_some(half_turn)
+}
+
+/// Reads an attribute's value for each GPU instance. The list is empty if the attribute is absent or faulty.
+fn per_copy<const N: usize>(
+    asset: &mut Asset,
+    attributes: &Attributes,
+    name: &str,
+    kind: AccessorType,
+    place: &str,
+) -> Vec<[f32; N]> {
+    let Some(index) = attributes.get(name) else { return Vec::new() };
+    let elements = index.clone().and_then(|index: usize| accessors::open(asset, index, &[kind]));
+    let values = elements.and_then(|elements| elements.finite(&elements.all(), &mut asset.budget));
+    asset.recover(values.within(name).within(place), "the attribute").unwrap_or_default()
 }
 
 /// The name by which a node is hidden. A node that holds a mesh is always given one.
 fn name(document: &Document, index: usize) -> String {
     let node = &document.nodes[index];
-    let mesh = node.mesh.and_then(|Integer(mesh): Integer| document.meshes.get(mesh));
-    match (non_empty(&node.name), mesh) {
-        (Some(name), _) => name.into(),
-        (None, Some(mesh)) => non_empty(&mesh.name).map_or_else(|| format!("node-{index}"), String::from),
-        (None, None) => String::new(),
+    match node.mesh.and_then(|mesh: usize| document.meshes.get(mesh)) {
+        Some(mesh) if node.name.is_empty() && mesh.name.is_empty() => format!("node-{index}"),
+        Some(mesh) if node.name.is_empty() => mesh.name.clone(),
+        _ => node.name.clone(),
     }
 }
 
 fn label(document: &Document, index: usize) -> String {
-    non_empty(&document.nodes[index].name)
-        .map_or_else(|| format!("nodes[{index}]"), |name: &str| format!("nodes[{index}] `{name}`"))
+    match document.nodes[index].name.as_str() {
+        "" => format!("nodes[{index}]"),
+        name => format!("nodes[{index}] `{name}`"),
+    }
 }

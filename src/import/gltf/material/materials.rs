@@ -6,11 +6,12 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 
 use super::specular_glossiness::{Converted, Terms, baked_size};
+use super::technique;
 use super::textures::Textures;
 use crate::error::Error;
 use crate::import::gltf::data::Asset;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
-use crate::import::gltf::schema::{self, EmissiveStrength, Integer, SpecularGlossiness, TextureInfo};
+use crate::import::gltf::schema::{self, Document, SpecularGlossiness, TextureInfo};
 use crate::import::text::quoted;
 use crate::limits;
 use crate::picture::Rgba;
@@ -23,6 +24,9 @@ const LARGEST_TERM: f32 = 1e6;
 #[derive(Clone)]
 pub struct MappedMaterial {
     pub material: Arc<Material>,
+    /// The material for a primitive whose vertex colours all have an alpha of 1. Download sites mark solid models as
+    /// `BLEND`, and blended triangles cannot always be sorted, so this one is opaque if its own alpha is 1 too.
+    pub if_alpha_is_one: Arc<Material>,
     /// The n of each `TEXCOORD_n` that its maps use. They become the mesh's first and second uvs.
     pub uv_sets: Vec<usize>,
 }
@@ -34,41 +38,57 @@ pub struct Materials {
     /// Textures with their opaque copies, by the original's address. Holding the original keeps that address in use.
     opaque_copies: HashMap<*const Texture, [Arc<Texture>; 2]>,
     baked_texels: u64,
+    /// What went wrong with the user's own texture. That is no fault of the file's, so it is not passed over.
+    pub error: Option<Error>,
 }
 
 impl Materials {
     /// Starts decoding a material's images on other threads. Any fault is reported when the material is made.
-    pub fn prepare(&mut self, asset: &mut Asset, Integer(index): Integer) {
-        for (slot, info) in asset.document.materials.get(index).map(textures_of).unwrap_or_default() {
-            _ = self.textures.request(asset, info, color_space(slot));
+    pub fn prepare(&mut self, asset: &mut Asset, index: usize) {
+        let Some(json) = asset.document.materials.get(index) else { return };
+        for (slot, info) in textures_of(asset.document, json) {
+            self.textures.prepare(asset, info, color_space(slot));
         }
     }
 
-    pub fn get(&mut self, asset: &mut Asset, index: Option<Integer>) -> Checked<MappedMaterial> {
-        let index = index.map(|Integer(index): Integer| index);
+    /// `None` asks for the default material. So does an index that the file lacks, which `place` is warned of.
+    pub fn get(&mut self, asset: &mut Asset, index: Option<usize>, place: &str) -> MappedMaterial {
+        let all = &asset.document.materials;
+        let exists = |&index: &usize| asset.recover(entry(all, "materials", index).within(place), "it").is_some();
+        let index = index.filter(exists);
         if let Some(known) = self.made.get(&index) {
-            return Ok(known.clone());
+            return known.clone();
         }
         let made = match index {
             Some(index) => {
-                let json = entry(&asset.document.materials, "materials", index)?;
-                let name = json.name.clone().unwrap_or_else(|| format!("material-{index}"));
-                self.make(asset, json, &name).within_entry("materials", index)?
+                let name = all[index].name.clone().unwrap_or_else(|| format!("material-{index}"));
+                self.make(asset, &all[index], &name, &format!("materials[{index}]"))
             }
-            None if asset.load.options.texture.is_some() => {
-                let material = asset.load.fallback_material(true).map_err(|error: Error| Fault(error.to_string()))?;
-                MappedMaterial { material: Arc::new(material), uv_sets: vec![0] }
-            }
-            None => self.make(asset, &schema::Material::default(), Material::FALLBACK_NAME)?,
+            None => self.make_default(asset),
         };
-        Ok(self.made.entry(index).or_insert(made).clone())
+        self.made.entry(index).or_insert(made).clone()
     }
 
-    fn make(&mut self, asset: &mut Asset, json: &schema::Material, name: &str) -> Checked<MappedMaterial> {
-        let mut material = factors(json, name)?;
-        let uv_sets = self.add_maps(asset, json, &mut material)?;
-        if let Some(glossy) = &json.extensions.specular_glossiness.as_ref().filter(|_| !material.is_unlit) {
-            self.convert(glossy, &mut material)?;
+    /// The user may have given a texture for the faces that have no material.
+    fn make_default(&mut self, asset: &mut Asset) -> MappedMaterial {
+        match asset.load.options.texture.as_ref().map(|_| asset.load.fallback_material(true).map(Arc::new)) {
+            Some(Ok(material)) => {
+                return MappedMaterial { if_alpha_is_one: material.clone(), material, uv_sets: vec![0] };
+            }
+            Some(Err(error)) => self.error = Some(error),
+            None => {}
+        }
+        self.make(asset, &schema::Material::default(), Material::FALLBACK_NAME, "")
+    }
+
+    /// Warnings call the material `place`.
+    fn make(&mut self, asset: &mut Asset, json: &schema::Material, name: &str, place: &str) -> MappedMaterial {
+        let mut material = factors(asset.document, json, name);
+        material.alpha = asset.recover(alpha(json).within(place), "the mode").unwrap_or(Alpha::Ignored);
+        let uv_sets = self.add_maps(asset, json, &mut material, place);
+        if let Some(glossy) = json.specular_glossiness.as_ref().filter(|_| !material.is_unlit) {
+            let converted = self.convert(glossy, &mut material);
+            asset.recover(converted.within(place), "the extension");
         }
         if let Some(roughness) = &mut material.maps[Slot::Roughness] {
             roughness.channel = Channel::Green;
@@ -79,32 +99,43 @@ impl Materials {
             material.opacity = 1.0;
             self.drop_alpha(&mut material.maps[Slot::Color]);
         }
-        Ok(MappedMaterial { material: Arc::new(material), uv_sets })
+        let has_opaque_map = || material.maps[Slot::Color].as_ref().is_none_or(|map: &Map| is_opaque(&map.texture));
+        let is_solid = material.alpha == Alpha::Blended && material.opacity == 1.0 && has_opaque_map();
+        let solid = is_solid.then(|| Arc::new(Material { alpha: Alpha::Ignored, ..material.clone() }));
+        let material = Arc::new(material);
+        MappedMaterial { if_alpha_is_one: solid.unwrap_or_else(|| material.clone()), material, uv_sets }
     }
 
     /// Gives the material its maps, and returns the uv sets that they use.
-    fn add_maps(&mut self, asset: &mut Asset, json: &schema::Material, material: &mut Material) -> Checked<Vec<usize>> {
+    fn add_maps(
+        &mut self,
+        asset: &mut Asset,
+        json: &schema::Material,
+        material: &mut Material,
+        place: &str,
+    ) -> Vec<usize> {
         let mut uv_sets: Vec<usize> = Vec::new();
-        for (slot, info) in textures_of(json) {
-            let Some(map) = self.textures.map(asset, info, color_space(slot))? else { continue };
-            let place = uv_sets.iter().position(|&set: &usize| set == info.uv_set()).unwrap_or(uv_sets.len());
-            if place == 2 {
+        for (slot, info) in textures_of(asset.document, json) {
+            let map = self.textures.map(asset, info, color_space(slot)).within(place);
+            let Some(map) = asset.recover(map, "the map").flatten() else { continue };
+            let number = uv_sets.iter().position(|&set: &usize| set == info.uv_set()).unwrap_or(uv_sets.len());
+            if number == 2 {
                 let (name, map) = (quoted(material.name.as_bytes()), slot.name());
                 asset.warn("third uvs", || format!("the {map} map of {name} needs a third uv set, so it is left out"));
                 continue;
             }
-            if place == uv_sets.len() {
+            if number == uv_sets.len() {
                 uv_sets.push(info.uv_set());
             }
-            material.maps[slot] = Some(Map { uses_second_uvs: place == 1, ..map });
+            material.maps[slot] = Some(Map { uses_second_uvs: number == 1, ..map });
         }
-        Ok(uv_sets)
+        uv_sets
     }
 
     /// Turns a specular-glossiness material into a metallic-roughness one. On entry, Kd and the colour map hold its
     /// diffuse colour, and the specular map holds glossiness in alpha.
     fn convert(&mut self, glossy: &SpecularGlossiness, material: &mut Material) -> Checked<()> {
-        let specular = glossy.specular_factor.map_or(Vec3::ONE, Vec3::from).clamp(Vec3::ZERO, Vec3::ONE);
+        let specular = Vec3::from_slice(&glossy.specular_factor.0).clamp(Vec3::ZERO, Vec3::ONE);
         let terms = Terms { diffuse: material.kd, specular, glossiness: fraction(glossy.glossiness_factor) };
         let (diffuse_map, specular_map) = (material.maps[Slot::Color].clone(), material.maps[Slot::Specular].take());
         let Some(main_map) = specular_map.as_ref().or(diffuse_map.as_ref()) else {
@@ -139,7 +170,7 @@ impl Materials {
         let Some(Map { texture, .. }) = map else { return };
         let [_, opaque] = self.opaque_copies.entry(Arc::as_ptr(texture)).or_insert_with(|| {
             let picture = &texture.levels[0];
-            if picture.texels.iter().all(|texel: &Rgba| texel[3] == 255) {
+            if is_opaque(texture) {
                 return [texture.clone(), texture.clone()];
             }
             let texels = picture.texels.iter().map(|&[red, green, blue, _]: &Rgba| [red, green, blue, 255]).collect();
@@ -149,59 +180,66 @@ impl Materials {
     }
 }
 
-/// Makes the material without its maps.
-fn factors(json: &schema::Material, name: &str) -> Checked<Material> {
-    let (pbr, extensions) = (&json.pbr_metallic_roughness, &json.extensions);
-    let color = match &extensions.specular_glossiness {
-        Some(glossy) => glossy.diffuse_factor,
-        None => pbr.base_color_factor,
-    };
-    let color = color.map_or(Vec4::ONE, Vec4::from).clamp(Vec4::ZERO, Vec4::ONE);
-    let strength = extensions.emissive_strength.as_ref().and_then(|given: &EmissiveStrength| given.emissive_strength);
-    let level = |term: f32| term.clamp(0.0, LARGEST_TERM);
-    let emission = Vec3::from(json.emissive_factor).map(level) * level(strength.unwrap_or(1.0));
-    let normal_scale = json.normal_texture.as_ref().and_then(|info: &TextureInfo| info.scale);
-    let alpha = match json.alpha_mode.as_deref().unwrap_or("OPAQUE") {
-        "OPAQUE" => Alpha::Ignored,
-        "MASK" => Alpha::CutOff(level(json.alpha_cutoff.unwrap_or(0.5))),
-        "BLEND" => Alpha::Blended,
-        other => return Err(Fault(format!("{} is not an alphaMode", quoted(other.as_bytes())))),
-    };
-    let is_unlit = extensions.unlit.is_some();
-    let terms =
-        MetallicRoughness { metallic: fraction(pbr.metallic_factor), roughness: fraction(pbr.roughness_factor) };
-    Ok(Material {
+fn is_opaque(texture: &Texture) -> bool {
+    texture.levels[0].texels.iter().all(|&[.., alpha]: &Rgba| alpha == 255)
+}
+
+/// Makes the material without its maps and its alpha mode.
+fn factors(document: &Document, json: &schema::Material, name: &str) -> Material {
+    let (pbr, technique_color) = (&json.pbr, technique::color(json));
+    let standard_color =
+        json.specular_glossiness.as_ref().map_or(pbr.base_color_factor, |glossy| glossy.diffuse_factor);
+    let color = Vec4::from(technique_color.unwrap_or(standard_color.0)).clamp(Vec4::ZERO, Vec4::ONE);
+    let metallic = if technique_color.is_some() { 0.0 } else { fraction(pbr.metallic_factor) };
+    let emission = Vec3::from_slice(&json.emissive_factor.0).map(level) * level(json.emissive_strength);
+    let is_unlit = is_unlit(document, json);
+    Material {
         ke: if is_unlit { Vec3::ZERO } else { emission.map(level) },
         opacity: color.w,
-        alpha,
-        metallic_roughness: Some(terms),
-        normal_scale: normal_scale.unwrap_or(1.0).clamp(-LARGEST_TERM, LARGEST_TERM),
-        occlusion_strength: fraction(json.occlusion_texture.as_ref().and_then(|info: &TextureInfo| info.strength)),
+        metallic_roughness: Some(MetallicRoughness { metallic, roughness: fraction(pbr.roughness_factor) }),
+        normal_scale: json.normal_texture.scale.clamp(-LARGEST_TERM, LARGEST_TERM),
+        occlusion_strength: fraction(json.occlusion_texture.strength),
         is_unlit,
         is_one_sided: !json.double_sided,
         ..Material::plain(name, color.truncate())
-    })
+    }
 }
 
-/// Each of these factors runs from 0 to 1, and is 1 when absent.
-fn fraction(factor: Option<f32>) -> f32 {
-    factor.unwrap_or(1.0).clamp(0.0, 1.0)
+/// A technique's texture is a photograph, which has its lighting in it already.
+fn is_unlit(document: &Document, json: &schema::Material) -> bool {
+    json.unlit.is_some() || technique::color_texture(document, json).is_some()
+}
+
+fn alpha(json: &schema::Material) -> Checked<Alpha> {
+    match json.alpha_mode.to_ascii_uppercase().as_str() {
+        "OPAQUE" | "" => Ok(Alpha::Ignored),
+        "MASK" => Ok(Alpha::CutOff(level(json.alpha_cutoff))),
+        "BLEND" => Ok(Alpha::Blended),
+        _ => Err(Fault(format!("{} is not an alphaMode", quoted(json.alpha_mode.as_bytes())))),
+    }
+}
+
+fn fraction(factor: f32) -> f32 {
+    factor.clamp(0.0, 1.0)
+}
+
+fn level(term: f32) -> f32 {
+    term.clamp(0.0, LARGEST_TERM)
 }
 
 /// Lists a material's textures with the most important first, since only the first two uv sets are kept. The
 /// roughness map also holds metalness, and the specular map also holds glossiness.
-fn textures_of(json: &schema::Material) -> Vec<(Slot, &TextureInfo)> {
-    let pbr = &json.pbr_metallic_roughness;
-    let (color, reflectance) = match &json.extensions.specular_glossiness {
+fn textures_of<'a>(document: &'a Document, json: &'a schema::Material) -> Vec<(Slot, &'a TextureInfo)> {
+    let (color, reflectance) = match &json.specular_glossiness {
         Some(glossy) => (&glossy.diffuse_texture, (Slot::Specular, &glossy.specular_glossiness_texture)),
-        None => (&pbr.base_color_texture, (Slot::Roughness, &pbr.metallic_roughness_texture)),
+        None => (&json.pbr.base_color_texture, (Slot::Roughness, &json.pbr.metallic_roughness_texture)),
     };
-    let mut all = vec![(Slot::Color, color)];
-    if json.extensions.unlit.is_none() {
+    let mut all = vec![(Slot::Color, technique::color_texture(document, json).unwrap_or(color))];
+    if !is_unlit(document, json) {
         all.extend([(Slot::Normal, &json.normal_texture), reflectance]);
         all.extend([(Slot::Emission, &json.emissive_texture), (Slot::Occlusion, &json.occlusion_texture)]);
     }
-    all.into_iter().filter_map(|(slot, info)| Some((slot, info.as_ref()?))).collect()
+    all
 }
 
 fn color_space(slot: Slot) -> ColorSpace {

@@ -2,4 +2,5 @@
 
 pub mod materials;
 mod specular_glossiness;
+mod technique;
 mod textures;

@@ -2,9 +2,8 @@
 
 use super::primitive::Primitive;
 use crate::import::gltf::data::Asset;
-use crate::import::gltf::data::accessors::{self, AccessorType, Elements, VEC2, VEC3, VEC4};
-use crate::import::gltf::fault::{Checked, Fault, Within};
-use crate::import::gltf::schema::Attributes;
+use crate::import::gltf::data::accessors::{self, AccessorType, VEC2, VEC3, VEC4};
+use crate::import::gltf::fault::{Checked, Fault, Within, sound};
 use crate::scene::pose::{Influence, Influences, Morph, Morphed};
 
 /// The parts of a `Deformable`, gathered from one primitive after another.
@@ -23,13 +22,18 @@ struct JointSet {
 
 impl Deformation {
     /// `uv_sets` are those that the primitive's material uses.
-    pub fn add(&mut self, asset: &mut Asset, primitive: &Primitive, uv_sets: &[usize], is_flat: bool) -> Checked<()> {
+    pub fn add(&mut self, asset: &mut Asset, primitive: &Primitive, uv_sets: &[usize], is_flat: bool) {
         for (target, attributes) in primitive.json.targets.iter().enumerate() {
-            self.add_target(asset, primitive, target, attributes, uv_sets).within_entry("targets", target)?;
+            for name in attributes.keys().filter(|name: &&String| primitive.has(name)) {
+                let morph = self.morph(asset, primitive, target, name, uv_sets).within(name);
+                let morph = morph.within_entry("targets", target).within(primitive.place);
+                self.morphs.extend(asset.recover(morph, "that part of the morph target").flatten());
+            }
         }
-        self.add_influences(&joint_sets(asset, primitive)?, primitive.selection.len());
+        let sets = joint_sets(asset, primitive).within(primitive.place);
+        let sets = asset.recover(sets, "the primitive's skinning").unwrap_or_default();
+        self.add_influences(&sets, primitive.selection.len());
         self.is_flat.resize(self.is_flat.len() + primitive.selection.len(), is_flat);
-        Ok(())
     }
 
     fn add_influences(&mut self, sets: &[JointSet], vertices: usize) {
@@ -50,38 +54,36 @@ impl Deformation {
         }
     }
 
-    fn add_target(
-        &mut self,
+    /// Reads what one target does to one attribute. Returns `None` for an attribute that is not drawn.
+    fn morph(
+        &self,
         asset: &mut Asset,
         primitive: &Primitive,
         target: usize,
-        attributes: &Attributes,
+        name: &str,
         uv_sets: &[usize],
-    ) -> Checked<()> {
-        let is_uv_set =
-            |name: &str, slot: usize| uv_sets.get(slot).is_some_and(|set| name == format!("TEXCOORD_{set}"));
-        for (name, &index) in attributes.iter().filter(|(name, _)| primitive.has(name)) {
-            let (attribute, types): (Morphed, &[AccessorType]) = match name.as_str() {
-                "POSITION" => (Morphed::Position, &[VEC3]),
-                "NORMAL" => (Morphed::Normal, &[VEC3]),
-                "TANGENT" => (Morphed::Tangent, &[VEC3]),
-                "COLOR_0" => (Morphed::Color, &[VEC3, VEC4]),
-                _ if is_uv_set(name, 0) => (Morphed::Uv, &[VEC2]),
-                _ if is_uv_set(name, 1) => (Morphed::SecondUv, &[VEC2]),
-                _ => continue,
-            };
-            let elements =
-                accessors::open(asset, index, types).and_then(|found: Elements| primitive.check_count(found));
-            let mut offsets = elements.within(name)?.finite::<4>(&primitive.selection, &mut asset.budget)?;
-            if matches!(attribute, Morphed::Uv | Morphed::SecondUv) {
-                // glTF's v runs down the picture, and pinhole's runs up.
-                offsets.iter_mut().for_each(|offset: &mut [f32; 4]| offset[1] = -offset[1]);
-            }
-            let numbered = (self.is_flat.len() as u32..).zip(offsets);
-            let offsets = numbered.filter(|(_, offset): &(u32, [f32; 4])| *offset != [0.0; 4]).collect();
-            self.morphs.push(Morph { target, attribute, offsets });
-        }
-        Ok(())
+    ) -> Checked<Option<Morph>> {
+        let is_uv_set = |slot: usize| uv_sets.get(slot).is_some_and(|set| name == format!("TEXCOORD_{set}"));
+        let (attribute, types): (Morphed, &[AccessorType]) = match name {
+            "POSITION" => (Morphed::Position, &[VEC3, VEC4]),
+            "NORMAL" => (Morphed::Normal, &[VEC3, VEC4]),
+            "TANGENT" => (Morphed::Tangent, &[VEC3, VEC4]),
+            "COLOR_0" => (Morphed::Color, &[VEC3, VEC4]),
+            _ if is_uv_set(0) => (Morphed::Uv, &[VEC2, VEC3, VEC4]),
+            _ if is_uv_set(1) => (Morphed::SecondUv, &[VEC2, VEC3, VEC4]),
+            _ => return Ok(None),
+        };
+        let elements = accessors::open(asset, *sound(&primitive.json.targets[target][name])?, types)?;
+        let offsets = primitive.check_count(elements)?.finite(&primitive.selection, &mut asset.budget)?;
+        let as_drawn = |[x, y, z, w]: [f32; 4]| match attribute {
+            // glTF's v runs down the picture, and pinhole's runs up.
+            Morphed::Uv | Morphed::SecondUv => [x, -y, 0.0, 0.0],
+            Morphed::Color => [x, y, z, w],
+            Morphed::Position | Morphed::Normal | Morphed::Tangent => [x, y, z, 0.0],
+        };
+        let numbered = (self.is_flat.len() as u32..).zip(offsets.into_iter().map(as_drawn));
+        let offsets = numbered.filter(|(_, offset): &(u32, [f32; 4])| *offset != [0.0; 4]).collect();
+        Ok(Some(Morph { target, attribute, offsets }))
     }
 }
 
@@ -90,11 +92,16 @@ fn joint_sets(asset: &mut Asset, primitive: &Primitive) -> Checked<Vec<JointSet>
     while let Some(joints) = primitive.attribute(asset, &format!("JOINTS_{}", sets.len()), &[VEC4])? {
         let unpaired = || Fault(format!("it has JOINTS_{0}, but no WEIGHTS_{0}", sets.len()));
         let weights = primitive.attribute(asset, &format!("WEIGHTS_{}", sets.len()), &[VEC4])?.ok_or_else(unpaired)?;
-        let (selection, budget) = (&primitive.selection, &mut asset.budget);
-        sets.push(JointSet {
-            joints: joints.normalized(false).finite(selection, budget)?,
-            weights: weights.normalized(true).finite(selection, budget)?,
-        });
+        let (selection, index) = (&primitive.selection, weights.index);
+        let joints = joints.normalized(false).finite(selection, &mut asset.budget)?;
+        let mut weights: Vec<[f32; 4]> = weights.normalized(true).floats(selection, &mut asset.budget)?;
+        // An exporter that scales a vertex's weights to add up to 1 makes NaN of those that are all zero.
+        let faulty = weights.as_flattened_mut().iter_mut().filter(|weight: &&mut f32| !weight.is_finite());
+        if faulty.map(|weight: &mut f32| *weight = 0.0).count() > 0 {
+            let fault = Fault(format!("{}: accessors[{index}]: a weight is not a number", primitive.place));
+            asset.report(fault, "it is taken as 0");
+        }
+        sets.push(JointSet { joints, weights });
     }
     Ok(sets)
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::deformation::Deformation;
 use super::primitive::Primitive;
-use crate::import::gltf::data::Asset;
-use crate::import::gltf::data::accessors::{VEC2, VEC3, VEC4};
+use crate::import::gltf::data::accessors::{Elements, VEC2, VEC3, VEC4};
+use crate::import::gltf::data::{Asset, Budget};
 use crate::import::gltf::fault::{Checked, Fault, Within};
 use crate::import::gltf::material::materials::{MappedMaterial, Materials};
 use crate::import::gltf::schema;
@@ -16,17 +16,15 @@ use crate::scene::{
 };
 
 /// Builds a mesh without its joints and morph targets. Returns `None` if it has nothing to draw.
-pub fn rigid(asset: &mut Asset, materials: &mut Materials, index: usize) -> Checked<Option<Mesh>> {
-    Ok(build(asset, materials, index, None)?.map(|built: Built| built.mesh))
+pub fn rigid(asset: &mut Asset, materials: &mut Materials, index: usize) -> Option<Mesh> {
+    Some(build(asset, materials, index, None)?.mesh)
 }
 
-pub fn deformable(asset: &mut Asset, materials: &mut Materials, index: usize) -> Checked<Option<Deformable>> {
+pub fn deformable(asset: &mut Asset, materials: &mut Materials, index: usize) -> Option<Deformable> {
     let mut deformation = Deformation::default();
-    let Some(Built { mesh, sources, .. }) = build(asset, materials, index, Some(&mut deformation))? else {
-        return Ok(None);
-    };
+    let Built { mesh, sources, .. } = build(asset, materials, index, Some(&mut deformation))?;
     let Deformation { is_flat, influences, morphs } = deformation;
-    Ok(Some(Deformable { unposed: mesh, sources, is_flat, influences, morphs }))
+    Some(Deformable { unposed: mesh, sources, is_flat, influences, morphs })
 }
 
 fn build(
@@ -34,16 +32,18 @@ fn build(
     materials: &mut Materials,
     index: usize,
     mut deformation: Option<&mut Deformation>,
-) -> Checked<Option<Built>> {
+) -> Option<Built> {
     let mut joined = Joined::new(Geometry::new(asset.file, Numbering::Elements("triangle")));
     for (number, json) in asset.document.meshes[index].primitives.iter().enumerate() {
         let place = format!("meshes[{index}].primitives[{number}]");
-        joined.add(asset, materials, json, &place, deformation.as_deref_mut()).within(&place)?;
+        let added = joined.add(asset, materials, json, &place, deformation.as_deref_mut());
+        asset.recover_geometry(added.within(&place), "the primitive");
     }
     if joined.positions.is_empty() {
-        return Ok(None);
+        return None;
     }
-    asset.load.build(joined.finish()).map(Some).map_err(Fault::from).within_entry("meshes", index)
+    let built = asset.load.build(joined.finish()).map_err(Fault::from);
+    asset.recover_geometry(built.within_entry("meshes", index), "the mesh")
 }
 
 /// The primitives that have been added so far. An attribute's list ends with the last primitive that has it.
@@ -64,6 +64,7 @@ impl Joined {
         Self { geometry, positions, normals, tangents, uvs, colors, material_numbers }
     }
 
+    /// Adds nothing if it fails.
     fn add(
         &mut self,
         asset: &mut Asset,
@@ -73,21 +74,26 @@ impl Joined {
         deformation: Option<&mut Deformation>,
     ) -> Checked<()> {
         let Some((mut primitive, positions)) = Primitive::open(asset, json, place)? else { return Ok(()) };
-        let MappedMaterial { material, uv_sets } = materials.get(asset, json.material)?;
-        if let Some(deformation) = deformation {
-            let is_flat =
-                primitive.mode.corners() == 3 && !primitive.has("NORMAL") && asset.load.options.crease_angle.is_none();
-            if is_flat {
-                // Triangles that share a normal at rest may need different ones in another pose.
-                primitive.separate_corners();
-            }
-            deformation.add(asset, &primitive, &uv_sets, is_flat)?;
+        let is_smoothed = primitive.has("NORMAL") || asset.load.options.crease_angle.is_some();
+        let is_flat = primitive.mode.corners() == 3 && !is_smoothed;
+        if is_flat && deformation.is_some() {
+            // Triangles that share a normal at rest may need different ones in another pose.
+            primitive.separate_corners();
         }
-        self.add_normals_and_tangents(asset, &primitive, &material)?;
-        self.add_colors(asset, &primitive)?;
-        self.add_uvs(asset, &primitive, &uv_sets, place)?;
-        let first = self.positions.len();
         let points = positions.floats(&primitive.selection, &mut asset.budget).within("POSITION")?;
+        let MappedMaterial { mut material, if_alpha_is_one, uv_sets } = materials.get(asset, json.material, place);
+        if let Some(deformation) = deformation {
+            deformation.add(asset, &primitive, &uv_sets, is_flat);
+        }
+        self.add_normals_and_tangents(asset, &primitive, &material);
+        self.add_colors(asset, &primitive);
+        self.add_uvs(asset, &primitive, &uv_sets);
+
+        let first = self.positions.len();
+        let may_fade = json.targets.iter().any(|target: &schema::Attributes| target.contains_key("COLOR_0"));
+        if !may_fade && self.colors.iter().skip(first).all(|&[.., alpha]: &[f32; 4]| alpha >= 1.0) {
+            material = if_alpha_is_one;
+        }
         put(&mut self.positions, first, [0.0; 3], points);
         self.add_elements(primitive, first as u32, material);
         Ok(())
@@ -95,49 +101,48 @@ impl Joined {
 
     /// Normals and tangents that the file lacks are left zero, and the builder computes them. glTF says to ignore
     /// tangents that come without normals.
-    fn add_normals_and_tangents(
-        &mut self,
-        asset: &mut Asset,
-        primitive: &Primitive,
-        material: &Material,
-    ) -> Checked<()> {
+    fn add_normals_and_tangents(&mut self, asset: &mut Asset, primitive: &Primitive, material: &Material) {
         let (first, selection) = (self.positions.len(), &primitive.selection);
-        let Some(normals) = primitive.attribute(asset, "NORMAL", &[VEC3])? else { return Ok(()) };
-        put(&mut self.normals, first, [0.0; 3], normals.floats(selection, &mut asset.budget)?);
+        let normals = primitive.optional(asset, "NORMAL", &[VEC3, VEC4], |all, budget| all.floats(selection, budget));
+        let Some(normals) = normals else { return };
+        put(&mut self.normals, first, [0.0; 3], normals);
+        let read = |all: Elements, budget: &mut Budget| all.floats(selection, budget);
         if material.maps[Slot::Normal].is_some()
-            && let Some(tangents) = primitive.attribute(asset, "TANGENT", &[VEC4])?
+            && let Some(tangents) = primitive.optional(asset, "TANGENT", &[VEC4], read)
         {
-            put(&mut self.tangents, first, [0.0; 4], tangents.floats(selection, &mut asset.budget)?);
+            put(&mut self.tangents, first, [0.0; 4], tangents);
         }
-        Ok(())
     }
 
-    fn add_colors(&mut self, asset: &mut Asset, primitive: &Primitive) -> Checked<()> {
-        let Some(elements) = primitive.attribute(asset, "COLOR_0", &[VEC3, VEC4])? else { return Ok(()) };
-        let elements = elements.normalized(true);
-        let mut colors = elements.floats::<4>(&primitive.selection, &mut asset.budget).within("COLOR_0")?;
-        if elements.width == 3 {
-            colors.iter_mut().for_each(|[.., alpha]: &mut [f32; 4]| *alpha = 1.0);
+    fn add_colors(&mut self, asset: &mut Asset, primitive: &Primitive) {
+        let read = |elements: Elements, budget: &mut Budget| {
+            let has_alpha = elements.width == 4;
+            let mut colors = elements.normalized(true).floats::<4>(&primitive.selection, budget)?;
+            if !has_alpha {
+                colors.iter_mut().for_each(|[.., alpha]: &mut [f32; 4]| *alpha = 1.0);
+            }
+            Ok(colors)
+        };
+        if let Some(colors) = primitive.optional(asset, "COLOR_0", &[VEC3, VEC4], read) {
+            put(&mut self.colors, self.positions.len(), [1.0; 4], colors);
         }
-        put(&mut self.colors, self.positions.len(), [1.0; 4], colors);
-        Ok(())
     }
 
-    fn add_uvs(&mut self, asset: &mut Asset, primitive: &Primitive, sets: &[usize], place: &str) -> Checked<()> {
+    fn add_uvs(&mut self, asset: &mut Asset, primitive: &Primitive, sets: &[usize]) {
+        let Primitive { place, selection, .. } = primitive;
         for (list, set) in self.uvs.iter_mut().zip(sets) {
             let name = format!("TEXCOORD_{set}");
-            let mut uvs = match primitive.attribute(asset, &name, &[VEC2])? {
-                Some(elements) => elements.floats(&primitive.selection, &mut asset.budget)?,
-                None => {
-                    asset.warn("no uvs", || format!("{place} has no {name}, so its textures show one texel"));
-                    vec![[0.0; 2]; primitive.selection.len()]
-                }
-            };
+            if !primitive.has(&name) {
+                asset.warn("no uvs", || format!("{place} has no {name}, so its textures show one texel"));
+            }
+            // Assimp writes uvs of three numbers, of which the first two are used.
+            let uvs =
+                primitive.optional(asset, &name, &[VEC2, VEC3, VEC4], |all, budget| all.floats(selection, budget));
+            let mut uvs = uvs.unwrap_or_else(|| vec![[0.0; 2]; selection.len()]);
             // glTF's v runs down the picture.
             uvs.iter_mut().for_each(|[_, v]: &mut [f32; 2]| *v = 1.0 - *v);
             put(list, self.positions.len(), [0.0; 2], uvs);
         }
-        Ok(())
     }
 
     fn add_elements(&mut self, primitive: Primitive, first: u32, material: Arc<Material>) {

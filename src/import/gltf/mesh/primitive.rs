@@ -1,13 +1,15 @@
 //! One primitive: its corners, and the attributes of the vertices that they use.
 
-use crate::import::gltf::data::Asset;
-use crate::import::gltf::data::accessors::{self, AccessorType, Elements, SCALAR, Selection, VEC3};
+use crate::import::gltf::data::accessors::{self, AccessorType, Elements, SCALAR, Selection, VEC3, VEC4};
 use crate::import::gltf::data::draco::Decoded;
-use crate::import::gltf::fault::{Checked, Fault, Within, ensure};
-use crate::import::gltf::schema::{self, Integer};
+use crate::import::gltf::data::{Asset, Budget};
+use crate::import::gltf::fault::{Checked, Fault, Within, ensure, sound};
+use crate::import::gltf::schema::{self};
 
 pub struct Primitive<'a> {
     pub json: &'a schema::Primitive,
+    /// What warnings call it, such as `meshes[0].primitives[1]`.
+    pub place: &'a str,
     pub mode: Mode,
     /// The vertices of each point, segment or triangle in turn, as indices into the selection.
     pub corners: Vec<u32>,
@@ -19,47 +21,57 @@ pub struct Primitive<'a> {
 }
 
 impl<'a> Primitive<'a> {
-    /// Returns the primitive and its positions, or `None` if it has nothing to draw. Warnings call it `place`.
-    pub fn open(asset: &mut Asset, json: &'a schema::Primitive, place: &str) -> Checked<Option<(Self, Elements)>> {
-        let draco = json.extensions.draco.as_ref().map(|extension: &schema::Draco| Decoded::new(asset, extension));
-        let (mode, draco) = (Mode::from_code(json.mode)?, draco.transpose().within("Draco")?);
+    /// Returns the primitive and its positions, or `None` if it has nothing to draw.
+    pub fn open(asset: &mut Asset, json: &'a schema::Primitive, place: &'a str) -> Checked<Option<(Self, Elements)>> {
+        let draco = json.draco.as_ref().map(|extension| Decoded::new(asset, sound(extension)?));
+        let (mode, draco) = (Mode::from_code(&json.mode)?, draco.transpose().within("Draco")?);
         let mut primitive =
-            Self { json, mode, corners: Vec::new(), selection: Selection::First(0), vertices: 0, draco };
-        let Some(positions) = primitive.attribute(asset, "POSITION", &[VEC3])? else {
+            Self { json, place, mode, corners: Vec::new(), selection: Selection::First(0), vertices: 0, draco };
+        let Some(positions) = primitive.attribute(asset, "POSITION", &[VEC3, VEC4])? else {
             asset.warn("no positions", || format!("{place} has no POSITION, so it is left out"));
             return Ok(None);
         };
+        // Positions that are all zero make sense only as points or under a morph. Otherwise an extension holds them.
+        let may_be_zero = asset.unmet.is_empty() && (mode == Mode::Points || !json.targets.is_empty());
+        ensure!(positions.has_data() || may_be_zero, "POSITION: accessors[{}]: it has no bufferView", positions.index);
         primitive.vertices = positions.count;
-        primitive.corners = primitive.read_corners(asset, place)?;
+        primitive.corners = primitive.read_corners(asset)?;
         primitive.select_used();
         asset.budget.spend_on_geometry(primitive.corners.len() / mode.corners(), primitive.selection.len())?;
         Ok((!primitive.corners.is_empty()).then_some((primitive, positions)))
     }
 
-    fn read_corners(&self, asset: &mut Asset, place: &str) -> Checked<Vec<u32>> {
-        let (mode, indices) = match (&self.draco, self.json.indices) {
+    fn read_corners(&self, asset: &mut Asset) -> Checked<Vec<u32>> {
+        let Self { place, vertices, .. } = *self;
+        let accessor = self.json.indices.clone().transpose().within("indices")?;
+        let (mode, indices) = match (&self.draco, accessor) {
             // Draco decodes to a list of triangles, even if it encoded a strip.
             (Some(draco), _) if self.mode.corners() == 3 => (Mode::Triangles, draco.indices()),
             (None, Some(index)) => {
                 let elements = accessors::open(asset, index, &[SCALAR]).within("indices")?;
+                ensure!(elements.has_data(), "indices: accessors[{index}]: it has no bufferView");
                 (self.mode, elements.indices(&mut asset.budget).within("indices")?)
             }
             _ => {
-                asset.budget.spend(self.vertices, 1)?;
-                (self.mode, (0..self.vertices as u32).collect())
+                asset.budget.spend(vertices, 1)?;
+                (self.mode, (0..vertices as u32).collect())
             }
         };
-        if let Some(highest) = indices.iter().copied().max().filter(|&index: &u32| index as usize >= self.vertices) {
-            let holder = self.json.indices.map_or(String::new(), |index| format!(": accessors[{}]", index.0));
-            return Err(Fault(format!("indices{holder}: it names vertex {highest}, and there are {}", self.vertices)));
-        }
         let (count, extra) = (indices.len(), mode.left_over(indices.len()));
         if extra > 0 {
             asset.warn("left over", || {
                 format!("{place}: {extra} of its {count} corners make nothing, and are left out")
             });
         }
-        Ok(mode.listed(indices))
+        let corners = mode.listed(indices);
+        let exists = |vertex: &u32| (*vertex as usize) < vertices;
+        let Some(highest) = corners.iter().copied().max().filter(|vertex| !exists(vertex)) else { return Ok(corners) };
+
+        let holder = accessor.map_or(String::new(), |index: usize| format!(": accessors[{index}]"));
+        let fault = Fault(format!("{place}: indices{holder}: it names vertex {highest}, and there are {vertices}"));
+        asset.recover_geometry::<()>(Err(fault), "whatever uses a missing vertex");
+        let elements = corners.chunks(mode.corners()).filter(|element: &&[u32]| element.iter().all(exists));
+        Ok(elements.flatten().copied().collect())
     }
 
     /// Selects only the vertices that the corners use, since many primitives may share one long list of them.
@@ -90,12 +102,25 @@ impl<'a> Primitive<'a> {
         self.json.attributes.contains_key(name)
     }
 
+    /// Reads an attribute that the primitive can be drawn without. One that is faulty is reported, and taken as absent.
+    pub fn optional<T>(
+        &self,
+        asset: &mut Asset,
+        name: &str,
+        types: &[AccessorType],
+        read: impl FnOnce(Elements, &mut Budget) -> Checked<T>,
+    ) -> Option<T> {
+        let elements = self.attribute(asset, name, types).transpose()?;
+        let values = elements.and_then(|elements: Elements| read(elements, &mut asset.budget).within(name));
+        asset.recover(values.within(self.place), "the attribute")
+    }
+
     pub fn attribute(&self, asset: &mut Asset, name: &str, types: &[AccessorType]) -> Checked<Option<Elements>> {
-        let Some(&index) = self.json.attributes.get(name) else { return Ok(None) };
-        let elements = match &self.draco {
-            Some(draco) if draco.has(name) => draco.attribute(asset, name, index.0, types),
+        let Some(index) = self.json.attributes.get(name) else { return Ok(None) };
+        let elements = index.clone().and_then(|index: usize| match &self.draco {
+            Some(draco) if draco.has(name) => draco.attribute(asset, name, index, types),
             _ => accessors::open(asset, index, types),
-        };
+        });
         elements.and_then(|elements: Elements| self.check_count(elements)).map(Some).within(name)
     }
 
@@ -120,9 +145,9 @@ pub enum Mode {
 }
 
 impl Mode {
-    fn from_code(code: Option<Integer>) -> Checked<Self> {
+    fn from_code(code: &Option<Checked<usize>>) -> Checked<Self> {
         use Mode::{LineLoop, LineStrip, Lines, Points, TriangleFan, TriangleStrip, Triangles};
-        let Some(Integer(code)) = code else { return Ok(Triangles) };
+        let Some(code) = code.clone().transpose().within("mode")? else { return Ok(Triangles) };
         let modes = [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan];
         modes.get(code).copied().ok_or_else(|| Fault(format!("{code} is not a mode")))
     }

@@ -1,137 +1,108 @@
-//! The JSON of materials and their textures. What is absent is `None`; the reader has the defaults.
+//! The JSON of materials and their textures.
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
+use std::collections::BTreeMap;
 
-use super::Integer;
+use super::json::{Color, FromJson, objects};
+use crate::import::gltf::fault::Checked;
 
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct Material {
-    pub name: Option<String>,
-    pub pbr_metallic_roughness: MetallicRoughness,
-    pub normal_texture: Option<TextureInfo>,
-    pub occlusion_texture: Option<TextureInfo>,
-    pub emissive_texture: Option<TextureInfo>,
-    pub emissive_factor: [f32; 3],
-    pub alpha_mode: Option<String>,
-    pub alpha_cutoff: Option<f32>,
-    pub double_sided: bool,
-    pub extensions: MaterialExtensions,
-}
+objects! {
+    pub struct Material {
+        "name" => name: Option<String>,
+        "pbrMetallicRoughness" => pbr: MetallicRoughness,
+        "normalTexture" => normal_texture: TextureInfo,
+        "occlusionTexture" => occlusion_texture: TextureInfo,
+        "emissiveTexture" => emissive_texture: TextureInfo,
+        "emissiveFactor" => emissive_factor: Color = Color([0.0; 4]),
+        "alphaMode" => alpha_mode: String = "OPAQUE".into(),
+        "alphaCutoff" => alpha_cutoff: f32 = 0.5,
+        "doubleSided" => double_sided: bool,
+        "extensions" / "KHR_materials_unlit" => unlit: Option<()>,
+        "extensions" / "KHR_materials_emissive_strength" / "emissiveStrength" => emissive_strength: f32 = 1.0,
+        "extensions" / "KHR_materials_pbrSpecularGlossiness" => specular_glossiness: Option<SpecularGlossiness>,
+        "extensions" / "KHR_techniques_webgl" => technique: Option<TechniqueValues>,
+    }
 
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct MetallicRoughness {
-    pub base_color_factor: Option<[f32; 4]>,
-    pub base_color_texture: Option<TextureInfo>,
-    pub metallic_factor: Option<f32>,
-    pub roughness_factor: Option<f32>,
-    pub metallic_roughness_texture: Option<TextureInfo>,
-}
+    pub struct MetallicRoughness {
+        "baseColorFactor" => base_color_factor: Color,
+        "baseColorTexture" => base_color_texture: TextureInfo,
+        "metallicFactor" => metallic_factor: f32 = 1.0,
+        "roughnessFactor" => roughness_factor: f32 = 1.0,
+        "metallicRoughnessTexture" => metallic_roughness_texture: TextureInfo,
+    }
 
-#[derive(Default, Deserialize)]
-pub struct MaterialExtensions {
-    #[serde(rename = "KHR_materials_unlit")]
-    pub unlit: Option<IgnoredAny>,
-    #[serde(rename = "KHR_materials_emissive_strength")]
-    pub emissive_strength: Option<EmissiveStrength>,
-    #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
-    pub specular_glossiness: Option<SpecularGlossiness>,
-}
+    pub struct SpecularGlossiness {
+        "diffuseFactor" => diffuse_factor: Color,
+        "diffuseTexture" => diffuse_texture: TextureInfo,
+        "specularFactor" => specular_factor: Color,
+        "glossinessFactor" => glossiness_factor: f32 = 1.0,
+        "specularGlossinessTexture" => specular_glossiness_texture: TextureInfo,
+    }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct EmissiveStrength {
-    pub emissive_strength: Option<f32>,
-}
+    /// What a material passes to the uniforms of its own shader. Only the shader knows what each means, so they are
+    /// read both as textures and as colours.
+    pub struct TechniqueValues {
+        "technique" => technique: usize,
+        "values" => textures: BTreeMap<String, Checked<TextureInfo>>,
+        "values" => colors: BTreeMap<String, Checked<Color>>,
+    }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct SpecularGlossiness {
-    pub diffuse_factor: Option<[f32; 4]>,
-    pub diffuse_texture: Option<TextureInfo>,
-    pub specular_factor: Option<[f32; 3]>,
-    pub glossiness_factor: Option<f32>,
-    pub specular_glossiness_texture: Option<TextureInfo>,
-}
+    pub struct Technique {
+        "uniforms" => uniforms: BTreeMap<String, Uniform>,
+    }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct TextureInfo {
-    pub index: Integer,
-    #[serde(default)]
-    tex_coord: Integer,
-    /// Only a normal map has this.
-    pub scale: Option<f32>,
-    /// Only an occlusion map has this.
-    pub strength: Option<f32>,
-    #[serde(default)]
-    extensions: TextureInfoExtensions,
+    pub struct Uniform {
+        /// The value for materials that pass none.
+        "value" => texture: Checked<TextureInfo>,
+    }
+
+    pub struct TextureInfo {
+        "index" => index: Option<usize>,
+        "texCoord" => tex_coord: usize,
+        /// Only a normal map has this.
+        "scale" => scale: f32 = 1.0,
+        /// Only an occlusion map has this.
+        "strength" => strength: f32 = 1.0,
+        "extensions" / "KHR_texture_transform" => transform: Option<TextureTransform>,
+    }
+
+    pub struct TextureTransform {
+        "offset" => offset: [f32; 2],
+        "rotation" => rotation: f32,
+        "scale" => scale: [f32; 2] = [1.0; 2],
+        "texCoord" => tex_coord: Option<usize>,
+    }
+
+    pub struct Texture {
+        "sampler" => sampler: Option<usize>,
+        "source" => source: Option<usize>,
+        "extensions" / "EXT_texture_webp" / "source" => webp: Option<usize>,
+        "extensions" / "KHR_texture_basisu" / "source" => ktx2: Option<usize>,
+        "extensions" / "MSFT_texture_dds" / "source" => dds: Option<usize>,
+        "extensions" / "EXT_texture_avif" / "source" => avif: Option<usize>,
+    }
+
+    pub struct Sampler {
+        "magFilter" => mag_filter: Option<usize>,
+        "wrapS" => wrap_s: Option<usize>,
+        "wrapT" => wrap_t: Option<usize>,
+    }
+
+    pub struct Image {
+        "uri" => uri: String,
+        "bufferView" => buffer_view: Option<usize>,
+    }
 }
 
 impl TextureInfo {
-    pub fn transform(&self) -> Option<&TextureTransform> {
-        self.extensions.transform.as_ref()
-    }
-
     /// The texture is looked up with the attribute `TEXCOORD_n`, for this n.
     pub fn uv_set(&self) -> usize {
-        self.transform().and_then(|transform: &TextureTransform| transform.tex_coord).unwrap_or(self.tex_coord).0
+        self.transform.as_ref().and_then(|transform: &TextureTransform| transform.tex_coord).unwrap_or(self.tex_coord)
     }
-}
-
-#[derive(Default, Deserialize)]
-struct TextureInfoExtensions {
-    #[serde(rename = "KHR_texture_transform")]
-    transform: Option<TextureTransform>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct TextureTransform {
-    pub offset: [f32; 2],
-    pub rotation: f32,
-    pub scale: Option<[f32; 2]>,
-    tex_coord: Option<Integer>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct Texture {
-    pub sampler: Option<Integer>,
-    source: Option<Integer>,
-    extensions: TextureExtensions,
 }
 
 impl Texture {
-    pub fn image(&self) -> Option<Integer> {
-        self.extensions.webp.source.or(self.source)
+    /// The images to try, in order. AVIF cannot be decoded, and is tried only so that the warning can name it.
+    pub fn images(&self) -> impl Iterator<Item = usize> + use<> {
+        [self.webp, self.ktx2, self.source, self.dds, self.avif].into_iter().flatten()
     }
-}
-
-#[derive(Default, Deserialize)]
-struct TextureExtensions {
-    #[serde(default, rename = "EXT_texture_webp")]
-    webp: Webp,
-}
-
-#[derive(Default, Deserialize)]
-struct Webp {
-    source: Option<Integer>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Sampler {
-    pub mag_filter: Option<Integer>,
-    pub wrap_s: Option<Integer>,
-    pub wrap_t: Option<Integer>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Image {
-    pub uri: Option<String>,
-    pub buffer_view: Option<Integer>,
 }
