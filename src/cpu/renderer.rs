@@ -5,11 +5,11 @@ use std::sync::{Mutex, PoisonError};
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use super::bin::Bins;
-use super::cluster_cache::ClusterCache;
-use super::cluster_order::Clustered;
-use super::instructions;
-use super::layout::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
+use super::binning::Bins;
+use super::meshlets::cache::ClusterCache;
+use super::meshlets::order::Clustered;
+use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
+use super::simd::instruction_set;
 use super::tile::Tile;
 use crate::frame::Frame;
 use crate::limits::PICTURE_SIDE;
@@ -27,7 +27,7 @@ pub struct CpuRenderer {
 impl Default for CpuRenderer {
     fn default() -> Self {
         Self {
-            level: instructions::chosen(),
+            level: instruction_set::chosen(),
             clusters: ClusterCache::default(),
             bins: Bins::default(),
             tiles: Vec::new(),

@@ -4,9 +4,9 @@ use fearless_simd::Level;
 use glam::{DVec3, Vec3, dvec4};
 use proptest::prelude::*;
 
-use super::cluster_cache::FRAMES_WITHOUT_CLUSTERS;
-use super::instructions::capped_at;
-use super::vertices::Format;
+use super::meshlets::cache::FRAMES_WITHOUT_CLUSTERS;
+use super::raster::vertices::Format;
+use super::simd::instruction_set::capped_at;
 use super::*;
 use crate::frame::{Frame, Rules};
 use crate::limits::PICTURE_SIDE;

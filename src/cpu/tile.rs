@@ -6,20 +6,20 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::assemble::triangle_vertices;
-use super::batch::Batch;
-use super::bin::{Bin, Visit};
-use super::clipping::{Clipper, Clipping};
-use super::cluster_order::{ClusterOrder, Clustered};
-use super::colors::Colors;
-use super::cover::cover;
-use super::lanes::{LANES, floats, lane_numbers, mask};
-use super::layout::{Layout, TILE_PIXELS};
-use super::raster::Raster;
-use super::shading::Workspace;
-use super::table::Triangles;
-use super::unlit::Unlit;
-use super::vertices::is_gouraud;
+use super::binning::{Bin, Visit};
+use super::geometry::assembly::triangle_vertices;
+use super::geometry::batch::Batch;
+use super::geometry::clipping::{Clipper, Clipping};
+use super::meshlets::order::{ClusterOrder, Clustered};
+use super::raster::grid::{Layout, TILE_PIXELS};
+use super::raster::rasterizer::Raster;
+use super::raster::triangle_table::Triangles;
+use super::raster::triangles::cover;
+use super::raster::vertices::is_gouraud;
+use super::shading::color_buffer::Colors;
+use super::shading::gouraud::Unlit;
+use super::shading::shader::Workspace;
+use super::simd::lanes::{LANES, floats, lane_numbers, mask};
 use crate::frame::Shape;
 use crate::scene::Pass;
 

@@ -1,0 +1,208 @@
+//! Binning: which clusters, and which other triangles, may cover a sample of each tile.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use fearless_simd_macros::simd;
+use rayon::prelude::*;
+
+use super::geometry::batch::Batch;
+use super::geometry::clipping::{Clipper, Clipping, Inside};
+use super::geometry::setup::{SUBPIXELS, Snapped, offset_range};
+use super::meshlets::build::{CLUSTER_PRIMITIVES, Cluster, Clusters};
+use super::meshlets::culling::{Culler, Footprint, Visibility};
+use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
+use super::raster::rasterizer::is_one_color;
+use super::simd::lanes::{LANES, bits, each_lane, mask};
+use crate::frame::{Draw, Frame, Shape};
+use crate::shade::Uniforms;
+
+/// Fewer triangles than this are not worth another thread.
+const LEAST_PER_JOB: usize = 2048;
+/// A cluster is transformed again for each tile that it reaches, so a larger one is binned triangle by triangle.
+const MOST_TILES_PER_CLUSTER: i32 = 12;
+
+/// A cluster that reaches a tile.
+#[derive(Clone, Copy)]
+pub struct Visit {
+    pub draw: u32,
+    pub cluster: u32,
+    pub footprint: Footprint,
+    /// 0, or for [ink](super::raster::depth_only) one more than its draw. A tile draws the layers in order.
+    pub layer: u32,
+}
+
+/// What one job found for one tile.
+#[derive(Default)]
+pub struct Bin {
+    /// In the order of the passes, and after the opaque pass in drawing order.
+    pub ids: Vec<i32>,
+    pub visits: Vec<Visit>,
+}
+
+#[derive(Default)]
+pub struct Bins {
+    jobs: Vec<Job>,
+    jobs_used: usize,
+}
+
+/// One thread's stretch of the drawing order.
+#[derive(Default)]
+struct Job {
+    bins: Vec<Bin>,
+    tiles_across: i32,
+    clipper: Clipper,
+}
+
+impl Bins {
+    pub fn fill(&mut self, level: Level, frame: &Frame, clusters: &[Option<Arc<Clusters>>]) {
+        let (total, [across, down]) = (frame.triangle_count() as usize, tile_counts(frame));
+        self.jobs_used = total.div_ceil(LEAST_PER_JOB).min(2 * rayon::current_num_threads());
+        self.jobs.resize_with(self.jobs.len().max(self.jobs_used), Job::default);
+        let share = total.div_ceil(self.jobs_used.max(1));
+        self.jobs[..self.jobs_used].par_iter_mut().enumerate().for_each(|(index, job)| {
+            job.tiles_across = across as i32;
+            job.bins.resize_with(across * down, Bin::default);
+            for bin in &mut job.bins {
+                bin.ids.clear();
+                bin.visits.clear();
+            }
+            job.run(level, frame, clusters, (index * share) as u32..total.min((index + 1) * share) as u32);
+        });
+    }
+
+    /// Tiles are numbered row by row.
+    pub fn of_tile(&self, tile: usize) -> impl Iterator<Item = &Bin> + Clone {
+        self.jobs[..self.jobs_used].iter().map(move |job| &job.bins[tile])
+    }
+}
+
+impl Job {
+    fn run(&mut self, level: Level, frame: &Frame, clusters: &[Option<Arc<Clusters>>], stretch: Range<u32>) {
+        let (mut place, mut ids) = (stretch.start, [0; 64 * LANES]);
+        while place < stretch.end {
+            let index = frame.draw_of(place);
+            let draw = &frame.draws[index];
+            let mut end = stretch.end.min(draw.ids.end);
+            if let Some(clusters) = &clusters[index] {
+                // The job takes the same share of the draw's clusters as it has of its ids.
+                let cluster_at = |id: u32| {
+                    (u64::from(id - draw.ids.start) * clusters.all.len() as u64 / draw.ids.len() as u64) as usize
+                };
+                self.add_clusters(level, Uniforms { frame, draw }, index, clusters, cluster_at(place)..cluster_at(end));
+            } else {
+                end = end.min(place + ids.len() as u32);
+                let ids = &mut ids[..(end - place) as usize];
+                ids.iter_mut().zip(place..).for_each(|(id, place)| *id = frame.id_at(place) as i32);
+                dispatch!(level, simd => self.add_triangles(simd, frame, index, ids));
+            }
+            place = end;
+        }
+    }
+
+    fn add_clusters(
+        &mut self,
+        level: Level,
+        uniforms: Uniforms,
+        draw: usize,
+        clusters: &Clusters,
+        range: Range<usize>,
+    ) {
+        let culler = Culler::new(uniforms, clusters);
+        let layer = if is_one_color(uniforms) { draw as u32 + 1 } else { 0 };
+        for (index, cluster) in range.clone().zip(&clusters.all[range]) {
+            let is_binned = match culler.of(&cluster.reach) {
+                Visibility::Outside => true,
+                Visibility::Straddling => false,
+                Visibility::Inside(footprint) => {
+                    self.add_visits(Visit { draw: draw as u32, cluster: index as u32, footprint, layer })
+                }
+            };
+            if !is_binned {
+                let mut ids = [0; 2 * CLUSTER_PRIMITIVES];
+                let count = list_ids(uniforms.draw, cluster, &mut ids);
+                dispatch!(level, simd => self.add_triangles(simd, uniforms.frame, draw, &ids[..count]));
+            }
+        }
+    }
+
+    /// Returns false, and adds nothing, if the cluster reaches too many tiles.
+    fn add_visits(&mut self, visit: Visit) -> bool {
+        let Footprint { first, last, .. } = visit.footprint;
+        let [left, right] = [first[0], last[0]].map(|x| x >> TILE_WIDTH.ilog2());
+        let [top, bottom] = [first[1], last[1]].map(|y| y >> TILE_HEIGHT.ilog2());
+        if (right - left + 1) * (bottom - top + 1) > MOST_TILES_PER_CLUSTER {
+            return false;
+        }
+        for row in top..bottom + 1 {
+            for column in left..right + 1 {
+                self.bins[(row * self.tiles_across + column) as usize].visits.push(visit);
+            }
+        }
+        true
+    }
+
+    /// `latest_draw` is a guess at the draw of the first.
+    #[simd]
+    fn add_triangles<S: Simd>(&mut self, simd: S, frame: &Frame, mut latest_draw: usize, mut ids: &[i32]) {
+        while let Some(batch) = Batch::take(simd, frame, &mut latest_draw, &mut ids) {
+            let mut clipping = Clipping::new(simd, &batch);
+            while let Some(inside) = clipping.next(simd, &mut self.clipper) {
+                self.add_inside(simd, frame, &inside);
+            }
+        }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn add_inside<S: Simd>(&mut self, simd: S, frame: &Frame, inside: &Inside<S>) {
+        let (snapped, offsets) = (Snapped::new(&inside.corners, frame.extent()), offset_range(frame.samples));
+        let ([left, right], [top, bottom]) =
+            (snapped.extent.pixel_span(0, offsets), snapped.extent.pixel_span(1, offsets));
+        // A triangle that falls between the samples goes no further.
+        let live = inside.live & bits(left.simd_le(right) & top.simd_le(bottom));
+        if live == 0 {
+            return;
+        }
+        let [left, right] = [left >> TILE_WIDTH.ilog2(), right >> TILE_WIDTH.ilog2()];
+        let [top, bottom] = [top >> TILE_HEIGHT.ilog2(), bottom >> TILE_HEIGHT.ilog2()];
+
+        let (first_tiles, last_tiles) = (top * self.tiles_across + left, bottom * self.tiles_across + right);
+        let tile = first_tiles[live.trailing_zeros() as usize % LANES];
+        if !inside.are_pieces && live & !bits(first_tiles.simd_eq(tile) & last_tiles.simd_eq(tile)) == 0 {
+            // In a dense mesh, a whole batch usually lands in one tile.
+            let list = &mut self.bins[tile as usize].ids;
+            list.extend_from_slice(&*inside.ids.compress(mask(simd, live)));
+            return list.truncate(list.len() - LANES + live.count_ones() as usize);
+        }
+        let is_long = bits((right - left).simd_gt(1) | (bottom - top).simd_gt(1));
+        let corner = |column: i32, row: i32| {
+            [column * TILE_WIDTH as i32, row * TILE_HEIGHT as i32].map(|pixel| i64::from(pixel * SUBPIXELS))
+        };
+        for lane in each_lane(live) {
+            let (id, edges) = (inside.ids[lane], if is_long >> lane & 1 == 1 { snapped.edges(lane) } else { None });
+            for row in top[lane]..bottom[lane] + 1 {
+                for column in left[lane]..right[lane] + 1 {
+                    let list = &mut self.bins[(row * self.tiles_across + column) as usize].ids;
+                    let may_touch = edges
+                        .as_ref()
+                        .is_none_or(|edges| edges.may_touch(corner(column, row), corner(column + 1, row + 1)));
+                    // The pieces of a clipped triangle share its id, which is listed once.
+                    if may_touch && list.last() != Some(&id) {
+                        list.push(id);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Writes the ids of a cluster's triangles, and returns how many there are.
+fn list_ids(draw: &Draw, cluster: &Cluster, ids: &mut [i32]) -> usize {
+    let per_primitive = if matches!(draw.shape, Shape::Stroke(_)) { 2 } else { 1 };
+    let places = cluster.primitives.iter().flat_map(|block| &block.places[..block.live.count_ones() as usize]);
+    let all = places
+        .flat_map(|place| (0..per_primitive).map(move |half| draw.ids.start as i32 + place * per_primitive + half));
+    ids.iter_mut().zip(all).map(|(slot, id)| *slot = id).count()
+}

@@ -1,0 +1,137 @@
+//! Where a cluster can be in the picture, and how near. Every bound errs on the safe side of the vertex stage's rounding.
+
+use glam::{Mat4, Vec2, Vec3A, Vec4, Vec4Swizzles};
+
+use super::build::{Clusters, Reach};
+use crate::frame::{Planes, Rules, Shape, Stroke};
+use crate::shade::{Uniforms, stroke_planes};
+
+/// More than the relative error that the two matrices, applied in `f32`, can add up to.
+const ROUNDING: f32 = 16.0 * f32::EPSILON;
+
+/// A box of pixels, both ends included, and a depth that nothing in it is nearer than.
+#[derive(Clone, Copy)]
+pub struct Footprint {
+    pub first: [i32; 2],
+    pub last: [i32; 2],
+    pub nearest: f32,
+}
+
+pub enum Visibility {
+    Outside,
+    /// A plane may cut it, or its strokes may reach the picture's border.
+    Straddling,
+    Inside(Footprint),
+}
+
+/// A plane in the mesh's stored coordinates.
+#[derive(Clone, Copy, Default)]
+struct Plane {
+    normal: Vec3A,
+    offset: f32,
+    /// A point less far outside than this may be taken as inside, and the other way round.
+    doubt: f32,
+}
+
+impl Plane {
+    /// The least and the greatest distance of a box's points.
+    #[inline]
+    fn distances(&self, centre: Vec3A, half: Vec3A) -> [f32; 2] {
+        let (middle, reach) = (self.normal.dot(centre) + self.offset, self.normal.abs().dot(half) + self.doubt);
+        [middle - reach, middle + reach]
+    }
+}
+
+/// One draw's view of its clusters.
+pub struct Culler {
+    clip_from_stored: Mat4,
+    /// How far clip coordinates can move for a step along each stored axis, and for a step in any direction.
+    along_axes: Mat4,
+    in_any_direction: Vec4,
+    /// The most that rounding moves each clip coordinate by.
+    doubt: Vec4,
+    /// Those that pass through the draw.
+    planes: [Plane; Planes::MOST],
+    plane_count: usize,
+    size: Vec2,
+    stroke: Stroke,
+    /// What a step towards the eye adds to clip z and w, as a multiple of what any step can.
+    nearer: Vec2,
+}
+
+impl Culler {
+    pub fn new(uniforms @ Uniforms { frame, draw }: Uniforms, clusters: &Clusters) -> Self {
+        let clip_from_stored = (frame.clip_from_eye.as_dmat4() * draw.modelview.as_dmat4()).as_mat4();
+        let [min, max] = clusters.bounds;
+        let doubt =
+            frame.clip_from_eye.abs() * (draw.modelview.abs() * min.abs().max(max.abs()).extend(1.0)) * ROUNDING;
+        let (stroke, all_planes) = match draw.shape {
+            Shape::Surface(_) => (Stroke::default(), frame.planes_of(draw)),
+            Shape::Stroke(style) => (style, stroke_planes(uniforms, style)),
+        };
+        let (mut planes, mut plane_count) = ([Plane::default(); Planes::MOST], 0);
+        for in_clip_space in all_planes.narrowed() {
+            let stored = clip_from_stored.transpose() * in_clip_space;
+            let plane =
+                Plane { normal: stored.xyz().into(), offset: stored.w, doubt: 2.0 * in_clip_space.abs().dot(doubt) };
+            let is_all_inside = plane.distances(min.midpoint(max), (max - min) / 2.0)[0] > 0.0;
+            if !is_all_inside {
+                planes[plane_count] = plane;
+                plane_count += 1;
+            }
+        }
+        let in_any_direction = Vec4::from([0, 1, 2, 3].map(|row| clip_from_stored.row(row).xyz().length()));
+        let (size, along_axes) = (frame.extent().into(), clip_from_stored.abs());
+        let nearer = frame.clip_from_eye.z_axis.zw().signum();
+        Self { clip_from_stored, along_axes, in_any_direction, doubt, planes, plane_count, size, stroke, nearer }
+    }
+
+    #[inline]
+    pub fn of(&self, reach: &Reach) -> Visibility {
+        let mut is_inside = true;
+        for plane in &self.planes[..self.plane_count] {
+            let [least, greatest] = plane.distances(reach.centre, reach.half);
+            if greatest < 0.0 {
+                return Visibility::Outside;
+            }
+            is_inside &= least > 0.0;
+        }
+        let centre = self.clip_from_stored * reach.centre.extend(1.0);
+        let spread = (self.along_axes * reach.half.extend(0.0)).min(self.in_any_direction * reach.radius);
+        let (low, high) = (centre - spread - self.doubt, centre + spread + self.doubt);
+
+        // Each of x and y over each of the least and the greatest w.
+        let corners = Vec4::new(low.x, low.y, high.x, high.y);
+        let (over_least, over_greatest) = (corners / low.w, corners / high.w);
+        let (min, max) = (over_least.min(over_greatest).xy(), over_least.max(over_greatest).zw());
+        // A stroke's corner is up to width / √2 from its end.
+        let margin = 0.75 * self.stroke.width + 0.02;
+        let first = Vec2::new(1.0 + min.x, 1.0 - max.y) * self.size / 2.0 - margin;
+        let last = Vec2::new(1.0 + max.x, 1.0 - min.y) * self.size / 2.0 + margin;
+        if !(is_inside && low.w > 0.0 && first.cmpge(Vec2::ZERO).all() && last.cmplt(self.size).all()) {
+            return Visibility::Straddling;
+        }
+        let nearest = self.nearest(centre.zw(), spread.zw(), reach.longest_edge);
+        Visibility::Inside(Footprint {
+            first: [first.x as i32, first.y as i32],
+            last: [last.x as i32, last.y as i32],
+            nearest,
+        })
+    }
+
+    /// Clip z and w both depend on the distance from the eye alone, so one point has the greatest z and the least w.
+    #[inline]
+    fn nearest(&self, centre: Vec2, spread: Vec2, longest_edge: f32) -> f32 {
+        let front = centre + self.nearer * spread + Vec2::X * self.stroke.depth_bias.max(0.0);
+        let edge_behind = front - self.nearer * self.in_any_direction.zw() * longest_edge;
+        let greatest = (front.x + self.doubt.z) / (front.y - self.doubt.w);
+        // Depth changes fastest near the eye, so no triangle spans more of it than an edge at the very front would.
+        let least_behind = (edge_behind.x - self.doubt.z) / (edge_behind.y + self.doubt.w);
+        let bias_spread =
+            self.stroke.depth_bias.abs() * (1.0 / (front.y - self.doubt.w) - 1.0 / (edge_behind.y + self.doubt.w));
+        let span = (greatest - least_behind).abs() + bias_spread + ROUNDING * greatest.abs();
+        // Only a sliver overshoots by much, and a stroke that is a pixel wide has none.
+        let overshoot = if self.stroke.width >= 1.0 { 1.0 } else { Rules::DEPTH_OVERSHOOT };
+        (greatest + (overshoot + 0.01) * span).max(1e-8)
+    }
+}

@@ -1,0 +1,15 @@
+//! Rasterisation into a tile's visibility buffer, which holds the depth and the triangle that is nearest in each sample.
+
+pub mod arena;
+pub mod depth_only;
+pub mod depth_test;
+pub mod grid;
+pub mod large;
+pub mod rasterizer;
+pub mod small;
+pub mod small_edges;
+pub mod strokes;
+pub mod triangle_table;
+pub mod triangles;
+pub mod vertices;
+pub mod visibility_buffer;

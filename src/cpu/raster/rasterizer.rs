@@ -1,0 +1,121 @@
+//! What one tile has been drawn into, before it is shaded.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::depth_only::Ink;
+use super::depth_test::{DepthAlone, Fragment, Listed, Nearest, Ties};
+use super::large::{Cover, Large};
+use super::small::Covered;
+use super::triangle_table::{Table, Triangles};
+use super::visibility_buffer::Samples;
+use crate::cpu::simd::lanes::{Ints, LANES, Mask, ints, lane_numbers};
+use crate::frame::Shape;
+use crate::scene::Pass;
+use crate::shade::Uniforms;
+
+pub struct Raster {
+    pub samples: Samples,
+    pub table: Table,
+    pub ink: Ink,
+    /// Of cut-outs and blended triangles, in order.
+    pub fragments: Vec<Fragment>,
+    /// By the latest small triangles.
+    pub covered: Box<Covered>,
+    /// Large triangles that show their backs. Most of those are hidden, once the fronts have been drawn.
+    pub waiting: Vec<Waiting>,
+}
+
+pub struct Waiting {
+    pub triangle: Large,
+    pub key: i32,
+    /// The greatest depth that it has.
+    pub nearest: f32,
+}
+
+/// Whether every triangle of the draw has the same colour. They can then share a key, and be shaded as one.
+#[cfg_attr(optimized, inline(always))]
+pub fn is_one_color(uniforms: Uniforms) -> bool {
+    matches!(uniforms.draw.shape, Shape::Stroke(_)) && uniforms.draw.mesh.colors.is_empty()
+}
+
+impl Raster {
+    pub fn new() -> Self {
+        Self {
+            samples: Samples::new(),
+            table: Table::default(),
+            ink: Ink::new(),
+            fragments: Vec::new(),
+            covered: bytemuck::zeroed_box(),
+            waiting: Vec::new(),
+        }
+    }
+
+    /// Gives sixteen triangles their keys.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn enter<S: Simd>(&mut self, uniforms: Uniforms, ids: Ints<S>) -> Ints<S> {
+        let (simd, known, first_id) = (ids.simd, &mut self.table.ids, uniforms.draw.ids.start as i32);
+        let (first_key, is_one_color) = ((known.used * LANES) as i32, is_one_color(uniforms));
+        if is_one_color && known.used > 0 && known[known.used - 1][0] == first_id {
+            return ints(simd, first_key - LANES as i32);
+        }
+        let ids = if is_one_color { ints(simd, first_id) } else { ids };
+        known.take(1)[0] = *ids;
+        if matches!(uniforms.draw.shape, Shape::Stroke(_)) {
+            // A stroke is shaded from its id alone.
+            self.table.describe(Triangles { ids, corners: [ids; 3], is_front: Mask::splat(simd, true) });
+        }
+        if is_one_color { ints(simd, first_key) } else { lane_numbers(simd) + first_key }
+    }
+
+    /// The depth test for what small triangles have covered. Returns whether any has its key in a sample.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn test_covered(&mut self) -> bool {
+        let (samples, depths) = (self.covered.list(0), self.covered.list(1));
+        if self.ink.is_wet {
+            self.samples.keep_depths_of(samples, depths);
+            return false;
+        }
+        self.samples.keep_nearest_of(&self.table, samples, depths, self.covered.list(2))
+    }
+
+    /// Returns whether the triangle may show anywhere.
+    #[inline(never)]
+    #[simd]
+    pub fn draw_large<S: Simd>(&mut self, simd: S, triangle: &Large, key: i32, pass: Pass) -> bool {
+        if pass == Pass::Opaque {
+            return self.draw_opaque(simd, triangle, key);
+        }
+        let (layout, listed_before) = (self.samples.layout, self.fragments.len());
+        triangle.cover(simd, layout, &mut Listed { samples: &self.samples, fragments: &mut self.fragments, key });
+        self.fragments.len() > listed_before
+    }
+
+    /// Returns whether the shape may have its key in a sample.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn draw_opaque<S: Simd>(&mut self, simd: S, shape: &impl Cover, key: i32) -> bool {
+        let layout = self.samples.layout;
+        if self.ink.is_wet {
+            shape.cover(simd, layout, &mut DepthAlone(&mut self.samples.depths));
+            return false;
+        }
+        let mut nearest = Nearest::new(simd, &mut self.samples, key);
+        shape.cover(simd, layout, &mut nearest);
+        let (has_won, has_tied) = (nearest.won.any_true(), nearest.tied.any_true());
+        if has_tied {
+            shape.cover(simd, layout, &mut Ties { samples: &mut self.samples, table: &self.table, key });
+        }
+        has_won || has_tied
+    }
+
+    /// The samples are not complete until this has been called.
+    #[inline(never)]
+    #[simd]
+    pub fn draw_waiting<S: Simd>(&mut self, simd: S) {
+        while let Some(Waiting { triangle, key, nearest }) = self.waiting.pop() {
+            if !self.samples.hide_in(simd, triangle.region, nearest) {
+                self.draw_large(simd, &triangle, key, Pass::Opaque);
+            }
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Covers sixteen small triangles at once, a triangle to a lane.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::grid::{BORDER, Layout};
+use super::small_edges::{Shorts, SmallEdges, WINDOW, shorts, widened};
+use crate::cpu::geometry::setup::{EIGHTH_BITS, Extent, SUBPIXEL_BITS, SUBPIXELS, sample_offset};
+use crate::cpu::simd::lanes::{Floats, Ints, LANES, ints, mask, signs};
+use crate::cpu::simd::queue::Queue;
+use crate::shade::{DepthPlane, MANTISSA_BITS};
+
+/// A small triangle's box is at most this many pixels a side.
+const SMALL: i32 = BORDER as i32 - 1;
+/// With four samples a large triangle's lanes fill sooner, so fewer triangles are worth taking as small.
+const SMALL_WITH_FOUR_SAMPLES: i32 = 5;
+/// Two triangles in each lane, and four samples in each pixel of their box.
+const MOST_COVERED: usize = 2 * LANES * 4 * (SMALL_WITH_FOUR_SAMPLES * SMALL_WITH_FOUR_SAMPLES) as usize;
+
+/// Samples on their way to the depth test: each one's number in the tile, its depth, and its triangle's key.
+pub type Covered = Queue<3, { MOST_COVERED.next_power_of_two() + LANES }>;
+
+/// A bit for each box that is small.
+#[cfg_attr(optimized, inline(always))]
+pub fn are_small<S: Simd>(Extent { min, max }: &Extent<S>, layout: Layout) -> u32 {
+    let most = if layout.per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
+    signs((max[0] - min[0]).max(max[1] - min[1]) - (most + 1))
+}
+
+pub struct Small<S: Simd> {
+    /// The corners, in sub-pixels.
+    pub x: [Ints<S>; 3],
+    pub y: [Ints<S>; 3],
+    pub depth: DepthPlane<Floats<S>>,
+}
+
+impl<S: Simd> Small<S> {
+    /// Twice the signed area, positive for a clockwise triangle. It overflows unless the triangle is small.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn area(&self) -> Ints<S> {
+        let Self { x, y, .. } = self;
+        (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])
+    }
+}
+
+/// Lists the samples that the live triangles cover, in the tile or its border.
+///
+/// A lane has one triangle, or both halves of a quad of ink, which share its `extent` and need no keys.
+#[cfg_attr(optimized, inline(always))]
+pub fn cover_small<S: Simd, const EACH: usize>(
+    simd: S,
+    triangles: &[Small<S>; EACH],
+    extent: &Extent<S>,
+    live: u32,
+    keys: Ints<S>,
+    layout: Layout,
+    found: &mut Covered,
+) {
+    match layout.per_pixel {
+        1 => cover_with::<S, EACH, 1>(simd, triangles, extent, live, keys, layout.corner, found),
+        _ => cover_with::<S, EACH, 4>(simd, triangles, extent, live, keys, layout.corner, found),
+    }
+}
+
+#[inline(never)]
+#[simd]
+fn cover_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
+    simd: S,
+    triangles: &[Small<S>; EACH],
+    &Extent { min, max }: &Extent<S>,
+    live: u32,
+    keys: Ints<S>,
+    corner: [i32; 2],
+    found: &mut Covered,
+) {
+    let (layout, zero) = (Layout { corner, per_pixel: SAMPLES }, ints(simd, 0));
+    // The first point of the samples' grid in each box, in eighths of a pixel and in sub-pixels.
+    let round_up = (1 << EIGHTH_BITS) - 1;
+    let grid = [(min[0] + round_up) >> EIGHTH_BITS, (min[1] + round_up) >> EIGHTH_BITS];
+    let origin = [grid[0] << EIGHTH_BITS, grid[1] << EIGHTH_BITS];
+    let is_live = mask(simd, live);
+    let columns = pixels_in(is_live.select(max[0] - origin[0], zero).reduce_max());
+    let rows = pixels_in(is_live.select(max[1] - origin[1], zero).reduce_max());
+    let live_bits = is_live.select(ints(simd, 0xffff), zero);
+
+    let mut edges = [SmallEdges::new(&triangles[0].x, &triangles[0].y, origin); EACH];
+    for (edges, triangle) in edges.iter_mut().zip(triangles).skip(1) {
+        *edges = SmallEdges::new(&triangle.x, &triangle.y, origin);
+    }
+    let mut in_tile = [shorts(grid[0] - 8 * corner[0]), shorts(grid[1] - 8 * corner[1])];
+
+    found.count = 0;
+    let mut latest = [0, 0];
+    let windows = if columns.max(rows) <= WINDOW { 1 } else { 4 };
+    for &window @ [across, down] in &[[0, 0], [WINDOW, 0], [0, WINDOW], [WINDOW, WINDOW]][..windows] {
+        if across >= columns || down >= rows {
+            continue;
+        }
+        if window != latest {
+            let step = [across - latest[0], down - latest[1]];
+            for edges in &mut edges {
+                edges.move_origin(step[0], step[1]);
+            }
+            (in_tile, latest) = ([in_tile[0] + 8 * step[0], in_tile[1] + 8 * step[1]], window);
+        }
+        for sample in 0..SAMPLES {
+            let first = FirstSample::new(in_tile, sample, layout);
+            for (edges, triangle) in edges.iter().zip(triangles) {
+                let word = widened(edges.inside(first.from_origin, columns - across, rows - down)) & live_bits;
+                list_samples(word, &first, &triangle.depth, (EACH == 1).then_some(keys), layout, found);
+            }
+        }
+    }
+}
+
+/// Rounded up.
+#[cfg_attr(optimized, inline(always))]
+fn pixels_in(subpixels: i32) -> i16 {
+    ((subpixels + SUBPIXELS - 1) >> SUBPIXEL_BITS) as i16
+}
+
+/// In each lane, the first sample of one kind that is not left of the origin, nor above it.
+struct FirstSample<S: Simd> {
+    /// In eighths of a pixel.
+    from_origin: [Shorts<S>; 2],
+    /// In pixels from the picture's top left.
+    place: [Floats<S>; 2],
+    number: Ints<S>,
+}
+
+impl<S: Simd> FirstSample<S> {
+    /// `origin` is in eighths of a pixel from the tile's corner.
+    #[cfg_attr(optimized, inline(always))]
+    fn new(origin: [Shorts<S>; 2], sample: usize, layout: Layout) -> Self {
+        let offset = sample_offset(sample, layout.per_pixel);
+        let eighths = offset.map(|offset| (offset >> EIGHTH_BITS) as i16);
+        let from_origin = [(-origin[0] + eighths[0]) & 7, (-origin[1] + eighths[1]) & 7];
+        let (left, top) = ((origin[0] + from_origin[0]) >> 3, (origin[1] + from_origin[1]) >> 3);
+        let [x, y] = [0, 1].map(|axis| layout.corner[axis] as f32 + offset[axis] as f32 / SUBPIXELS as f32);
+        let place = [widened(left).to_float::<Floats<S>>() + x, widened(top).to_float::<Floats<S>>() + y];
+        // It may wrap round, but only its low 16 bits are used.
+        let number = top * layout.row_step() as i16 + (left << layout.shift()) + (layout.row_start(0) + sample) as i16;
+        Self { from_origin, place, number: widened(number) }
+    }
+}
+
+/// `word` has a bit for each covered sample of a window. Each round takes one from every lane that has any left.
+#[cfg_attr(optimized, inline(always))]
+fn list_samples<S: Simd>(
+    word: Ints<S>,
+    first: &FirstSample<S>,
+    depth: &DepthPlane<Floats<S>>,
+    keys: Option<Ints<S>>,
+    layout: Layout,
+    found: &mut Covered,
+) {
+    // As a float, 2ⁿ has an exponent of n + 127. Doubled, it has n + 128, whose low bits are those of n.
+    let mut word = word << 1;
+    loop {
+        let (has_any, lowest) = (signs(-word), word & -word);
+        if has_any == 0 {
+            return;
+        }
+        word ^= lowest;
+        let bit = lowest.to_float::<Floats<S>>().bitcast::<Ints<S>>() >> MANTISSA_BITS;
+        let last = i32::from(WINDOW) - 1;
+        let (x, y) = (bit & last, bit >> WINDOW.ilog2() & last);
+        let depths = depth.at([x.to_float::<Floats<S>>() + first.place[0], y.to_float::<Floats<S>>() + first.place[1]]);
+        let numbers = first.number + y * layout.row_step() as i32 + (x << layout.shift());
+        match keys {
+            Some(keys) => found.append(has_any, [numbers, depths.bitcast(), keys]),
+            None => found.append(has_any, [numbers, depths.bitcast()]),
+        }
+    }
+}

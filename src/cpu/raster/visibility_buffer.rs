@@ -1,0 +1,98 @@
+//! A tile's depth buffer, and the key of the nearest triangle in each sample.
+//!
+//! Depths are held as the bits of their floats, which for positive numbers are in the same order.
+
+use fearless_simd::i32x8;
+use fearless_simd::prelude::*;
+
+use super::grid::{BORDER, Buffer, Layout, Region, STRIP, TILE_HEIGHT};
+use super::triangle_table::{NO_TRIANGLE, Table};
+use crate::cpu::meshlets::culling::Footprint;
+use crate::cpu::simd::lanes::{Ints, LANES};
+
+pub struct Samples {
+    pub depths: Box<Buffer>,
+    pub keys: Box<Buffer>,
+    pub layout: Layout,
+}
+
+impl Samples {
+    pub fn new() -> Self {
+        let layout = Layout { corner: [0; 2], per_pixel: 0 };
+        Self { depths: bytemuck::zeroed_box(), keys: bytemuck::zeroed_box(), layout }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn clear(&mut self, layout: Layout) {
+        if layout.per_pixel != self.layout.per_pixel {
+            // Nothing is nearer than this, so nothing is ever drawn in the border.
+            self.depths.values_mut()[..layout.row_step() * (TILE_HEIGHT + 2 * BORDER)].fill(i32::MAX);
+        }
+        self.layout = layout;
+        for row in 0..TILE_HEIGHT {
+            self.depths.values_mut()[layout.row(row)].fill(0);
+            self.keys.values_mut()[layout.row(row)].fill(NO_TRIANGLE);
+        }
+    }
+
+    /// The depth test for any samples. They may repeat, so they go one at a time. Returns whether any won.
+    #[inline(never)]
+    pub fn keep_nearest_of(&mut self, table: &Table, samples: &[i32], depths: &[i32], keys: &[i32]) -> bool {
+        let (held_depths, held_keys, mut has_won) = (&mut *self.depths, &mut *self.keys, false);
+        for ((&sample, &depth), &key) in samples.iter().zip(depths).zip(keys) {
+            let (held, holder) = (held_depths.sample_mut(sample), held_keys.sample_mut(sample));
+            let wins = if depth == *held { table.wins_tie(key, *holder) } else { depth > *held };
+            *held = depth.max(*held);
+            *holder = std::hint::select_unpredictable(wins, key, *holder);
+            has_won |= wins;
+        }
+        has_won
+    }
+
+    /// The same without keys.
+    #[inline(never)]
+    pub fn keep_depths_of(&mut self, samples: &[i32], depths: &[i32]) {
+        let held_depths = &mut *self.depths;
+        for (&sample, &depth) in samples.iter().zip(depths) {
+            let held = held_depths.sample_mut(sample);
+            *held = depth.max(*held);
+        }
+    }
+
+    /// Whether everything that is drawn already in the footprint's part of the tile is nearer than it.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn hide<S: Simd>(&self, simd: S, &Footprint { first, last, nearest }: &Footprint) -> bool {
+        let Some(region) = self.layout.region(first, last) else { return true };
+        self.hide_in(simd, region, nearest)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn hide_in<S: Simd>(&self, simd: S, region: Region, nearest: f32) -> bool {
+        for row in self.layout.rows_of(region) {
+            let (mut farthest, mut first) = (i32x8::splat(simd, i32::MAX), row.start);
+            while first < row.end {
+                farthest = farthest.min(self.depths.strip(first));
+                first += STRIP;
+            }
+            if !farthest.simd_gt(nearest.to_bits() as i32).all_true() {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The least depth in the tile.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn farthest<S: Simd>(&self, simd: S) -> f32 {
+        let mut farthest = Ints::splat(simd, i32::MAX);
+        for row in 0..TILE_HEIGHT {
+            for &run in self.depths.values()[self.layout.row(row)].as_chunks::<LANES>().0 {
+                farthest = farthest.min(run);
+            }
+            if farthest.simd_eq(0).any_true() {
+                return 0.0;
+            }
+        }
+        f32::from_bits(farthest.reduce_min() as u32)
+    }
+}

@@ -1,0 +1,191 @@
+//! A tile's colour buffer: shading what is nearest, laying the later passes over it, and averaging the samples.
+
+use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::shader::{ENOUGH_FRAGMENTS, Fragments, Shader, Workspace};
+use crate::cpu::raster::grid::{Buffer, TILE_PIXELS, TILE_WIDTH};
+use crate::cpu::raster::rasterizer::Raster;
+use crate::cpu::raster::triangle_table::NO_TRIANGLE;
+use crate::cpu::raster::visibility_buffer::Samples;
+use crate::cpu::simd::lanes::{Ints, LANES, bits, ints, lane_numbers};
+use crate::cpu::simd::transpose::gather;
+use crate::frame::Frame;
+use crate::picture::Rgba;
+use crate::scene::Pass;
+use crate::shade::over;
+
+/// A run is sixteen pixels of a row.
+const RUNS: usize = TILE_PIXELS / LANES;
+
+pub struct Colors {
+    /// The first sample of every pixel, then the second of every pixel, and so on.
+    buffer: Box<Buffer>,
+    /// Fragments to shade, tagged with their places in the buffer: those of first samples, which mostly lie side by
+    /// side, and the others.
+    queues: [Fragments; 2],
+    /// A bit for each pixel that something has been drawn in.
+    drawn: Vec<u16>,
+}
+
+/// The keys of each sample of a run.
+#[cfg_attr(optimized, inline(always))]
+fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, samples: &Samples, run: usize) -> [Ints<S>; 4] {
+    let (row, column) = (run * LANES / TILE_WIDTH, run * LANES % TILE_WIDTH);
+    let keys = &samples.keys.values()[samples.layout.row_start(row) + column * SAMPLES..][..LANES * SAMPLES];
+    if SAMPLES == 1 {
+        return [Ints::from_slice(simd, keys); 4];
+    }
+    let pixels = bytemuck::cast_slice::<i32, f32>(keys).as_chunks().0;
+    let [a, b, c, d] = gather(simd, |lane| &pixels[lane]);
+    [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
+}
+
+impl Colors {
+    pub fn new() -> Self {
+        Self { buffer: bytemuck::zeroed_box(), queues: Zeroable::zeroed(), drawn: vec![0; RUNS] }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn run(&mut self, sample: usize, run: usize) -> &mut [i32; LANES] {
+        &mut self.buffer.values_mut().as_chunks_mut().0[(sample * RUNS + run) % (4 * RUNS)]
+    }
+
+    /// Shades each triangle once in each pixel where it is nearest at some sample.
+    #[simd]
+    pub fn shade_nearest<S: Simd, const SAMPLES: usize>(
+        &mut self,
+        simd: S,
+        frame: &Frame,
+        raster: &Raster,
+        workspace: &mut Workspace,
+    ) {
+        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, workspace);
+        for run in 0..RUNS {
+            let keys = keys_of_run::<S, SAMPLES>(simd, &raster.samples, run);
+            let pixels = lane_numbers(simd) + (run * LANES) as i32;
+            self.drawn[run] = 0;
+            for sample in 0..SAMPLES {
+                let mut is_new = keys[sample].simd_ne(NO_TRIANGLE);
+                for &earlier in &keys[..sample] {
+                    is_new &= keys[sample].simd_ne(earlier);
+                }
+                self.drawn[run] |= bits(is_new) as u16;
+                *self.run(sample, run) = *ints(simd, i32::from_le_bytes(frame.background));
+                let (queue, fragments) = (sample.min(1), [pixels + (sample * TILE_PIXELS) as i32, keys[sample]]);
+                if !is_new.any_true() {
+                    continue;
+                }
+                self.queues[queue].append(bits(is_new), fragments);
+                if self.queues[queue].count >= ENOUGH_FRAGMENTS {
+                    self.shade_queue(simd, &mut shader, queue);
+                }
+            }
+        }
+        self.shade_queue(simd, &mut shader, 0);
+        self.shade_queue(simd, &mut shader, 1);
+
+        // A sample whose triangle was shaded for an earlier one takes that one's colour.
+        for run in 0..if SAMPLES > 1 { RUNS } else { 0 } {
+            if self.drawn[run] == 0 {
+                continue;
+            }
+            let keys = keys_of_run::<S, SAMPLES>(simd, &raster.samples, run);
+            for sample in 1..SAMPLES {
+                let mut color = Ints::simd_from(simd, *self.run(sample, run));
+                for earlier in 0..sample {
+                    color = keys[sample]
+                        .simd_eq(keys[earlier])
+                        .select(Ints::simd_from(simd, *self.run(earlier, run)), color);
+                }
+                *self.run(sample, run) = *color;
+            }
+        }
+    }
+
+    #[inline(never)]
+    #[simd]
+    fn shade_queue<S: Simd>(&mut self, simd: S, shader: &mut Shader<S>, queue: usize) {
+        let (fragments, buffer) = (&mut self.queues[queue], &mut *self.buffer);
+        if fragments.count == 0 {
+            return;
+        }
+        shader.shade(simd, fragments);
+        let [places, colors] = fragments.padded();
+        for (places, colors) in places.iter().zip(&*colors) {
+            if (lane_numbers(simd) + places[0]).simd_eq(*places).all_true() {
+                buffer.values_mut()[places[0] as usize..][..LANES].copy_from_slice(colors);
+                continue;
+            }
+            for (&place, &color) in places.iter().zip(colors) {
+                *buffer.sample_mut(place) = color;
+            }
+        }
+        fragments.count = 0;
+    }
+
+    /// Shades the raster's fragments, which are all of one pass, and lays each on its samples in turn.
+    #[simd]
+    pub fn merge_fragments<S: Simd>(
+        &mut self,
+        simd: S,
+        frame: &Frame,
+        raster: &mut Raster,
+        workspace: &mut Workspace,
+        pass: Pass,
+    ) {
+        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, workspace);
+        let layout = raster.samples.layout;
+        for fragments in raster.fragments.chunks(ENOUGH_FRAGMENTS) {
+            let (queue, mut colors) = (&mut self.queues[0], [0; ENOUGH_FRAGMENTS]);
+            for (index, fragment) in fragments.iter().enumerate() {
+                queue.push([(index * TILE_PIXELS + layout.pixel_of(fragment.sample)) as i32, fragment.key]);
+            }
+            shader.shade(simd, queue);
+            for (&tag, &color) in queue.list(0).iter().zip(queue.list(1)) {
+                colors[tag as usize / TILE_PIXELS] = color;
+            }
+            queue.count = 0;
+            for (fragment, color) in fragments.iter().zip(colors) {
+                let (pixel, color @ [.., alpha]) = (layout.pixel_of(fragment.sample), color.to_le_bytes());
+                let held_depths = &mut raster.samples.depths.values_mut()[fragment.sample..][..frame.samples];
+                for (sample, (held, &depth)) in held_depths.iter_mut().zip(&fragment.depths).enumerate() {
+                    let wins_tie = pass == Pass::Blended && depth == *held && depth > 0;
+                    if (depth > *held || wins_tie) && alpha > 0 {
+                        let stored = &mut self.buffer.values_mut()[sample * TILE_PIXELS + pixel];
+                        *stored = i32::from_le_bytes(over(color, stored.to_le_bytes()));
+                        *held = if pass == Pass::CutOut { depth } else { *held };
+                        self.drawn[pixel / LANES] |= 1 << (pixel % LANES);
+                    }
+                }
+            }
+        }
+        raster.fragments.clear();
+    }
+
+    /// Makes each pixel's first sample the mean of its four.
+    #[simd]
+    pub fn average<S: Simd>(&mut self, simd: S) {
+        /// Red and blue, or green and alpha, each with room above it to add in.
+        const TWO_BYTES: i32 = 0x00ff_00ff;
+        for run in 0..RUNS {
+            let (mut red_blue, mut green_alpha) = (ints(simd, 0x0002_0002), ints(simd, 0x0002_0002));
+            for sample in 0..4 {
+                let color = Ints::simd_from(simd, *self.run(sample, run));
+                red_blue += color & TWO_BYTES;
+                green_alpha += color >> 8 & TWO_BYTES;
+            }
+            *self.run(0, run) = *(red_blue >> 2 & TWO_BYTES | (green_alpha >> 2 & TWO_BYTES) << 8);
+        }
+    }
+
+    /// The finished pixels, row by row.
+    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = Rgba>> {
+        self.buffer.values()[..TILE_PIXELS].chunks(TILE_WIDTH).map(|row| row.iter().map(|color| color.to_le_bytes()))
+    }
+
+    pub fn pixels_drawn(&self) -> usize {
+        self.drawn.iter().map(|run| run.count_ones() as usize).sum()
+    }
+}

@@ -1,0 +1,123 @@
+//! Lanes as numbers to shade with.
+
+use fearless_simd::prelude::*;
+use glam::Vec4;
+
+use super::lanes::{Floats, Group, Ints, LANES, Mask};
+use super::transpose::{Row, gather};
+use crate::shade::MANTISSA_BITS;
+
+/// x86's minimum and maximum are just what [`Real`](crate::shade::Real) asks for. Others treat NaN otherwise.
+const IS_X86: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
+
+/// `other` if either is NaN, for any number of lanes.
+#[cfg_attr(optimized, inline(always))]
+pub fn at_most<S: Simd, F: SimdFloat<S>>(value: F, other: F) -> F {
+    if IS_X86 { value.min(other) } else { value.simd_lt(other).select(value, other) }
+}
+
+impl<S: Simd> crate::shade::Real for Floats<S> {
+    type Bool = Mask<S>;
+    type Index = Group;
+
+    #[cfg_attr(optimized, inline(always))]
+    fn constant(self, value: f32) -> Self {
+        Self::splat(self.simd, value)
+    }
+
+    fn first(self) -> f32 {
+        self[0]
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn is_above(self, limit: f32) -> Mask<S> {
+        self.simd_gt(limit)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn is_at_least(self, limit: f32) -> Mask<S> {
+        self.simd_ge(limit)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn any(condition: Mask<S>) -> bool {
+        condition.any_true()
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn select(condition: Mask<S>, yes: Self, no: Self) -> Self {
+        condition.select(yes, no)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn at_most(self, other: Self) -> Self {
+        at_most(self, other)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn at_least(self, other: Self) -> Self {
+        if IS_X86 { self.max(other) } else { self.simd_gt(other).select(self, other) }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn abs(self) -> Self {
+        SimdBase::abs(self)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn sqrt(self) -> Self {
+        SimdFloat::sqrt(self)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn floor(self) -> Self {
+        SimdFloat::floor(self)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn round_ties_even(self) -> Self {
+        SimdFloat::round_ties_even(self)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn mantissa_and_exponent(self) -> (Self, Self) {
+        let raw: Ints<S> = self.bitcast();
+        let exponent = (raw - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> MANTISSA_BITS;
+        ((raw - (exponent << MANTISSA_BITS)).bitcast(), exponent.to_float())
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn times_two_to_the(self, exponent: Self) -> Self {
+        (self.bitcast::<Ints<S>>() + (exponent.to_int::<Ints<S>>() << MANTISSA_BITS)).bitcast()
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn fetch(self, table: &[Row], vertex: &Group) -> [Self; 4] {
+        gather(self.simd, |lane| &table[vertex[lane] as u32 as usize])
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn fetch_uv(self, table: &[[f32; 2]], vertex: &Group) -> [Self; 2] {
+        let pairs: [[f32; 2]; LANES] = vertex.map(|vertex| table[vertex as u32 as usize]);
+        let [low, high]: [[f32; LANES]; 2] = bytemuck::cast(pairs);
+        Self::simd_from(self.simd, low).deinterleave(high).into()
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        fn call<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
+            simd.vectorize(work)
+        }
+        call(self.simd, work)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn look_up([a, b, c]: [Self; 3], function: impl Fn([f32; 3]) -> Vec4) -> [Self; 4] {
+        let mut rows = [[0.0; 4]; LANES];
+        for (lane, row) in rows.iter_mut().enumerate() {
+            *row = function([a[lane], b[lane], c[lane]]).into();
+        }
+        gather(a.simd, |lane| &rows[lane])
+    }
+}
