@@ -1,4 +1,4 @@
-//! Binning: which clusters, and which other triangles, may cover a sample of each tile.
+//! Binning: which meshlets, and which other triangles, may cover a sample of each tile.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,10 +9,10 @@ use fearless_simd_macros::simd;
 use rayon::prelude::*;
 
 use super::geometry::batch::Batch;
-use super::geometry::clipping::{Clipper, Clipping, Inside};
+use super::geometry::clipping::{ClippedTriangles, Clipper, Clipping};
 use super::geometry::setup::{SUBPIXELS, Snapped, offset_range};
-use super::meshlets::build::{CLUSTER_PRIMITIVES, Cluster, Clusters};
-use super::meshlets::culling::{Culler, Footprint, Visibility};
+use super::meshlets::build::{MESHLET_PRIMITIVES, Meshlet, Meshlets};
+use super::meshlets::culling::{Culler, ScreenBounds, Visibility};
 use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
 use super::raster::rasterizer::is_one_color;
 use super::simd::lanes::{LANES, bits, each_lane, mask};
@@ -21,15 +21,15 @@ use crate::shade::Uniforms;
 
 /// Fewer triangles than this are not worth another thread.
 const LEAST_PER_JOB: usize = 2048;
-/// A cluster is transformed again for each tile that it reaches, so a larger one is binned triangle by triangle.
-const MOST_TILES_PER_CLUSTER: i32 = 12;
+/// A meshlet is transformed again for each tile that it reaches, so a larger one is binned triangle by triangle.
+const MOST_TILES_PER_MESHLET: i32 = 12;
 
-/// A cluster that reaches a tile.
+/// A meshlet that reaches a tile.
 #[derive(Clone, Copy)]
-pub struct Visit {
+pub struct BinnedMeshlet {
     pub draw: u32,
-    pub cluster: u32,
-    pub footprint: Footprint,
+    pub meshlet: u32,
+    pub screen_bounds: ScreenBounds,
     /// 0, or for [ink](super::raster::depth_only) one more than its draw. A tile draws the layers in order.
     pub layer: u32,
 }
@@ -39,7 +39,7 @@ pub struct Visit {
 pub struct Bin {
     /// In the order of the passes, and after the opaque pass in drawing order.
     pub ids: Vec<i32>,
-    pub visits: Vec<Visit>,
+    pub meshlets: Vec<BinnedMeshlet>,
 }
 
 #[derive(Default)]
@@ -57,7 +57,7 @@ struct Job {
 }
 
 impl Bins {
-    pub fn fill(&mut self, level: Level, frame: &Frame, clusters: &[Option<Arc<Clusters>>]) {
+    pub fn fill(&mut self, level: Level, frame: &Frame, meshlets: &[Option<Arc<Meshlets>>]) {
         let (total, [across, down]) = (frame.triangle_count() as usize, tile_counts(frame));
         self.jobs_used = total.div_ceil(LEAST_PER_JOB).min(2 * rayon::current_num_threads());
         self.jobs.resize_with(self.jobs.len().max(self.jobs_used), Job::default);
@@ -67,9 +67,9 @@ impl Bins {
             job.bins.resize_with(across * down, Bin::default);
             for bin in &mut job.bins {
                 bin.ids.clear();
-                bin.visits.clear();
+                bin.meshlets.clear();
             }
-            job.run(level, frame, clusters, (index * share) as u32..total.min((index + 1) * share) as u32);
+            job.run(level, frame, meshlets, (index * share) as u32..total.min((index + 1) * share) as u32);
         });
     }
 
@@ -80,18 +80,18 @@ impl Bins {
 }
 
 impl Job {
-    fn run(&mut self, level: Level, frame: &Frame, clusters: &[Option<Arc<Clusters>>], stretch: Range<u32>) {
+    fn run(&mut self, level: Level, frame: &Frame, meshlets: &[Option<Arc<Meshlets>>], stretch: Range<u32>) {
         let (mut place, mut ids) = (stretch.start, [0; 64 * LANES]);
         while place < stretch.end {
             let index = frame.draw_of(place);
             let draw = &frame.draws[index];
             let mut end = stretch.end.min(draw.ids.end);
-            if let Some(clusters) = &clusters[index] {
-                // The job takes the same share of the draw's clusters as it has of its ids.
-                let cluster_at = |id: u32| {
-                    (u64::from(id - draw.ids.start) * clusters.all.len() as u64 / draw.ids.len() as u64) as usize
+            if let Some(meshlets) = &meshlets[index] {
+                // The job takes the same share of the draw's meshlets as it has of its ids.
+                let meshlet_at = |id: u32| {
+                    (u64::from(id - draw.ids.start) * meshlets.all.len() as u64 / draw.ids.len() as u64) as usize
                 };
-                self.add_clusters(level, Uniforms { frame, draw }, index, clusters, cluster_at(place)..cluster_at(end));
+                self.add_meshlets(level, Uniforms { frame, draw }, index, meshlets, meshlet_at(place)..meshlet_at(end));
             } else {
                 end = end.min(place + ids.len() as u32);
                 let ids = &mut ids[..(end - place) as usize];
@@ -102,43 +102,43 @@ impl Job {
         }
     }
 
-    fn add_clusters(
+    fn add_meshlets(
         &mut self,
         level: Level,
         uniforms: Uniforms,
         draw: usize,
-        clusters: &Clusters,
+        meshlets: &Meshlets,
         range: Range<usize>,
     ) {
-        let culler = Culler::new(uniforms, clusters);
+        let culler = Culler::new(uniforms, meshlets);
         let layer = if is_one_color(uniforms) { draw as u32 + 1 } else { 0 };
-        for (index, cluster) in range.clone().zip(&clusters.all[range]) {
-            let is_binned = match culler.of(&cluster.reach) {
+        for (index, meshlet) in range.clone().zip(&meshlets.all[range]) {
+            let is_binned = match culler.of(&meshlet.volume) {
                 Visibility::Outside => true,
                 Visibility::Straddling => false,
-                Visibility::Inside(footprint) => {
-                    self.add_visits(Visit { draw: draw as u32, cluster: index as u32, footprint, layer })
+                Visibility::Inside(screen_bounds) => {
+                    self.add_to_tiles(BinnedMeshlet { draw: draw as u32, meshlet: index as u32, screen_bounds, layer })
                 }
             };
             if !is_binned {
-                let mut ids = [0; 2 * CLUSTER_PRIMITIVES];
-                let count = list_ids(uniforms.draw, cluster, &mut ids);
+                let mut ids = [0; 2 * MESHLET_PRIMITIVES];
+                let count = list_ids(uniforms.draw, meshlet, &mut ids);
                 dispatch!(level, simd => self.add_triangles(simd, uniforms.frame, draw, &ids[..count]));
             }
         }
     }
 
-    /// Returns false, and adds nothing, if the cluster reaches too many tiles.
-    fn add_visits(&mut self, visit: Visit) -> bool {
-        let Footprint { first, last, .. } = visit.footprint;
+    /// Returns false, and adds nothing, if the meshlet reaches too many tiles.
+    fn add_to_tiles(&mut self, entry: BinnedMeshlet) -> bool {
+        let ScreenBounds { first, last, .. } = entry.screen_bounds;
         let [left, right] = [first[0], last[0]].map(|x| x >> TILE_WIDTH.ilog2());
         let [top, bottom] = [first[1], last[1]].map(|y| y >> TILE_HEIGHT.ilog2());
-        if (right - left + 1) * (bottom - top + 1) > MOST_TILES_PER_CLUSTER {
+        if (right - left + 1) * (bottom - top + 1) > MOST_TILES_PER_MESHLET {
             return false;
         }
         for row in top..bottom + 1 {
             for column in left..right + 1 {
-                self.bins[(row * self.tiles_across + column) as usize].visits.push(visit);
+                self.bins[(row * self.tiles_across + column) as usize].meshlets.push(entry);
             }
         }
         true
@@ -150,16 +150,16 @@ impl Job {
         while let Some(batch) = Batch::take(simd, frame, &mut latest_draw, &mut ids) {
             let mut clipping = Clipping::new(simd, &batch);
             while let Some(inside) = clipping.next(simd, &mut self.clipper) {
-                self.add_inside(simd, frame, &inside);
+                self.add_clipped(simd, frame, &inside);
             }
         }
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn add_inside<S: Simd>(&mut self, simd: S, frame: &Frame, inside: &Inside<S>) {
+    fn add_clipped<S: Simd>(&mut self, simd: S, frame: &Frame, inside: &ClippedTriangles<S>) {
         let (snapped, offsets) = (Snapped::new(&inside.corners, frame.extent()), offset_range(frame.samples));
         let ([left, right], [top, bottom]) =
-            (snapped.extent.pixel_span(0, offsets), snapped.extent.pixel_span(1, offsets));
+            (snapped.bounds.pixel_span(0, offsets), snapped.bounds.pixel_span(1, offsets));
         // A triangle that falls between the samples goes no further.
         let live = inside.live & bits(left.simd_le(right) & top.simd_le(bottom));
         if live == 0 {
@@ -198,10 +198,10 @@ impl Job {
     }
 }
 
-/// Writes the ids of a cluster's triangles, and returns how many there are.
-fn list_ids(draw: &Draw, cluster: &Cluster, ids: &mut [i32]) -> usize {
+/// Writes the ids of a meshlet's triangles, and returns how many there are.
+fn list_ids(draw: &Draw, meshlet: &Meshlet, ids: &mut [i32]) -> usize {
     let per_primitive = if matches!(draw.shape, Shape::Stroke(_)) { 2 } else { 1 };
-    let places = cluster.primitives.iter().flat_map(|block| &block.places[..block.live.count_ones() as usize]);
+    let places = meshlet.primitives.iter().flat_map(|block| &block.places[..block.live.count_ones() as usize]);
     let all = places
         .flat_map(|place| (0..per_primitive).map(move |half| draw.ids.start as i32 + place * per_primitive + half));
     ids.iter_mut().zip(all).map(|(slot, id)| *slot = id).count()

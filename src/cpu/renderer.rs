@@ -6,8 +6,8 @@ use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::binning::Bins;
-use super::meshlets::cache::ClusterCache;
-use super::meshlets::order::Clustered;
+use super::meshlets::cache::MeshletCache;
+use super::meshlets::order::FrameMeshlets;
 use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
 use super::simd::instruction_set;
 use super::tile::Tile;
@@ -15,10 +15,10 @@ use crate::frame::Frame;
 use crate::limits::PICTURE_SIDE;
 use crate::picture::{Margin, Picture, Rgba};
 
-/// Draws frames. It keeps its clusters, bins and tiles, so once they have grown a frame allocates nothing.
+/// Draws frames. It keeps its meshlets, bins and tiles, so once they have grown a frame allocates nothing.
 pub struct CpuRenderer {
     pub(super) level: Level,
-    pub(super) clusters: ClusterCache,
+    pub(super) meshlets: MeshletCache,
     bins: Bins,
     /// One for each thread.
     pub(super) tiles: Vec<Tile>,
@@ -28,7 +28,7 @@ impl Default for CpuRenderer {
     fn default() -> Self {
         Self {
             level: instruction_set::chosen(),
-            clusters: ClusterCache::default(),
+            meshlets: MeshletCache::default(),
             bins: Bins::default(),
             tiles: Vec::new(),
         }
@@ -44,8 +44,8 @@ impl CpuRenderer {
     /// Draws premultiplied colours into `picture`, and returns how many pixels something was drawn in.
     pub fn draw(&mut self, frame: &Frame, picture: &mut Picture) -> usize {
         picture.resize(frame.size);
-        let clusters = self.clusters.for_draws_of(frame);
-        self.bins.fill(self.level, frame, clusters);
+        let meshlets = self.meshlets.for_draws_of(frame);
+        self.bins.fill(self.level, frame, meshlets);
 
         // Each row of tiles has a lock. Tiles are taken column by column, so threads seldom want the same one.
         let (width, [across, down]) = (frame.size[0] as usize, tile_counts(frame));
@@ -56,12 +56,12 @@ impl CpuRenderer {
         let band = |row: usize| bands[row].lock().unwrap_or_else(PoisonError::into_inner);
         let bins = |column: usize, row: usize| self.bins.of_tile(row * across + column);
         let is_empty =
-            |column: usize, row: usize| bins(column, row).all(|bin| bin.ids.is_empty() && bin.visits.is_empty());
+            |column: usize, row: usize| bins(column, row).all(|bin| bin.ids.is_empty() && bin.meshlets.is_empty());
         let pixels_of = |columns: Range<usize>| columns.start * TILE_WIDTH..width.min(columns.end * TILE_WIDTH);
 
         let draw_tile = |tile: &mut Tile, column: usize, row: usize| {
             let corner = [(column * TILE_WIDTH) as i32, (row * TILE_HEIGHT) as i32];
-            dispatch!(self.level, simd => tile.draw(simd, Clustered { frame, clusters }, bins(column, row), corner));
+            dispatch!(self.level, simd => tile.draw(simd, FrameMeshlets { frame, meshlets }, bins(column, row), corner));
             for (pixels, colors) in band(row).chunks_exact_mut(width).zip(tile.colors.rows()) {
                 let pixels = &mut pixels[pixels_of(column..column + 1)];
                 pixels.iter_mut().zip(colors).for_each(|(pixel, color)| *pixel = color);

@@ -4,8 +4,8 @@ use fearless_simd::Level;
 use glam::{DVec3, Vec3, dvec4};
 use proptest::prelude::*;
 
-use super::meshlets::cache::FRAMES_WITHOUT_CLUSTERS;
-use super::raster::vertices::Format;
+use super::meshlets::cache::FRAMES_WITHOUT_MESHLETS;
+use super::raster::vertices::VertexFormat;
 use super::simd::instruction_set::capped_at;
 use super::*;
 use crate::frame::{Frame, Rules};
@@ -32,29 +32,29 @@ fn renderer_at(level: Level) -> CpuRenderer {
     renderer
 }
 
-/// Draws until the renderer has clusters of the frame's meshes, and all but one frame without drawing anything.
-fn make_clusters(renderer: &mut CpuRenderer, frame: &Frame) {
-    (0..FRAMES_WITHOUT_CLUSTERS).for_each(|_| _ = renderer.clusters.for_draws_of(frame));
+/// Draws until the renderer has meshlets of the frame's meshes, and all but one frame without drawing anything.
+fn make_meshlets(renderer: &mut CpuRenderer, frame: &Frame) {
+    (0..FRAMES_WITHOUT_MESHLETS).for_each(|_| _ = renderer.meshlets.for_draws_of(frame));
 }
 
-fn clusters_drawn(renderer: &CpuRenderer) -> usize {
-    renderer.tiles.iter().map(|tile| tile.order.clusters_drawn).sum()
+fn meshlets_drawn(renderer: &CpuRenderer) -> usize {
+    renderer.tiles.iter().map(|tile| tile.meshlet_pass.meshlets_drawn).sum()
 }
 
-/// Holds the pipeline to the reference's bytes. Returns how many pixels and clusters were drawn.
+/// Holds the pipeline to the reference's bytes. Returns how many pixels and meshlets were drawn.
 fn check(frame: &Frame, view: &View, level: Level) -> (usize, usize) {
     let (mut expected, mut picture, mut renderer) = (Picture::default(), Picture::default(), renderer_at(level));
     let drawn = reference::draw(frame, &Rules::STANDARD, &mut expected);
-    for stage in ["without clusters", "with clusters"] {
+    for stage in ["without meshlets", "with meshlets"] {
         let count = renderer.draw(frame, &mut picture);
         let difference = Difference::between(&picture, &expected, 0);
         assert!(
             picture == expected && count == drawn,
             "{stage} on {level:?}: {difference}, {count} of {drawn}\n{view:?}"
         );
-        make_clusters(&mut renderer, frame);
+        make_meshlets(&mut renderer, frame);
     }
-    (drawn, clusters_drawn(&renderer))
+    (drawn, meshlets_drawn(&renderer))
 }
 
 /// It runs on threads with small stacks, as a user's unoptimised tests have. `tests/run` runs it unoptimised too.
@@ -110,8 +110,8 @@ fn ink_keeps_its_ties_and_the_depths_that_later_draws_need() {
             let scene = thicket(&mut dice, is_doubled, alpha);
             for samples in [Samples::One, Samples::Four] {
                 let view = View { samples, viewpoint, size: [60, 50], ..View::default() };
-                let (_, clusters) = check(&frame(&scene, &view), &view, dice.pick(&levels()));
-                prop_assert!(clusters > 50);
+                let (_, meshlets) = check(&frame(&scene, &view), &view, dice.pick(&levels()));
+                prop_assert!(meshlets > 50);
             }
         }
     });
@@ -128,7 +128,7 @@ fn gouraud_clamps_at_the_vertex_in_either_format() {
         let (kd, ke) = (dice.color() - dice.pick(&[0.0, 0.0, 0.5]), dice.color() * dice.pick(&[0.0, 0.0, 0.5]));
         let material = Arc::new(Material { kd, ke, ks: dice.color(), ..Material::plain("bright", dice.color()) });
         frame.draws.iter_mut().for_each(|draw| draw.material = material.clone());
-        let is_short = Format::of(Uniforms { frame: &frame, draw: &frame.draws[0] }) == Format::ShortTerms;
+        let is_short = VertexFormat::of(Uniforms { frame: &frame, draw: &frame.draws[0] }) == VertexFormat::ShortTerms;
         short.set(short.get() + usize::from(is_short));
         prop_assert!(check(&frame, &view, dice.pick(&levels())).0 > 500);
     });
@@ -186,10 +186,10 @@ fn what_is_hidden_or_out_of_view_is_skipped() {
         }
         let mut renderer = CpuRenderer::default();
         renderer.draw(&frame, &mut Picture::default());
-        assert_eq!(clusters_drawn(&renderer), 0, "a single picture pays for no clusters");
-        make_clusters(&mut renderer, &frame);
+        assert_eq!(meshlets_drawn(&renderer), 0, "a single picture pays for no meshlets");
+        make_meshlets(&mut renderer, &frame);
         renderer.draw(&frame, &mut Picture::default());
-        clusters_drawn(&renderer)
+        meshlets_drawn(&renderer)
     };
     let whole = visits(false, DVec3::ZERO);
     assert!(whole >= 20_000 / 128);
@@ -283,7 +283,7 @@ fn a_warm_renderer_allocates_nothing_in_an_orbit() {
                     .count_total
             };
             assert!(count() > 0);
-            // Clusters come during the first orbit, so the lists that they need grow during the second.
+            // Meshlets come during the first orbit, so the lists that they need grow during the second.
             count();
             assert_eq!(count(), 0);
         }

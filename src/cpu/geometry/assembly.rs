@@ -43,14 +43,14 @@ pub fn corners<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>) -> [Vector4s<
 }
 
 /// One half of each line's quad.
-pub struct Halves<S: Simd> {
+pub struct QuadHalves<S: Simd> {
     pub corners: [Vector4s<S>; 3],
     /// How far along its line each corner is.
     pub shares: [Floats<S>; 3],
 }
 
 #[simd]
-pub fn halves<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>, style: Stroke) -> Halves<S> {
+pub fn halves<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>, style: Stroke) -> QuadHalves<S> {
     let ([start, end], zero) = (segment_vertices(uniforms.draw, ids), floats(simd, 0.0));
     let line @ [start, end] = [uniforms.project(zero, &start), uniforms.project(zero, &end)];
 
@@ -74,5 +74,5 @@ pub fn halves<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>, style: Stroke)
         *corner = Vector4::select(enter.simd_le(leave), *corner, nowhere);
     }
     let (first, second) = (Quad::shares([enter, leave], false), Quad::shares([enter, leave], true));
-    Halves { corners, shares: [is_first.select(first[0], second[0]), first[1], first[2]] }
+    QuadHalves { corners, shares: [is_first.select(first[0], second[0]), first[1], first[2]] }
 }

@@ -14,7 +14,7 @@ pub type Clipper = SutherlandHodgman<4>;
 
 /// Triangles that lie inside every plane.
 #[derive(Clone, Copy)]
-pub struct Inside<S: Simd> {
+pub struct ClippedTriangles<S: Simd> {
     /// x and y in pixels, and depth.
     pub corners: [Vectors<S>; 3],
     pub ids: Ints<S>,
@@ -71,7 +71,7 @@ impl<'a, S: Simd> Clipping<'a, S> {
 
     /// The next accepted triangles, or the pieces of the next clipped one, in the batch's order.
     #[cfg_attr(optimized, inline(always))]
-    pub fn next(&mut self, simd: S, clipper: &mut Clipper) -> Option<Inside<S>> {
+    pub fn next(&mut self, simd: S, clipper: &mut Clipper) -> Option<ClippedTriangles<S>> {
         if self.waiting == 0 {
             return None;
         }
@@ -92,7 +92,12 @@ impl<'a, S: Simd> Clipping<'a, S> {
             (ids, live) = (ints(simd, ids[lane]), (1 << count) - 1);
         }
         let ([a, b, c], size) = (corners, self.uniforms.frame.extent());
-        Some(Inside { corners: [to_window(a, size), to_window(b, size), to_window(c, size)], ids, live, are_pieces })
+        Some(ClippedTriangles {
+            corners: [to_window(a, size), to_window(b, size), to_window(c, size)],
+            ids,
+            live,
+            are_pieces,
+        })
     }
 }
 

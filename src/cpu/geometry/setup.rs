@@ -30,12 +30,12 @@ pub fn snap<S: Simd>(pixels: Floats<S>, most: f32) -> Ints<S> {
 }
 
 /// A box in sub-pixels. Its right and bottom sides are never covered.
-pub struct Extent<S: Simd> {
+pub struct BoundingBox<S: Simd> {
     pub min: [Ints<S>; 2],
     pub max: [Ints<S>; 2],
 }
 
-impl<S: Simd> Extent<S> {
+impl<S: Simd> BoundingBox<S> {
     /// Along one axis, the first and last pixel that has a sample in the box, for samples between these offsets.
     #[cfg_attr(optimized, inline(always))]
     pub fn pixel_span(&self, axis: usize, [least, most]: [i32; 2]) -> [Ints<S>; 2] {
@@ -47,7 +47,7 @@ impl<S: Simd> Extent<S> {
 pub struct Snapped<S: Simd> {
     pub x: [Ints<S>; 3],
     pub y: [Ints<S>; 3],
-    pub extent: Extent<S>,
+    pub bounds: BoundingBox<S>,
 }
 
 impl<S: Simd> Snapped<S> {
@@ -56,7 +56,7 @@ impl<S: Simd> Snapped<S> {
         let x = [snap(a.x, size[0]), snap(b.x, size[0]), snap(c.x, size[0])];
         let y = [snap(a.y, size[1]), snap(b.y, size[1]), snap(c.y, size[1])];
         let min = [x[0].min(x[1]).min(x[2]), y[0].min(y[1]).min(y[2])];
-        Self { x, y, extent: Extent { min, max: [x[0].max(x[1]).max(x[2]), y[0].max(y[1]).max(y[2])] } }
+        Self { x, y, bounds: BoundingBox { min, max: [x[0].max(x[1]).max(x[2]), y[0].max(y[1]).max(y[2])] } }
     }
 
     /// The edges of one triangle, or `None` if it has no area.

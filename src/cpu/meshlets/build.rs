@@ -1,6 +1,6 @@
 //! A draw's triangles or segments, sorted into small groups that lie close together.
 //!
-//! A cluster has its own copy of its vertices, side by side in memory whatever the order of the file, and bounds by
+//! A meshlet has its own copy of its vertices, side by side in memory whatever the order of the file, and bounds by
 //! which all of it can be skipped at once.
 
 use glam::{Vec3A, Vec4};
@@ -10,15 +10,15 @@ use crate::cpu::simd::lanes::LANES;
 use crate::frame::{Draw, Shape};
 use crate::scene::Mesh;
 
-pub const CLUSTER_PRIMITIVES: usize = 128;
+pub const MESHLET_PRIMITIVES: usize = 128;
 /// As many as a byte can number.
-pub const CLUSTER_VERTICES: usize = 256;
+pub const MESHLET_VERTICES: usize = 256;
 /// A primitive this many times the usual size would spoil the bounds of its small neighbours.
-const OUTSIZE: f32 = 16.0;
+const OVERSIZED: f32 = 16.0;
 
 /// Round some stored positions.
 #[derive(Clone, Copy)]
-pub struct Reach {
+pub struct BoundingVolume {
     pub centre: Vec3A,
     /// Half the sides of a box about the centre.
     pub half: Vec3A,
@@ -41,22 +41,22 @@ pub struct VertexBlock {
 pub struct PrimitiveBlock {
     /// Among the primitives of the draw.
     pub places: [i32; LANES],
-    /// Into the cluster's vertices. A segment has only the first two.
+    /// Into the meshlet's vertices. A segment has only the first two.
     pub corners: [[u8; LANES]; 3],
     /// A bit for each lane that has a primitive of its own; the others repeat one.
     pub live: u32,
-    /// A bit for each of the cluster's blocks of vertices that these use.
+    /// A bit for each of the meshlet's blocks of vertices that these use.
     pub vertex_blocks: u32,
 }
 
-pub struct Cluster {
-    pub reach: Reach,
+pub struct Meshlet {
+    pub volume: BoundingVolume,
     pub vertices: Box<[VertexBlock]>,
     pub primitives: Box<[PrimitiveBlock]>,
 }
 
-pub struct Clusters {
-    pub all: Vec<Cluster>,
+pub struct Meshlets {
+    pub all: Vec<Meshlet>,
     /// A box round them all: its least corner and its greatest.
     pub bounds: [Vec3A; 2],
 }
@@ -71,31 +71,31 @@ fn point(mesh: &Mesh, vertex: u32) -> Vec3A {
     Vec3A::from_vec4(Vec4::from(mesh.positions[vertex as usize]))
 }
 
-fn box_round(points: impl Iterator<Item = Vec3A>) -> [Vec3A; 2] {
+fn bounding_box(points: impl Iterator<Item = Vec3A>) -> [Vec3A; 2] {
     points.fold([Vec3A::INFINITY, Vec3A::NEG_INFINITY], |[min, max], point| [min.min(point), max.max(point)])
 }
 
-impl Clusters {
+impl Meshlets {
     pub fn new(draw: &Draw) -> Self {
         let range = draw.range.start as usize..draw.range.end as usize;
         let all = match draw.shape {
-            Shape::Surface(_) => clusters_of(&draw.mesh, &draw.mesh.triangles[range]),
-            Shape::Stroke(_) => clusters_of(&draw.mesh, &draw.mesh.segments[range]),
+            Shape::Surface(_) => meshlets_of(&draw.mesh, &draw.mesh.triangles[range]),
+            Shape::Stroke(_) => meshlets_of(&draw.mesh, &draw.mesh.segments[range]),
         };
         let corners =
-            all.iter().flat_map(|Cluster { reach, .. }| [reach.centre - reach.half, reach.centre + reach.half]);
-        Self { bounds: box_round(corners), all }
+            all.iter().flat_map(|Meshlet { volume, .. }| [volume.centre - volume.half, volume.centre + volume.half]);
+        Self { bounds: bounding_box(corners), all }
     }
 }
 
-fn clusters_of<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]]) -> Vec<Cluster> {
-    let box_of = |primitive: &[u32; N]| box_round(primitive.iter().map(|&vertex| point(mesh, vertex)));
+fn meshlets_of<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]]) -> Vec<Meshlet> {
+    let box_of = |primitive: &[u32; N]| bounding_box(primitive.iter().map(|&vertex| point(mesh, vertex)));
     let size_of = |[min, max]: [Vec3A; 2]| (max - min).max_element();
     let mut sizes: Vec<f32> = primitives.iter().step_by(primitives.len() / 1000 + 1).map(box_of).map(size_of).collect();
     sizes.sort_by(f32::total_cmp);
-    let largest_usual = OUTSIZE * sizes[sizes.len() / 2];
+    let largest_usual = OVERSIZED * sizes[sizes.len() / 2];
 
-    let (mut usual, mut outsize): (Vec<Item>, Vec<Item>) =
+    let (mut usual, mut oversized): (Vec<Item>, Vec<Item>) =
         primitives.par_iter().enumerate().partition_map(|(place, primitive)| {
             let [min, max] = box_of(primitive);
             let item = Item { centre: (min + max).into(), place: place as u32 };
@@ -105,24 +105,24 @@ fn clusters_of<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]]) -> Vec<Clus
                 rayon::iter::Either::Right(item)
             }
         });
-    rayon::join(|| sort_by_halving(&mut usual), || sort_by_halving(&mut outsize));
-    let groups = usual.par_chunks(CLUSTER_PRIMITIVES).chain(outsize.par_chunks(CLUSTER_PRIMITIVES));
-    let clusters = groups.flat_map_iter(|items| match Cluster::new(mesh, primitives, items) {
+    rayon::join(|| sort_by_halving(&mut usual), || sort_by_halving(&mut oversized));
+    let groups = usual.par_chunks(MESHLET_PRIMITIVES).chain(oversized.par_chunks(MESHLET_PRIMITIVES));
+    let meshlets = groups.flat_map_iter(|items| match Meshlet::new(mesh, primitives, items) {
         Some(whole) => [Some(whole), None],
         // Triangles that share few vertices have too many. Half as many triangles never do.
-        None => <[_; 2]>::from(items.split_at(CLUSTER_PRIMITIVES / 2)).map(|half| Cluster::new(mesh, primitives, half)),
+        None => <[_; 2]>::from(items.split_at(MESHLET_PRIMITIVES / 2)).map(|half| Meshlet::new(mesh, primitives, half)),
     });
-    clusters.flatten_iter().collect()
+    meshlets.flatten_iter().collect()
 }
 
-/// Splits the items across their longest side, again and again, so that each cluster and each block is compact.
+/// Splits the items across their longest side, again and again, so that each meshlet and each block is compact.
 fn sort_by_halving(items: &mut [Item]) {
     if items.len() <= LANES {
         return;
     }
-    let [min, max] = box_round(items.iter().step_by(items.len() / 64 + 1).map(|item| item.centre.into()));
+    let [min, max] = bounding_box(items.iter().step_by(items.len() / 64 + 1).map(|item| item.centre.into()));
     let axis = (max - min).max_position();
-    let unit = if items.len() > CLUSTER_PRIMITIVES { CLUSTER_PRIMITIVES } else { LANES };
+    let unit = if items.len() > MESHLET_PRIMITIVES { MESHLET_PRIMITIVES } else { LANES };
     let middle = items.len().div_ceil(unit) / 2 * unit;
     items.select_nth_unstable_by(middle, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
     let (first, second) = items.split_at_mut(middle);
@@ -134,7 +134,7 @@ fn sort_by_halving(items: &mut [Item]) {
     }
 }
 
-impl Cluster {
+impl Meshlet {
     /// `None` if the primitives have too many vertices.
     fn new<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]], items: &[Item]) -> Option<Self> {
         let mut numbers = Numbering::default();
@@ -155,11 +155,11 @@ impl Cluster {
         }
 
         let points = numbers.vertices.iter().map(|&vertex| point(mesh, vertex));
-        let [min, max] = box_round(points.clone());
+        let [min, max] = bounding_box(points.clone());
         let centre = min.midpoint(max);
         let radius = points.map(|point| point.distance_squared(centre)).fold(0.0, f32::max).sqrt();
         Some(Self {
-            reach: Reach { centre, half: (max - min) / 2.0, radius, longest_edge: longest_squared.sqrt() },
+            volume: BoundingVolume { centre, half: (max - min) / 2.0, radius, longest_edge: longest_squared.sqrt() },
             vertices: numbers.vertices.chunks(LANES).map(|vertices| VertexBlock::new(mesh, vertices)).collect(),
             primitives: blocks.into(),
         })
@@ -182,7 +182,7 @@ impl VertexBlock {
     }
 }
 
-/// Numbers the mesh's vertices that one cluster uses, as they first come.
+/// Numbers the mesh's vertices that one meshlet uses, as they first come.
 struct Numbering {
     vertices: Vec<u32>,
     /// The latest number that was given to a vertex of each hash. A clash only gives a vertex a second number.
@@ -191,7 +191,7 @@ struct Numbering {
 
 impl Default for Numbering {
     fn default() -> Self {
-        Self { vertices: Vec::with_capacity(CLUSTER_VERTICES), by_hash: [0; _] }
+        Self { vertices: Vec::with_capacity(MESHLET_VERTICES), by_hash: [0; _] }
     }
 }
 

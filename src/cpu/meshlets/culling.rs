@@ -1,8 +1,8 @@
-//! Where a cluster can be in the picture, and how near. Every bound errs on the safe side of the vertex stage's rounding.
+//! Where a meshlet can be in the picture, and how near. Every bound errs on the safe side of the vertex stage's rounding.
 
 use glam::{Mat4, Vec2, Vec3A, Vec4, Vec4Swizzles};
 
-use super::build::{Clusters, Reach};
+use super::build::{BoundingVolume, Meshlets};
 use crate::frame::{Planes, Rules, Shape, Stroke};
 use crate::shade::{Uniforms, stroke_planes};
 
@@ -11,7 +11,7 @@ const ROUNDING: f32 = 16.0 * f32::EPSILON;
 
 /// A box of pixels, both ends included, and a depth that nothing in it is nearer than.
 #[derive(Clone, Copy)]
-pub struct Footprint {
+pub struct ScreenBounds {
     pub first: [i32; 2],
     pub last: [i32; 2],
     pub nearest: f32,
@@ -21,7 +21,7 @@ pub enum Visibility {
     Outside,
     /// A plane may cut it, or its strokes may reach the picture's border.
     Straddling,
-    Inside(Footprint),
+    Inside(ScreenBounds),
 }
 
 /// A plane in the mesh's stored coordinates.
@@ -30,26 +30,26 @@ struct Plane {
     normal: Vec3A,
     offset: f32,
     /// A point less far outside than this may be taken as inside, and the other way round.
-    doubt: f32,
+    error_bound: f32,
 }
 
 impl Plane {
     /// The least and the greatest distance of a box's points.
     #[inline]
     fn distances(&self, centre: Vec3A, half: Vec3A) -> [f32; 2] {
-        let (middle, reach) = (self.normal.dot(centre) + self.offset, self.normal.abs().dot(half) + self.doubt);
-        [middle - reach, middle + reach]
+        let (middle, radius) = (self.normal.dot(centre) + self.offset, self.normal.abs().dot(half) + self.error_bound);
+        [middle - radius, middle + radius]
     }
 }
 
-/// One draw's view of its clusters.
+/// One draw's view of its meshlets.
 pub struct Culler {
     clip_from_stored: Mat4,
     /// How far clip coordinates can move for a step along each stored axis, and for a step in any direction.
     along_axes: Mat4,
     in_any_direction: Vec4,
     /// The most that rounding moves each clip coordinate by.
-    doubt: Vec4,
+    error_bound: Vec4,
     /// Those that pass through the draw.
     planes: [Plane; Planes::MOST],
     plane_count: usize,
@@ -60,10 +60,10 @@ pub struct Culler {
 }
 
 impl Culler {
-    pub fn new(uniforms @ Uniforms { frame, draw }: Uniforms, clusters: &Clusters) -> Self {
+    pub fn new(uniforms @ Uniforms { frame, draw }: Uniforms, meshlets: &Meshlets) -> Self {
         let clip_from_stored = (frame.clip_from_eye.as_dmat4() * draw.modelview.as_dmat4()).as_mat4();
-        let [min, max] = clusters.bounds;
-        let doubt =
+        let [min, max] = meshlets.bounds;
+        let error_bound =
             frame.clip_from_eye.abs() * (draw.modelview.abs() * min.abs().max(max.abs()).extend(1.0)) * ROUNDING;
         let (stroke, all_planes) = match draw.shape {
             Shape::Surface(_) => (Stroke::default(), frame.planes_of(draw)),
@@ -72,8 +72,11 @@ impl Culler {
         let (mut planes, mut plane_count) = ([Plane::default(); Planes::MOST], 0);
         for in_clip_space in all_planes.narrowed() {
             let stored = clip_from_stored.transpose() * in_clip_space;
-            let plane =
-                Plane { normal: stored.xyz().into(), offset: stored.w, doubt: 2.0 * in_clip_space.abs().dot(doubt) };
+            let plane = Plane {
+                normal: stored.xyz().into(),
+                offset: stored.w,
+                error_bound: 2.0 * in_clip_space.abs().dot(error_bound),
+            };
             let is_all_inside = plane.distances(min.midpoint(max), (max - min) / 2.0)[0] > 0.0;
             if !is_all_inside {
                 planes[plane_count] = plane;
@@ -83,22 +86,22 @@ impl Culler {
         let in_any_direction = Vec4::from([0, 1, 2, 3].map(|row| clip_from_stored.row(row).xyz().length()));
         let (size, along_axes) = (frame.extent().into(), clip_from_stored.abs());
         let nearer = frame.clip_from_eye.z_axis.zw().signum();
-        Self { clip_from_stored, along_axes, in_any_direction, doubt, planes, plane_count, size, stroke, nearer }
+        Self { clip_from_stored, along_axes, in_any_direction, error_bound, planes, plane_count, size, stroke, nearer }
     }
 
     #[inline]
-    pub fn of(&self, reach: &Reach) -> Visibility {
+    pub fn of(&self, volume: &BoundingVolume) -> Visibility {
         let mut is_inside = true;
         for plane in &self.planes[..self.plane_count] {
-            let [least, greatest] = plane.distances(reach.centre, reach.half);
+            let [least, greatest] = plane.distances(volume.centre, volume.half);
             if greatest < 0.0 {
                 return Visibility::Outside;
             }
             is_inside &= least > 0.0;
         }
-        let centre = self.clip_from_stored * reach.centre.extend(1.0);
-        let spread = (self.along_axes * reach.half.extend(0.0)).min(self.in_any_direction * reach.radius);
-        let (low, high) = (centre - spread - self.doubt, centre + spread + self.doubt);
+        let centre = self.clip_from_stored * volume.centre.extend(1.0);
+        let spread = (self.along_axes * volume.half.extend(0.0)).min(self.in_any_direction * volume.radius);
+        let (low, high) = (centre - spread - self.error_bound, centre + spread + self.error_bound);
 
         // Each of x and y over each of the least and the greatest w.
         let corners = Vec4::new(low.x, low.y, high.x, high.y);
@@ -111,8 +114,8 @@ impl Culler {
         if !(is_inside && low.w > 0.0 && first.cmpge(Vec2::ZERO).all() && last.cmplt(self.size).all()) {
             return Visibility::Straddling;
         }
-        let nearest = self.nearest(centre.zw(), spread.zw(), reach.longest_edge);
-        Visibility::Inside(Footprint {
+        let nearest = self.nearest(centre.zw(), spread.zw(), volume.longest_edge);
+        Visibility::Inside(ScreenBounds {
             first: [first.x as i32, first.y as i32],
             last: [last.x as i32, last.y as i32],
             nearest,
@@ -124,11 +127,11 @@ impl Culler {
     fn nearest(&self, centre: Vec2, spread: Vec2, longest_edge: f32) -> f32 {
         let front = centre + self.nearer * spread + Vec2::X * self.stroke.depth_bias.max(0.0);
         let edge_behind = front - self.nearer * self.in_any_direction.zw() * longest_edge;
-        let greatest = (front.x + self.doubt.z) / (front.y - self.doubt.w);
+        let greatest = (front.x + self.error_bound.z) / (front.y - self.error_bound.w);
         // Depth changes fastest near the eye, so no triangle spans more of it than an edge at the very front would.
-        let least_behind = (edge_behind.x - self.doubt.z) / (edge_behind.y + self.doubt.w);
-        let bias_spread =
-            self.stroke.depth_bias.abs() * (1.0 / (front.y - self.doubt.w) - 1.0 / (edge_behind.y + self.doubt.w));
+        let least_behind = (edge_behind.x - self.error_bound.z) / (edge_behind.y + self.error_bound.w);
+        let bias_spread = self.stroke.depth_bias.abs()
+            * (1.0 / (front.y - self.error_bound.w) - 1.0 / (edge_behind.y + self.error_bound.w));
         let span = (greatest - least_behind).abs() + bias_spread + ROUNDING * greatest.abs();
         // Only a sliver overshoots by much, and a stroke that is a pixel wide has none.
         let overshoot = if self.stroke.width >= 1.0 { 1.0 } else { Rules::DEPTH_OVERSHOOT };

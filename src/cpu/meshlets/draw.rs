@@ -1,53 +1,53 @@
-//! Draws one cluster into a tile. It lies inside every plane, so nothing is clipped.
+//! Draws one meshlet into a tile. It lies inside every plane, so nothing is clipped.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::build::{CLUSTER_VERTICES, Cluster, PrimitiveBlock, VertexBlock};
-use super::culling::Footprint;
-use crate::cpu::geometry::clipping::Inside;
-use crate::cpu::raster::rasterizer::Raster;
-use crate::cpu::raster::strokes::{cover_points, cover_quads};
-use crate::cpu::raster::triangle_table::Triangles;
-use crate::cpu::raster::triangles::{Sides, cover};
+use super::build::{MESHLET_VERTICES, Meshlet, PrimitiveBlock, VertexBlock};
+use super::culling::ScreenBounds;
+use crate::cpu::geometry::clipping::ClippedTriangles;
+use crate::cpu::raster::rasterizer::Rasterizer;
+use crate::cpu::raster::strokes::{rasterize_points, rasterize_quads};
+use crate::cpu::raster::triangle_table::TableEntries;
+use crate::cpu::raster::triangles::{Sides, rasterize};
 use crate::cpu::raster::vertices::is_gouraud;
-use crate::cpu::shading::gouraud::Unlit;
+use crate::cpu::shading::gouraud::GouraudQueue;
 use crate::cpu::simd::lanes::{ALL_LANES, Floats, Ints, LANES, Vector4s, each_lane, floats, ints, mask, vectors};
 use crate::cpu::simd::transpose::{Row, gather, scatter};
 use crate::frame::{Shape, Stroke};
 use crate::shade::{Uniforms, Vertex, to_window, widen};
 
-/// A cluster's vertices on their way: in the window for triangles, and in clip space for strokes.
-pub type Projected = [Row; CLUSTER_VERTICES];
+/// A meshlet's vertices on their way: in the window for triangles, and in clip space for strokes.
+pub type Projected = [Row; MESHLET_VERTICES];
 
 #[simd]
-pub fn visit<'a, S: Simd>(
+pub fn draw_meshlet<'a, S: Simd>(
     simd: S,
     uniforms: Uniforms<'a>,
-    cluster: &Cluster,
+    meshlet: &Meshlet,
     nearest: f32,
     projected: &mut Projected,
-    raster: &mut Raster,
-    unlit: &mut Unlit<'a, S>,
+    raster: &mut Rasterizer,
+    gouraud: &mut GouraudQueue<'a, S>,
 ) {
     let stroke = if let Shape::Stroke(style) = uniforms.draw.shape { Some(style) } else { None };
     let (mut min, mut max) = ([floats(simd, f32::INFINITY); 2], [floats(simd, f32::NEG_INFINITY); 2]);
-    for (block, rows) in cluster.vertices.iter().zip(projected.as_chunks_mut::<LANES>().0) {
+    for (block, rows) in meshlet.vertices.iter().zip(projected.as_chunks_mut::<LANES>().0) {
         let clip = uniforms.clip_position(uniforms.eye_position(vectors(simd, &block.positions)));
         let window = to_window(clip, uniforms.frame.extent());
         (min, max) = ([min[0].min(window.x), min[1].min(window.y)], [max[0].max(window.x), max[1].max(window.y)]);
         scatter(if stroke.is_some() { clip } else { window.extend(clip.w) }.to_array(), rows);
     }
-    // The vertices give a much tighter box than the cluster's bounds did.
+    // The vertices give a much tighter box than the meshlet's bounds did.
     let margin = stroke.map_or(0.0, |style| 0.75 * style.width) + 0.02;
     let first = [(min[0].reduce_min() - margin) as i32, (min[1].reduce_min() - margin) as i32];
     let last = [(max[0].reduce_max() + margin) as i32, (max[1].reduce_max() + margin) as i32];
-    if raster.samples.hide(simd, &Footprint { first, last, nearest }) {
+    if raster.visibility.occludes(simd, &ScreenBounds { first, last, nearest }) {
         return;
     }
     match stroke {
-        Some(style) => draw_strokes(simd, uniforms, cluster, style, nearest, projected, raster),
-        None => draw_triangles(simd, uniforms, cluster, projected, raster, unlit),
+        Some(style) => draw_strokes(simd, uniforms, meshlet, style, nearest, projected, raster),
+        None => draw_triangles(simd, uniforms, meshlet, projected, raster, gouraud),
     }
 }
 
@@ -60,31 +60,31 @@ fn corner<S: Simd>(simd: S, projected: &Projected, block: &PrimitiveBlock, corne
 fn draw_triangles<'a, S: Simd>(
     simd: S,
     uniforms: Uniforms<'a>,
-    cluster: &Cluster,
+    meshlet: &Meshlet,
     projected: &Projected,
-    raster: &mut Raster,
-    unlit: &mut Unlit<'a, S>,
+    raster: &mut Rasterizer,
+    gouraud: &mut GouraudQueue<'a, S>,
 ) {
-    let (first_front, vertex_count) = (raster.table.vertices.count(), cluster.vertices.len() * LANES);
+    let (first_front, vertex_count) = (raster.table.vertices.count(), meshlet.vertices.len() * LANES);
     // Under Gouraud shading the vertices' backs follow their fronts.
     let first_back = first_front + if is_gouraud(uniforms) { vertex_count } else { 0 };
     // A bit for each block of vertices that is needed.
     let (mut front_blocks, mut back_blocks) = (0, 0);
-    for block in &cluster.primitives {
+    for block in &meshlet.primitives {
         let corners = [
             corner(simd, projected, block, 0).xyz(),
             corner(simd, projected, block, 1).xyz(),
             corner(simd, projected, block, 2).xyz(),
         ];
         let ids = Ints::simd_from(simd, block.places) + uniforms.draw.ids.start as i32;
-        let inside = Inside { corners, ids, live: block.live, are_pieces: false };
-        let Some(Sides { fronts, backs }) = cover(simd, raster, uniforms, &inside) else { continue };
+        let inside = ClippedTriangles { corners, ids, live: block.live, are_pieces: false };
+        let Some(Sides { fronts, backs }) = rasterize(simd, raster, uniforms, &inside) else { continue };
         let is_front = mask(simd, fronts);
         let mut corners = [is_front.select(ints(simd, first_front as i32), ints(simd, first_back as i32)); 3];
         for (corner, own) in corners.iter_mut().zip(&block.corners) {
             *corner += Ints::simd_from(simd, own.map(i32::from));
         }
-        raster.table.describe(Triangles { ids, corners, is_front });
+        raster.table.describe(TableEntries { ids, corners, is_front });
         front_blocks |= if fronts != 0 { block.vertex_blocks } else { 0 };
         back_blocks |= if backs != 0 { block.vertex_blocks } else { 0 };
     }
@@ -96,15 +96,15 @@ fn draw_triangles<'a, S: Simd>(
     vertices.grow(vertex_count + if back_blocks == 0 { 0 } else { first_back - first_front });
     if !is_gouraud(uniforms) {
         for block in each_lane(front_blocks | back_blocks) {
-            let vertex = in_eye_space(simd, uniforms, &cluster.vertices[block]);
+            let vertex = in_eye_space(simd, uniforms, &meshlet.vertices[block]);
             vertices.set_geometry(first_front + block * LANES, uniforms, &vertex);
         }
         return;
     }
     for (blocks, first, fronts) in [(front_blocks, first_front, ALL_LANES), (back_blocks, first_back, 0)] {
         for block in each_lane(blocks) {
-            let vertex = in_eye_space(simd, uniforms, &cluster.vertices[block]);
-            unlit.push(vertices, first + block * LANES, uniforms, vertex, fronts);
+            let vertex = in_eye_space(simd, uniforms, &meshlet.vertices[block]);
+            gouraud.push(vertices, first + block * LANES, uniforms, vertex, fronts);
         }
     }
 }
@@ -122,29 +122,34 @@ fn in_eye_space<S: Simd>(simd: S, uniforms: Uniforms, block: &VertexBlock) -> Ve
 fn draw_strokes<S: Simd>(
     simd: S,
     uniforms: Uniforms,
-    cluster: &Cluster,
+    meshlet: &Meshlet,
     style: Stroke,
     nearest: f32,
     projected: &Projected,
-    raster: &mut Raster,
+    raster: &mut Rasterizer,
 ) {
     let size = uniforms.frame.extent();
-    for block in &cluster.primitives {
+    for block in &meshlet.primitives {
         let line = [corner(simd, projected, block, 0), corner(simd, projected, block, 1)];
         let [a, b, c, d] = widen(line, [floats(simd, 0.0), floats(simd, 1.0)], style, size).corners;
         let ids = (Ints::simd_from(simd, block.places) << 1) + uniforms.draw.ids.start as i32;
         let (a, d) = (to_window(a, size), to_window(d, size));
         if block.corners[0] == block.corners[1] {
-            cover_points(simd, raster, uniforms, &[a, d], ids, block.live);
+            rasterize_points(simd, raster, uniforms, &[a, d], ids, block.live);
             continue;
         }
         let (b, c, mut live) = (to_window(b, size), to_window(c, size), block.live);
-        if raster.ink.is_wet {
-            live &= cover_quads(simd, raster, size, [a, b, c, d], nearest);
+        if raster.depth_only.is_active {
+            live &= rasterize_quads(simd, raster, size, [a, b, c, d], nearest);
         }
         if live != 0 {
-            cover(simd, raster, uniforms, &Inside { corners: [a, b, c], ids, live, are_pieces: false });
-            cover(simd, raster, uniforms, &Inside { corners: [d, b, c], ids: ids + 1, live, are_pieces: false });
+            rasterize(simd, raster, uniforms, &ClippedTriangles { corners: [a, b, c], ids, live, are_pieces: false });
+            rasterize(
+                simd,
+                raster,
+                uniforms,
+                &ClippedTriangles { corners: [d, b, c], ids: ids + 1, live, are_pieces: false },
+            );
         }
     }
 }

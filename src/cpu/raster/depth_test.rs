@@ -4,8 +4,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, mask32x8};
 
 use super::grid::{Buffer, STRIP};
-use super::triangle_table::Table;
-use super::visibility_buffer::Samples;
+use super::triangle_table::TriangleTable;
+use super::visibility_buffer::VisibilityBuffer;
 use crate::cpu::simd::lanes::each_lane;
 
 pub trait DepthTest<S: Simd> {
@@ -14,7 +14,7 @@ pub trait DepthTest<S: Simd> {
 }
 
 /// The nearest triangle is kept, to be shaded once at the end. A tie is only noted, to keep the loop short.
-pub struct Nearest<'a, S: Simd> {
+pub struct KeepNearest<'a, S: Simd> {
     depths: &'a mut Buffer,
     keys: &'a mut Buffer,
     key: i32,
@@ -22,15 +22,15 @@ pub struct Nearest<'a, S: Simd> {
     pub tied: mask32x8<S>,
 }
 
-impl<'a, S: Simd> Nearest<'a, S> {
+impl<'a, S: Simd> KeepNearest<'a, S> {
     #[cfg_attr(optimized, inline(always))]
-    pub fn new(simd: S, samples: &'a mut Samples, key: i32) -> Self {
+    pub fn new(simd: S, visibility: &'a mut VisibilityBuffer, key: i32) -> Self {
         let nowhere = mask32x8::splat(simd, false);
-        Self { depths: &mut samples.depths, keys: &mut samples.keys, key, won: nowhere, tied: nowhere }
+        Self { depths: &mut visibility.depths, keys: &mut visibility.keys, key, won: nowhere, tied: nowhere }
     }
 }
 
-impl<S: Simd> DepthTest<S> for Nearest<'_, S> {
+impl<S: Simd> DepthTest<S> for KeepNearest<'_, S> {
     #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, first: usize, depth: i32x8<S>) {
         let (simd, depths, keys) = (depth.simd, self.depths.strip_mut(first), self.keys.strip_mut(first));
@@ -43,18 +43,18 @@ impl<S: Simd> DepthTest<S> for Nearest<'_, S> {
     }
 }
 
-/// Settles the ties that [`Nearest`] left.
-pub struct Ties<'a> {
-    pub samples: &'a mut Samples,
-    pub table: &'a Table,
+/// Settles the ties that [`KeepNearest`] left.
+pub struct SettleTies<'a> {
+    pub visibility: &'a mut VisibilityBuffer,
+    pub table: &'a TriangleTable,
     pub key: i32,
 }
 
-impl<S: Simd> DepthTest<S> for Ties<'_> {
+impl<S: Simd> DepthTest<S> for SettleTies<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, first: usize, depth: i32x8<S>) {
-        let tied = depth.simd_eq(self.samples.depths.strip(first)).to_bitmask() as u32;
-        let holders = self.samples.keys.strip_mut(first);
+        let tied = depth.simd_eq(self.visibility.depths.strip(first)).to_bitmask() as u32;
+        let holders = self.visibility.keys.strip_mut(first);
         for lane in each_lane(tied) {
             if self.table.wins_tie(self.key, holders[lane % STRIP]) {
                 holders[lane % STRIP] = self.key;
@@ -64,9 +64,9 @@ impl<S: Simd> DepthTest<S> for Ties<'_> {
 }
 
 /// Only the depth is kept, as [ink](super::depth_only) needs.
-pub struct DepthAlone<'a>(pub &'a mut Buffer);
+pub struct DepthOnly<'a>(pub &'a mut Buffer);
 
-impl<S: Simd> DepthTest<S> for DepthAlone<'_> {
+impl<S: Simd> DepthTest<S> for DepthOnly<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, first: usize, depth: i32x8<S>) {
         let held = self.0.strip_mut(first);
@@ -76,7 +76,7 @@ impl<S: Simd> DepthTest<S> for DepthAlone<'_> {
 
 /// The part of a cut-out or blended triangle in one pixel.
 #[derive(Clone, Copy)]
-pub struct Fragment {
+pub struct OrderedFragment {
     /// The pixel's first sample.
     pub sample: usize,
     pub key: i32,
@@ -84,25 +84,26 @@ pub struct Fragment {
     pub depths: [i32; 4],
 }
 
-/// Each fragment that is not behind the depth so far is listed, in order.
-pub struct Listed<'a> {
-    pub samples: &'a Samples,
-    pub fragments: &'a mut Vec<Fragment>,
+/// Each fragment that is in front of the depth so far is listed, in order.
+pub struct ListFragments<'a> {
+    pub visibility: &'a VisibilityBuffer,
+    pub fragments: &'a mut Vec<OrderedFragment>,
     pub key: i32,
 }
 
-impl<S: Simd> DepthTest<S> for Listed<'_> {
+impl<S: Simd> DepthTest<S> for ListFragments<'_> {
     #[cfg_attr(optimized, inline(always))]
     fn take(&mut self, first: usize, depth: i32x8<S>) {
-        let in_front = depth.simd_ge(self.samples.depths.strip(first));
-        let (depths, per_pixel) = (*in_front.select(depth, i32x8::splat(depth.simd, 0)), self.samples.layout.per_pixel);
+        let in_front = depth.simd_ge(self.visibility.depths.strip(first));
+        let (depths, per_pixel) =
+            (*in_front.select(depth, i32x8::splat(depth.simd, 0)), self.visibility.grid.per_pixel);
         let all: &[[i32; 4]] = match per_pixel {
             1 => &depths.map(|only| [only, 0, 0, 0]),
             _ => depths.as_chunks().0,
         };
         for (pixel, &depths) in all.iter().enumerate() {
             if depths != [0; 4] {
-                self.fragments.push(Fragment { sample: first + pixel * per_pixel, key: self.key, depths });
+                self.fragments.push(OrderedFragment { sample: first + pixel * per_pixel, key: self.key, depths });
             }
         }
     }

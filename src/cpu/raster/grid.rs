@@ -7,7 +7,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 
-use crate::cpu::geometry::setup::{Extent, SUBPIXELS, offset_range};
+use crate::cpu::geometry::setup::{BoundingBox, SUBPIXELS, offset_range};
 use crate::cpu::simd::lanes::{Ints, Mask};
 use crate::frame::Frame;
 
@@ -25,7 +25,7 @@ pub fn tile_counts(frame: &Frame) -> [usize; 2] {
 }
 
 /// The first and last pixel across the tile, and the first and last down it, counted from its corner.
-pub type Region = [[i32; 2]; 2];
+pub type PixelRect = [[i32; 2]; 2];
 
 /// A number for each sample of a tile and its border. Any 16-bit index is inside it, and so needs no check.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -61,13 +61,13 @@ impl Buffer {
 }
 
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct TileGrid {
     /// In pixels from the picture's top left.
     pub corner: [i32; 2],
     pub per_pixel: usize,
 }
 
-impl Layout {
+impl TileGrid {
     /// What a count of pixels is shifted by to count their samples.
     #[cfg_attr(optimized, inline(always))]
     pub fn shift(self) -> u32 {
@@ -106,7 +106,7 @@ impl Layout {
 
     /// For each row of a region, the samples of the strips that it reaches.
     #[cfg_attr(optimized, inline(always))]
-    pub fn rows_of(self, [across, [top, bottom]]: Region) -> impl Iterator<Item = Range<usize>> {
+    pub fn rows_of(self, [across, [top, bottom]]: PixelRect) -> impl Iterator<Item = Range<usize>> {
         let columns = self.columns(across);
         let starts = (top as usize..bottom as usize + 1).map(move |row| self.row_start(row));
         starts.map(move |start| start + columns.start * STRIP..start + columns.end * STRIP)
@@ -114,7 +114,7 @@ impl Layout {
 
     /// The part of the tile that a box of the picture's pixels has, if any.
     #[cfg_attr(optimized, inline(always))]
-    pub fn region(self, first: [i32; 2], last: [i32; 2]) -> Option<Region> {
+    pub fn rect(self, first: [i32; 2], last: [i32; 2]) -> Option<PixelRect> {
         let [left, top] = [(first[0] - self.corner[0]).max(0), (first[1] - self.corner[1]).max(0)];
         let right = (last[0] - self.corner[0]).min(TILE_WIDTH as i32 - 1);
         let bottom = (last[1] - self.corner[1]).min(TILE_HEIGHT as i32 - 1);
@@ -123,7 +123,7 @@ impl Layout {
 
     /// Which boxes overlap the tile.
     #[cfg_attr(optimized, inline(always))]
-    pub fn touches<S: Simd>(self, Extent { min, max }: &Extent<S>) -> Mask<S> {
+    pub fn touches<S: Simd>(self, BoundingBox { min, max }: &BoundingBox<S>) -> Mask<S> {
         let [left, top] = self.corner.map(|pixel| pixel * SUBPIXELS);
         let (right, bottom) = (left + TILE_WIDTH as i32 * SUBPIXELS, top + TILE_HEIGHT as i32 * SUBPIXELS);
         min[0].simd_lt(right) & max[0].simd_gt(left) & min[1].simd_lt(bottom) & max[1].simd_gt(top)
@@ -131,8 +131,8 @@ impl Layout {
 
     /// Along one axis, the first and last pixel of the tile that has a sample in each box.
     #[cfg_attr(optimized, inline(always))]
-    pub fn reach<S: Simd>(self, extent: &Extent<S>, axis: usize) -> [Ints<S>; 2] {
-        let [first, last] = extent.pixel_span(axis, offset_range(self.per_pixel));
+    pub fn pixel_range<S: Simd>(self, bounds: &BoundingBox<S>, axis: usize) -> [Ints<S>; 2] {
+        let [first, last] = bounds.pixel_span(axis, offset_range(self.per_pixel));
         [(first - self.corner[axis]).max(0), (last - self.corner[axis]).min([TILE_WIDTH, TILE_HEIGHT][axis] as i32 - 1)]
     }
 }

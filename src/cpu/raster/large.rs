@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};
 
 use super::depth_test::DepthTest;
-use super::grid::{Layout, Region, STRIP, TILE_HEIGHT, TILE_WIDTH};
+use super::grid::{PixelRect, STRIP, TILE_HEIGHT, TILE_WIDTH, TileGrid};
 use crate::cpu::geometry::setup::{EIGHTH_BITS, Edges, SUBPIXEL_BITS, SUBPIXELS, sample_offset};
 use crate::cpu::simd::real::at_most;
 use crate::shade::DepthPlane;
@@ -40,15 +40,15 @@ impl<S: Simd> Strip<S> {
     }
 }
 
-pub trait Cover {
+pub trait Rasterize {
     /// Hands the test each strip that the shape may cover.
-    fn cover<S: Simd>(&self, simd: S, layout: Layout, test: &mut impl DepthTest<S>);
+    fn rasterize<S: Simd>(&self, simd: S, grid: TileGrid, test: &mut impl DepthTest<S>);
 }
 
-pub struct Large {
+pub struct LargeTriangle {
     pub edges: Edges,
     pub depth: DepthPlane<f32>,
-    pub region: Region,
+    pub rect: PixelRect,
 }
 
 /// An edge function in steps of a whole pixel.
@@ -60,10 +60,10 @@ struct Stepped<S: Simd> {
     down: i32,
 }
 
-impl Large {
+impl LargeTriangle {
     #[cfg_attr(optimized, inline(always))]
-    fn stepped<S: Simd>(&self, edge: usize, layout: Layout, strip: &Strip<S>) -> Stepped<S> {
-        let (edge, [x, y]) = (self.edges.all[edge], [0, 1].map(|axis| i64::from(layout.corner[axis] + CENTRE[axis])));
+    fn stepped<S: Simd>(&self, edge: usize, grid: TileGrid, strip: &Strip<S>) -> Stepped<S> {
+        let (edge, [x, y]) = (self.edges.all[edge], [0, 1].map(|axis| i64::from(grid.corner[axis] + CENTRE[axis])));
         let exact = (edge.a * x + edge.b * y) * i64::from(SUBPIXELS) + edge.c;
         let (across, down) = (edge.a as i32, edge.b as i32);
         let left_over = (exact as i32 & (SUBPIXELS - 1)) >> EIGHTH_BITS;
@@ -76,7 +76,7 @@ impl Large {
     /// row after the last.
     #[cfg_attr(optimized, inline(always))]
     fn rows_of<S: Simd>(&self, edges: &[Stepped<S>; 3], pixels: i32x8<S>) -> [i32x8<S>; 2] {
-        let [top, bottom] = self.region[1].map(|row| row as f32);
+        let [top, bottom] = self.rect[1].map(|row| row as f32);
         let (mut first, mut end) = (f32x8::splat(pixels.simd, top), f32x8::splat(pixels.simd, bottom + 1.0));
         for edge in edges {
             let best = (pixels - CENTRE[0]) * edge.across + edge.at_centre.reduce_max();
@@ -92,26 +92,26 @@ impl Large {
     }
 }
 
-impl Cover for Large {
+impl Rasterize for LargeTriangle {
     #[cfg_attr(optimized, inline(always))]
-    fn cover<S: Simd>(&self, simd: S, layout: Layout, test: &mut impl DepthTest<S>) {
-        let (strip, DepthPlane { through, slope, limit }) = (Strip::new(simd, layout.per_pixel), self.depth);
-        let edges = [self.stepped(0, layout, &strip), self.stepped(1, layout, &strip), self.stepped(2, layout, &strip)];
-        let strip_x = strip.x.to_float::<f32x8<S>>() * (1.0 / SUBPIXELS as f32) + layout.corner[0] as f32;
-        let strip_y = strip.y.to_float::<f32x8<S>>() * (1.0 / SUBPIXELS as f32) + layout.corner[1] as f32;
-        let (columns, limit) = (layout.columns(self.region[0]), f32x8::splat(simd, limit));
+    fn rasterize<S: Simd>(&self, simd: S, grid: TileGrid, test: &mut impl DepthTest<S>) {
+        let (strip, DepthPlane { through, slope, limit }) = (Strip::new(simd, grid.per_pixel), self.depth);
+        let edges = [self.stepped(0, grid, &strip), self.stepped(1, grid, &strip), self.stepped(2, grid, &strip)];
+        let strip_x = strip.x.to_float::<f32x8<S>>() * (1.0 / SUBPIXELS as f32) + grid.corner[0] as f32;
+        let strip_y = strip.y.to_float::<f32x8<S>>() * (1.0 / SUBPIXELS as f32) + grid.corner[1] as f32;
+        let (columns, limit) = (grid.columns(self.rect[0]), f32x8::splat(simd, limit));
 
         // Columns are set up eight at a time.
         let mut first_column = columns.start;
         while first_column < columns.end {
             let eight = i32x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + first_column as i32;
-            let pixels = eight << (STRIP.ilog2() - layout.shift());
+            let pixels = eight << (STRIP.ilog2() - grid.shift());
             let [firsts, ends] = self.rows_of(&edges, pixels);
             let mut steps = [[0; 8]; 3];
             for (steps, edge) in steps.iter_mut().zip(&edges) {
                 *steps = *((pixels - CENTRE[0]) * edge.across + (firsts - CENTRE[1]) * edge.down);
             }
-            let starts = *(firsts * layout.row_step() as i32 + (eight << STRIP.ilog2()) + layout.row_start(0) as i32);
+            let starts = *(firsts * grid.row_step() as i32 + (eight << STRIP.ilog2()) + grid.row_start(0) as i32);
             let (xs, ys, counts) = (*pixels.to_float::<f32x8<S>>(), *firsts.to_float::<f32x8<S>>(), *(ends - firsts));
 
             for column in 0..(columns.end - first_column).min(8) {
@@ -129,7 +129,7 @@ impl Cover for Large {
                     let depth = at_most(at_column + (y - through.y) * slope[1], limit);
                     test.take(first, depth.bitcast::<i32x8<S>>() | outside);
                     values = [values[0] + edges[0].down, values[1] + edges[1].down, values[2] + edges[2].down];
-                    (y, first) = (y + 1.0, first + layout.row_step());
+                    (y, first) = (y + 1.0, first + grid.row_step());
                 }
             }
             first_column += 8;
@@ -143,19 +143,19 @@ pub struct Square {
     pub min: [i32; 2],
     pub max: [i32; 2],
     pub depth: i32,
-    pub region: Region,
+    pub rect: PixelRect,
 }
 
-impl Cover for Square {
+impl Rasterize for Square {
     #[cfg_attr(optimized, inline(always))]
-    fn cover<S: Simd>(&self, simd: S, layout: Layout, test: &mut impl DepthTest<S>) {
-        let ([across, [top, bottom]], strip) = (self.region, Strip::new(simd, layout.per_pixel));
-        for column in layout.columns(across) {
-            let x = strip.x + ((column * STRIP) as i32 >> layout.shift() << SUBPIXEL_BITS);
+    fn rasterize<S: Simd>(&self, simd: S, grid: TileGrid, test: &mut impl DepthTest<S>) {
+        let ([across, [top, bottom]], strip) = (self.rect, Strip::new(simd, grid.per_pixel));
+        for column in grid.columns(across) {
+            let x = strip.x + ((column * STRIP) as i32 >> grid.shift() << SUBPIXEL_BITS);
             let (beside, mut y) = ((x - self.min[0]) | (-x + (self.max[0] - 1)), strip.y + (top << SUBPIXEL_BITS));
             for row in top as usize..bottom as usize + 1 {
                 let outside = (beside | (y - self.min[1]) | (-y + (self.max[1] - 1))) >> 31;
-                test.take(layout.row_start(row) + column * STRIP, outside | self.depth);
+                test.take(grid.row_start(row) + column * STRIP, outside | self.depth);
                 y += SUBPIXELS;
             }
         }

@@ -3,31 +3,31 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::depth_only::Ink;
-use super::depth_test::{DepthAlone, Fragment, Listed, Nearest, Ties};
-use super::large::{Cover, Large};
-use super::small::Covered;
-use super::triangle_table::{Table, Triangles};
-use super::visibility_buffer::Samples;
+use super::depth_only::DepthOnlyPass;
+use super::depth_test::{DepthOnly, KeepNearest, ListFragments, OrderedFragment, SettleTies};
+use super::large::{LargeTriangle, Rasterize};
+use super::small::CoveredSamples;
+use super::triangle_table::{TableEntries, TriangleTable};
+use super::visibility_buffer::VisibilityBuffer;
 use crate::cpu::simd::lanes::{Ints, LANES, Mask, ints, lane_numbers};
 use crate::frame::Shape;
 use crate::scene::Pass;
 use crate::shade::Uniforms;
 
-pub struct Raster {
-    pub samples: Samples,
-    pub table: Table,
-    pub ink: Ink,
+pub struct Rasterizer {
+    pub visibility: VisibilityBuffer,
+    pub table: TriangleTable,
+    pub depth_only: DepthOnlyPass,
     /// Of cut-outs and blended triangles, in order.
-    pub fragments: Vec<Fragment>,
+    pub fragments: Vec<OrderedFragment>,
     /// By the latest small triangles.
-    pub covered: Box<Covered>,
+    pub covered: Box<CoveredSamples>,
     /// Large triangles that show their backs. Most of those are hidden, once the fronts have been drawn.
-    pub waiting: Vec<Waiting>,
+    pub deferred: Vec<DeferredTriangle>,
 }
 
-pub struct Waiting {
-    pub triangle: Large,
+pub struct DeferredTriangle {
+    pub triangle: LargeTriangle,
     pub key: i32,
     /// The greatest depth that it has.
     pub nearest: f32,
@@ -39,15 +39,15 @@ pub fn is_one_color(uniforms: Uniforms) -> bool {
     matches!(uniforms.draw.shape, Shape::Stroke(_)) && uniforms.draw.mesh.colors.is_empty()
 }
 
-impl Raster {
+impl Rasterizer {
     pub fn new() -> Self {
         Self {
-            samples: Samples::new(),
-            table: Table::default(),
-            ink: Ink::new(),
+            visibility: VisibilityBuffer::new(),
+            table: TriangleTable::default(),
+            depth_only: DepthOnlyPass::new(),
             fragments: Vec::new(),
             covered: bytemuck::zeroed_box(),
-            waiting: Vec::new(),
+            deferred: Vec::new(),
         }
     }
 
@@ -63,7 +63,7 @@ impl Raster {
         known.take(1)[0] = *ids;
         if matches!(uniforms.draw.shape, Shape::Stroke(_)) {
             // A stroke is shaded from its id alone.
-            self.table.describe(Triangles { ids, corners: [ids; 3], is_front: Mask::splat(simd, true) });
+            self.table.describe(TableEntries { ids, corners: [ids; 3], is_front: Mask::splat(simd, true) });
         }
         if is_one_color { ints(simd, first_key) } else { lane_numbers(simd) + first_key }
     }
@@ -72,38 +72,42 @@ impl Raster {
     #[cfg_attr(optimized, inline(always))]
     pub fn test_covered(&mut self) -> bool {
         let (samples, depths) = (self.covered.list(0), self.covered.list(1));
-        if self.ink.is_wet {
-            self.samples.keep_depths_of(samples, depths);
+        if self.depth_only.is_active {
+            self.visibility.keep_depths_of(samples, depths);
             return false;
         }
-        self.samples.keep_nearest_of(&self.table, samples, depths, self.covered.list(2))
+        self.visibility.keep_nearest_of(&self.table, samples, depths, self.covered.list(2))
     }
 
     /// Returns whether the triangle may show anywhere.
     #[inline(never)]
     #[simd]
-    pub fn draw_large<S: Simd>(&mut self, simd: S, triangle: &Large, key: i32, pass: Pass) -> bool {
+    pub fn draw_large<S: Simd>(&mut self, simd: S, triangle: &LargeTriangle, key: i32, pass: Pass) -> bool {
         if pass == Pass::Opaque {
             return self.draw_opaque(simd, triangle, key);
         }
-        let (layout, listed_before) = (self.samples.layout, self.fragments.len());
-        triangle.cover(simd, layout, &mut Listed { samples: &self.samples, fragments: &mut self.fragments, key });
+        let (grid, listed_before) = (self.visibility.grid, self.fragments.len());
+        triangle.rasterize(
+            simd,
+            grid,
+            &mut ListFragments { visibility: &self.visibility, fragments: &mut self.fragments, key },
+        );
         self.fragments.len() > listed_before
     }
 
     /// Returns whether the shape may have its key in a sample.
     #[cfg_attr(optimized, inline(always))]
-    pub fn draw_opaque<S: Simd>(&mut self, simd: S, shape: &impl Cover, key: i32) -> bool {
-        let layout = self.samples.layout;
-        if self.ink.is_wet {
-            shape.cover(simd, layout, &mut DepthAlone(&mut self.samples.depths));
+    pub fn draw_opaque<S: Simd>(&mut self, simd: S, shape: &impl Rasterize, key: i32) -> bool {
+        let grid = self.visibility.grid;
+        if self.depth_only.is_active {
+            shape.rasterize(simd, grid, &mut DepthOnly(&mut self.visibility.depths));
             return false;
         }
-        let mut nearest = Nearest::new(simd, &mut self.samples, key);
-        shape.cover(simd, layout, &mut nearest);
+        let mut nearest = KeepNearest::new(simd, &mut self.visibility, key);
+        shape.rasterize(simd, grid, &mut nearest);
         let (has_won, has_tied) = (nearest.won.any_true(), nearest.tied.any_true());
         if has_tied {
-            shape.cover(simd, layout, &mut Ties { samples: &mut self.samples, table: &self.table, key });
+            shape.rasterize(simd, grid, &mut SettleTies { visibility: &mut self.visibility, table: &self.table, key });
         }
         has_won || has_tied
     }
@@ -111,9 +115,9 @@ impl Raster {
     /// The samples are not complete until this has been called.
     #[inline(never)]
     #[simd]
-    pub fn draw_waiting<S: Simd>(&mut self, simd: S) {
-        while let Some(Waiting { triangle, key, nearest }) = self.waiting.pop() {
-            if !self.samples.hide_in(simd, triangle.region, nearest) {
+    pub fn draw_deferred<S: Simd>(&mut self, simd: S) {
+        while let Some(DeferredTriangle { triangle, key, nearest }) = self.deferred.pop() {
+            if !self.visibility.occludes_rect(simd, triangle.rect, nearest) {
                 self.draw_large(simd, &triangle, key, Pass::Opaque);
             }
         }

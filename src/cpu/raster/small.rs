@@ -3,9 +3,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::grid::{BORDER, Layout};
+use super::grid::{BORDER, TileGrid};
 use super::small_edges::{Shorts, SmallEdges, WINDOW, shorts, widened};
-use crate::cpu::geometry::setup::{EIGHTH_BITS, Extent, SUBPIXEL_BITS, SUBPIXELS, sample_offset};
+use crate::cpu::geometry::setup::{BoundingBox, EIGHTH_BITS, SUBPIXEL_BITS, SUBPIXELS, sample_offset};
 use crate::cpu::simd::lanes::{Floats, Ints, LANES, ints, mask, signs};
 use crate::cpu::simd::queue::Queue;
 use crate::shade::{DepthPlane, MANTISSA_BITS};
@@ -18,23 +18,23 @@ const SMALL_WITH_FOUR_SAMPLES: i32 = 5;
 const MOST_COVERED: usize = 2 * LANES * 4 * (SMALL_WITH_FOUR_SAMPLES * SMALL_WITH_FOUR_SAMPLES) as usize;
 
 /// Samples on their way to the depth test: each one's number in the tile, its depth, and its triangle's key.
-pub type Covered = Queue<3, { MOST_COVERED.next_power_of_two() + LANES }>;
+pub type CoveredSamples = Queue<3, { MOST_COVERED.next_power_of_two() + LANES }>;
 
 /// A bit for each box that is small.
 #[cfg_attr(optimized, inline(always))]
-pub fn are_small<S: Simd>(Extent { min, max }: &Extent<S>, layout: Layout) -> u32 {
-    let most = if layout.per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
+pub fn are_small<S: Simd>(BoundingBox { min, max }: &BoundingBox<S>, grid: TileGrid) -> u32 {
+    let most = if grid.per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
     signs((max[0] - min[0]).max(max[1] - min[1]) - (most + 1))
 }
 
-pub struct Small<S: Simd> {
+pub struct SmallTriangles<S: Simd> {
     /// The corners, in sub-pixels.
     pub x: [Ints<S>; 3],
     pub y: [Ints<S>; 3],
     pub depth: DepthPlane<Floats<S>>,
 }
 
-impl<S: Simd> Small<S> {
+impl<S: Simd> SmallTriangles<S> {
     /// Twice the signed area, positive for a clockwise triangle. It overflows unless the triangle is small.
     #[cfg_attr(optimized, inline(always))]
     pub fn area(&self) -> Ints<S> {
@@ -47,37 +47,37 @@ impl<S: Simd> Small<S> {
 ///
 /// A lane has one triangle, or both halves of a quad of ink, which share its `extent` and need no keys.
 #[cfg_attr(optimized, inline(always))]
-pub fn cover_small<S: Simd, const EACH: usize>(
+pub fn rasterize_small<S: Simd, const EACH: usize>(
     simd: S,
-    triangles: &[Small<S>; EACH],
-    extent: &Extent<S>,
+    triangles: &[SmallTriangles<S>; EACH],
+    bounds: &BoundingBox<S>,
     live: u32,
     keys: Ints<S>,
-    layout: Layout,
-    found: &mut Covered,
+    grid: TileGrid,
+    found: &mut CoveredSamples,
 ) {
-    match layout.per_pixel {
-        1 => cover_with::<S, EACH, 1>(simd, triangles, extent, live, keys, layout.corner, found),
-        _ => cover_with::<S, EACH, 4>(simd, triangles, extent, live, keys, layout.corner, found),
+    match grid.per_pixel {
+        1 => rasterize_with::<S, EACH, 1>(simd, triangles, bounds, live, keys, grid.corner, found),
+        _ => rasterize_with::<S, EACH, 4>(simd, triangles, bounds, live, keys, grid.corner, found),
     }
 }
 
 #[inline(never)]
 #[simd]
-fn cover_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
+fn rasterize_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
     simd: S,
-    triangles: &[Small<S>; EACH],
-    &Extent { min, max }: &Extent<S>,
+    triangles: &[SmallTriangles<S>; EACH],
+    &BoundingBox { min, max }: &BoundingBox<S>,
     live: u32,
     keys: Ints<S>,
     corner: [i32; 2],
-    found: &mut Covered,
+    found: &mut CoveredSamples,
 ) {
-    let (layout, zero) = (Layout { corner, per_pixel: SAMPLES }, ints(simd, 0));
+    let (grid, zero) = (TileGrid { corner, per_pixel: SAMPLES }, ints(simd, 0));
     // The first point of the samples' grid in each box, in eighths of a pixel and in sub-pixels.
     let round_up = (1 << EIGHTH_BITS) - 1;
-    let grid = [(min[0] + round_up) >> EIGHTH_BITS, (min[1] + round_up) >> EIGHTH_BITS];
-    let origin = [grid[0] << EIGHTH_BITS, grid[1] << EIGHTH_BITS];
+    let eighths = [(min[0] + round_up) >> EIGHTH_BITS, (min[1] + round_up) >> EIGHTH_BITS];
+    let origin = [eighths[0] << EIGHTH_BITS, eighths[1] << EIGHTH_BITS];
     let is_live = mask(simd, live);
     let columns = pixels_in(is_live.select(max[0] - origin[0], zero).reduce_max());
     let rows = pixels_in(is_live.select(max[1] - origin[1], zero).reduce_max());
@@ -87,7 +87,7 @@ fn cover_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
     for (edges, triangle) in edges.iter_mut().zip(triangles).skip(1) {
         *edges = SmallEdges::new(&triangle.x, &triangle.y, origin);
     }
-    let mut in_tile = [shorts(grid[0] - 8 * corner[0]), shorts(grid[1] - 8 * corner[1])];
+    let mut in_tile = [shorts(eighths[0] - 8 * corner[0]), shorts(eighths[1] - 8 * corner[1])];
 
     found.count = 0;
     let mut latest = [0, 0];
@@ -104,10 +104,10 @@ fn cover_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
             (in_tile, latest) = ([in_tile[0] + 8 * step[0], in_tile[1] + 8 * step[1]], window);
         }
         for sample in 0..SAMPLES {
-            let first = FirstSample::new(in_tile, sample, layout);
+            let first = FirstSample::new(in_tile, sample, grid);
             for (edges, triangle) in edges.iter().zip(triangles) {
                 let word = widened(edges.inside(first.from_origin, columns - across, rows - down)) & live_bits;
-                list_samples(word, &first, &triangle.depth, (EACH == 1).then_some(keys), layout, found);
+                list_samples(word, &first, &triangle.depth, (EACH == 1).then_some(keys), grid, found);
             }
         }
     }
@@ -131,15 +131,15 @@ struct FirstSample<S: Simd> {
 impl<S: Simd> FirstSample<S> {
     /// `origin` is in eighths of a pixel from the tile's corner.
     #[cfg_attr(optimized, inline(always))]
-    fn new(origin: [Shorts<S>; 2], sample: usize, layout: Layout) -> Self {
-        let offset = sample_offset(sample, layout.per_pixel);
+    fn new(origin: [Shorts<S>; 2], sample: usize, grid: TileGrid) -> Self {
+        let offset = sample_offset(sample, grid.per_pixel);
         let eighths = offset.map(|offset| (offset >> EIGHTH_BITS) as i16);
         let from_origin = [(-origin[0] + eighths[0]) & 7, (-origin[1] + eighths[1]) & 7];
         let (left, top) = ((origin[0] + from_origin[0]) >> 3, (origin[1] + from_origin[1]) >> 3);
-        let [x, y] = [0, 1].map(|axis| layout.corner[axis] as f32 + offset[axis] as f32 / SUBPIXELS as f32);
+        let [x, y] = [0, 1].map(|axis| grid.corner[axis] as f32 + offset[axis] as f32 / SUBPIXELS as f32);
         let place = [widened(left).to_float::<Floats<S>>() + x, widened(top).to_float::<Floats<S>>() + y];
         // It may wrap round, but only its low 16 bits are used.
-        let number = top * layout.row_step() as i16 + (left << layout.shift()) + (layout.row_start(0) + sample) as i16;
+        let number = top * grid.row_step() as i16 + (left << grid.shift()) + (grid.row_start(0) + sample) as i16;
         Self { from_origin, place, number: widened(number) }
     }
 }
@@ -151,8 +151,8 @@ fn list_samples<S: Simd>(
     first: &FirstSample<S>,
     depth: &DepthPlane<Floats<S>>,
     keys: Option<Ints<S>>,
-    layout: Layout,
-    found: &mut Covered,
+    grid: TileGrid,
+    found: &mut CoveredSamples,
 ) {
     // As a float, 2ⁿ has an exponent of n + 127. Doubled, it has n + 128, whose low bits are those of n.
     let mut word = word << 1;
@@ -166,7 +166,7 @@ fn list_samples<S: Simd>(
         let last = i32::from(WINDOW) - 1;
         let (x, y) = (bit & last, bit >> WINDOW.ilog2() & last);
         let depths = depth.at([x.to_float::<Floats<S>>() + first.place[0], y.to_float::<Floats<S>>() + first.place[1]]);
-        let numbers = first.number + y * layout.row_step() as i32 + (x << layout.shift());
+        let numbers = first.number + y * grid.row_step() as i32 + (x << grid.shift());
         match keys {
             Some(keys) => found.append(has_any, [numbers, depths.bitcast(), keys]),
             None => found.append(has_any, [numbers, depths.bitcast()]),

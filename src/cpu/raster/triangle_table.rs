@@ -14,7 +14,7 @@ use crate::frame::Frame;
 pub const NO_TRIANGLE: i32 = -1;
 
 /// Sixteen triangles, as shading needs them.
-pub struct Triangles<S: Simd> {
+pub struct TableEntries<S: Simd> {
     pub ids: Ints<S>,
     /// Into the table's vertices.
     pub corners: [Ints<S>; 3],
@@ -22,7 +22,7 @@ pub struct Triangles<S: Simd> {
 }
 
 #[derive(Default)]
-pub struct Table {
+pub struct TriangleTable {
     /// Sixteen at a time. A triangle is here from when it is covered.
     pub ids: Arena<Group>,
     /// The bits of its id, and of its three corners. The id's are flipped if its back is seen. They are written once
@@ -31,7 +31,7 @@ pub struct Table {
     pub vertices: Vertices,
 }
 
-impl Table {
+impl TriangleTable {
     pub fn clear(&mut self) {
         self.ids.used = 0;
         self.vertices.clear();
@@ -39,7 +39,7 @@ impl Table {
 
     /// Completes the latest sixteen triangles.
     #[cfg_attr(optimized, inline(always))]
-    pub fn describe<S: Simd>(&mut self, Triangles { ids, corners: [a, b, c], is_front }: Triangles<S>) {
+    pub fn describe<S: Simd>(&mut self, TableEntries { ids, corners: [a, b, c], is_front }: TableEntries<S>) {
         self.entries.used = self.ids.used - 1;
         scatter(
             [is_front.select(ids, !ids).bitcast(), a.bitcast(), b.bitcast(), c.bitcast()],

@@ -13,7 +13,7 @@ use crate::view::Shading;
 
 /// What the rows of a draw's vertices hold. x, y and w are those of clip space.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Format {
+pub enum VertexFormat {
     /// For every shading but Gouraud's: the eye position and x; the normal and y.
     Geometry,
     /// Gouraud's terms: diffuse and x; specular and y; ambient and w; emission.
@@ -28,7 +28,7 @@ pub fn is_gouraud(uniforms: Uniforms) -> bool {
     matches!(uniforms.draw.shape, Shape::Surface(Shading::Gouraud))
 }
 
-impl Format {
+impl VertexFormat {
     pub fn of(uniforms @ Uniforms { draw, .. }: Uniforms) -> Self {
         if !is_gouraud(uniforms) {
             return Self::Geometry;
@@ -50,7 +50,7 @@ pub struct TwoRows(pub [Row; 2]);
 #[derive(Default)]
 pub struct Vertices {
     pub first_rows: Arena<TwoRows>,
-    /// Only [`Format::Terms`] has these.
+    /// Only [`VertexFormat::Terms`] has these.
     pub last_rows: Arena<TwoRows>,
 }
 

@@ -5,39 +5,39 @@
 use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
 
-use super::grid::{BORDER, Buffer, Layout, Region, STRIP, TILE_HEIGHT};
-use super::triangle_table::{NO_TRIANGLE, Table};
-use crate::cpu::meshlets::culling::Footprint;
+use super::grid::{BORDER, Buffer, PixelRect, STRIP, TILE_HEIGHT, TileGrid};
+use super::triangle_table::{NO_TRIANGLE, TriangleTable};
+use crate::cpu::meshlets::culling::ScreenBounds;
 use crate::cpu::simd::lanes::{Ints, LANES};
 
-pub struct Samples {
+pub struct VisibilityBuffer {
     pub depths: Box<Buffer>,
     pub keys: Box<Buffer>,
-    pub layout: Layout,
+    pub grid: TileGrid,
 }
 
-impl Samples {
+impl VisibilityBuffer {
     pub fn new() -> Self {
-        let layout = Layout { corner: [0; 2], per_pixel: 0 };
-        Self { depths: bytemuck::zeroed_box(), keys: bytemuck::zeroed_box(), layout }
+        let grid = TileGrid { corner: [0; 2], per_pixel: 0 };
+        Self { depths: bytemuck::zeroed_box(), keys: bytemuck::zeroed_box(), grid }
     }
 
     #[cfg_attr(optimized, inline(always))]
-    pub fn clear(&mut self, layout: Layout) {
-        if layout.per_pixel != self.layout.per_pixel {
+    pub fn clear(&mut self, grid: TileGrid) {
+        if grid.per_pixel != self.grid.per_pixel {
             // Nothing is nearer than this, so nothing is ever drawn in the border.
-            self.depths.values_mut()[..layout.row_step() * (TILE_HEIGHT + 2 * BORDER)].fill(i32::MAX);
+            self.depths.values_mut()[..grid.row_step() * (TILE_HEIGHT + 2 * BORDER)].fill(i32::MAX);
         }
-        self.layout = layout;
+        self.grid = grid;
         for row in 0..TILE_HEIGHT {
-            self.depths.values_mut()[layout.row(row)].fill(0);
-            self.keys.values_mut()[layout.row(row)].fill(NO_TRIANGLE);
+            self.depths.values_mut()[grid.row(row)].fill(0);
+            self.keys.values_mut()[grid.row(row)].fill(NO_TRIANGLE);
         }
     }
 
     /// The depth test for any samples. They may repeat, so they go one at a time. Returns whether any won.
     #[inline(never)]
-    pub fn keep_nearest_of(&mut self, table: &Table, samples: &[i32], depths: &[i32], keys: &[i32]) -> bool {
+    pub fn keep_nearest_of(&mut self, table: &TriangleTable, samples: &[i32], depths: &[i32], keys: &[i32]) -> bool {
         let (held_depths, held_keys, mut has_won) = (&mut *self.depths, &mut *self.keys, false);
         for ((&sample, &depth), &key) in samples.iter().zip(depths).zip(keys) {
             let (held, holder) = (held_depths.sample_mut(sample), held_keys.sample_mut(sample));
@@ -61,14 +61,14 @@ impl Samples {
 
     /// Whether everything that is drawn already in the footprint's part of the tile is nearer than it.
     #[cfg_attr(optimized, inline(always))]
-    pub fn hide<S: Simd>(&self, simd: S, &Footprint { first, last, nearest }: &Footprint) -> bool {
-        let Some(region) = self.layout.region(first, last) else { return true };
-        self.hide_in(simd, region, nearest)
+    pub fn occludes<S: Simd>(&self, simd: S, &ScreenBounds { first, last, nearest }: &ScreenBounds) -> bool {
+        let Some(rect) = self.grid.rect(first, last) else { return true };
+        self.occludes_rect(simd, rect, nearest)
     }
 
     #[cfg_attr(optimized, inline(always))]
-    pub fn hide_in<S: Simd>(&self, simd: S, region: Region, nearest: f32) -> bool {
-        for row in self.layout.rows_of(region) {
+    pub fn occludes_rect<S: Simd>(&self, simd: S, rect: PixelRect, nearest: f32) -> bool {
+        for row in self.grid.rows_of(rect) {
             let (mut farthest, mut first) = (i32x8::splat(simd, i32::MAX), row.start);
             while first < row.end {
                 farthest = farthest.min(self.depths.strip(first));
@@ -86,7 +86,7 @@ impl Samples {
     pub fn farthest<S: Simd>(&self, simd: S) -> f32 {
         let mut farthest = Ints::splat(simd, i32::MAX);
         for row in 0..TILE_HEIGHT {
-            for &run in self.depths.values()[self.layout.row(row)].as_chunks::<LANES>().0 {
+            for &run in self.depths.values()[self.grid.row(row)].as_chunks::<LANES>().0 {
                 farthest = farthest.min(run);
             }
             if farthest.simd_eq(0).any_true() {

@@ -4,11 +4,11 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::shader::{ENOUGH_FRAGMENTS, Fragments, Shader, Workspace};
+use super::shader::{ENOUGH_FRAGMENTS, FragmentShader, Fragments, Workspace};
 use crate::cpu::raster::grid::{Buffer, TILE_PIXELS, TILE_WIDTH};
-use crate::cpu::raster::rasterizer::Raster;
+use crate::cpu::raster::rasterizer::Rasterizer;
 use crate::cpu::raster::triangle_table::NO_TRIANGLE;
-use crate::cpu::raster::visibility_buffer::Samples;
+use crate::cpu::raster::visibility_buffer::VisibilityBuffer;
 use crate::cpu::simd::lanes::{Ints, LANES, bits, ints, lane_numbers};
 use crate::cpu::simd::transpose::gather;
 use crate::frame::Frame;
@@ -19,7 +19,7 @@ use crate::shade::over;
 /// A run is sixteen pixels of a row.
 const RUNS: usize = TILE_PIXELS / LANES;
 
-pub struct Colors {
+pub struct ColorBuffer {
     /// The first sample of every pixel, then the second of every pixel, and so on.
     buffer: Box<Buffer>,
     /// Fragments to shade, tagged with their places in the buffer: those of first samples, which mostly lie side by
@@ -31,9 +31,9 @@ pub struct Colors {
 
 /// The keys of each sample of a run.
 #[cfg_attr(optimized, inline(always))]
-fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, samples: &Samples, run: usize) -> [Ints<S>; 4] {
+fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, visibility: &VisibilityBuffer, run: usize) -> [Ints<S>; 4] {
     let (row, column) = (run * LANES / TILE_WIDTH, run * LANES % TILE_WIDTH);
-    let keys = &samples.keys.values()[samples.layout.row_start(row) + column * SAMPLES..][..LANES * SAMPLES];
+    let keys = &visibility.keys.values()[visibility.grid.row_start(row) + column * SAMPLES..][..LANES * SAMPLES];
     if SAMPLES == 1 {
         return [Ints::from_slice(simd, keys); 4];
     }
@@ -42,7 +42,7 @@ fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, samples: &Samples, run: u
     [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
 }
 
-impl Colors {
+impl ColorBuffer {
     pub fn new() -> Self {
         Self { buffer: bytemuck::zeroed_box(), queues: Zeroable::zeroed(), drawn: vec![0; RUNS] }
     }
@@ -58,12 +58,12 @@ impl Colors {
         &mut self,
         simd: S,
         frame: &Frame,
-        raster: &Raster,
+        raster: &Rasterizer,
         workspace: &mut Workspace,
     ) {
-        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, workspace);
+        let mut shader = FragmentShader::new(simd, frame, &raster.table, raster.visibility.grid.corner, workspace);
         for run in 0..RUNS {
-            let keys = keys_of_run::<S, SAMPLES>(simd, &raster.samples, run);
+            let keys = keys_of_run::<S, SAMPLES>(simd, &raster.visibility, run);
             let pixels = lane_numbers(simd) + (run * LANES) as i32;
             self.drawn[run] = 0;
             for sample in 0..SAMPLES {
@@ -91,7 +91,7 @@ impl Colors {
             if self.drawn[run] == 0 {
                 continue;
             }
-            let keys = keys_of_run::<S, SAMPLES>(simd, &raster.samples, run);
+            let keys = keys_of_run::<S, SAMPLES>(simd, &raster.visibility, run);
             for sample in 1..SAMPLES {
                 let mut color = Ints::simd_from(simd, *self.run(sample, run));
                 for earlier in 0..sample {
@@ -106,7 +106,7 @@ impl Colors {
 
     #[inline(never)]
     #[simd]
-    fn shade_queue<S: Simd>(&mut self, simd: S, shader: &mut Shader<S>, queue: usize) {
+    fn shade_queue<S: Simd>(&mut self, simd: S, shader: &mut FragmentShader<S>, queue: usize) {
         let (fragments, buffer) = (&mut self.queues[queue], &mut *self.buffer);
         if fragments.count == 0 {
             return;
@@ -131,16 +131,16 @@ impl Colors {
         &mut self,
         simd: S,
         frame: &Frame,
-        raster: &mut Raster,
+        raster: &mut Rasterizer,
         workspace: &mut Workspace,
         pass: Pass,
     ) {
-        let mut shader = Shader::new(simd, frame, &raster.table, raster.samples.layout.corner, workspace);
-        let layout = raster.samples.layout;
+        let mut shader = FragmentShader::new(simd, frame, &raster.table, raster.visibility.grid.corner, workspace);
+        let grid = raster.visibility.grid;
         for fragments in raster.fragments.chunks(ENOUGH_FRAGMENTS) {
             let (queue, mut colors) = (&mut self.queues[0], [0; ENOUGH_FRAGMENTS]);
             for (index, fragment) in fragments.iter().enumerate() {
-                queue.push([(index * TILE_PIXELS + layout.pixel_of(fragment.sample)) as i32, fragment.key]);
+                queue.push([(index * TILE_PIXELS + grid.pixel_of(fragment.sample)) as i32, fragment.key]);
             }
             shader.shade(simd, queue);
             for (&tag, &color) in queue.list(0).iter().zip(queue.list(1)) {
@@ -148,8 +148,8 @@ impl Colors {
             }
             queue.count = 0;
             for (fragment, color) in fragments.iter().zip(colors) {
-                let (pixel, color @ [.., alpha]) = (layout.pixel_of(fragment.sample), color.to_le_bytes());
-                let held_depths = &mut raster.samples.depths.values_mut()[fragment.sample..][..frame.samples];
+                let (pixel, color @ [.., alpha]) = (grid.pixel_of(fragment.sample), color.to_le_bytes());
+                let held_depths = &mut raster.visibility.depths.values_mut()[fragment.sample..][..frame.samples];
                 for (sample, (held, &depth)) in held_depths.iter_mut().zip(&fragment.depths).enumerate() {
                     let wins_tie = pass == Pass::Blended && depth == *held && depth > 0;
                     if (depth > *held || wins_tie) && alpha > 0 {

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::lights::reflect;
-use crate::cpu::raster::vertices::{Format, Vertices};
+use crate::cpu::raster::vertices::{VertexFormat, Vertices};
 use crate::cpu::simd::lanes::{Floats, Group, floats, mask};
 use crate::shade::{Paint, Point, Reflectance, Uniforms, Vector, Vertex, light_vertex, new_point};
 
@@ -12,7 +12,7 @@ use crate::shade::{Paint, Point, Reflectance, Uniforms, Vector, Vertex, light_ve
 const MOST_WAITING: usize = 8;
 
 /// Vertices of one draw.
-pub struct Unlit<'a, S: Simd> {
+pub struct GouraudQueue<'a, S: Simd> {
     /// `None` while there are none.
     uniforms: Option<Uniforms<'a>>,
     points: [Point<Floats<S>>; MOST_WAITING],
@@ -30,7 +30,7 @@ struct Place {
     fronts: u32,
 }
 
-impl<'a, S: Simd> Unlit<'a, S> {
+impl<'a, S: Simd> GouraudQueue<'a, S> {
     #[cfg_attr(optimized, inline(always))]
     pub fn new(simd: S) -> Self {
         let zero = Vector::splat(floats(simd, 0.0));
@@ -38,7 +38,7 @@ impl<'a, S: Simd> Unlit<'a, S> {
         Self { uniforms: None, points, places: Default::default(), count: 0 }
     }
 
-    /// The tile's vertices from `first` on will be these, by the time that [`Unlit::light`] has been called.
+    /// The tile's vertices from `first` on will be these, by the time that [`GouraudQueue::light`] has been called.
     #[cfg_attr(optimized, inline(always))]
     pub fn push(
         &mut self,
@@ -62,7 +62,7 @@ impl<'a, S: Simd> Unlit<'a, S> {
     pub fn light(&mut self, simd: S, vertices: &mut Vertices) {
         let Some(uniforms) = self.uniforms.take() else { return };
         let points = &mut self.points[..std::mem::take(&mut self.count)];
-        if Format::of(uniforms) == Format::Terms {
+        if VertexFormat::of(uniforms) == VertexFormat::Terms {
             for (&Point { position, normal, .. }, place) in points.iter().zip(&self.places) {
                 let vertex = Vertex { index: place.indices, position, normal };
                 let terms = light_vertex(uniforms, &vertex, mask(simd, place.fronts));

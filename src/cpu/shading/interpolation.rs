@@ -1,4 +1,4 @@
-//! Interpolates each [`Format`] of vertex over a list of fragments, a group of sixteen at a time.
+//! Interpolates each [`VertexFormat`] of vertex over a list of fragments, a group of sixteen at a time.
 
 use fearless_simd::prelude::*;
 use glam::Vec3;
@@ -6,7 +6,7 @@ use glam::Vec3;
 use super::spans::{Field, Spans};
 use crate::cpu::geometry::assembly::triangle_vertices;
 use crate::cpu::raster::grid::{TILE_HEIGHT, TILE_WIDTH};
-use crate::cpu::raster::vertices::Format;
+use crate::cpu::raster::vertices::VertexFormat;
 use crate::cpu::simd::lanes::{Floats, Group, Ints, Vector4s, Vectors, floats};
 use crate::shade::{Fragment, Real, Terms, Uniforms, Vector, Weights};
 
@@ -20,9 +20,9 @@ pub fn centres<S: Simd>(simd: S, tags: &Group, corner: [i32; 2]) -> [Floats<S>; 
 
 /// Fragments of one draw's triangles, whose corners have been fetched.
 #[derive(Clone, Copy)]
-pub struct Mixer<'a> {
+pub struct Interpolator<'a> {
     pub uniforms: Uniforms<'a>,
-    pub format: Format,
+    pub format: VertexFormat,
     pub spans: &'a Spans,
     pub tags: &'a [Group],
     /// The tile's, in pixels.
@@ -31,14 +31,20 @@ pub struct Mixer<'a> {
     w: (&'a Field, f32, f32),
 }
 
-impl<'a> Mixer<'a> {
-    pub fn new(uniforms: Uniforms<'a>, format: Format, spans: &'a Spans, tags: &'a [Group], corner: [i32; 2]) -> Self {
+impl<'a> Interpolator<'a> {
+    pub fn new(
+        uniforms: Uniforms<'a>,
+        format: VertexFormat,
+        spans: &'a Spans,
+        tags: &'a [Group],
+        corner: [i32; 2],
+    ) -> Self {
         let projection = &uniforms.frame.clip_from_eye;
         let w = match format {
             // No projection makes w depend on x or y.
-            Format::Geometry => (&spans.rows[0][2], projection.z_axis.w, projection.w_axis.w),
-            Format::Terms => (&spans.rows[2][3], 1.0, 0.0),
-            Format::ShortTerms => (&spans.rows[1][1], 1.0, 0.0),
+            VertexFormat::Geometry => (&spans.rows[0][2], projection.z_axis.w, projection.w_axis.w),
+            VertexFormat::Terms => (&spans.rows[2][3], 1.0, 0.0),
+            VertexFormat::ShortTerms => (&spans.rows[1][1], 1.0, 0.0),
         };
         Self { uniforms, format, spans, tags, corner, w }
     }
@@ -102,7 +108,7 @@ impl<'a> Mixer<'a> {
         }
     }
 
-    /// The same from [`Format::ShortTerms`]. What was left of the clamp at the vertex is done at each corner.
+    /// The same from [`VertexFormat::ShortTerms`]. What was left of the clamp at the vertex is done at each corner.
     #[cfg_attr(optimized, inline(always))]
     pub fn short_terms<S: Simd>(
         &self,

@@ -4,13 +4,13 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::interpolation::{Mixer, centres};
+use super::interpolation::{Interpolator, centres};
 use super::spans::Spans;
 use super::stages::{Stages, packed};
 use crate::cpu::geometry::assembly::{halves, segment_vertices};
 use crate::cpu::raster::rasterizer::is_one_color;
-use crate::cpu::raster::triangle_table::Table;
-use crate::cpu::raster::vertices::Format;
+use crate::cpu::raster::triangle_table::TriangleTable;
+use crate::cpu::raster::vertices::VertexFormat;
 use crate::cpu::simd::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, bits, floats};
 use crate::cpu::simd::queue::Queue;
 use crate::frame::{Frame, Shape, Stroke};
@@ -31,7 +31,7 @@ pub struct Workspace {
     waiting: [Queue<3>; 2],
 }
 
-pub struct Shader<'a, S: Simd> {
+pub struct FragmentShader<'a, S: Simd> {
     /// The draw that all of the table's triangles are of, if there is one.
     only_draw: Option<usize>,
     frame: &'a Frame,
@@ -41,15 +41,21 @@ pub struct Shader<'a, S: Simd> {
 
 /// Shades fragments that are all of one draw.
 struct DrawShader<'a, S: Simd> {
-    table: &'a Table,
+    table: &'a TriangleTable,
     /// The tile's, in pixels.
     corner: [i32; 2],
     stages: Stages<S>,
 }
 
-impl<'a, S: Simd> Shader<'a, S> {
+impl<'a, S: Simd> FragmentShader<'a, S> {
     #[cfg_attr(optimized, inline(always))]
-    pub fn new(simd: S, frame: &'a Frame, table: &'a Table, corner: [i32; 2], workspace: &'a mut Workspace) -> Self {
+    pub fn new(
+        simd: S,
+        frame: &'a Frame,
+        table: &'a TriangleTable,
+        corner: [i32; 2],
+        workspace: &'a mut Workspace,
+    ) -> Self {
         let of_draw = DrawShader { table, corner, stages: Stages::new(simd) };
         Self { only_draw: table.only_draw(frame), frame, workspace, of_draw }
     }
@@ -92,9 +98,9 @@ impl<S: Simd> DrawShader<'_, S> {
     fn shade(&mut self, simd: S, uniforms: Uniforms, spans: &mut Spans, fragments: &mut Fragments) {
         let [tags, keys] = fragments.padded();
         let Shape::Stroke(style) = uniforms.draw.shape else {
-            let format = Format::of(uniforms);
+            let format = VertexFormat::of(uniforms);
             spans.fetch(simd, keys, self.table, format);
-            return self.stages.run(simd, &Mixer::new(uniforms, format, spans, tags, self.corner), keys);
+            return self.stages.run(simd, &Interpolator::new(uniforms, format, spans, tags, self.corner), keys);
         };
         let (distinct, alike) = keys.split_at_mut(if is_one_color(uniforms) { 1 } else { keys.len() });
         for (tags, keys) in tags.iter().zip(&mut *distinct) {

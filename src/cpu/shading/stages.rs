@@ -8,9 +8,9 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::Vec3;
 
-use super::interpolation::Mixer;
+use super::interpolation::Interpolator;
 use super::lights::{is_plainly_lit, reflect};
-use crate::cpu::raster::vertices::Format;
+use crate::cpu::raster::vertices::VertexFormat;
 use crate::cpu::simd::lanes::{Floats, Group, Ints, MOST_GROUPS, Vector4s, floats};
 use crate::shade::{
     Paint, Point, Reflectance, Uniforms, Vector, Weights, apply_maps, color_of, detail_at, new_point, to_target,
@@ -38,64 +38,67 @@ impl<S: Simd> Stages<S> {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    pub fn run(&mut self, simd: S, mixer: &Mixer, colors: &mut [Group]) {
-        let (uniforms, count) = (mixer.uniforms, colors.len());
-        self.weigh(simd, mixer);
-        match mixer.format {
-            Format::Geometry if is_plainly_lit(uniforms.draw) => {
-                self.find_points(simd, mixer);
+    pub fn run(&mut self, simd: S, interpolator: &Interpolator, colors: &mut [Group]) {
+        let (uniforms, count) = (interpolator.uniforms, colors.len());
+        self.weigh(simd, interpolator);
+        match interpolator.format {
+            VertexFormat::Geometry if is_plainly_lit(uniforms.draw) => {
+                self.find_points(simd, interpolator);
                 reflect(simd, uniforms, &self.points, &mut self.light[..count]);
-                if !mixer.is_bare() {
-                    self.tint(simd, mixer);
+                if !interpolator.is_bare() {
+                    self.tint(simd, interpolator);
                 }
-                self.paint(simd, mixer);
+                self.paint(simd, interpolator);
             }
-            Format::Geometry => self.light_in_full(simd, mixer),
-            Format::ShortTerms if mixer.is_bare() => self.mix_bare_terms(simd, mixer),
-            Format::ShortTerms | Format::Terms => self.mix_terms(simd, mixer),
+            VertexFormat::Geometry => self.light_in_full(simd, interpolator),
+            VertexFormat::ShortTerms if interpolator.is_bare() => self.mix_bare_terms(simd, interpolator),
+            VertexFormat::ShortTerms | VertexFormat::Terms => self.mix_terms(simd, interpolator),
         }
         self.encode(simd, uniforms, colors);
     }
 
     #[inline(never)]
     #[simd]
-    fn weigh(&mut self, simd: S, &mixer: &Mixer) {
-        let size = mixer.uniforms.frame.extent();
-        for (group, weights) in self.weights[..mixer.tags.len()].iter_mut().enumerate() {
+    fn weigh(&mut self, simd: S, &interpolator: &Interpolator) {
+        let size = interpolator.uniforms.frame.extent();
+        for (group, weights) in self.weights[..interpolator.tags.len()].iter_mut().enumerate() {
             // Mixing does not use the first.
             [_, weights.0[1], weights.0[2]] =
-                Weights::at(&mixer.corners(simd, group), mixer.place(simd, group), size).0;
+                Weights::at(&interpolator.corners(simd, group), interpolator.place(simd, group), size).0;
         }
     }
 
     #[inline(never)]
     #[simd]
-    fn find_points(&mut self, simd: S, &mixer: &Mixer) {
-        for (group, (point, &weights)) in self.points[..mixer.tags.len()].iter_mut().zip(&self.weights).enumerate() {
-            let (position, normal) = (mixer.row(simd, group, 0, weights), mixer.row(simd, group, 1, weights));
-            let (_, is_front) = mixer.spans.triangles(simd, group);
-            *point = new_point(mixer.uniforms.frame, position, normal, is_front);
+    fn find_points(&mut self, simd: S, &interpolator: &Interpolator) {
+        for (group, (point, &weights)) in
+            self.points[..interpolator.tags.len()].iter_mut().zip(&self.weights).enumerate()
+        {
+            let (position, normal) =
+                (interpolator.row(simd, group, 0, weights), interpolator.row(simd, group, 1, weights));
+            let (_, is_front) = interpolator.spans.triangles(simd, group);
+            *point = new_point(interpolator.uniforms.frame, position, normal, is_front);
         }
     }
 
     #[inline(never)]
     #[simd]
-    fn tint(&mut self, simd: S, mixer: &Mixer) {
+    fn tint(&mut self, simd: S, interpolator: &Interpolator) {
         let mut vertices = [Group::default(); 3];
-        for (group, color) in self.colors[..mixer.tags.len()].iter_mut().enumerate() {
-            let fragment = mixer.fragment(simd, group, &mut vertices);
-            let sampler = fragment.sampler(mixer.uniforms, self.weights[group]);
-            *color = fragment.tint(mixer.uniforms, &sampler, self.weights[group], &mut None);
+        for (group, color) in self.colors[..interpolator.tags.len()].iter_mut().enumerate() {
+            let fragment = interpolator.fragment(simd, group, &mut vertices);
+            let sampler = fragment.sampler(interpolator.uniforms, self.weights[group]);
+            *color = fragment.tint(interpolator.uniforms, &sampler, self.weights[group], &mut None);
         }
     }
 
     #[inline(never)]
     #[simd]
-    fn paint(&mut self, simd: S, mixer: &Mixer) {
-        let Uniforms { frame, draw } = mixer.uniforms;
-        let (paint, is_bare) = (Paint::of(frame, &draw.material), mixer.is_bare());
+    fn paint(&mut self, simd: S, interpolator: &Interpolator) {
+        let Uniforms { frame, draw } = interpolator.uniforms;
+        let (paint, is_bare) = (Paint::of(frame, &draw.material), interpolator.is_bare());
         let (white, opacity) = (Vector::splat(floats(simd, 1.0)), floats(simd, draw.material.opacity));
-        for (color, &light) in self.colors[..mixer.tags.len()].iter_mut().zip(&self.light) {
+        for (color, &light) in self.colors[..interpolator.tags.len()].iter_mut().zip(&self.light) {
             *color = match is_bare {
                 true => paint.terms(light, white).sum(&mut None).extend(opacity),
                 false => paint.terms(light, color.xyz()).sum(&mut None).extend(color.w),
@@ -106,37 +109,46 @@ impl<S: Simd> Stages<S> {
     /// Any material and shading, in one loop.
     #[inline(never)]
     #[simd]
-    fn light_in_full(&mut self, simd: S, mixer: &Mixer) {
-        let (uniforms, mut vertices) = (mixer.uniforms, [Group::default(); 3]);
-        for (group, (color, &weights)) in self.colors[..mixer.tags.len()].iter_mut().zip(&self.weights).enumerate() {
-            let fragment = mixer.fragment(simd, group, &mut vertices);
-            let detail = detail_at(uniforms, &fragment, weights, mixer.row(simd, group, 1, weights), &mut None);
-            let point = new_point(uniforms.frame, mixer.row(simd, group, 0, weights), detail.normal, fragment.is_front);
+    fn light_in_full(&mut self, simd: S, interpolator: &Interpolator) {
+        let (uniforms, mut vertices) = (interpolator.uniforms, [Group::default(); 3]);
+        for (group, (color, &weights)) in
+            self.colors[..interpolator.tags.len()].iter_mut().zip(&self.weights).enumerate()
+        {
+            let fragment = interpolator.fragment(simd, group, &mut vertices);
+            let detail = detail_at(uniforms, &fragment, weights, interpolator.row(simd, group, 1, weights), &mut None);
+            let point =
+                new_point(uniforms.frame, interpolator.row(simd, group, 0, weights), detail.normal, fragment.is_front);
             *color = color_of(uniforms, &detail, &point, 0.0, &mut None).extend(detail.tint.w);
         }
     }
 
     #[inline(never)]
     #[simd]
-    fn mix_bare_terms(&mut self, simd: S, &mixer: &Mixer) {
-        let material = &mixer.uniforms.draw.material;
-        let (ambient, ks, opacity) = (clamped_ambient(mixer.uniforms), material.ks, floats(simd, material.opacity));
-        for (group, (color, &weights)) in self.colors[..mixer.tags.len()].iter_mut().zip(&self.weights).enumerate() {
-            *color = mixer.short_terms(simd, group, weights, ambient, ks).sum(&mut None).extend(opacity);
+    fn mix_bare_terms(&mut self, simd: S, &interpolator: &Interpolator) {
+        let material = &interpolator.uniforms.draw.material;
+        let (ambient, ks, opacity) =
+            (clamped_ambient(interpolator.uniforms), material.ks, floats(simd, material.opacity));
+        for (group, (color, &weights)) in
+            self.colors[..interpolator.tags.len()].iter_mut().zip(&self.weights).enumerate()
+        {
+            *color = interpolator.short_terms(simd, group, weights, ambient, ks).sum(&mut None).extend(opacity);
         }
     }
 
     #[inline(never)]
     #[simd]
-    fn mix_terms(&mut self, simd: S, mixer: &Mixer) {
-        let (uniforms, mut vertices) = (mixer.uniforms, [Group::default(); 3]);
+    fn mix_terms(&mut self, simd: S, interpolator: &Interpolator) {
+        let (uniforms, mut vertices) = (interpolator.uniforms, [Group::default(); 3]);
         let (ambient, ks) = (clamped_ambient(uniforms), uniforms.draw.material.ks);
-        for (group, (color, &weights)) in self.colors[..mixer.tags.len()].iter_mut().zip(&self.weights).enumerate() {
-            let terms = match mixer.format {
-                Format::ShortTerms => mixer.short_terms(simd, group, weights, ambient, ks),
-                _ => mixer.terms(simd, group, weights),
+        for (group, (color, &weights)) in
+            self.colors[..interpolator.tags.len()].iter_mut().zip(&self.weights).enumerate()
+        {
+            let terms = match interpolator.format {
+                VertexFormat::ShortTerms => interpolator.short_terms(simd, group, weights, ambient, ks),
+                _ => interpolator.terms(simd, group, weights),
             };
-            *color = apply_maps(uniforms, &mixer.fragment(simd, group, &mut vertices), weights, terms, &mut None);
+            *color =
+                apply_maps(uniforms, &interpolator.fragment(simd, group, &mut vertices), weights, terms, &mut None);
         }
     }
 
