@@ -17,6 +17,7 @@ use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
 use super::raster::rasterizer::is_one_color;
 use super::simd::lanes::{LANES, bits, each_lane, mask};
 use crate::frame::{Draw, Frame, Shape};
+use crate::scene::Pass;
 use crate::shade::Uniforms;
 
 /// Fewer triangles than this are not worth another thread.
@@ -42,8 +43,23 @@ pub struct Bin {
     pub meshlets: Vec<BinnedMeshlet>,
 }
 
+impl Bin {
+    pub fn is_empty(&self) -> bool {
+        self.ids.is_empty() && self.meshlets.is_empty()
+    }
+
+    /// The triangles of one pass.
+    pub fn ids_in(&self, frame: &Frame, pass: Pass) -> &[i32] {
+        let pass_of = |id: i32| frame.draws[frame.draw_of(id as u32)].pass;
+        let start = self.ids.partition_point(|&id| pass_of(id) < pass);
+        let end = self.ids.partition_point(|&id| pass_of(id) <= pass);
+        &self.ids[start..end]
+    }
+}
+
 #[derive(Default)]
 pub struct Bins {
+    tiles_across: usize,
     jobs: Vec<Job>,
     jobs_used: usize,
 }
@@ -59,6 +75,7 @@ struct Job {
 impl Bins {
     pub fn fill(&mut self, level: Level, frame: &Frame, meshlets: &[Option<Arc<Meshlets>>]) {
         let (total, [across, down]) = (frame.triangle_count() as usize, tile_counts(frame));
+        self.tiles_across = across;
         self.jobs_used = total.div_ceil(LEAST_PER_JOB).min(2 * rayon::current_num_threads());
         self.jobs.resize_with(self.jobs.len().max(self.jobs_used), Job::default);
         let share = total.div_ceil(self.jobs_used.max(1));
@@ -73,8 +90,9 @@ impl Bins {
         });
     }
 
-    /// Tiles are numbered row by row.
-    pub fn of_tile(&self, tile: usize) -> impl Iterator<Item = &Bin> + Clone {
+    /// What each job found for a tile, in drawing order.
+    pub fn of_tile(&self, [column, row]: [usize; 2]) -> impl Iterator<Item = &Bin> {
+        let tile = row * self.tiles_across + column;
         self.jobs[..self.jobs_used].iter().map(move |job| &job.bins[tile])
     }
 }

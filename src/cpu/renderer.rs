@@ -5,12 +5,12 @@ use std::sync::{Mutex, PoisonError};
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use super::binning::Bins;
+use super::binning::{Bin, Bins};
 use super::meshlets::cache::MeshletCache;
 use super::meshlets::order::FrameMeshlets;
 use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
 use super::simd::instruction_set;
-use super::tile::Tile;
+use super::tile::{DrawTile, Tile};
 use crate::frame::Frame;
 use crate::limits::PICTURE_SIDE;
 use crate::picture::{Margin, Picture, Rgba};
@@ -21,7 +21,7 @@ pub struct CpuRenderer {
     pub(super) meshlets: MeshletCache,
     bins: Bins,
     /// One for each thread.
-    pub(super) tiles: Vec<Tile>,
+    pub(super) tiles: Vec<Box<dyn DrawTile>>,
 }
 
 impl Default for CpuRenderer {
@@ -54,19 +54,16 @@ impl CpuRenderer {
         let bands: [Mutex<&mut [Rgba]>; PICTURE_SIDE as usize / TILE_HEIGHT] =
             std::array::from_fn(|_| Mutex::new(bands.next().unwrap_or_default()));
         let band = |row: usize| bands[row].lock().unwrap_or_else(PoisonError::into_inner);
-        let bins = |column: usize, row: usize| self.bins.of_tile(row * across + column);
-        let is_empty =
-            |column: usize, row: usize| bins(column, row).all(|bin| bin.ids.is_empty() && bin.meshlets.is_empty());
+        let is_empty = |column: usize, row: usize| self.bins.of_tile([column, row]).all(Bin::is_empty);
         let pixels_of = |columns: Range<usize>| columns.start * TILE_WIDTH..width.min(columns.end * TILE_WIDTH);
 
-        let draw_tile = |tile: &mut Tile, column: usize, row: usize| {
-            let corner = [(column * TILE_WIDTH) as i32, (row * TILE_HEIGHT) as i32];
-            dispatch!(self.level, simd => tile.draw(simd, FrameMeshlets { frame, meshlets }, bins(column, row), corner));
-            for (pixels, colors) in band(row).chunks_exact_mut(width).zip(tile.colors.rows()) {
+        let draw_tile = |tile: &mut Box<dyn DrawTile>, column: usize, row: usize| {
+            let drawn = tile.draw(FrameMeshlets { frame, meshlets }, &self.bins, [column, row]);
+            for (pixels, colors) in band(row).chunks_exact_mut(width).zip(drawn.pixels.chunks_exact(TILE_WIDTH)) {
                 let pixels = &mut pixels[pixels_of(column..column + 1)];
-                pixels.iter_mut().zip(colors).for_each(|(pixel, color)| *pixel = color);
+                pixels.iter_mut().zip(colors).for_each(|(pixel, color)| *pixel = color.to_le_bytes());
             }
-            tile.colors.pixels_drawn()
+            drawn.covered
         };
         let is_background_already = |column: usize, row: usize| {
             known.as_ref().is_some_and(|known| {
@@ -88,7 +85,7 @@ impl CpuRenderer {
             }
         };
         let next = AtomicUsize::new(0);
-        let draw_tiles = |tile: &mut Tile| {
+        let draw_tiles = |tile: &mut Box<dyn DrawTile>| {
             let mut drawn = 0;
             loop {
                 let job = next.fetch_add(1, Relaxed);
@@ -100,7 +97,10 @@ impl CpuRenderer {
                 }
             }
         };
-        self.tiles.resize_with(rayon::current_num_threads().min(across * down), Tile::new);
+        self.tiles.resize_with(
+            rayon::current_num_threads().min(across * down),
+            || dispatch!(self.level, simd => Tile::boxed(simd)),
+        );
         let drawn = self.tiles.par_iter_mut().map(draw_tiles).sum();
 
         let columns = reach(across, TILE_WIDTH, |column| (0..down).any(|row| !is_empty(column, row)));

@@ -38,7 +38,7 @@ fn make_meshlets(renderer: &mut CpuRenderer, frame: &Frame) {
 }
 
 fn meshlets_drawn(renderer: &CpuRenderer) -> usize {
-    renderer.tiles.iter().map(|tile| tile.meshlet_pass.meshlets_drawn).sum()
+    renderer.tiles.iter().map(|tile| tile.meshlets_drawn()).sum()
 }
 
 /// Holds the pipeline to the reference's bytes. Returns how many pixels and meshlets were drawn.

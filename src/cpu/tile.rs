@@ -1,116 +1,140 @@
-//! One tile, from its bins to its colours.
-//!
-//! Opaque triangles leave only a depth and a key in each sample, and what is left at the end is shaded once.
-//! Cut-outs and blended triangles come after that, each fragment shaded and merged in turn.
+//! One tile, from its bins to its colours. [`Tile::draw_passes`] is the whole of its life.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::binning::{Bin, BinnedMeshlet};
+use super::binning::Bins;
 use super::geometry::assembly::triangle_vertices;
 use super::geometry::batch::Batch;
-use super::geometry::clipping::{Clipper, Clipping};
+use super::geometry::clipping::{ClippedTriangles, Clipper, Clipping};
 use super::meshlets::order::{FrameMeshlets, MeshletPass};
 use super::raster::grid::{TILE_PIXELS, TileGrid};
 use super::raster::rasterizer::Rasterizer;
 use super::raster::triangle_table::TableEntries;
-use super::raster::triangles::rasterize;
+use super::raster::triangles::{Sides, rasterize};
 use super::raster::vertices::is_gouraud;
-use super::shading::color_buffer::ColorBuffer;
+use super::shading::color_buffer::{ColorBuffer, TileColors};
 use super::shading::gouraud::GouraudQueue;
-use super::shading::shader::Workspace;
 use super::simd::lanes::{LANES, floats, lane_numbers, mask};
-use crate::frame::Shape;
+use crate::frame::{Frame, Shape};
 use crate::scene::Pass;
+use crate::shade::Uniforms;
 
-pub struct Tile {
-    pub colors: ColorBuffer,
-    pub meshlet_pass: MeshletPass,
-    raster: Rasterizer,
-    clipper: Clipper,
-    binned: Vec<BinnedMeshlet>,
-    workspace: Box<Workspace>,
+/// A [`Tile`] of any instruction set. That is chosen once, when the tile is made.
+pub trait DrawTile: Send + Sync {
+    /// `place` is the tile's column and row in the picture.
+    fn draw(&mut self, scene: FrameMeshlets, bins: &Bins, place: [usize; 2]) -> TileColors<'_>;
+
+    /// How many meshlets have been drawn, and not culled, since this was made.
+    #[cfg(test)]
+    fn meshlets_drawn(&self) -> usize;
 }
 
-impl Tile {
-    pub fn new() -> Self {
-        Self {
-            colors: ColorBuffer::new(),
+/// The buffers in which one thread draws tile after tile.
+pub struct Tile<S: Simd> {
+    simd: S,
+    clipper: Clipper,
+    meshlet_pass: MeshletPass,
+    raster: Rasterizer,
+    colors: ColorBuffer<S>,
+}
+
+impl<S: Simd> DrawTile for Tile<S> {
+    fn draw(&mut self, scene: FrameMeshlets, bins: &Bins, place: [usize; 2]) -> TileColors<'_> {
+        self.draw_passes(self.simd, scene, bins, place);
+        self.colors.finished()
+    }
+
+    #[cfg(test)]
+    fn meshlets_drawn(&self) -> usize {
+        self.meshlet_pass.meshlets_drawn
+    }
+}
+
+impl<S: Simd> Tile<S> {
+    pub fn boxed(simd: S) -> Box<dyn DrawTile> {
+        Box::new(Self {
+            simd,
+            clipper: Clipper::default(),
             meshlet_pass: MeshletPass::new(),
             raster: Rasterizer::new(),
-            clipper: Clipper::default(),
-            binned: Vec::new(),
-            workspace: bytemuck::zeroed_box(),
-        }
+            colors: ColorBuffer::new(simd),
+        })
     }
 
-    /// `corner` is in pixels.
     #[simd]
-    pub fn draw<'b, S: Simd>(
-        &mut self,
-        simd: S,
-        scene: FrameMeshlets,
-        bins: impl Iterator<Item = &'b Bin> + Clone,
-        corner: [i32; 2],
-    ) {
+    fn draw_passes(&mut self, simd: S, scene: FrameMeshlets, bins: &Bins, place: [usize; 2]) {
         let frame = scene.frame;
-        self.raster.visibility.clear(TileGrid { corner, per_pixel: frame.samples });
-        self.raster.table.clear();
-        self.binned.clear();
-        bins.clone().for_each(|bin| self.binned.extend_from_slice(&bin.meshlets));
+        self.raster.clear(TileGrid::new(place, frame.samples));
 
-        let (mut pass, mut latest_draw, mut gouraud) = (Pass::Opaque, 0, GouraudQueue::new(simd));
-        for bin in bins {
-            let mut ids = &bin.ids[..];
-            while let Some(batch) = Batch::take(simd, frame, &mut latest_draw, &mut ids) {
-                if batch.uniforms.draw.pass != pass || self.raster.fragments.len() >= TILE_PIXELS {
-                    self.finish(simd, scene, &mut gouraud, std::mem::replace(&mut pass, batch.uniforms.draw.pass));
+        // Opaque triangles leave only a depth and a key in each sample. Those that remain are then shaded, once.
+        for bin in bins.of_tile(place) {
+            self.rasterize_triangles(simd, frame, &mut bin.ids_in(frame, Pass::Opaque));
+        }
+        self.meshlet_pass.draw(simd, scene, bins.of_tile(place), &mut self.raster);
+        self.colors.shade_visible(simd, frame, &self.raster);
+
+        // What a cut-out or a blended triangle hides depends on its alpha, so all their fragments are shaded, in order.
+        for pass in [Pass::CutOut, Pass::Blended] {
+            for bin in bins.of_tile(place) {
+                let mut ids = bin.ids_in(frame, pass);
+                while !ids.is_empty() {
+                    self.raster.table.clear();
+                    self.rasterize_triangles(simd, frame, &mut ids);
+                    self.colors.merge_fragments(simd, frame, &mut self.raster, pass);
                 }
-                self.draw_batch(simd, &batch, &mut gouraud);
             }
         }
-        self.finish(simd, scene, &mut gouraud, pass);
+
         if frame.samples > 1 {
-            self.colors.average(simd);
+            self.colors.resolve(simd);
         }
     }
 
-    /// Triangles that are in no meshlet.
-    #[cfg_attr(optimized, inline(always))]
-    fn draw_batch<'a, S: Simd>(&mut self, simd: S, batch: &Batch<'a, S>, gouraud: &mut GouraudQueue<'a, S>) {
-        let (uniforms, mut clipping) = (batch.uniforms, Clipping::new(simd, batch));
-        while let Some(inside) = clipping.next(simd, &mut self.clipper) {
-            let covered = rasterize(simd, &mut self.raster, uniforms, &inside);
-            let (Some(sides), Shape::Surface(_)) = (covered, uniforms.draw.shape) else { continue };
-            let (first_vertex, table) = (self.raster.table.vertices.count(), &mut self.raster.table);
-            let first = lane_numbers(simd) + first_vertex as i32;
-            let corners = [first, first + LANES as i32, first + 2 * LANES as i32];
-            table.describe(TableEntries { ids: inside.ids, corners, is_front: mask(simd, sides.fronts) });
-            table.vertices.grow(3 * LANES);
-            for (corner, indices) in triangle_vertices(uniforms.draw, inside.ids).iter().enumerate() {
-                let (first, vertex) = (first_vertex + corner * LANES, uniforms.vertex(floats(simd, 0.0), indices));
-                match is_gouraud(uniforms) {
-                    true => gouraud.push(&mut table.vertices, first, uniforms, vertex, sides.fronts),
-                    false => table.vertices.set_geometry(first, uniforms, &vertex),
-                }
-            }
-        }
-    }
-
-    /// Turns what a pass has rasterised so far into colours.
+    /// Takes triangles from the front of the list, until it is empty or a tile's worth of fragments waits for shading.
     #[inline(never)]
     #[simd]
-    fn finish<S: Simd>(&mut self, simd: S, scene: FrameMeshlets, gouraud: &mut GouraudQueue<S>, pass: Pass) {
-        let Self { colors, raster, workspace, .. } = self;
-        gouraud.light(simd, &mut raster.table.vertices);
-        if pass == Pass::Opaque {
-            self.meshlet_pass.draw(simd, scene, &mut self.binned, raster);
+    fn rasterize_triangles(&mut self, simd: S, frame: &Frame, ids: &mut &[i32]) {
+        if ids.is_empty() {
+            return;
         }
-        match (pass, scene.frame.samples) {
-            (Pass::Opaque, 1) => colors.shade_nearest::<S, 1>(simd, scene.frame, raster, workspace),
-            (Pass::Opaque, _) => colors.shade_nearest::<S, 4>(simd, scene.frame, raster, workspace),
-            _ => colors.merge_fragments(simd, scene.frame, raster, workspace, pass),
+        let (mut latest_draw, mut gouraud) = (0, GouraudQueue::new(simd));
+        while self.raster.fragments.len() < TILE_PIXELS
+            && let Some(batch) = Batch::take(simd, frame, &mut latest_draw, ids)
+        {
+            let mut clipping = Clipping::new(simd, &batch);
+            while let Some(triangles) = clipping.next(simd, &mut self.clipper) {
+                let shown = rasterize(simd, &mut self.raster, batch.uniforms, &triangles);
+                if let (Some(sides), Shape::Surface(_)) = (shown, batch.uniforms.draw.shape) {
+                    self.store_vertices(simd, batch.uniforms, &triangles, sides, &mut gouraud);
+                }
+            }
         }
-        raster.table.clear();
+        gouraud.light(simd, &mut self.raster.table.vertices);
+    }
+
+    /// Runs the vertex stage for triangles that may show, and keeps its results for shading.
+    #[cfg_attr(optimized, inline(always))]
+    fn store_vertices<'a>(
+        &mut self,
+        simd: S,
+        uniforms: Uniforms<'a>,
+        triangles: &ClippedTriangles<S>,
+        sides: Sides,
+        gouraud: &mut GouraudQueue<'a, S>,
+    ) {
+        let table = &mut self.raster.table;
+        let first_vertex = table.vertices.count();
+        let first = lane_numbers(simd) + first_vertex as i32;
+        let corners = [first, first + LANES as i32, first + 2 * LANES as i32];
+        table.describe(TableEntries { ids: triangles.ids, corners, is_front: mask(simd, sides.fronts) });
+        table.vertices.grow(3 * LANES);
+        for (corner, indices) in triangle_vertices(uniforms.draw, triangles.ids).iter().enumerate() {
+            let (first, vertex) = (first_vertex + corner * LANES, uniforms.vertex(floats(simd, 0.0), indices));
+            match is_gouraud(uniforms) {
+                true => gouraud.push(&mut table.vertices, first, uniforms, vertex, sides.fronts),
+                false => table.vertices.set_geometry(first, uniforms, &vertex),
+            }
+        }
     }
 }

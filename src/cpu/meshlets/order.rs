@@ -8,7 +8,7 @@ use fearless_simd_macros::simd;
 
 use super::build::{MESHLET_VERTICES, Meshlet, Meshlets};
 use super::draw::{Projected, draw_meshlet};
-use crate::cpu::binning::BinnedMeshlet;
+use crate::cpu::binning::{Bin, BinnedMeshlet};
 use crate::cpu::raster::rasterizer::Rasterizer;
 use crate::cpu::shading::gouraud::GouraudQueue;
 use crate::cpu::simd::lanes::ints;
@@ -19,6 +19,7 @@ use crate::shade::Uniforms;
 
 pub struct MeshletPass {
     projected: Box<Projected>,
+    sorted: Vec<BinnedMeshlet>,
     /// How many meshlets have been transformed, and not skipped as hidden, since this was made.
     pub meshlets_drawn: usize,
 }
@@ -39,18 +40,21 @@ impl<'a> FrameMeshlets<'a> {
 
 impl MeshletPass {
     pub fn new() -> Self {
-        Self { projected: Box::new([[0.0; 4]; MESHLET_VERTICES]), meshlets_drawn: 0 }
+        Self { projected: Box::new([[0.0; 4]; MESHLET_VERTICES]), sorted: Vec::new(), meshlets_drawn: 0 }
     }
 
     /// Completes the opaque pass.
     #[cfg_attr(optimized, inline(always))]
-    pub fn draw<S: Simd>(
+    pub fn draw<'b, S: Simd>(
         &mut self,
         simd: S,
         scene: FrameMeshlets,
-        binned: &mut Vec<BinnedMeshlet>,
+        bins: impl Iterator<Item = &'b Bin>,
         raster: &mut Rasterizer,
     ) {
+        let mut binned = std::mem::take(&mut self.sorted);
+        binned.clear();
+        bins.for_each(|bin| binned.extend_from_slice(&bin.meshlets));
         if !binned.is_empty() {
             let farthest = raster.visibility.farthest(simd);
             binned.retain(|entry| entry.screen_bounds.nearest >= farthest);
@@ -74,6 +78,7 @@ impl MeshletPass {
             self.draw_unoccluded(simd, scene, ink, raster);
             raster.depth_only.finish(simd, &mut raster.visibility, rect, &raster.table, key);
         }
+        self.sorted = binned;
     }
 
     /// Skips each that is behind all that is drawn already.

@@ -68,6 +68,11 @@ pub struct TileGrid {
 }
 
 impl TileGrid {
+    /// The grid of the tile in this column and row of the picture.
+    pub fn new([column, row]: [usize; 2], per_pixel: usize) -> Self {
+        Self { corner: [(column * TILE_WIDTH) as i32, (row * TILE_HEIGHT) as i32], per_pixel }
+    }
+
     /// What a count of pixels is shifted by to count their samples.
     #[cfg_attr(optimized, inline(always))]
     pub fn shift(self) -> u32 {

@@ -5,6 +5,7 @@ use fearless_simd_macros::simd;
 
 use super::depth_only::DepthOnlyPass;
 use super::depth_test::{DepthOnly, KeepNearest, ListFragments, OrderedFragment, SettleTies};
+use super::grid::TileGrid;
 use super::large::{LargeTriangle, Rasterize};
 use super::small::CoveredSamples;
 use super::triangle_table::{TableEntries, TriangleTable};
@@ -49,6 +50,12 @@ impl Rasterizer {
             covered: bytemuck::zeroed_box(),
             deferred: Vec::new(),
         }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn clear(&mut self, grid: TileGrid) {
+        self.visibility.clear(grid);
+        self.table.clear();
     }
 
     /// Gives sixteen triangles their keys.

@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::shader::{ENOUGH_FRAGMENTS, FragmentShader, Fragments, Workspace};
+use super::shader::{ENOUGH_FRAGMENTS, FragmentShader, Fragments, TileTriangles};
 use crate::cpu::raster::grid::{Buffer, TILE_PIXELS, TILE_WIDTH};
 use crate::cpu::raster::rasterizer::Rasterizer;
 use crate::cpu::raster::triangle_table::NO_TRIANGLE;
@@ -12,14 +12,22 @@ use crate::cpu::raster::visibility_buffer::VisibilityBuffer;
 use crate::cpu::simd::lanes::{Ints, LANES, bits, ints, lane_numbers};
 use crate::cpu::simd::transpose::gather;
 use crate::frame::Frame;
-use crate::picture::Rgba;
 use crate::scene::Pass;
 use crate::shade::over;
 
 /// A run is sixteen pixels of a row.
 const RUNS: usize = TILE_PIXELS / LANES;
 
-pub struct ColorBuffer {
+/// A finished tile.
+pub struct TileColors<'a> {
+    /// Row by row. Each is four premultiplied bytes, red the lowest.
+    pub pixels: &'a [i32],
+    /// How many of them something was drawn in.
+    pub covered: usize,
+}
+
+pub struct ColorBuffer<S: Simd> {
+    shader: FragmentShader<S>,
     /// The first sample of every pixel, then the second of every pixel, and so on.
     buffer: Box<Buffer>,
     /// Fragments to shade, tagged with their places in the buffer: those of first samples, which mostly lie side by
@@ -42,9 +50,14 @@ fn keys_of_run<S: Simd, const SAMPLES: usize>(simd: S, visibility: &VisibilityBu
     [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
 }
 
-impl ColorBuffer {
-    pub fn new() -> Self {
-        Self { buffer: bytemuck::zeroed_box(), queues: Zeroable::zeroed(), drawn: vec![0; RUNS] }
+impl<S: Simd> ColorBuffer<S> {
+    pub fn new(simd: S) -> Self {
+        Self {
+            shader: FragmentShader::new(simd),
+            buffer: bytemuck::zeroed_box(),
+            queues: Zeroable::zeroed(),
+            drawn: vec![0; RUNS],
+        }
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -53,15 +66,18 @@ impl ColorBuffer {
     }
 
     /// Shades each triangle once in each pixel where it is nearest at some sample.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn shade_visible(&mut self, simd: S, frame: &Frame, raster: &Rasterizer) {
+        match frame.samples {
+            1 => self.shade_samples::<1>(simd, frame, raster),
+            _ => self.shade_samples::<4>(simd, frame, raster),
+        }
+    }
+
+    #[inline(never)]
     #[simd]
-    pub fn shade_nearest<S: Simd, const SAMPLES: usize>(
-        &mut self,
-        simd: S,
-        frame: &Frame,
-        raster: &Rasterizer,
-        workspace: &mut Workspace,
-    ) {
-        let mut shader = FragmentShader::new(simd, frame, &raster.table, raster.visibility.grid.corner, workspace);
+    fn shade_samples<const SAMPLES: usize>(&mut self, simd: S, frame: &Frame, raster: &Rasterizer) {
+        let triangles = TileTriangles::new(frame, &raster.table, raster.visibility.grid);
         for run in 0..RUNS {
             let keys = keys_of_run::<S, SAMPLES>(simd, &raster.visibility, run);
             let pixels = lane_numbers(simd) + (run * LANES) as i32;
@@ -79,12 +95,12 @@ impl ColorBuffer {
                 }
                 self.queues[queue].append(bits(is_new), fragments);
                 if self.queues[queue].count >= ENOUGH_FRAGMENTS {
-                    self.shade_queue(simd, &mut shader, queue);
+                    self.shade_queue(simd, triangles, queue);
                 }
             }
         }
-        self.shade_queue(simd, &mut shader, 0);
-        self.shade_queue(simd, &mut shader, 1);
+        self.shade_queue(simd, triangles, 0);
+        self.shade_queue(simd, triangles, 1);
 
         // A sample whose triangle was shaded for an earlier one takes that one's colour.
         for run in 0..if SAMPLES > 1 { RUNS } else { 0 } {
@@ -106,12 +122,12 @@ impl ColorBuffer {
 
     #[inline(never)]
     #[simd]
-    fn shade_queue<S: Simd>(&mut self, simd: S, shader: &mut FragmentShader<S>, queue: usize) {
+    fn shade_queue(&mut self, simd: S, triangles: TileTriangles, queue: usize) {
         let (fragments, buffer) = (&mut self.queues[queue], &mut *self.buffer);
         if fragments.count == 0 {
             return;
         }
-        shader.shade(simd, fragments);
+        self.shader.shade(simd, triangles, fragments);
         let [places, colors] = fragments.padded();
         for (places, colors) in places.iter().zip(&*colors) {
             if (lane_numbers(simd) + places[0]).simd_eq(*places).all_true() {
@@ -127,22 +143,15 @@ impl ColorBuffer {
 
     /// Shades the raster's fragments, which are all of one pass, and lays each on its samples in turn.
     #[simd]
-    pub fn merge_fragments<S: Simd>(
-        &mut self,
-        simd: S,
-        frame: &Frame,
-        raster: &mut Rasterizer,
-        workspace: &mut Workspace,
-        pass: Pass,
-    ) {
-        let mut shader = FragmentShader::new(simd, frame, &raster.table, raster.visibility.grid.corner, workspace);
+    pub fn merge_fragments(&mut self, simd: S, frame: &Frame, raster: &mut Rasterizer, pass: Pass) {
+        let triangles = TileTriangles::new(frame, &raster.table, raster.visibility.grid);
         let grid = raster.visibility.grid;
         for fragments in raster.fragments.chunks(ENOUGH_FRAGMENTS) {
             let (queue, mut colors) = (&mut self.queues[0], [0; ENOUGH_FRAGMENTS]);
             for (index, fragment) in fragments.iter().enumerate() {
                 queue.push([(index * TILE_PIXELS + grid.pixel_of(fragment.sample)) as i32, fragment.key]);
             }
-            shader.shade(simd, queue);
+            self.shader.shade(simd, triangles, queue);
             for (&tag, &color) in queue.list(0).iter().zip(queue.list(1)) {
                 colors[tag as usize / TILE_PIXELS] = color;
             }
@@ -166,7 +175,7 @@ impl ColorBuffer {
 
     /// Makes each pixel's first sample the mean of its four.
     #[simd]
-    pub fn average<S: Simd>(&mut self, simd: S) {
+    pub fn resolve(&mut self, simd: S) {
         /// Red and blue, or green and alpha, each with room above it to add in.
         const TWO_BYTES: i32 = 0x00ff_00ff;
         for run in 0..RUNS {
@@ -180,12 +189,8 @@ impl ColorBuffer {
         }
     }
 
-    /// The finished pixels, row by row.
-    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = Rgba>> {
-        self.buffer.values()[..TILE_PIXELS].chunks(TILE_WIDTH).map(|row| row.iter().map(|color| color.to_le_bytes()))
-    }
-
-    pub fn pixels_drawn(&self) -> usize {
-        self.drawn.iter().map(|run| run.count_ones() as usize).sum()
+    pub fn finished(&self) -> TileColors<'_> {
+        let covered = self.drawn.iter().map(|run| run.count_ones() as usize).sum();
+        TileColors { pixels: &self.buffer.values()[..TILE_PIXELS], covered }
     }
 }

@@ -1,6 +1,6 @@
 //! Shades a list of fragments, whichever draws and triangles they are of.
 
-use bytemuck::Zeroable;
+use bytemuck::zeroed_box;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
@@ -8,12 +8,13 @@ use super::interpolation::{Interpolator, centres};
 use super::spans::Spans;
 use super::stages::{Stages, packed};
 use crate::cpu::geometry::assembly::{halves, segment_vertices};
+use crate::cpu::raster::grid::TileGrid;
 use crate::cpu::raster::rasterizer::is_one_color;
 use crate::cpu::raster::triangle_table::TriangleTable;
 use crate::cpu::raster::vertices::VertexFormat;
 use crate::cpu::simd::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, bits, floats};
 use crate::cpu::simd::queue::Queue;
-use crate::frame::{Frame, Shape, Stroke};
+use crate::frame::{Draw, Frame, Shape, Stroke};
 use crate::shade::{Uniforms, Weights, shade_stroke};
 
 /// A list of fragments must be shaded once it has this many, since it has room for only one more group.
@@ -22,90 +23,90 @@ pub const ENOUGH_FRAGMENTS: usize = (MOST_GROUPS - 1) * LANES;
 /// Each has a tag and a key. The tag's low bits are its pixel of the tile, and the rest are for the caller's own use.
 pub type Fragments = Queue<2>;
 
-/// The memory that a shader works in.
-#[derive(Zeroable)]
-pub struct Workspace {
-    spans: Spans,
-    of_one_draw: Fragments,
-    /// Fragments with their triangles' ids: those that are still to be shaded, and room for the next such list.
-    waiting: [Queue<3>; 2],
+/// The triangles that fragments' keys refer to.
+#[derive(Clone, Copy)]
+pub struct TileTriangles<'a> {
+    frame: &'a Frame,
+    table: &'a TriangleTable,
+    /// The tile's top left, in pixels.
+    corner: [i32; 2],
+    /// The draw that all of them belong to, if there is one.
+    only_draw: Option<usize>,
 }
 
-pub struct FragmentShader<'a, S: Simd> {
-    /// The draw that all of the table's triangles are of, if there is one.
-    only_draw: Option<usize>,
-    frame: &'a Frame,
-    workspace: &'a mut Workspace,
-    of_draw: DrawShader<'a, S>,
+impl<'a> TileTriangles<'a> {
+    pub fn new(frame: &'a Frame, table: &'a TriangleTable, grid: TileGrid) -> Self {
+        Self { frame, table, corner: grid.corner, only_draw: table.only_draw(frame) }
+    }
+}
+
+pub struct FragmentShader<S: Simd> {
+    of_one_draw: Box<Fragments>,
+    /// Fragments with their triangles' ids: those that are still to be shaded, and room for the next such list.
+    unshaded: Box<[Queue<3>; 2]>,
+    draw_shader: DrawShader<S>,
 }
 
 /// Shades fragments that are all of one draw.
-struct DrawShader<'a, S: Simd> {
-    table: &'a TriangleTable,
-    /// The tile's, in pixels.
-    corner: [i32; 2],
-    stages: Stages<S>,
+struct DrawShader<S: Simd> {
+    spans: Box<Spans>,
+    stages: Box<Stages<S>>,
 }
 
-impl<'a, S: Simd> FragmentShader<'a, S> {
-    #[cfg_attr(optimized, inline(always))]
-    pub fn new(
-        simd: S,
-        frame: &'a Frame,
-        table: &'a TriangleTable,
-        corner: [i32; 2],
-        workspace: &'a mut Workspace,
-    ) -> Self {
-        let of_draw = DrawShader { table, corner, stages: Stages::new(simd) };
-        Self { only_draw: table.only_draw(frame), frame, workspace, of_draw }
+impl<S: Simd> FragmentShader<S> {
+    pub fn new(simd: S) -> Self {
+        let draw_shader = DrawShader { spans: zeroed_box(), stages: Box::new(Stages::new(simd)) };
+        Self { of_one_draw: zeroed_box(), unshaded: zeroed_box(), draw_shader }
     }
 
     /// Replaces each key with the colour of its triangle at the centre of its pixel. The fragments may change places.
     #[inline(never)]
     #[simd]
-    pub fn shade(&mut self, simd: S, fragments: &mut Fragments) {
-        let (frame, Workspace { spans, of_one_draw, waiting: [waiting, others] }) = (self.frame, &mut *self.workspace);
-        if let Some(draw) = self.only_draw {
-            return self.of_draw.shade(simd, Uniforms { frame, draw: &frame.draws[draw] }, spans, fragments);
+    pub fn shade(&mut self, simd: S, triangles: TileTriangles, fragments: &mut Fragments) {
+        let frame = triangles.frame;
+        if let Some(draw) = triangles.only_draw {
+            return self.draw_shader.shade(simd, triangles, &frame.draws[draw], fragments);
         }
 
-        let (mut waiting, mut others) = (waiting, others);
-        waiting.count = 0;
+        let [mut unshaded, mut others] = self.unshaded.each_mut();
+        unshaded.count = 0;
         for (live, [tags, keys]) in fragments.groups() {
-            let ids = self.of_draw.table.ids_of(keys);
-            waiting.append::<S, 3>(live, [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)]);
+            let ids = triangles.table.ids_of(keys);
+            unshaded.append::<S, 3>(live, [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)]);
         }
         fragments.count = 0;
-        while let Some(&id) = waiting.list(2).first() {
+        // Each round takes out the fragments that share a draw with the first, and shades those.
+        while let Some(&id) = unshaded.list(2).first() {
             let draw = &frame.draws[frame.draw_of(id as u32)];
-            (of_one_draw.count, others.count) = (0, 0);
-            for (live, [tags, keys, ids]) in waiting.groups() {
+            (self.of_one_draw.count, others.count) = (0, 0);
+            for (live, [tags, keys, ids]) in unshaded.groups() {
                 let [tags, keys, ids]: [Ints<S>; 3] = [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)];
                 let in_draw = bits(ids.simd_ge(draw.ids.start as i32) & ids.simd_lt(draw.ids.end as i32));
-                of_one_draw.append(live & in_draw, [tags, keys]);
+                self.of_one_draw.append(live & in_draw, [tags, keys]);
                 others.append(live & !in_draw, [tags, keys, ids]);
             }
-            self.of_draw.shade(simd, Uniforms { frame, draw }, spans, of_one_draw);
-            fragments.extend(of_one_draw);
-            std::mem::swap(&mut waiting, &mut others);
+            self.draw_shader.shade(simd, triangles, draw, &mut self.of_one_draw);
+            fragments.extend(&self.of_one_draw);
+            std::mem::swap(&mut unshaded, &mut others);
         }
     }
 }
 
-impl<S: Simd> DrawShader<'_, S> {
+impl<S: Simd> DrawShader<S> {
     #[inline(never)]
     #[simd]
-    fn shade(&mut self, simd: S, uniforms: Uniforms, spans: &mut Spans, fragments: &mut Fragments) {
-        let [tags, keys] = fragments.padded();
-        let Shape::Stroke(style) = uniforms.draw.shape else {
+    fn shade(&mut self, simd: S, triangles: TileTriangles, draw: &Draw, fragments: &mut Fragments) {
+        let TileTriangles { frame, table, corner, .. } = triangles;
+        let (uniforms, [tags, keys]) = (Uniforms { frame, draw }, fragments.padded());
+        let Shape::Stroke(style) = draw.shape else {
             let format = VertexFormat::of(uniforms);
-            spans.fetch(simd, keys, self.table, format);
-            return self.stages.run(simd, &Interpolator::new(uniforms, format, spans, tags, self.corner), keys);
+            self.spans.fetch(simd, keys, table, format);
+            return self.stages.run(simd, &Interpolator::new(uniforms, format, &self.spans, tags, corner), keys);
         };
         let (distinct, alike) = keys.split_at_mut(if is_one_color(uniforms) { 1 } else { keys.len() });
         for (tags, keys) in tags.iter().zip(&mut *distinct) {
-            let ids = self.table.ids_of(*keys).simd_into(simd);
-            *keys = shade_strokes(simd, uniforms, ids, style, centres(simd, tags, self.corner));
+            let ids = table.ids_of(*keys).simd_into(simd);
+            *keys = shade_strokes(simd, uniforms, ids, style, centres(simd, tags, corner));
         }
         alike.fill(distinct[0]);
     }
