@@ -9,7 +9,7 @@ use crate::limits::FRAMES;
 use crate::render::Backend;
 use crate::view::Samples;
 
-/// Frames that are drawn first and not timed: they build pipelines, upload or cluster geometry, and grow buffers.
+/// Frames that are drawn first and not timed: they build pipelines, upload geometry or start on its meshlets, and grow buffers.
 const WARM_UP: u32 = 4;
 
 /// Time one full orbit of finished frames, after a warm-up
@@ -37,6 +37,9 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let camera = view.steady_camera(&scene, true, false)?;
     let mut times: Vec<f64> = Vec::new();
     for index in 0..WARM_UP + args.frames {
+        if index == WARM_UP {
+            renderer.finish_preparing();
+        }
         let start = Instant::now();
         let degrees = 360.0 * f64::from(index) / f64::from(args.frames);
         view.viewpoint = view.viewpoint.with_camera(camera.orbited(view.viewpoint.up.unit(), degrees));

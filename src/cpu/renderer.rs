@@ -41,6 +41,12 @@ impl CpuRenderer {
         format!("CPU pipeline ({}, {} threads)", instructions.to_uppercase(), rayon::current_num_threads())
     }
 
+    /// Returns once the meshlets that earlier frames asked for are built, so that a benchmark times steady frames.
+    #[cfg(any(test, feature = "cli"))]
+    pub fn wait_for_meshlets(&mut self) {
+        self.meshlets.wait();
+    }
+
     /// Draws premultiplied colours into `picture`, and returns how many pixels something was drawn in.
     pub fn draw(&mut self, frame: &Frame, picture: &mut Picture) -> usize {
         picture.resize(frame.size);

@@ -32,9 +32,10 @@ fn renderer_at(level: Level) -> CpuRenderer {
     renderer
 }
 
-/// Draws until the renderer has meshlets of the frame's meshes, and all but one frame without drawing anything.
+/// After one frame has been drawn, makes the renderer build meshlets as further frames would, and waits for them.
 fn make_meshlets(renderer: &mut CpuRenderer, frame: &Frame) {
     (0..FRAMES_WITHOUT_MESHLETS).for_each(|_| _ = renderer.meshlets.for_draws_of(frame));
+    renderer.wait_for_meshlets();
 }
 
 fn meshlets_drawn(renderer: &CpuRenderer) -> usize {
@@ -279,8 +280,11 @@ fn a_warm_renderer_allocates_nothing_in_an_orbit() {
             let orbit: Vec<Frame> = (0..12).map(|step| at(30.0 * f64::from(step))).collect();
             let (mut renderer, mut picture) = (CpuRenderer::default(), Picture::default());
             let mut count = || {
-                allocation_counter::measure(|| orbit.iter().for_each(|frame| _ = renderer.draw(frame, &mut picture)))
-                    .count_total
+                let draw = |frame: &Frame| {
+                    renderer.draw(frame, &mut picture);
+                    renderer.wait_for_meshlets();
+                };
+                allocation_counter::measure(|| orbit.iter().for_each(draw)).count_total
             };
             assert!(count() > 0);
             // Meshlets come during the first orbit, so the lists that they need grow during the second.

@@ -148,6 +148,12 @@ impl Renderer {
         Ok(())
     }
 
+    /// Returns once the work that earlier frames left to another thread is done.
+    #[cfg(feature = "cli")]
+    pub(crate) fn finish_preparing(&mut self) {
+        self.cpu.wait_for_meshlets();
+    }
+
     /// Draws premultiplied colours without the GPU, and returns how many pixels something was drawn in.
     pub(crate) fn draw_on_cpu(&mut self, frame: &Frame, picture: &mut Picture) -> usize {
         match self.uses_reference {

@@ -4,7 +4,6 @@
 //! which all of it can be skipped at once.
 
 use glam::{Vec3A, Vec4};
-use rayon::prelude::*;
 
 use crate::cpu::simd::lanes::LANES;
 use crate::frame::{Draw, Shape};
@@ -95,24 +94,25 @@ fn meshlets_of<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]]) -> Vec<Mesh
     sizes.sort_by(f32::total_cmp);
     let largest_usual = OVERSIZED * sizes[sizes.len() / 2];
 
-    let (mut usual, mut oversized): (Vec<Item>, Vec<Item>) =
-        primitives.par_iter().enumerate().partition_map(|(place, primitive)| {
-            let [min, max] = box_of(primitive);
-            let item = Item { centre: (min + max).into(), place: place as u32 };
-            if size_of([min, max]) <= largest_usual {
-                rayon::iter::Either::Left(item)
-            } else {
-                rayon::iter::Either::Right(item)
-            }
-        });
-    rayon::join(|| sort_by_halving(&mut usual), || sort_by_halving(&mut oversized));
-    let groups = usual.par_chunks(MESHLET_PRIMITIVES).chain(oversized.par_chunks(MESHLET_PRIMITIVES));
-    let meshlets = groups.flat_map_iter(|items| match Meshlet::new(mesh, primitives, items) {
-        Some(whole) => [Some(whole), None],
-        // Triangles that share few vertices have too many. Half as many triangles never do.
-        None => <[_; 2]>::from(items.split_at(MESHLET_PRIMITIVES / 2)).map(|half| Meshlet::new(mesh, primitives, half)),
-    });
-    meshlets.flatten_iter().collect()
+    let (mut usual, mut oversized) = (Vec::with_capacity(primitives.len()), Vec::new());
+    for (place, primitive) in (0..).zip(primitives) {
+        let [min, max] = box_of(primitive);
+        let items = if size_of([min, max]) <= largest_usual { &mut usual } else { &mut oversized };
+        items.push(Item { centre: (min + max).into(), place });
+    }
+    sort_by_halving(&mut usual);
+    sort_by_halving(&mut oversized);
+
+    let mut meshlets = Vec::new();
+    for items in usual.chunks(MESHLET_PRIMITIVES).chain(oversized.chunks(MESHLET_PRIMITIVES)) {
+        match Meshlet::new(mesh, primitives, items) {
+            Some(whole) => meshlets.push(whole),
+            // Triangles that share few vertices have too many of them. Half as many triangles never do.
+            None => meshlets
+                .extend(items.chunks(MESHLET_PRIMITIVES / 2).filter_map(|half| Meshlet::new(mesh, primitives, half))),
+        }
+    }
+    meshlets
 }
 
 /// Splits the items across their longest side, again and again, so that each meshlet and each block is compact.
@@ -126,12 +126,8 @@ fn sort_by_halving(items: &mut [Item]) {
     let middle = items.len().div_ceil(unit) / 2 * unit;
     items.select_nth_unstable_by(middle, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
     let (first, second) = items.split_at_mut(middle);
-    if middle < 1 << 12 {
-        sort_by_halving(first);
-        sort_by_halving(second);
-    } else {
-        rayon::join(|| sort_by_halving(first), || sort_by_halving(second));
-    }
+    sort_by_halving(first);
+    sort_by_halving(second);
 }
 
 impl Meshlet {
