@@ -1,4 +1,7 @@
-//! Binning: which meshlets, and which other triangles, may cover a sample of each tile.
+//! Binning: lists, for each tile, the meshlets and the single triangles that may cover one of its samples.
+//!
+//! The frame's triangles are split into a few *jobs*, each a stretch of the drawing order with bins of its own, so that
+//! threads need no locks. A tile then reads its bin of each job in turn.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -38,7 +41,7 @@ pub struct BinnedMeshlet {
 /// What one job found for one tile.
 #[derive(Default)]
 pub struct Bin {
-    /// In the order of the passes, and after the opaque pass in drawing order.
+    /// The triangles' ids, pass by pass. Within the cut-out and the blended pass they are in drawing order.
     pub ids: Vec<i32>,
     pub meshlets: Vec<BinnedMeshlet>,
 }
@@ -162,7 +165,7 @@ impl Job {
         true
     }
 
-    /// `latest_draw` is a guess at the draw of the first.
+    /// Bins triangles one by one. `latest_draw` is a guess at the draw that the first of them is in.
     #[simd]
     fn add_triangles<S: Simd>(&mut self, simd: S, frame: &Frame, mut latest_draw: usize, mut ids: &[i32]) {
         while let Some(batch) = Batch::take(simd, frame, &mut latest_draw, &mut ids) {
@@ -194,6 +197,7 @@ impl Job {
             list.extend_from_slice(&*inside.ids.compress(mask(simd, live)));
             return list.truncate(list.len() - LANES + live.count_ones() as usize);
         }
+        // The box of a long, slanting triangle takes in many tiles that the triangle itself misses.
         let is_long = bits((right - left).simd_gt(1) | (bottom - top).simd_gt(1));
         let corner = |column: i32, row: i32| {
             [column * TILE_WIDTH as i32, row * TILE_HEIGHT as i32].map(|pixel| i64::from(pixel * SUBPIXELS))

@@ -1,4 +1,4 @@
-//! From triangles' ids to their corners in clip space.
+//! Primitive assembly: from triangles' ids to their corners in clip space.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -42,13 +42,14 @@ pub fn corners<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>) -> [Vector4s<
     [uniforms.project(kind, &a), uniforms.project(kind, &b), uniforms.project(kind, &c)]
 }
 
-/// One half of each line's quad.
+/// A line is drawn as a quad of two triangles. This is one of those two, for each of sixteen lines.
 pub struct QuadHalves<S: Simd> {
     pub corners: [Vector4s<S>; 3],
     /// How far along its line each corner is.
     pub shares: [Floats<S>; 3],
 }
 
+/// Clips each id's line, widens it into a quad, and takes the half that the id stands for.
 #[simd]
 pub fn halves<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>, style: Stroke) -> QuadHalves<S> {
     let ([start, end], zero) = (segment_vertices(uniforms.draw, ids), floats(simd, 0.0));
@@ -58,6 +59,7 @@ pub fn halves<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>, style: Stroke)
     for plane in planes.narrowed() {
         is_inside &= start.distance(plane).simd_ge(0.0) & end.distance(plane).simd_ge(0.0);
     }
+    // These say how far along each line its kept part starts and ends. Few lines are cut, so those go one at a time.
     let (mut enter, mut leave) = (zero, floats(simd, 1.0));
     for lane in each_lane(bits(!is_inside)) {
         [enter[lane], leave[lane]] =

@@ -15,7 +15,7 @@ pub type Clipper = SutherlandHodgman<4>;
 /// Triangles that lie inside every plane.
 #[derive(Clone, Copy)]
 pub struct ClippedTriangles<S: Simd> {
-    /// x and y in pixels, and depth.
+    /// The corners in window coordinates: x and y in pixels, and z the depth.
     pub corners: [Vectors<S>; 3],
     pub ids: Ints<S>,
     pub live: u32,
@@ -28,11 +28,13 @@ pub struct Clipping<'a, S: Simd> {
     uniforms: Uniforms<'a>,
     corners: [Vector4s<S>; 3],
     ids: Ints<S>,
+    /// A bit is set for each triangle that has yet to be handed on.
     waiting: u32,
+    /// A bit is set for each of those that crosses a plane.
     straddling: u32,
 }
 
-/// Lanes where every corner, and where any corner, is outside one plane.
+/// A triangle is rejected if all its corners are outside one plane, and straddles if only some are. Each has a bit.
 #[derive(Default)]
 struct Outcodes {
     rejected: u32,
@@ -42,7 +44,7 @@ struct Outcodes {
 impl Outcodes {
     #[cfg_attr(optimized, inline(always))]
     fn add<S: Simd>(&mut self, [a, b, c]: [Floats<S>; 3]) {
-        // Written so that NaN is outside.
+        // The test is for being inside, so that NaN counts as outside.
         let (a, b, c) = (a.simd_ge(0.0), b.simd_ge(0.0), c.simd_ge(0.0));
         self.rejected |= !bits(a | b | c);
         self.straddling |= !bits(a & b & c);

@@ -18,12 +18,13 @@ pub const fn sample_offset(index: usize, count: usize) -> [i32; 2] {
     [x as i32 * (SUBPIXELS / 16), y as i32 * (SUBPIXELS / 16)]
 }
 
-/// The least and the greatest of those offsets, which are the same along both axes.
+/// The least and the greatest offset of a pixel's samples, which are the same along both axes.
 #[cfg_attr(optimized, inline(always))]
 pub fn offset_range(count: usize) -> [i32; 2] {
     [sample_offset(0, count)[1], sample_offset(count - 1, count)[1]]
 }
 
+/// Rounds a window coordinate, kept between 0 and `most`, to whole sub-pixels.
 #[cfg_attr(optimized, inline(always))]
 pub fn snap<S: Simd>(pixels: Floats<S>, most: f32) -> Ints<S> {
     (clamp(pixels, most) * SUBPIXELS as f32).round_ties_even().to_int()
@@ -67,7 +68,7 @@ impl<S: Simd> Snapped<S> {
     }
 }
 
-/// A point is on the inner side when a·x + b·y + c ≥ 0, in sub-pixels.
+/// An edge function. A point is on the edge's inner side when a·x + b·y + c ≥ 0, in sub-pixels.
 #[derive(Clone, Copy)]
 pub struct Edge {
     pub a: i64,

@@ -1,4 +1,4 @@
-//! A draw's triangles or segments, sorted into small groups that lie close together.
+//! Splits a draw's triangles or segments into meshlets, by halving them again and again as a k-d tree does.
 //!
 //! A meshlet has its own copy of its vertices, side by side in memory whatever the order of the file, and bounds by
 //! which all of it can be skipped at once.
@@ -10,18 +10,17 @@ use crate::frame::{Draw, Shape};
 use crate::scene::Mesh;
 
 pub const MESHLET_PRIMITIVES: usize = 128;
-/// As many as a byte can number.
+/// A meshlet's triangles name their vertices by one byte.
 pub const MESHLET_VERTICES: usize = 256;
 /// A primitive this many times the usual size would spoil the bounds of its small neighbours.
 const OVERSIZED: f32 = 16.0;
 
-/// Round some stored positions.
+/// A box and a sphere that both enclose a meshlet, in the mesh's own coordinates.
 #[derive(Clone, Copy)]
 pub struct BoundingVolume {
     pub centre: Vec3A,
-    /// Half the sides of a box about the centre.
+    /// The box reaches this far from the centre along each axis.
     pub half: Vec3A,
-    /// Of a sphere about it.
     pub radius: f32,
     pub longest_edge: f32,
 }
@@ -32,15 +31,16 @@ pub struct BoundingVolume {
 pub struct VertexBlock {
     pub positions: [[f32; LANES]; 3],
     pub normals: [[f32; LANES]; 3],
-    /// In the mesh.
+    /// The vertices' numbers in the mesh.
     pub indices: [i32; LANES],
 }
 
+/// Sixteen triangles or segments.
 #[derive(Clone, Copy, Default)]
 pub struct PrimitiveBlock {
-    /// Among the primitives of the draw.
+    /// Their numbers among the primitives of the draw.
     pub places: [i32; LANES],
-    /// Into the meshlet's vertices. A segment has only the first two.
+    /// The number of each corner among the meshlet's vertices. A segment has only the first two.
     pub corners: [[u8; LANES]; 3],
     /// A bit for each lane that has a primitive of its own; the others repeat one.
     pub live: u32,
@@ -56,12 +56,14 @@ pub struct Meshlet {
 
 pub struct Meshlets {
     pub all: Vec<Meshlet>,
-    /// A box round them all: its least corner and its greatest.
+    /// The least and the greatest corner of a box that encloses them all.
     pub bounds: [Vec3A; 2],
 }
 
+/// A primitive while it is being sorted.
 #[derive(Clone, Copy)]
 struct Item {
+    /// Only the order matters, so this is twice the centre of its box.
     centre: [f32; 3],
     place: u32,
 }
@@ -131,7 +133,7 @@ fn sort_by_halving(items: &mut [Item]) {
 }
 
 impl Meshlet {
-    /// `None` if the primitives have too many vertices.
+    /// Returns `None` if the primitives have too many vertices.
     fn new<const N: usize>(mesh: &Mesh, primitives: &[[u32; N]], items: &[Item]) -> Option<Self> {
         let mut numbers = Numbering::default();
         let mut longest_squared: f32 = 0.0;

@@ -1,4 +1,6 @@
-//! Where a meshlet can be in the picture, and how near. Every bound errs on the safe side of the vertex stage's rounding.
+//! Frustum culling of meshlets, and the bounds on the screen by which a tile later tests them for occlusion.
+//!
+//! The bounds are conservative: they allow for the vertex stage's rounding, so culling never changes a sample.
 
 use glam::{Mat4, Vec2, Vec3A, Vec4, Vec4Swizzles};
 
@@ -6,10 +8,10 @@ use super::build::{BoundingVolume, Meshlets};
 use crate::frame::{Planes, Rules, Shape, Stroke};
 use crate::shade::{Uniforms, stroke_planes};
 
-/// More than the relative error that the two matrices, applied in `f32`, can add up to.
+/// Applying the modelview and the projection in `f32` gives a relative error of less than this.
 const ROUNDING: f32 = 16.0 * f32::EPSILON;
 
-/// A box of pixels, both ends included, and a depth that nothing in it is nearer than.
+/// All of a meshlet lies in this box of pixels, both ends included, and none of it is nearer than this depth.
 #[derive(Clone, Copy)]
 pub struct ScreenBounds {
     pub first: [i32; 2],
@@ -29,7 +31,7 @@ pub enum Visibility {
 struct Plane {
     normal: Vec3A,
     offset: f32,
-    /// A point less far outside than this may be taken as inside, and the other way round.
+    /// Rounding may put a point that is closer than this on the wrong side.
     error_bound: f32,
 }
 
@@ -42,7 +44,7 @@ impl Plane {
     }
 }
 
-/// One draw's view of its meshlets.
+/// Tests the meshlets of one draw against the view.
 pub struct Culler {
     clip_from_stored: Mat4,
     /// How far clip coordinates can move for a step along each stored axis, and for a step in any direction.
@@ -50,12 +52,12 @@ pub struct Culler {
     in_any_direction: Vec4,
     /// The most that rounding moves each clip coordinate by.
     error_bound: Vec4,
-    /// Those that pass through the draw.
+    /// Only the planes that pass through the draw's bounds are kept.
     planes: [Plane; Planes::MOST],
     plane_count: usize,
     size: Vec2,
     stroke: Stroke,
-    /// What a step towards the eye adds to clip z and w, as a multiple of what any step can.
+    /// The signs with which clip z and w change on a step towards the eye.
     nearer: Vec2,
 }
 
@@ -103,7 +105,7 @@ impl Culler {
         let spread = (self.along_axes * volume.half.extend(0.0)).min(self.in_any_direction * volume.radius);
         let (low, high) = (centre - spread - self.error_bound, centre + spread + self.error_bound);
 
-        // Each of x and y over each of the least and the greatest w.
+        // The extremes of x / w and y / w are at the least or at the greatest w, so both are tried.
         let corners = Vec4::new(low.x, low.y, high.x, high.y);
         let (over_least, over_greatest) = (corners / low.w, corners / high.w);
         let (min, max) = (over_least.min(over_greatest).xy(), over_least.max(over_greatest).zw());
@@ -122,7 +124,10 @@ impl Culler {
         })
     }
 
-    /// Clip z and w both depend on the distance from the eye alone, so one point has the greatest z and the least w.
+    /// A bound on the depth of any sample that the meshlet covers. `centre` and `spread` hold clip z and w.
+    ///
+    /// Both depend on the distance from the eye alone, so the nearest point has the greatest z and the least w. A sample
+    /// can lie just outside its triangle, where the depth overshoots by some multiple of the depths that that spans.
     #[inline]
     fn nearest(&self, centre: Vec2, spread: Vec2, longest_edge: f32) -> f32 {
         let front = centre + self.nearer * spread + Vec2::X * self.stroke.depth_bias.max(0.0);

@@ -17,7 +17,7 @@ use crate::cpu::simd::transpose::{Row, gather, scatter};
 use crate::frame::{Shape, Stroke};
 use crate::shade::{Uniforms, Vertex, to_window, widen};
 
-/// A meshlet's vertices on their way: in the window for triangles, and in clip space for strokes.
+/// A meshlet's vertices, each transformed once: to the window for triangles, and to clip space for strokes.
 pub type Projected = [Row; MESHLET_VERTICES];
 
 #[simd]
@@ -66,9 +66,9 @@ fn draw_triangles<'a, S: Simd>(
     gouraud: &mut GouraudQueue<'a, S>,
 ) {
     let (first_front, vertex_count) = (raster.table.vertices.count(), meshlet.vertices.len() * LANES);
-    // Under Gouraud shading the vertices' backs follow their fronts.
+    // Gouraud shading lights the two sides of a vertex differently, so the table gets a second copy for the backs.
     let first_back = first_front + if is_gouraud(uniforms) { vertex_count } else { 0 };
-    // A bit for each block of vertices that is needed.
+    // Only the blocks of vertices that a triangle which may show uses are stored. Each has a bit here.
     let (mut front_blocks, mut back_blocks) = (0, 0);
     for block in &meshlet.primitives {
         let corners = [

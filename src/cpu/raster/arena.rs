@@ -1,4 +1,4 @@
-//! A list that keeps its memory and what was in it, so that room can be taken without writing to it.
+//! A list that grows without clearing its new items. They keep whatever an earlier tile left, until they are written.
 
 #[derive(Default)]
 pub struct Arena<T> {

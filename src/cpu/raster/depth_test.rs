@@ -1,4 +1,4 @@
-//! What can become of a strip of samples that a large shape covers.
+//! The depth tests for large shapes, which are rasterised a strip of eight samples at a time.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, mask32x8};
@@ -13,7 +13,7 @@ pub trait DepthTest<S: Simd> {
     fn take(&mut self, first: usize, depth: i32x8<S>);
 }
 
-/// The nearest triangle is kept, to be shaded once at the end. A tie is only noted, to keep the loop short.
+/// The test for opaque shapes: a nearer one replaces the depth and the key. A tie is only noted, to keep the loop short.
 pub struct KeepNearest<'a, S: Simd> {
     depths: &'a mut Buffer,
     keys: &'a mut Buffer,
@@ -43,7 +43,7 @@ impl<S: Simd> DepthTest<S> for KeepNearest<'_, S> {
     }
 }
 
-/// Settles the ties that [`KeepNearest`] left.
+/// A second run over a shape that tied with another in [`KeepNearest`]. The one that is first in drawing order stays.
 pub struct SettleTies<'a> {
     pub visibility: &'a mut VisibilityBuffer,
     pub table: &'a TriangleTable,
@@ -80,11 +80,11 @@ pub struct OrderedFragment {
     /// The pixel's first sample.
     pub sample: usize,
     pub key: i32,
-    /// At each sample; 0 where it is not covered, or is hidden.
+    /// The depth at each sample. It is 0 where it is not covered, or is hidden.
     pub depths: [i32; 4],
 }
 
-/// Each fragment that is in front of the depth so far is listed, in order.
+/// The test for cut-outs and blended triangles: it writes nothing, and lists each fragment that is not hidden.
 pub struct ListFragments<'a> {
     pub visibility: &'a VisibilityBuffer,
     pub fragments: &'a mut Vec<OrderedFragment>,

@@ -1,6 +1,6 @@
 //! Where a tile's samples lie in its buffers: row by row, and those of one pixel side by side.
 //!
-//! Round the tile is a border that is never shown. A small triangle can then be covered whole, wherever it sticks out.
+//! The tile has a guard band round it, which is never shown. A small triangle that sticks out then needs no clipping.
 
 use std::ops::Range;
 
@@ -14,9 +14,9 @@ use crate::frame::Frame;
 pub const TILE_WIDTH: usize = 128;
 pub const TILE_HEIGHT: usize = 64;
 pub const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
-/// In pixels, on each side.
+/// The width of the guard band, in pixels.
 pub const BORDER: usize = 8;
-/// Large shapes are covered this many samples of a row at a time.
+/// A *strip* is this many samples of a row. Large shapes are rasterised a strip at a time.
 pub const STRIP: usize = 8;
 
 /// How many tiles there are across the picture, and down it.
@@ -27,7 +27,7 @@ pub fn tile_counts(frame: &Frame) -> [usize; 2] {
 /// The first and last pixel across the tile, and the first and last down it, counted from its corner.
 pub type PixelRect = [[i32; 2]; 2];
 
-/// A number for each sample of a tile and its border. Any 16-bit index is inside it, and so needs no check.
+/// A number for each sample of a tile and its guard band. Any 16-bit index is inside it, and so needs no check.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub struct Buffer([[i32; 4096]; 16]);
@@ -62,8 +62,9 @@ impl Buffer {
 
 #[derive(Clone, Copy)]
 pub struct TileGrid {
-    /// In pixels from the picture's top left.
+    /// The tile's top left, in pixels from that of the picture.
     pub corner: [i32; 2],
+    /// The samples in each pixel: 1 or 4.
     pub per_pixel: usize,
 }
 
@@ -73,13 +74,13 @@ impl TileGrid {
         Self { corner: [(column * TILE_WIDTH) as i32, (row * TILE_HEIGHT) as i32], per_pixel }
     }
 
-    /// What a count of pixels is shifted by to count their samples.
+    /// Shifting a count of pixels left by this gives the count of their samples.
     #[cfg_attr(optimized, inline(always))]
     pub fn shift(self) -> u32 {
         self.per_pixel.trailing_zeros()
     }
 
-    /// From one sample to the one below it.
+    /// The distance in a buffer from one sample to the one below it.
     #[cfg_attr(optimized, inline(always))]
     pub fn row_step(self) -> usize {
         (TILE_WIDTH + 2 * BORDER) * self.per_pixel

@@ -1,4 +1,7 @@
-//! Covers one large triangle, or one point's square, a sample to a lane. It goes down each column of strips in turn.
+//! Rasterises one large shape by its edge functions, with a sample in each lane.
+//!
+//! The tile is cut into columns one strip wide. For each, the rows that the shape can reach are worked out first, and
+//! only those are tested.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};
@@ -9,7 +12,8 @@ use crate::cpu::geometry::setup::{EIGHTH_BITS, Edges, SUBPIXEL_BITS, SUBPIXELS, 
 use crate::cpu::simd::real::at_most;
 use crate::shade::DepthPlane;
 
-/// An edge function beyond this at the tile's centre keeps its sign all over it, so it can be cut short to fit 32 bits.
+/// An edge function that is larger than this at the tile's centre has one sign all over the tile. It is clamped to
+/// this, and then fits 32 bits.
 const FAR_FROM_EDGE: i64 = 1 << 30;
 const CENTRE: [i32; 2] = [TILE_WIDTH as i32 / 2, TILE_HEIGHT as i32 / 2];
 
@@ -54,8 +58,9 @@ pub struct LargeTriangle {
 /// An edge function in steps of a whole pixel.
 #[derive(Clone, Copy)]
 struct Stepped<S: Simd> {
-    /// At each sample of a strip whose first pixel is at the tile's centre.
+    /// Its value at each sample of a strip whose first pixel is at the tile's centre.
     at_centre: i32x8<S>,
+    /// What one pixel across adds to it, and what one pixel down does.
     across: i32,
     down: i32,
 }
@@ -139,7 +144,7 @@ impl Rasterize for LargeTriangle {
 
 /// A point's two triangles make an upright square at one depth.
 pub struct Square {
-    /// In sub-pixels from the tile's corner. The greatest x and y are not covered.
+    /// Its corners, in sub-pixels from that of the tile. The greatest x and y are not covered.
     pub min: [i32; 2],
     pub max: [i32; 2],
     pub depth: i32,

@@ -1,4 +1,4 @@
-//! What one tile has been drawn into, before it is shaded.
+//! The state that the rasterisers share for one tile, and the choice of a depth test for what they cover.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -19,9 +19,9 @@ pub struct Rasterizer {
     pub visibility: VisibilityBuffer,
     pub table: TriangleTable,
     pub depth_only: DepthOnlyPass,
-    /// Of cut-outs and blended triangles, in order.
+    /// The fragments of cut-outs and blended triangles that wait for shading, in drawing order.
     pub fragments: Vec<OrderedFragment>,
-    /// By the latest small triangles.
+    /// The samples that the latest batch of small triangles covers, on their way to the depth test.
     pub covered: Box<CoveredSamples>,
     /// Large triangles that show their backs. Most of those are hidden, once the fronts have been drawn.
     pub deferred: Vec<DeferredTriangle>,
@@ -58,7 +58,7 @@ impl Rasterizer {
         self.table.clear();
     }
 
-    /// Gives sixteen triangles their keys.
+    /// Enters sixteen triangles in the table, and returns their keys.
     #[cfg_attr(optimized, inline(always))]
     pub fn enter<S: Simd>(&mut self, uniforms: Uniforms, ids: Ints<S>) -> Ints<S> {
         let (simd, known, first_id) = (ids.simd, &mut self.table.ids, uniforms.draw.ids.start as i32);

@@ -1,4 +1,7 @@
-//! Covers sixteen small triangles at once, a triangle to a lane.
+//! Rasterises sixteen small triangles at once, with a triangle in each lane.
+//!
+//! All the lanes test the same few pixels of their own boxes, which gives a mask of covered samples for each triangle.
+//! The set bits are then turned into a list of samples for the depth test.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -14,13 +17,13 @@ use crate::shade::{DepthPlane, MANTISSA_BITS};
 const SMALL: i32 = BORDER as i32 - 1;
 /// With four samples a large triangle's lanes fill sooner, so fewer triangles are worth taking as small.
 const SMALL_WITH_FOUR_SAMPLES: i32 = 5;
-/// Two triangles in each lane, and four samples in each pixel of their box.
+/// The list has room for two triangles in each lane, each covering four samples in every pixel of its box.
 const MOST_COVERED: usize = 2 * LANES * 4 * (SMALL_WITH_FOUR_SAMPLES * SMALL_WITH_FOUR_SAMPLES) as usize;
 
 /// Samples on their way to the depth test: each one's number in the tile, its depth, and its triangle's key.
 pub type CoveredSamples = Queue<3, { MOST_COVERED.next_power_of_two() + LANES }>;
 
-/// A bit for each box that is small.
+/// Sets a bit for each box that is small.
 #[cfg_attr(optimized, inline(always))]
 pub fn are_small<S: Simd>(BoundingBox { min, max }: &BoundingBox<S>, grid: TileGrid) -> u32 {
     let most = if grid.per_pixel == 1 { SMALL } else { SMALL_WITH_FOUR_SAMPLES } * SUBPIXELS;
@@ -43,7 +46,7 @@ impl<S: Simd> SmallTriangles<S> {
     }
 }
 
-/// Lists the samples that the live triangles cover, in the tile or its border.
+/// Lists the samples that the live triangles cover, in the tile or its guard band.
 ///
 /// A lane has one triangle, or both halves of a quad of ink, which share its `extent` and need no keys.
 #[cfg_attr(optimized, inline(always))]
@@ -74,7 +77,7 @@ fn rasterize_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
     found: &mut CoveredSamples,
 ) {
     let (grid, zero) = (TileGrid { corner, per_pixel: SAMPLES }, ints(simd, 0));
-    // The first point of the samples' grid in each box, in eighths of a pixel and in sub-pixels.
+    // Samples lie on a grid of eighths of a pixel. Each lane's origin is the first point of that grid in its box.
     let round_up = (1 << EIGHTH_BITS) - 1;
     let eighths = [(min[0] + round_up) >> EIGHTH_BITS, (min[1] + round_up) >> EIGHTH_BITS];
     let origin = [eighths[0] << EIGHTH_BITS, eighths[1] << EIGHTH_BITS];
@@ -113,18 +116,19 @@ fn rasterize_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
     }
 }
 
-/// Rounded up.
+/// The whole pixels that a length reaches into.
 #[cfg_attr(optimized, inline(always))]
 fn pixels_in(subpixels: i32) -> i16 {
     ((subpixels + SUBPIXELS - 1) >> SUBPIXEL_BITS) as i16
 }
 
-/// In each lane, the first sample of one kind that is not left of the origin, nor above it.
+/// For one of a pixel's sample positions: the first such sample in each lane's box, right of its origin and below.
 struct FirstSample<S: Simd> {
-    /// In eighths of a pixel.
+    /// Its offset from the origin, in eighths of a pixel.
     from_origin: [Shorts<S>; 2],
-    /// In pixels from the picture's top left.
+    /// Its place, in pixels from the picture's top left.
     place: [Floats<S>; 2],
+    /// Its index in the tile's buffers.
     number: Ints<S>,
 }
 
@@ -154,7 +158,8 @@ fn list_samples<S: Simd>(
     grid: TileGrid,
     found: &mut CoveredSamples,
 ) {
-    // As a float, 2ⁿ has an exponent of n + 127. Doubled, it has n + 128, whose low bits are those of n.
+    // Lanes have no instruction that finds a set bit, so the bit is turned into a float and its exponent read.
+    // Bit n has the exponent n + 127. Doubled, it has n + 128, whose low bits are those of n.
     let mut word = word << 1;
     loop {
         let (has_any, lowest) = (signs(-word), word & -word);

@@ -34,7 +34,8 @@ struct Edge<S: Simd> {
 }
 
 impl<S: Simd> Edge<S> {
-    /// `exact` is the value at the origin, in sub-pixels. `turned` is all ones where every sign must be changed.
+    /// `exact` is the value at the origin, in sub-pixels. `turned` is all ones for a counter-clockwise triangle,
+    /// whose functions must change sign to be positive inside.
     #[cfg_attr(optimized, inline(always))]
     fn new(a: Shorts<S>, b: Shorts<S>, exact: Ints<S>, turned: Ints<S>) -> Self {
         // Flipping the bits and adding one changes the sign.
@@ -63,7 +64,7 @@ impl<S: Simd> SmallEdges<S> {
         let x = [x[0] - origin[0], x[1] - origin[0], x[2] - origin[0]];
         let y = [y[0] - origin[1], y[1] - origin[1], y[2] - origin[1]];
         let exact = [x[0] * y[1] - x[1] * y[0], x[1] * y[2] - x[2] * y[1], x[2] * y[0] - x[0] * y[2]];
-        // Their sum is twice the signed area.
+        // The sum of the three functions is twice the triangle's signed area.
         let turned = (exact[0] + exact[1] + exact[2]) >> 31;
         let (x, y) = ([shorts(x[0]), shorts(x[1]), shorts(x[2])], [shorts(y[0]), shorts(y[1]), shorts(y[2])]);
         Self([
@@ -73,7 +74,7 @@ impl<S: Simd> SmallEdges<S> {
         ])
     }
 
-    /// By whole pixels.
+    /// Moves the origin by whole pixels.
     #[cfg_attr(optimized, inline(always))]
     pub fn move_origin(&mut self, across: i16, down: i16) {
         for edge in &mut self.0 {
@@ -81,8 +82,8 @@ impl<S: Simd> SmallEdges<S> {
         }
     }
 
-    /// Which points of a window are inside. Its first is at `first`, in eighths of a pixel from the origin. It may be
-    /// larger than is asked for.
+    /// Sets a bit for each point of a window that is inside the triangle. The window starts at `first`, in eighths of a
+    /// pixel from the origin. More columns and rows may be tested than are asked for.
     #[cfg_attr(optimized, inline(always))]
     pub fn inside(&self, first: [Shorts<S>; 2], columns: i16, rows: i16) -> Shorts<S> {
         let values = [self.0[0].at(first), self.0[1].at(first), self.0[2].at(first)];
@@ -93,7 +94,7 @@ impl<S: Simd> SmallEdges<S> {
         }
     }
 
-    /// The compiler writes these loops out in full.
+    /// The width is a constant so that the compiler unrolls the loops.
     #[cfg_attr(optimized, inline(always))]
     fn inside_of<const COLUMNS: i16>(&self, mut at_row: [Shorts<S>; 3], rows: i16) -> Shorts<S> {
         let (edges, mut word) = (&self.0, Shorts::splat(at_row[0].simd, 0));

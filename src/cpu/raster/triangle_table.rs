@@ -16,17 +16,17 @@ pub const NO_TRIANGLE: i32 = -1;
 /// Sixteen triangles, as shading needs them.
 pub struct TableEntries<S: Simd> {
     pub ids: Ints<S>,
-    /// Into the table's vertices.
+    /// The number of each corner among the table's vertices.
     pub corners: [Ints<S>; 3],
     pub is_front: Mask<S>,
 }
 
 #[derive(Default)]
 pub struct TriangleTable {
-    /// Sixteen at a time. A triangle is here from when it is covered.
+    /// The triangles' ids, sixteen at a time. They are entered before rasterising, since they settle ties in depth.
     pub ids: Arena<Group>,
-    /// The bits of its id, and of its three corners. The id's are flipped if its back is seen. They are written once
-    /// it turns out that any of the sixteen shows.
+    /// For each triangle, four integers held as the bits of floats: its id, inverted if its back is seen, and its three
+    /// corners. They are written only once it turns out that one of the sixteen may show.
     entries: Arena<[Row; LANES]>,
     pub vertices: Vertices,
 }
@@ -47,7 +47,7 @@ impl TriangleTable {
         );
     }
 
-    /// By their keys.
+    /// A triangle's key is the index of its entry.
     #[cfg_attr(optimized, inline(always))]
     pub fn entries(&self) -> &[Row] {
         self.entries.as_flattened()
@@ -59,7 +59,7 @@ impl TriangleTable {
         keys.map(|key| ids[key as u32 as usize])
     }
 
-    /// The draw that all the triangles are of, if they are.
+    /// The one draw that all the triangles belong to, if there is one.
     pub fn only_draw(&self, frame: &Frame) -> Option<usize> {
         let mut ids = self.ids[..self.ids.used].iter().map(|ids| ids[0] as u32);
         let draw = frame.draw_of(ids.next()?);

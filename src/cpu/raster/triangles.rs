@@ -1,4 +1,4 @@
-//! Rasterising: which samples of a tile sixteen triangles cover, and at what depth.
+//! Sets up a batch of triangles, and hands each to the rasteriser for small ones or to that for large ones.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -33,7 +33,8 @@ struct SetUp<'a, S: Simd> {
     keys: Ints<S>,
 }
 
-/// Covers the triangles. If any may show, the caller must describe them to the table, unless they are strokes.
+/// Returns `None` if none of the triangles shows. Otherwise the caller must describe them to the table, unless they are
+/// strokes.
 #[inline(never)]
 #[simd]
 pub fn rasterize<S: Simd>(
@@ -52,7 +53,7 @@ pub fn rasterize<S: Simd>(
     let keys = raster.enter(uniforms, inside.ids);
     let triangles = [SmallTriangles { x: snapped.x, y: snapped.y, depth: DepthPlane::new(inside.corners) }];
 
-    // Only the large way keeps the triangles' order, which pieces and the later passes need.
+    // Small triangles are drawn in no order. Clipped pieces and the later passes need theirs, so they count as large.
     let is_any_order = draw.pass == Pass::Opaque && !inside.are_pieces;
     let small = if is_any_order { live & are_small(&snapped.bounds, grid) } else { 0 };
     let mut shown = Sides::default();
@@ -88,7 +89,7 @@ fn sides_drawn<S: Simd>(draw: &Draw, area: Ints<S>, live: u32) -> Sides {
     }
 }
 
-/// Covers large triangles one by one, skipping each that is hidden.
+/// Rasterises large triangles one by one, skipping each that is hidden.
 #[cfg_attr(optimized, inline(always))]
 fn rasterize_each_large<S: Simd>(
     simd: S,

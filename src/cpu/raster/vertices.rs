@@ -41,7 +41,7 @@ impl VertexFormat {
     }
 }
 
-/// Aligned so that it is never split between two lines of the cache.
+/// It is aligned so that it never lies across two cache lines.
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
 pub struct TwoRows(pub [Row; 2]);

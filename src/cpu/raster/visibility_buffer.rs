@@ -1,6 +1,7 @@
-//! A tile's depth buffer, and the key of the nearest triangle in each sample.
+//! A tile's visibility buffer: for each sample, the depth and the key of the nearest triangle so far.
 //!
-//! Depths are held as the bits of their floats, which for positive numbers are in the same order.
+//! Depth is reversed, so greater is nearer and 0 is the far plane. Depths are held as the bits of their floats, which
+//! for positive numbers are in the same order.
 
 use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
@@ -25,7 +26,7 @@ impl VisibilityBuffer {
     #[cfg_attr(optimized, inline(always))]
     pub fn clear(&mut self, grid: TileGrid) {
         if grid.per_pixel != self.grid.per_pixel {
-            // Nothing is nearer than this, so nothing is ever drawn in the border.
+            // Nothing is nearer than this, so nothing is ever drawn in the guard band.
             self.depths.values_mut()[..grid.row_step() * (TILE_HEIGHT + 2 * BORDER)].fill(i32::MAX);
         }
         self.grid = grid;
@@ -35,7 +36,7 @@ impl VisibilityBuffer {
         }
     }
 
-    /// The depth test for any samples. They may repeat, so they go one at a time. Returns whether any won.
+    /// The depth test for a list of samples. They may repeat, so they go one at a time. Returns whether any won.
     #[inline(never)]
     pub fn keep_nearest_of(&mut self, table: &TriangleTable, samples: &[i32], depths: &[i32], keys: &[i32]) -> bool {
         let (held_depths, held_keys, mut has_won) = (&mut *self.depths, &mut *self.keys, false);
@@ -49,7 +50,7 @@ impl VisibilityBuffer {
         has_won
     }
 
-    /// The same without keys.
+    /// The same test for a depth-only pass, which has no keys.
     #[inline(never)]
     pub fn keep_depths_of(&mut self, samples: &[i32], depths: &[i32]) {
         let held_depths = &mut *self.depths;
@@ -59,7 +60,7 @@ impl VisibilityBuffer {
         }
     }
 
-    /// Whether everything that is drawn already in the footprint's part of the tile is nearer than it.
+    /// The occlusion test: whether every sample of the tile within the bounds already holds something nearer.
     #[cfg_attr(optimized, inline(always))]
     pub fn occludes<S: Simd>(&self, simd: S, &ScreenBounds { first, last, nearest }: &ScreenBounds) -> bool {
         let Some(rect) = self.grid.rect(first, last) else { return true };

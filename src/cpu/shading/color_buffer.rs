@@ -1,4 +1,4 @@
-//! A tile's colour buffer: shading what is nearest, laying the later passes over it, and averaging the samples.
+//! A tile's colour buffer: shading what is nearest, laying the later passes over it, and resolving the samples into pixels.
 
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
@@ -30,8 +30,8 @@ pub struct ColorBuffer<S: Simd> {
     shader: FragmentShader<S>,
     /// The first sample of every pixel, then the second of every pixel, and so on.
     buffer: Box<Buffer>,
-    /// Fragments to shade, tagged with their places in the buffer: those of first samples, which mostly lie side by
-    /// side, and the others.
+    /// The fragments that wait for shading, tagged with their places in the buffer. Those of first samples mostly lie
+    /// side by side, so they have the first queue to themselves.
     queues: [Fragments; 2],
     /// A bit for each pixel that something has been drawn in.
     drawn: Vec<u16>,
@@ -176,9 +176,10 @@ impl<S: Simd> ColorBuffer<S> {
     /// Makes each pixel's first sample the mean of its four.
     #[simd]
     pub fn resolve(&mut self, simd: S) {
-        /// Red and blue, or green and alpha, each with room above it to add in.
+        /// This mask picks red and blue, or green and alpha, and leaves a free byte above each for the sum to grow into.
         const TWO_BYTES: i32 = 0x00ff_00ff;
         for run in 0..RUNS {
+            // Each sum starts at 2, so that dividing it by 4 rounds to the nearest.
             let (mut red_blue, mut green_alpha) = (ints(simd, 0x0002_0002), ints(simd, 0x0002_0002));
             for sample in 0..4 {
                 let color = Ints::simd_from(simd, *self.run(sample, run));

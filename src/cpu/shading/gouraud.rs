@@ -1,4 +1,4 @@
-//! Gouraud's vertex stage. Vertices wait here, so that many are lit together.
+//! Gouraud shading's lighting of vertices. They wait in a queue, so that many are lit in one loop.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -8,10 +8,10 @@ use crate::cpu::raster::vertices::{VertexFormat, Vertices};
 use crate::cpu::simd::lanes::{Floats, Group, floats, mask};
 use crate::shade::{Paint, Point, Reflectance, Uniforms, Vector, Vertex, light_vertex, new_point};
 
-/// Of sixteen vertices each.
+/// The queue holds this many blocks of sixteen vertices.
 const MOST_WAITING: usize = 8;
 
-/// Vertices of one draw.
+/// Vertices of one draw that have yet to be lit.
 pub struct GouraudQueue<'a, S: Simd> {
     /// `None` while there are none.
     uniforms: Option<Uniforms<'a>>,
@@ -22,9 +22,9 @@ pub struct GouraudQueue<'a, S: Simd> {
 
 #[derive(Clone, Copy, Default)]
 struct Place {
-    /// In the mesh.
+    /// The vertices' numbers in the mesh.
     indices: Group,
-    /// In the tile's vertices.
+    /// The number of the first among the tile's vertices.
     first: usize,
     /// A bit for each that is lit on its front.
     fronts: u32,
@@ -38,7 +38,7 @@ impl<'a, S: Simd> GouraudQueue<'a, S> {
         Self { uniforms: None, points, places: Default::default(), count: 0 }
     }
 
-    /// The tile's vertices from `first` on will be these, by the time that [`GouraudQueue::light`] has been called.
+    /// Queues sixteen vertices. [`GouraudQueue::light`] stores them as the tile's vertices from `first` on.
     #[cfg_attr(optimized, inline(always))]
     pub fn push(
         &mut self,

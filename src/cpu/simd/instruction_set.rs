@@ -1,4 +1,4 @@
-//! Which instruction set draws.
+//! Chooses the instruction set that the pipeline runs on.
 
 use fearless_simd::Level;
 

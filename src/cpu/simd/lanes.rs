@@ -1,4 +1,4 @@
-//! Sixteen of everything.
+//! The vector types. Each holds sixteen numbers, one in each *lane*, and an operation works on all lanes at once.
 //!
 //! Helpers are inlined, so that each is compiled with the instructions of the `#[simd]` function that calls it. For
 //! the same reason they take no closures that work on lanes.
@@ -12,12 +12,12 @@ pub const LANES: usize = 16;
 /// A bit for every lane.
 pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
-/// As many as one AVX2 register holds.
+/// One AVX2 register holds this many lanes.
 pub const HALF: usize = LANES / 2;
 
 /// A number for each of sixteen fragments.
 pub type Group = [i32; LANES];
-/// So many groups are shaded together, which are few enough for all their values to stay in the fastest cache.
+/// This many groups are shaded together. They are few enough for their values to stay in the processor's cache.
 pub const MOST_GROUPS: usize = 16;
 
 pub type Floats<S> = f32x16<S>;

@@ -1,4 +1,4 @@
-//! Moving values between eight lanes, as a byte with a bit for each says.
+//! Moves values between eight lanes. A byte, with a bit for each lane, says how.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};

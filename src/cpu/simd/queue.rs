@@ -1,4 +1,4 @@
-//! Lists of numbers that grow together, by the lanes that are chosen, so that sparse work still fills the lanes.
+//! Stream compaction: the chosen lanes of many vectors are packed into lists, so that the next stage has full vectors.
 
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
@@ -23,7 +23,7 @@ impl<const LISTS: usize, const ROOM: usize> Queue<LISTS, ROOM> {
     #[cfg_attr(optimized, inline(always))]
     pub fn append<S: Simd, const GIVEN: usize>(&mut self, chosen: u32, values: [Ints<S>; GIVEN]) {
         debug_assert!(self.count < Self::CAPACITY);
-        // By halves, which is as much as AVX2 can pack at once.
+        // AVX2 can pack only eight lanes at once, so each half goes on its own.
         let (first, chosen_low, chosen_high) = (self.count, chosen as u8, (chosen >> HALF) as u8);
         let middle = chosen_low.count_ones() as usize;
         for (list, value) in self.lists.iter_mut().zip(values) {

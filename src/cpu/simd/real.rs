@@ -1,4 +1,4 @@
-//! Lanes as numbers to shade with.
+//! Lets the formulas of [`crate::shade`] run on sixteen lanes at once.
 
 use fearless_simd::prelude::*;
 use glam::Vec4;
@@ -10,7 +10,7 @@ use crate::shade::MANTISSA_BITS;
 /// x86's minimum and maximum are just what [`Real`](crate::shade::Real) asks for. Others treat NaN otherwise.
 const IS_X86: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
 
-/// `other` if either is NaN, for any number of lanes.
+/// The lesser of two values, or `other` if either is NaN. It takes any number of lanes.
 #[cfg_attr(optimized, inline(always))]
 pub fn at_most<S: Simd, F: SimdFloat<S>>(value: F, other: F) -> F {
     if IS_X86 { value.min(other) } else { value.simd_lt(other).select(value, other) }

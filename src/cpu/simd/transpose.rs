@@ -1,4 +1,5 @@
-//! Between rows of four numbers, as tables hold them, and lanes: all the x together, then all the y, z and w.
+//! Transposes between an array of structures and a structure of arrays. Tables hold rows of x, y, z and w, and the
+//! stages want all the x in one vector, all the y in another, and so on.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16};
@@ -21,14 +22,14 @@ pub fn gather_half<'a, S: Simd>(simd: S, row: impl Fn(usize) -> &'a Row) -> [f32
     [x, y, z, w]
 }
 
-/// The same for sixteen.
+/// Sixteen rows, turned so that each component is one vector.
 #[cfg_attr(optimized, inline(always))]
 pub fn gather<'a, S: Simd>(simd: S, row: impl Fn(usize) -> &'a Row) -> [f32x16<S>; 4] {
     let (low, high) = (gather_half(simd, &row), gather_half(simd, |lane| row(lane + 8)));
     [low[0].combine(high[0]), low[1].combine(high[1]), low[2].combine(high[2]), low[3].combine(high[3])]
 }
 
-/// The other way, for eight.
+/// Turns four vectors back into eight rows.
 #[cfg_attr(optimized, inline(always))]
 pub fn scatter_half<S: Simd>([x, y, z, w]: [f32x8<S>; 4]) -> [Row; 8] {
     #[cfg(target_arch = "x86_64")]
