@@ -5,7 +5,6 @@ use glam::{DVec3, Vec3, dvec4};
 use proptest::prelude::*;
 
 use super::meshlets::cache::FRAMES_WITHOUT_MESHLETS;
-use super::raster::vertices::VertexFormat;
 use super::simd::instruction_set::capped_at;
 use super::*;
 use crate::frame::{Frame, Rules};
@@ -13,7 +12,6 @@ use crate::limits::PICTURE_SIDE;
 use crate::math::{Bounds, Camera};
 use crate::picture::{Difference, Picture};
 use crate::scene::{Alpha, Material, Mesh, Primitive};
-use crate::shade::Uniforms;
 use crate::testing::{asset, direction, model, seeded, small_view};
 use crate::testing_frames::{Dice, frame, pixel_view, scene_of, tessellated_plane};
 use crate::{Background, Light, Overlays, Samples, Scene, Shading, View, reference, render, trace};
@@ -119,8 +117,7 @@ fn ink_keeps_its_ties_and_the_depths_that_later_draws_need() {
 }
 
 #[test]
-fn gouraud_clamps_at_the_vertex_in_either_format() {
-    let short = std::cell::Cell::new(0);
+fn gouraud_clamps_at_the_vertex() {
     proptest!(seeded(20), |(mut dice in Dice::any())| {
         let mut view = View { shading: Shading::Gouraud, ambient: dice.pick(&[0.1, 0.6, 3.0]), ..small_view() };
         let light = |dice: &mut Dice| Light { strength: dice.pick(&[0.5, 2.0]), ..Light::directional(dice.direction()) };
@@ -129,11 +126,8 @@ fn gouraud_clamps_at_the_vertex_in_either_format() {
         let (kd, ke) = (dice.color() - dice.pick(&[0.0, 0.0, 0.5]), dice.color() * dice.pick(&[0.0, 0.0, 0.5]));
         let material = Arc::new(Material { kd, ke, ks: dice.color(), ..Material::plain("bright", dice.color()) });
         frame.draws.iter_mut().for_each(|draw| draw.material = material.clone());
-        let is_short = VertexFormat::of(Uniforms { frame: &frame, draw: &frame.draws[0] }) == VertexFormat::ShortTerms;
-        short.set(short.get() + usize::from(is_short));
         prop_assert!(check(&frame, &view, dice.pick(&levels())).0 > 500);
     });
-    assert!((5..=15).contains(&short.get()), "{short:?}");
 }
 
 /// Edge functions are cut down to 32 bits, which is hardest where edges are longest.

@@ -12,9 +12,7 @@ use super::raster::grid::{TILE_PIXELS, TileGrid};
 use super::raster::rasterizer::Rasterizer;
 use super::raster::triangle_table::TableEntries;
 use super::raster::triangles::{Sides, rasterize};
-use super::raster::vertices::is_gouraud;
 use super::shading::color_buffer::{ColorBuffer, TileColors};
-use super::shading::gouraud::GouraudQueue;
 use super::simd::lanes::{LANES, floats, lane_numbers, mask};
 use crate::frame::{Frame, Shape};
 use crate::scene::Pass;
@@ -95,10 +93,7 @@ impl<S: Simd> Tile<S> {
     #[inline(never)]
     #[simd]
     fn rasterize_triangles(&mut self, simd: S, frame: &Frame, ids: &mut &[i32]) {
-        if ids.is_empty() {
-            return;
-        }
-        let (mut latest_draw, mut gouraud) = (0, GouraudQueue::new(simd));
+        let mut latest_draw = 0;
         while self.raster.fragments.len() < TILE_PIXELS
             && let Some(batch) = Batch::take(simd, frame, &mut latest_draw, ids)
         {
@@ -106,23 +101,15 @@ impl<S: Simd> Tile<S> {
             while let Some(triangles) = clipping.next(simd, &mut self.clipper) {
                 let shown = rasterize(simd, &mut self.raster, batch.uniforms, &triangles);
                 if let (Some(sides), Shape::Surface(_)) = (shown, batch.uniforms.draw.shape) {
-                    self.store_vertices(simd, batch.uniforms, &triangles, sides, &mut gouraud);
+                    self.store_vertices(simd, batch.uniforms, &triangles, sides);
                 }
             }
         }
-        gouraud.light(simd, &mut self.raster.table.vertices);
     }
 
     /// Runs the vertex stage for triangles that may show, and keeps its results for shading.
     #[cfg_attr(optimized, inline(always))]
-    fn store_vertices<'a>(
-        &mut self,
-        simd: S,
-        uniforms: Uniforms<'a>,
-        triangles: &ClippedTriangles<S>,
-        sides: Sides,
-        gouraud: &mut GouraudQueue<'a, S>,
-    ) {
+    fn store_vertices(&mut self, simd: S, uniforms: Uniforms, triangles: &ClippedTriangles<S>, sides: Sides) {
         let table = &mut self.raster.table;
         let first_vertex = table.vertices.count();
         let first = lane_numbers(simd) + first_vertex as i32;
@@ -130,11 +117,8 @@ impl<S: Simd> Tile<S> {
         table.describe(TableEntries { ids: triangles.ids, corners, is_front: mask(simd, sides.fronts) });
         table.vertices.grow(3 * LANES);
         for (corner, indices) in triangle_vertices(uniforms.draw, triangles.ids).iter().enumerate() {
-            let (first, vertex) = (first_vertex + corner * LANES, uniforms.vertex(floats(simd, 0.0), indices));
-            match is_gouraud(uniforms) {
-                true => gouraud.push(&mut table.vertices, first, uniforms, vertex, sides.fronts),
-                false => table.vertices.set_geometry(first, uniforms, &vertex),
-            }
+            let vertex = uniforms.vertex(floats(simd, 0.0), indices);
+            table.vertices.set(simd, first_vertex + corner * LANES, uniforms, &vertex, sides.fronts);
         }
     }
 }

@@ -11,7 +11,6 @@ use crate::cpu::raster::strokes::{rasterize_points, rasterize_quads};
 use crate::cpu::raster::triangle_table::TableEntries;
 use crate::cpu::raster::triangles::{Sides, rasterize};
 use crate::cpu::raster::vertices::is_gouraud;
-use crate::cpu::shading::gouraud::GouraudQueue;
 use crate::cpu::simd::lanes::{ALL_LANES, Floats, Ints, LANES, Vector4s, each_lane, floats, ints, mask, vectors};
 use crate::cpu::simd::transpose::{Row, gather, scatter};
 use crate::frame::{Shape, Stroke};
@@ -21,14 +20,13 @@ use crate::shade::{Uniforms, Vertex, to_window, widen};
 pub type Projected = [Row; MESHLET_VERTICES];
 
 #[simd]
-pub fn draw_meshlet<'a, S: Simd>(
+pub fn draw_meshlet<S: Simd>(
     simd: S,
-    uniforms: Uniforms<'a>,
+    uniforms: Uniforms,
     meshlet: &Meshlet,
     nearest: f32,
     projected: &mut Projected,
     raster: &mut Rasterizer,
-    gouraud: &mut GouraudQueue<'a, S>,
 ) {
     let stroke = if let Shape::Stroke(style) = uniforms.draw.shape { Some(style) } else { None };
     let (mut min, mut max) = ([floats(simd, f32::INFINITY); 2], [floats(simd, f32::NEG_INFINITY); 2]);
@@ -47,7 +45,7 @@ pub fn draw_meshlet<'a, S: Simd>(
     }
     match stroke {
         Some(style) => draw_strokes(simd, uniforms, meshlet, style, nearest, projected, raster),
-        None => draw_triangles(simd, uniforms, meshlet, projected, raster, gouraud),
+        None => draw_triangles(simd, uniforms, meshlet, projected, raster),
     }
 }
 
@@ -57,13 +55,12 @@ fn corner<S: Simd>(simd: S, projected: &Projected, block: &PrimitiveBlock, corne
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn draw_triangles<'a, S: Simd>(
+fn draw_triangles<S: Simd>(
     simd: S,
-    uniforms: Uniforms<'a>,
+    uniforms: Uniforms,
     meshlet: &Meshlet,
     projected: &Projected,
     raster: &mut Rasterizer,
-    gouraud: &mut GouraudQueue<'a, S>,
 ) {
     let (first_front, vertex_count) = (raster.table.vertices.count(), meshlet.vertices.len() * LANES);
     // Gouraud shading lights the two sides of a vertex differently, so the table gets a second copy for the backs.
@@ -94,17 +91,13 @@ fn draw_triangles<'a, S: Simd>(
         return;
     }
     vertices.grow(vertex_count + if back_blocks == 0 { 0 } else { first_back - first_front });
-    if !is_gouraud(uniforms) {
-        for block in each_lane(front_blocks | back_blocks) {
-            let vertex = in_eye_space(simd, uniforms, &meshlet.vertices[block]);
-            vertices.set_geometry(first_front + block * LANES, uniforms, &vertex);
-        }
-        return;
+    if first_back == first_front {
+        (front_blocks, back_blocks) = (front_blocks | back_blocks, 0);
     }
     for (blocks, first, fronts) in [(front_blocks, first_front, ALL_LANES), (back_blocks, first_back, 0)] {
         for block in each_lane(blocks) {
             let vertex = in_eye_space(simd, uniforms, &meshlet.vertices[block]);
-            gouraud.push(vertices, first + block * LANES, uniforms, vertex, fronts);
+            vertices.set(simd, first + block * LANES, uniforms, &vertex, fronts);
         }
     }
 }

@@ -10,7 +10,6 @@ use super::build::{MESHLET_VERTICES, Meshlet, Meshlets};
 use super::draw::{Projected, draw_meshlet};
 use crate::cpu::binning::{Bin, BinnedMeshlet};
 use crate::cpu::raster::rasterizer::Rasterizer;
-use crate::cpu::shading::gouraud::GouraudQueue;
 use crate::cpu::simd::lanes::ints;
 use crate::cpu::simd::transpose::prefetch;
 use crate::frame::{Frame, Shape};
@@ -94,7 +93,7 @@ impl MeshletPass {
         if binned.is_empty() {
             return;
         }
-        let (mut binned, mut gouraud) = (binned.iter(), GouraudQueue::new(simd));
+        let mut binned = binned.iter();
         // Each is drawn only once the next is known, so that the next is on its way from memory meanwhile.
         let mut waiting: Option<(Uniforms, &Meshlet, f32)> = None;
         loop {
@@ -110,11 +109,11 @@ impl MeshletPass {
                 }
             }
             if let Some((uniforms, meshlet, nearest)) = std::mem::replace(&mut waiting, next) {
-                draw_meshlet(simd, uniforms, meshlet, nearest, &mut self.projected, raster, &mut gouraud);
+                draw_meshlet(simd, uniforms, meshlet, nearest, &mut self.projected, raster);
                 self.meshlets_drawn += 1;
             }
             if waiting.is_none() {
-                return gouraud.light(simd, &mut raster.table.vertices);
+                return;
             }
         }
     }

@@ -1,44 +1,26 @@
-//! The vertices of a tile's triangles, ready to be interpolated. Each is two rows of four numbers, or four rows.
+//! The vertices of a tile's triangles, ready to be interpolated. Each is a few rows of four numbers.
+//!
+//! | Row | Gouraud shading | The other shadings |
+//! |---|---|---|
+//! | 0 | diffuse term, clip x | eye position, clip x |
+//! | 1 | specular term, clip y | normal, clip y |
+//! | 2 | ambient term, clip w | |
+//! | 3 | emission | |
 
 use fearless_simd::prelude::*;
-use glam::Vec3;
+use fearless_simd_macros::simd;
 
 use super::arena::Arena;
-use crate::cpu::shading::lights::is_plainly_lit;
-use crate::cpu::simd::lanes::{Floats, HALF, LANES, Vector4s, Vectors};
+use crate::cpu::simd::lanes::{Floats, HALF, LANES, Vector4s, mask};
 use crate::cpu::simd::transpose::{Row, scatter_half};
 use crate::frame::Shape;
-use crate::shade::{Terms, Uniforms, Vector4, Vertex};
+use crate::shade::{Uniforms, Vector4, Vertex, light_vertex};
 use crate::view::Shading;
 
-/// What the rows of a draw's vertices hold. x, y and w are those of clip space.
-#[derive(Clone, Copy, PartialEq)]
-pub enum VertexFormat {
-    /// For every shading but Gouraud's: the eye position and x; the normal and y.
-    Geometry,
-    /// Gouraud's terms: diffuse and x; specular and y; ambient and w; emission.
-    Terms,
-    /// The same in half the room, where nothing is emitted and the ambient term is the same everywhere: ambient +
-    /// diffuse, and x; the highlight's strength, w, a spare number and y.
-    ShortTerms,
-}
-
+/// Whether the draw's vertices are lit. They then hold the four terms of their colour, and otherwise their geometry.
 #[cfg_attr(optimized, inline(always))]
 pub fn is_gouraud(uniforms: Uniforms) -> bool {
     matches!(uniforms.draw.shape, Shape::Surface(Shading::Gouraud))
-}
-
-impl VertexFormat {
-    pub fn of(uniforms @ Uniforms { draw, .. }: Uniforms) -> Self {
-        if !is_gouraud(uniforms) {
-            return Self::Geometry;
-        }
-        // A negative term would let the clamp at the vertex change the ambient one.
-        let material = &draw.material;
-        let only_adds = material.kd.min(material.ks).min_element() >= 0.0;
-        let is_short = only_adds && material.ke == Vec3::ZERO && draw.mesh.colors.is_empty() && is_plainly_lit(draw);
-        if is_short { Self::ShortTerms } else { Self::Terms }
-    }
 }
 
 /// It is aligned so that it never lies across two cache lines.
@@ -50,7 +32,7 @@ pub struct TwoRows(pub [Row; 2]);
 #[derive(Default)]
 pub struct Vertices {
     pub first_rows: Arena<TwoRows>,
-    /// Only [`VertexFormat::Terms`] has these.
+    /// Only lit vertices have these.
     pub last_rows: Arena<TwoRows>,
 }
 
@@ -69,28 +51,25 @@ impl Vertices {
         self.first_rows.used = 0;
     }
 
+    /// Stores sixteen vertices from `first` on. `fronts` has a bit for each whose front is seen, which is the side that
+    /// Gouraud shading lights.
     #[cfg_attr(optimized, inline(always))]
-    pub fn set_geometry<S: Simd>(&mut self, first: usize, uniforms: Uniforms, vertex: &Vertex<Floats<S>>) {
+    pub fn set<S: Simd>(&mut self, simd: S, first: usize, uniforms: Uniforms, vertex: &Vertex<Floats<S>>, fronts: u32) {
+        if is_gouraud(uniforms) {
+            return self.set_lit(simd, first, uniforms, vertex, fronts);
+        }
         let clip = uniforms.clip_position(vertex.position);
         put(&mut self.first_rows[first..], [vertex.position.extend(clip.x), vertex.normal.extend(clip.y)]);
     }
 
-    #[cfg_attr(optimized, inline(always))]
-    pub fn set_terms<S: Simd>(&mut self, first: usize, clip: Vector4s<S>, terms: Terms<Floats<S>>) {
+    #[inline(never)]
+    #[simd]
+    fn set_lit<S: Simd>(&mut self, simd: S, first: usize, uniforms: Uniforms, vertex: &Vertex<Floats<S>>, fronts: u32) {
+        let (clip, terms) =
+            (uniforms.clip_position(vertex.position), light_vertex(uniforms, vertex, mask(simd, fronts)));
         put(&mut self.first_rows[first..], [terms.diffuse.extend(clip.x), terms.specular.extend(clip.y)]);
         self.last_rows.used = first;
         put(self.last_rows.take(LANES), [terms.ambient.extend(clip.w), terms.emission.extend(clip.w)]);
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    pub fn set_short_terms<S: Simd>(
-        &mut self,
-        first: usize,
-        clip: Vector4s<S>,
-        tinted: Vectors<S>,
-        highlight: Floats<S>,
-    ) {
-        put(&mut self.first_rows[first..], [tinted.extend(clip.x), [highlight, clip.w, clip.w, clip.y].into()]);
     }
 }
 

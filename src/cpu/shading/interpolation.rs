@@ -1,14 +1,13 @@
-//! Interpolates each [`VertexFormat`] of vertex over a list of fragments, a group of sixteen at a time.
+//! Interpolates vertices over a list of fragments, a group of sixteen at a time.
 
 use fearless_simd::prelude::*;
-use glam::Vec3;
 
 use super::spans::{Field, Spans};
 use crate::cpu::geometry::assembly::triangle_vertices;
 use crate::cpu::raster::grid::{TILE_HEIGHT, TILE_WIDTH};
-use crate::cpu::raster::vertices::VertexFormat;
-use crate::cpu::simd::lanes::{Floats, Group, Ints, Vector4s, Vectors, floats};
-use crate::shade::{Fragment, Real, Terms, Uniforms, Vector, Weights};
+use crate::cpu::raster::vertices::is_gouraud;
+use crate::cpu::simd::lanes::{Floats, Group, Ints, Vector4s, Vectors};
+use crate::shade::{Fragment, Terms, Uniforms, Vector, Weights};
 
 /// The centres of pixels in the picture. `tags` have the pixels of the tile at `corner` in their low bits.
 #[cfg_attr(optimized, inline(always))]
@@ -22,7 +21,6 @@ pub fn centres<S: Simd>(simd: S, tags: &Group, corner: [i32; 2]) -> [Floats<S>; 
 #[derive(Clone, Copy)]
 pub struct Interpolator<'a> {
     pub uniforms: Uniforms<'a>,
-    pub format: VertexFormat,
     pub spans: &'a Spans,
     pub tags: &'a [Group],
     /// The tile's, in pixels.
@@ -32,21 +30,14 @@ pub struct Interpolator<'a> {
 }
 
 impl<'a> Interpolator<'a> {
-    pub fn new(
-        uniforms: Uniforms<'a>,
-        format: VertexFormat,
-        spans: &'a Spans,
-        tags: &'a [Group],
-        corner: [i32; 2],
-    ) -> Self {
+    pub fn new(uniforms: Uniforms<'a>, spans: &'a Spans, tags: &'a [Group], corner: [i32; 2]) -> Self {
         let projection = &uniforms.frame.clip_from_eye;
-        let w = match format {
+        let w = match is_gouraud(uniforms) {
             // No projection makes w depend on x or y.
-            VertexFormat::Geometry => (&spans.rows[0][2], projection.z_axis.w, projection.w_axis.w),
-            VertexFormat::Terms => (&spans.rows[2][3], 1.0, 0.0),
-            VertexFormat::ShortTerms => (&spans.rows[1][1], 1.0, 0.0),
+            false => (&spans.rows[0][2], projection.z_axis.w, projection.w_axis.w),
+            true => (&spans.rows[2][3], 1.0, 0.0),
         };
-        Self { uniforms, format, spans, tags, corner, w }
+        Self { uniforms, spans, tags, corner, w }
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -105,38 +96,6 @@ impl<'a> Interpolator<'a> {
             specular: self.row(simd, group, 1, weights),
             ambient: self.row(simd, group, 2, weights),
             emission: self.row(simd, group, 3, weights),
-        }
-    }
-
-    /// The same from [`VertexFormat::ShortTerms`]. What was left of the clamp at the vertex is done at each corner.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn short_terms<S: Simd>(
-        &self,
-        simd: S,
-        group: usize,
-        weights: Weights<Floats<S>>,
-        ambient: Vec3,
-        ks: Vec3,
-    ) -> Terms<Floats<S>> {
-        let (spans, zero, one) = (self.spans, floats(simd, 0.0), floats(simd, 1.0));
-        let highlights = spans.at_corners(simd, group, &spans.rows[1][0]);
-        let (mut diffuse, mut specular) = ([zero; 3], [zero; 3]);
-        for channel in 0..3 {
-            let tinted = spans.at_corners(simd, group, &spans.rows[0][channel]);
-            let (mut diffuse_at, mut specular_at) = (tinted, tinted);
-            for corner in 0..3 {
-                diffuse_at[corner] = tinted[corner] - ambient[channel];
-                specular_at[corner] = (highlights[corner] * ks[channel]).at_most(one - tinted[corner]);
-            }
-            (diffuse[channel], specular[channel]) = (weights.mix(diffuse_at), weights.mix(specular_at));
-        }
-        // Constants are mixed as well, since an infinite weight makes NaN of them.
-        let black = Vector::splat(zero);
-        Terms {
-            emission: weights.mix3([black; 3]),
-            ambient: weights.mix3([black.constant(ambient); 3]),
-            diffuse: Vector { x: diffuse[0], y: diffuse[1], z: diffuse[2] },
-            specular: Vector { x: specular[0], y: specular[1], z: specular[2] },
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::view::Shading;
 /// Whether [`reflect`] is all that the draw's lighting needs: it is the course's, and no map varies it.
 pub fn is_plainly_lit(draw: &Draw) -> bool {
     let varying = [Slot::Normal, Slot::Emission, Slot::Specular, Slot::Shininess, Slot::Occlusion];
-    matches!(draw.shape, Shape::Surface(Shading::Gouraud | Shading::Phong | Shading::Flat | Shading::Toon))
+    matches!(draw.shape, Shape::Surface(Shading::Phong | Shading::Flat | Shading::Toon))
         && draw.material.metallic_roughness.is_none()
         && varying.into_iter().all(|slot| draw.material.maps[slot].is_none())
 }

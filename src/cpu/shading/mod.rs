@@ -1,7 +1,6 @@
 //! Deferred shading: from the triangles that are left in the visibility buffer to the colours of the tile.
 
 pub mod color_buffer;
-pub mod gouraud;
 pub mod interpolation;
 pub mod lights;
 pub mod shader;

@@ -11,7 +11,6 @@ use crate::cpu::geometry::assembly::{halves, segment_vertices};
 use crate::cpu::raster::grid::TileGrid;
 use crate::cpu::raster::rasterizer::is_one_color;
 use crate::cpu::raster::triangle_table::TriangleTable;
-use crate::cpu::raster::vertices::VertexFormat;
 use crate::cpu::simd::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, bits, floats};
 use crate::cpu::simd::queue::Queue;
 use crate::frame::{Draw, Frame, Shape, Stroke};
@@ -99,9 +98,8 @@ impl<S: Simd> DrawShader<S> {
         let TileTriangles { frame, table, corner, .. } = triangles;
         let (uniforms, [tags, keys]) = (Uniforms { frame, draw }, fragments.padded());
         let Shape::Stroke(style) = draw.shape else {
-            let format = VertexFormat::of(uniforms);
-            self.spans.fetch(simd, keys, table, format);
-            return self.stages.run(simd, &Interpolator::new(uniforms, format, &self.spans, tags, corner), keys);
+            self.spans.fetch(simd, keys, table, uniforms);
+            return self.stages.run(simd, &Interpolator::new(uniforms, &self.spans, tags, corner), keys);
         };
         let (distinct, alike) = keys.split_at_mut(if is_one_color(uniforms) { 1 } else { keys.len() });
         for (tags, keys) in tags.iter().zip(&mut *distinct) {

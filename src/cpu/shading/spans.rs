@@ -8,11 +8,12 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use crate::cpu::raster::triangle_table::TriangleTable;
-use crate::cpu::raster::vertices::VertexFormat;
+use crate::cpu::raster::vertices::is_gouraud;
 use crate::cpu::simd::lanes::{Floats, Group, HALF, Ints, LANES, MOST_GROUPS, Mask, bits, ints};
 use crate::cpu::simd::permute::{can_spread, spread};
 use crate::cpu::simd::queue::Queue;
 use crate::cpu::simd::transpose::gather_half;
+use crate::shade::Uniforms;
 
 /// A number for each span, with room to read eight from any of them.
 type Column = [f32; MOST_GROUPS * LANES + HALF];
@@ -22,7 +23,7 @@ pub type Field = [Column; 3];
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub struct Spans {
-    /// The vertices' rows, as their [`VertexFormat`] has them.
+    /// The vertices' rows, as the table has them.
     pub rows: [[Field; 4]; 4],
     /// The bits of each span's entry in the table: its id and its three corners.
     entries: [Column; 4],
@@ -42,7 +43,7 @@ struct Half {
 impl Spans {
     #[inline(never)]
     #[simd]
-    pub fn fetch<S: Simd>(&mut self, simd: S, keys: &[Group], table: &TriangleTable, format: VertexFormat) {
+    pub fn fetch<S: Simd>(&mut self, simd: S, keys: &[Group], table: &TriangleTable, uniforms: Uniforms) {
         self.find(simd, keys);
         // Spans are fetched in chunks of eight.
         let (chunks, [keys]) = (self.keys.count.div_ceil(HALF).min(2 * MOST_GROUPS), self.keys.padded());
@@ -54,7 +55,7 @@ impl Spans {
         }
 
         let sources = [&table.vertices.first_rows[..], &table.vertices.last_rows[..]];
-        let sources = &sources[..if format == VertexFormat::Terms { 2 } else { 1 }];
+        let sources = &sources[..if is_gouraud(uniforms) { 2 } else { 1 }];
         for (source, two_rows) in sources.iter().zip(self.rows.as_chunks_mut::<2>().0) {
             for (corner, numbers) in self.entries[1..].iter().enumerate() {
                 for (chunk, &numbers) in numbers.as_chunks::<HALF>().0[..chunks].iter().enumerate() {

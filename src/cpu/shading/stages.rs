@@ -6,11 +6,10 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use glam::Vec3;
 
 use super::interpolation::Interpolator;
 use super::lights::{is_plainly_lit, reflect};
-use crate::cpu::raster::vertices::VertexFormat;
+use crate::cpu::raster::vertices::is_gouraud;
 use crate::cpu::simd::lanes::{Floats, Group, Ints, MOST_GROUPS, Vector4s, floats};
 use crate::shade::{
     Paint, Point, Reflectance, Uniforms, Vector, Weights, apply_maps, color_of, detail_at, new_point, to_target,
@@ -41,18 +40,17 @@ impl<S: Simd> Stages<S> {
     pub fn run(&mut self, simd: S, interpolator: &Interpolator, colors: &mut [Group]) {
         let (uniforms, count) = (interpolator.uniforms, colors.len());
         self.weigh(simd, interpolator);
-        match interpolator.format {
-            VertexFormat::Geometry if is_plainly_lit(uniforms.draw) => {
-                self.find_points(simd, interpolator);
-                reflect(simd, uniforms, &self.points, &mut self.light[..count]);
-                if !interpolator.is_bare() {
-                    self.tint(simd, interpolator);
-                }
-                self.paint(simd, interpolator);
+        if is_gouraud(uniforms) {
+            self.mix_terms(simd, interpolator);
+        } else if is_plainly_lit(uniforms.draw) {
+            self.find_points(simd, interpolator);
+            reflect(simd, uniforms, &self.points, &mut self.light[..count]);
+            if !interpolator.is_bare() {
+                self.tint(simd, interpolator);
             }
-            VertexFormat::Geometry => self.light_in_full(simd, interpolator),
-            VertexFormat::ShortTerms if interpolator.is_bare() => self.mix_bare_terms(simd, interpolator),
-            VertexFormat::ShortTerms | VertexFormat::Terms => self.mix_terms(simd, interpolator),
+            self.paint(simd, interpolator);
+        } else {
+            self.light_in_full(simd, interpolator);
         }
         self.encode(simd, uniforms, colors);
     }
@@ -124,29 +122,12 @@ impl<S: Simd> Stages<S> {
 
     #[inline(never)]
     #[simd]
-    fn mix_bare_terms(&mut self, simd: S, &interpolator: &Interpolator) {
-        let material = &interpolator.uniforms.draw.material;
-        let (ambient, ks, opacity) =
-            (clamped_ambient(interpolator.uniforms), material.ks, floats(simd, material.opacity));
-        for (group, (color, &weights)) in
-            self.colors[..interpolator.tags.len()].iter_mut().zip(&self.weights).enumerate()
-        {
-            *color = interpolator.short_terms(simd, group, weights, ambient, ks).sum(&mut None).extend(opacity);
-        }
-    }
-
-    #[inline(never)]
-    #[simd]
     fn mix_terms(&mut self, simd: S, interpolator: &Interpolator) {
         let (uniforms, mut vertices) = (interpolator.uniforms, [Group::default(); 3]);
-        let (ambient, ks) = (clamped_ambient(uniforms), uniforms.draw.material.ks);
         for (group, (color, &weights)) in
             self.colors[..interpolator.tags.len()].iter_mut().zip(&self.weights).enumerate()
         {
-            let terms = match interpolator.format {
-                VertexFormat::ShortTerms => interpolator.short_terms(simd, group, weights, ambient, ks),
-                _ => interpolator.terms(simd, group, weights),
-            };
+            let terms = interpolator.terms(simd, group, weights);
             *color =
                 apply_maps(uniforms, &interpolator.fragment(simd, group, &mut vertices), weights, terms, &mut None);
         }
@@ -159,10 +140,6 @@ impl<S: Simd> Stages<S> {
             *bytes = packed(uniforms, *color);
         }
     }
-}
-
-fn clamped_ambient(Uniforms { frame, draw }: Uniforms) -> Vec3 {
-    (draw.material.ambient() * frame.ambient).min(Vec3::ONE)
 }
 
 /// Each colour's four premultiplied bytes as one number, red the lowest.
