@@ -89,6 +89,15 @@ impl Map {
             channel: Channel::Red,
         }
     }
+
+    /// Whether a point of a surface falls on the same texels of both.
+    pub fn lies_like(&self, other: &Self) -> bool {
+        let placement = |map: &Self| {
+            let Self { texture, texture_from_uv, wrap, is_nearest, uses_second_uvs, channel: _ } = map;
+            (texture.levels[0].size, texture.levels.len(), *texture_from_uv, *wrap, *is_nearest, *uses_second_uvs)
+        };
+        placement(self) == placement(other)
+    }
 }
 
 /// A place for a map in each [`Slot`].

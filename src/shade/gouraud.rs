@@ -7,20 +7,19 @@ use glam::Vec3;
 
 use super::interpolate::{Fragment, uv_sets};
 use super::lighting::{Terms, clamp_at_vertex, new_point};
-use super::material::{light_point, map_normal};
+use super::material::{color_texel, light_point, map_normal};
 use super::real::Real;
 use super::record::Record;
-use super::texture::{Footprint, Sampler};
+use super::texture::{Footprint, MapValues, Sampler};
 use super::vector::Vector4;
 use super::vertex::{Uniforms, Vertex};
-use super::weights::Weights;
 use crate::scene::Slot;
 
 /// The clamped terms of one side of a vertex.
 #[cfg_attr(optimized, inline(always))]
 pub fn light_vertex<R: Real>(uniforms: Uniforms, vertex: &Vertex<R>, is_front: R::Bool) -> Terms<R> {
     let (draw, zero) = (uniforms.draw, vertex.position.constant(Vec3::ZERO));
-    let mut sampler = Sampler::without_maps(&draw.material);
+    let mut sampler = Sampler { material: &draw.material, footprints: [None; 2] };
     for (footprint, table) in sampler.footprints.iter_mut().zip(uv_sets(uniforms)) {
         if let Some(table) = table {
             let no_step = [zero.x; 2];
@@ -57,27 +56,25 @@ pub fn shade_gouraud<R: Real>(
         diffuse: weights.mix3([a.diffuse, b.diffuse, c.diffuse]),
         specular: weights.mix3([a.specular, b.specular, c.specular]),
     };
-    apply_maps(uniforms, fragment, weights, mixed, record)
+    apply_maps(&fragment.sampler(uniforms, weights), fragment.vertex_color(uniforms, weights), mixed, record)
 }
 
 /// The linear colour and the alpha, from the terms at the pixel.
 #[cfg_attr(optimized, inline(always))]
 pub fn apply_maps<R: Real>(
-    uniforms: Uniforms,
-    fragment: &Fragment<R>,
-    weights: Weights<R>,
+    maps: &impl MapValues<R>,
+    vertex_color: Option<Vector4<R>>,
     mixed: Terms<R>,
     record: &mut Option<&mut Record>,
 ) -> Vector4<R> {
-    let material = &uniforms.draw.material;
-    let sampler = fragment.sampler(uniforms, weights);
-    let texel = fragment.color_texel(&sampler, record);
+    let material = maps.material();
+    let texel = color_texel(maps, mixed.ambient.x.constant(1.0), record);
     let mut lit = Terms { ambient: mixed.ambient * texel.xyz(), diffuse: mixed.diffuse * texel.xyz(), ..mixed };
-    if let Some(glow) = sampler.texel(Slot::Emission, record) {
+    if let Some(glow) = maps.texel(Slot::Emission, record) {
         lit.emission = glow.xyz().constant(material.ke) * glow.xyz();
     }
     let mut alpha = texel.w * material.opacity;
-    if let Some(color) = fragment.vertex_color(uniforms, weights) {
+    if let Some(color) = vertex_color {
         alpha = alpha * color.w;
     }
     lit.sum(record).extend(alpha)

@@ -3,10 +3,9 @@
 use super::real::Real;
 use super::record::Record;
 use super::texture::{Footprint, Sampler};
-use super::vector::{Vector, Vector4};
+use super::vector::Vector4;
 use super::vertex::Uniforms;
 use super::weights::Weights;
-use crate::scene::Slot;
 
 /// The part of a triangle in one pixel.
 pub struct Fragment<'a, R: Real> {
@@ -28,7 +27,6 @@ pub fn uv_sets(uniforms: Uniforms<'_>) -> [Option<&[[f32; 2]]>; 2] {
 }
 
 impl<R: Real> Fragment<'_, R> {
-    #[cfg_attr(optimized, inline(always))]
     pub fn weights(&self, uniforms: Uniforms, record: &mut Option<&mut Record>) -> Weights<R> {
         let weights = Weights::at(&self.corners, self.place, uniforms.frame.extent());
         if let Some(record) = record {
@@ -38,7 +36,6 @@ impl<R: Real> Fragment<'_, R> {
     }
 
     /// The vertices' colour, if they have any.
-    #[cfg_attr(optimized, inline(always))]
     pub fn vertex_color(&self, uniforms: Uniforms, weights: Weights<R>) -> Option<Vector4<R>> {
         let (colors, [a, b, c], kind) = (&uniforms.draw.mesh.colors, self.vertices, self.place[0]);
         if colors.is_empty() {
@@ -47,56 +44,29 @@ impl<R: Real> Fragment<'_, R> {
         Some(weights.mix4([kind.fetch(colors, a).into(), kind.fetch(colors, b).into(), kind.fetch(colors, c).into()]))
     }
 
-    #[cfg_attr(optimized, inline(always))]
     pub fn sampler<'a>(&self, uniforms: Uniforms<'a>, weights: Weights<R>) -> Sampler<'a, R> {
-        let mut sampler = Sampler::without_maps(&uniforms.draw.material);
-        if !uniforms.draw.is_textured {
-            return sampler;
-        }
-        // A GPU shades pixels in 2×2 blocks and takes differences within them, so the same neighbours are used here.
-        let ([x, y], size) = (self.place, uniforms.frame.extent());
-        let beside = Weights::at(&self.corners, [other_in_block(x), y], size);
-        let under = Weights::at(&self.corners, [x, other_in_block(y)], size);
-        for (footprint, table) in sampler.footprints.iter_mut().zip(uv_sets(uniforms)) {
-            let (Some(table), [a, b, c]) = (table, self.vertices) else { continue };
-            let uvs = [x.fetch_uv(table, a), x.fetch_uv(table, b), x.fetch_uv(table, c)];
-            let (uv, beside, under) = (weights.mix_uv(uvs), beside.mix_uv(uvs), under.mix_uv(uvs));
-            let (across, down) = ([beside[0] - uv[0], beside[1] - uv[1]], [under[0] - uv[0], under[1] - uv[1]]);
-            *footprint = Some(Footprint { uv, across, down });
-        }
-        sampler
+        let footprint = |table: &[[f32; 2]]| {
+            let uvs = self.vertices.map(|vertex| self.place[0].fetch_uv(table, &vertex));
+            footprint_at(&self.corners, self.place, uniforms.frame.extent(), weights, uvs)
+        };
+        Sampler { material: &uniforms.draw.material, footprints: uv_sets(uniforms).map(|table| table.map(footprint)) }
     }
+}
 
-    /// The texture times the vertices' colour, and the alpha.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn tint(
-        &self,
-        uniforms: Uniforms,
-        sampler: &Sampler<R>,
-        weights: Weights<R>,
-        record: &mut Option<&mut Record>,
-    ) -> Vector4<R> {
-        let texel = self.color_texel(sampler, record);
-        let (mut tint, mut alpha) = (texel.xyz(), texel.w * uniforms.draw.material.opacity);
-        if let Some(color) = self.vertex_color(uniforms, weights) {
-            (tint, alpha) = (tint * color.xyz(), alpha * color.w);
-            if let Some(record) = record {
-                record.vertex_color = Some(color.first());
-            }
-        }
-        tint.extend(alpha)
-    }
-
-    /// The colour map's texel, with the opacity map's alpha if there is one. White without either.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn color_texel(&self, sampler: &Sampler<R>, record: &mut Option<&mut Record>) -> Vector4<R> {
-        let one = self.place[0].constant(1.0);
-        let mut texel = sampler.texel(Slot::Color, record).unwrap_or(Vector::splat(one).extend(one));
-        if let Some(opacity) = sampler.texel(Slot::Opacity, record) {
-            texel.w = opacity.w;
-        }
-        texel
-    }
+/// The texture coordinates at a pixel that has these `weights`, from those at the corners. `size` is the picture's.
+#[cfg_attr(optimized, inline(always))]
+pub fn footprint_at<R: Real>(
+    corners: &[Vector4<R>; 3],
+    [x, y]: [R; 2],
+    size: [f32; 2],
+    weights: Weights<R>,
+    uvs: [[R; 2]; 3],
+) -> Footprint<R> {
+    // A GPU shades pixels in 2×2 blocks and takes differences within them, so the same neighbours are used here.
+    let beside = Weights::at(corners, [other_in_block(x), y], size).mix_uv(uvs);
+    let under = Weights::at(corners, [x, other_in_block(y)], size).mix_uv(uvs);
+    let uv = weights.mix_uv(uvs);
+    Footprint { uv, across: [beside[0] - uv[0], beside[1] - uv[1]], down: [under[0] - uv[0], under[1] - uv[1]] }
 }
 
 #[cfg_attr(optimized, inline(always))]

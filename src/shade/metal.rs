@@ -10,7 +10,7 @@ use super::real::Real;
 use super::record::{MetalLight, Record, TracedMetal};
 use super::vector::Vector;
 use super::vertex::Uniforms;
-use crate::frame::{EyeLight, Shape};
+use crate::frame::{EyeLight, Frame, Shape};
 use crate::view::Shading;
 
 /// What a non-metal reflects head-on.
@@ -37,14 +37,36 @@ pub struct Finish<R> {
     pub openness: R,
 }
 
+impl<R: Real> Finish<R> {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn new(metallic: R, roughness: R, openness: R) -> Self {
+        Self { metallic, roughness: roughness.at_least(roughness.constant(LEAST_ROUGHNESS)), openness }
+    }
+}
+
 /// π · f · (n·l) = base colour · (diffuse + metal) + white.
 #[derive(Clone, Copy)]
-struct Shares<R> {
+pub struct Shares<R> {
     diffuse: R,
     metal: R,
     white: R,
     /// What a matt white surface would return.
     matt: R,
+}
+
+impl<R: Real> Shares<R> {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn splat(value: R) -> Self {
+        Self { diffuse: value, metal: value, white: value, matt: value }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn add(&mut self, other: Self) {
+        self.diffuse = self.diffuse + other.diffuse;
+        self.metal = self.metal + other.metal;
+        self.white = self.white + other.white;
+        self.matt = self.matt + other.matt;
+    }
 }
 
 #[cfg_attr(optimized, inline(always))]
@@ -60,10 +82,10 @@ fn masking<R: Real>(cosine: R, alpha_squared: R) -> R {
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn reflect_light<R: Real>(
+pub fn reflect_light<R: Real>(
     light: &EyeLight,
     point: &Point<R>,
-    Finish { metallic, roughness, .. }: Finish<R>,
+    &Finish { metallic, roughness, .. }: &Finish<R>,
     record: &mut Option<&mut Record>,
 ) -> Shares<R> {
     let (l, n, v) = (direction_to(light.place, point.position), point.normal, point.to_viewer);
@@ -97,6 +119,29 @@ fn reflect_light<R: Real>(
     }
 }
 
+/// The sum over the lights.
+#[cfg_attr(optimized, inline(always))]
+pub fn reflect_lights<R: Real>(
+    frame: &Frame,
+    point: &Point<R>,
+    finish: &Finish<R>,
+    record: &mut Option<&mut Record>,
+) -> Shares<R> {
+    if let Some(record) = record {
+        let (metallic, roughness) = (finish.metallic.first(), finish.roughness.first());
+        record.metal = Some(TracedMetal { metallic, roughness, ..TracedMetal::default() });
+    }
+    let mut sum = Shares::splat(finish.metallic.constant(0.0));
+    for light in &frame.lights {
+        let one = reflect_light(light, point, finish, record);
+        sum.add(one);
+        if let Some(record) = record {
+            record.lights.push([one.diffuse.first(), (one.metal + one.white).first()]);
+        }
+    }
+    sum
+}
+
 /// How bright the studio is in a unit direction, for an ambient light of 1, blurred as this roughness blurs it.
 /// Without it a metal, which only mirrors, would be black wherever it does not mirror a light.
 #[cfg_attr(optimized, inline(always))]
@@ -115,7 +160,7 @@ fn studio<R: Real>(direction: Vector<R>, roughness: R) -> R {
 
 /// The ambient light that the base colour multiplies, and its white reflection.
 #[cfg_attr(optimized, inline(always))]
-fn reflect_studio<R: Real>(point: &Point<R>, Finish { metallic, roughness, .. }: Finish<R>) -> Reflectance<R> {
+fn reflect_studio<R: Real>(point: &Point<R>, &Finish { metallic, roughness, .. }: &Finish<R>) -> Reflectance<R> {
     let (n, v) = (point.normal, point.to_viewer);
     let n_dot_v = n.dot(v);
     let mirrored = studio(n * (n_dot_v * 2.0) - v, roughness);
@@ -128,38 +173,19 @@ fn reflect_studio<R: Real>(point: &Point<R>, Finish { metallic, roughness, .. }:
     }
 }
 
+/// The terms, from the `sum` of what the point returns of the lights.
 /// `tint` is the texture and vertex colour, which multiply the base colour. `shift` moves toon's thresholds.
 #[cfg_attr(optimized, inline(always))]
 pub fn metal_terms<R: Real>(
     Uniforms { frame, draw }: Uniforms,
     point: &Point<R>,
-    finish: Finish<R>,
+    finish: &Finish<R>,
+    sum: Shares<R>,
     tint: Vector<R>,
     shift: f32,
     record: &mut Option<&mut Record>,
 ) -> Terms<R> {
-    let zero = finish.metallic.constant(0.0);
-    let roughness = finish.roughness.at_least(zero.constant(LEAST_ROUGHNESS));
-    let finish = Finish { roughness, ..finish };
-    if let Some(record) = record {
-        let (metallic, roughness) = (finish.metallic.first(), roughness.first());
-        record.metal = Some(TracedMetal { metallic, roughness, ..TracedMetal::default() });
-    }
-    let mut sum = Shares { diffuse: zero, metal: zero, white: zero, matt: zero };
-    for light in &frame.lights {
-        let one = reflect_light(light, point, finish, record);
-        sum = Shares {
-            diffuse: sum.diffuse + one.diffuse,
-            metal: sum.metal + one.metal,
-            white: sum.white + one.white,
-            matt: sum.matt + one.matt,
-        };
-        if let Some(record) = record {
-            record.lights.push([one.diffuse.first(), (one.metal + one.white).first()]);
-        }
-    }
-
-    let material = &draw.material;
+    let (material, zero) = (&draw.material, finish.metallic.constant(0.0));
     if draw.shape == Shape::Surface(Shading::Toon) {
         // Bands need a body to lie on, which a metal lacks, and an even ambient light.
         let banded = toon(Reflectance { diffuse: sum.matt, specular: sum.metal + sum.white }, shift, record);

@@ -5,7 +5,8 @@
 
 use std::ops::{Add, BitAnd, Div, Mul, Neg, Sub};
 
-use glam::Vec4;
+use crate::picture::Rgba;
+use crate::scene::Texture;
 
 pub trait Real:
     Copy
@@ -22,6 +23,8 @@ pub trait Real:
     type Bool: Copy + BitAnd<Output = Self::Bool>;
     /// The number of a mesh's vertex.
     type Index: Copy;
+    /// A texel's four bytes.
+    type Texel: Copy + Default;
 
     /// A plain number as one of this kind.
     fn constant(self, value: f32) -> Self;
@@ -52,8 +55,13 @@ pub trait Real:
     fn fetch_uv(self, table: &[[f32; 2]], vertex: &Self::Index) -> [Self; 2];
     /// `work()`, compiled as a function of its own, so that code which is seldom needed does not crowd its callers.
     fn apart<T>(self, work: impl FnOnce() -> T) -> T;
-    /// Calls a function of plain numbers.
-    fn look_up(arguments: [Self; 3], function: impl Fn([f32; 3]) -> Vec4) -> [Self; 4];
+
+    /// Reads the texels where two columns of a mip level meet two rows: top left, top right, then the bottom two.
+    fn fetch_texels(texture: &Texture, level: Self, columns: [Self; 2], rows: [Self; 2], texels: &mut [Self::Texel; 4]);
+    /// One of a texel's bytes, from 0 to 255, as a number of this kind.
+    fn byte(self, texel: &Self::Texel, channel: usize) -> Self;
+    /// The entry of a table for one of a texel's bytes.
+    fn look_up(self, table: &[f32; 256], texel: &Self::Texel, channel: usize) -> Self;
 }
 
 /// A float's exponent starts at this bit.
@@ -62,6 +70,7 @@ pub const MANTISSA_BITS: u32 = 23;
 impl Real for f32 {
     type Bool = bool;
     type Index = u32;
+    type Texel = Rgba;
 
     fn constant(self, value: f32) -> f32 {
         value
@@ -132,7 +141,17 @@ impl Real for f32 {
         work()
     }
 
-    fn look_up(arguments: [f32; 3], function: impl Fn([f32; 3]) -> Vec4) -> [f32; 4] {
-        function(arguments).into()
+    fn fetch_texels(texture: &Texture, level: f32, columns: [f32; 2], rows: [f32; 2], texels: &mut [Rgba; 4]) {
+        let (level, [left, right], [top, bottom]) = (&texture.levels[level as usize], columns, rows);
+        *texels =
+            [[left, top], [right, top], [left, bottom], [right, bottom]].map(|[x, y]| level.texel(x as u32, y as u32));
+    }
+
+    fn byte(self, texel: &Rgba, channel: usize) -> f32 {
+        f32::from(texel[channel])
+    }
+
+    fn look_up(self, table: &[f32; 256], texel: &Rgba, channel: usize) -> f32 {
+        table[usize::from(texel[channel])]
     }
 }

@@ -6,6 +6,7 @@ use proptest::prelude::*;
 
 use super::functions::pow;
 use super::target::encode_srgb;
+use super::texture::Decoding;
 use crate::math::Bounds;
 use crate::scene::{Channel, ColorSpace, Map, Material, Mesh, MetallicRoughness, Primitive, Slot, Texture, Wrap};
 use crate::testing::{direction, seeded};
@@ -49,6 +50,13 @@ fn the_polynomials_are_close_to_their_functions() {
         let srgb = if x <= 0.003_130_8 { 12.92 * x } else { 1.055 * x.powf(1.0 / 2.4) - 0.055 };
         assert!((encode_srgb(x) - srgb).abs() < 2e-5);
         assert!([1.0, 7.5, 1000.0].iter().all(|&exponent| (pow(x, exponent) - x.powf(exponent)).abs() < 2e-5));
+    }
+}
+
+#[test]
+fn a_byte_of_data_is_its_share_of_255() {
+    for byte in 0..=255 {
+        assert_eq!(Decoding::Linear.value(0.0, &[byte; 4], 0), f32::from(byte) / 255.0);
     }
 }
 

@@ -1,12 +1,13 @@
 //! Trilinear texture sampling. The twin of `texture.wgsl`.
-
-use glam::Vec4;
+//!
+//! It has three steps: [`Taps::new`] finds the eight texels round a point, [`Taps::fetch`] reads them, and
+//! [`Taps::filter`] mixes them.
 
 use super::functions::{clamp, log2};
 use super::real::Real;
 use super::record::{Record, TracedMap};
 use super::vector::Vector4;
-use crate::scene::{Map, Material, MipLevel, Slot, Wrap};
+use crate::scene::{ColorSpace, Map, Material, Slot, Texture, Wrap};
 
 /// Texture coordinates, and how they change from one pixel to the next across and down.
 #[derive(Clone, Copy)]
@@ -16,23 +17,38 @@ pub struct Footprint<R> {
     pub down: [R; 2],
 }
 
-/// A material's maps at one point of a surface.
+/// The values of a material's maps at one point of a surface.
+pub trait MapValues<R: Real> {
+    fn material(&self) -> &Material;
+
+    /// The linear colour and alpha of the map in a slot, if there is one.
+    fn texel(&self, slot: Slot, record: &mut Option<&mut Record>) -> Option<Vector4<R>>;
+
+    /// A term of one number, times its map.
+    #[cfg_attr(optimized, inline(always))]
+    fn varied(&self, term: R, slot: Slot, record: &mut Option<&mut Record>) -> R {
+        match (&self.material().maps[slot], self.texel(slot, record)) {
+            (Some(map), Some(texel)) => term * texel.to_array()[map.channel as usize],
+            _ => term,
+        }
+    }
+}
+
+/// Samples each map when it is asked for.
 pub struct Sampler<'a, R> {
     pub material: &'a Material,
     /// For each of the two sets of uvs, if a map uses it.
     pub footprints: [Option<Footprint<R>>; 2],
 }
 
-impl<'a, R: Real> Sampler<'a, R> {
-    /// One that finds no map in any slot.
+impl<R: Real> MapValues<R> for Sampler<'_, R> {
     #[cfg_attr(optimized, inline(always))]
-    pub fn without_maps(material: &'a Material) -> Self {
-        Self { material, footprints: [None; 2] }
+    fn material(&self) -> &Material {
+        self.material
     }
 
-    /// The linear colour and alpha of the map in a slot, if there is one.
     #[cfg_attr(optimized, inline(always))]
-    pub fn texel(&self, slot: Slot, record: &mut Option<&mut Record>) -> Option<Vector4<R>> {
+    fn texel(&self, slot: Slot, record: &mut Option<&mut Record>) -> Option<Vector4<R>> {
         let map = self.material.maps[slot].as_ref()?;
         let footprint = self.footprints[usize::from(map.uses_second_uvs)].as_ref()?;
         let texel = footprint.uv[0].apart(
@@ -45,15 +61,18 @@ impl<'a, R: Real> Sampler<'a, R> {
         }
         Some(texel)
     }
+}
 
-    /// A term of one number, times its map.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn varied(&self, term: R, slot: Slot, record: &mut Option<&mut Record>) -> R {
-        match (&self.material.maps[slot], self.texel(slot, record)) {
-            (Some(map), Some(texel)) => term * texel.to_array()[map.channel as usize],
-            _ => term,
-        }
+/// Linear colour and alpha.
+#[cfg_attr(optimized, inline(always))]
+fn sample_map<R: Real>(map: &Map, footprint: &Footprint<R>) -> Vector4<R> {
+    let taps = Taps::new(map, footprint);
+    let (mut texels, mut color) = (TapTexels::<R>::default(), [taps.coarse_share; 4]);
+    taps.fetch(&map.texture, &mut texels);
+    for (channel, value) in color.iter_mut().enumerate() {
+        *value = taps.filter(&texels, channel, Decoding::of(&map.texture, channel));
     }
+    color.into()
 }
 
 /// The level at which the longer side of a pixel is one texel.
@@ -83,59 +102,137 @@ fn wrapped<R: Real>(coordinate: R, wrap: Wrap) -> R {
     clamp(inside, 1.0)
 }
 
-/// Linear colour and alpha.
+/// The 2×2 texels of one mip level whose centres a point lies between.
+#[derive(Clone, Copy)]
+struct Block<R> {
+    level: R,
+    columns: [R; 2],
+    rows: [R; 2],
+    /// How near the point is to the second column, and to the second row, from 0 to 1.
+    shares: [R; 2],
+}
+
+/// The texels that a sample is mixed from: a block of each of the two levels that its own level lies between.
+#[derive(Clone, Copy)]
+pub struct Taps<R> {
+    fine: Block<R>,
+    /// It is `None` where it would have no share, as in a magnified texture.
+    coarse: Option<Block<R>>,
+    coarse_share: R,
+}
+
+/// The four texels of the fine block, and those of the coarse one.
+pub type TapTexels<R> = [[<R as Real>::Texel; 4]; 2];
+
+impl<R: Real> Taps<R> {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn new(map: &Map, footprint: &Footprint<R>) -> Self {
+        let ([u, v], matrix, offset) = (footprint.uv, map.texture_from_uv.matrix2, map.texture_from_uv.translation);
+        let across = wrapped(u * matrix.x_axis.x + v * matrix.y_axis.x + offset.x, map.wrap[0]);
+        let up = wrapped(u * matrix.x_axis.y + v * matrix.y_axis.y + offset.y, map.wrap[1]);
+        // v runs up the picture, and its rows run down.
+        let place = [across, -up + 1.0];
+
+        let level = mip_level(map, footprint);
+        let (fine_level, last_level) = (level.floor(), level.constant(map.texture.levels.len() as f32 - 1.0));
+        let coarse_share = level - fine_level;
+        let mut taps = Self { fine: Block::new(map, place, fine_level), coarse: None, coarse_share };
+        if R::any(coarse_share.is_above(0.0)) {
+            taps.coarse = Some(Block::new(map, place, (fine_level + 1.0).at_most(last_level)));
+        }
+        taps
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn fetch(&self, texture: &Texture, [fine_texels, coarse_texels]: &mut TapTexels<R>) {
+        R::fetch_texels(texture, self.fine.level, self.fine.columns, self.fine.rows, fine_texels);
+        if let Some(coarse) = &self.coarse {
+            R::fetch_texels(texture, coarse.level, coarse.columns, coarse.rows, coarse_texels);
+        }
+    }
+
+    /// One channel of the sample.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn filter(&self, [fine_texels, coarse_texels]: &TapTexels<R>, channel: usize, decoding: Decoding) -> R {
+        let fine = self.fine.bilinear(fine_texels, channel, decoding);
+        match &self.coarse {
+            Some(coarse) => mix(fine, coarse.bilinear(coarse_texels, channel, decoding), self.coarse_share),
+            None => fine,
+        }
+    }
+}
+
+impl<R: Real> Block<R> {
+    /// `place` is from 0 to 1 across the texture, and down it.
+    #[cfg_attr(optimized, inline(always))]
+    fn new(map: &Map, place: [R; 2], level: R) -> Self {
+        let (columns, across) = neighbours(map, 0, place[0], level);
+        let (rows, down) = neighbours(map, 1, place[1], level);
+        Self { level, columns, rows, shares: [across, down] }
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn bilinear(&self, texels: &[R::Texel; 4], channel: usize, decoding: Decoding) -> R {
+        let ([top_left, top_right, bottom_left, bottom_right], [across, down]) = (texels, self.shares);
+        let top = mix(decoding.value(across, top_left, channel), decoding.value(across, top_right, channel), across);
+        let bottom =
+            mix(decoding.value(across, bottom_left, channel), decoding.value(across, bottom_right, channel), across);
+        mix(top, bottom, down)
+    }
+}
+
+/// Along one axis of a level: the two texels whose centres a coordinate lies between, and how near it is to the second.
 #[cfg_attr(optimized, inline(always))]
-fn sample_map<R: Real>(map: &Map, footprint: &Footprint<R>) -> Vector4<R> {
-    let ([u, v], matrix, offset) = (footprint.uv, map.texture_from_uv.matrix2, map.texture_from_uv.translation);
-    let across = wrapped(u * matrix.x_axis.x + v * matrix.y_axis.x + offset.x, map.wrap[0]);
-    let up = wrapped(u * matrix.x_axis.y + v * matrix.y_axis.y + offset.y, map.wrap[1]);
-    let decode = map.texture.color_space.decoding();
-    // v runs up the picture, and its rows run down.
-    R::look_up([across, -up + 1.0, mip_level(map, footprint)], |place| trilinear(map, decode, place)).into()
+fn neighbours<R: Real>(map: &Map, axis: usize, coordinate: R, level: R) -> ([R; 2], R) {
+    let (zero, full_size) = (level.constant(0.0), level.constant(map.texture.levels[0].size[axis] as f32));
+    let size = full_size.times_two_to_the(-level).floor().at_least(level.constant(1.0));
+    let (last, in_texels) = (size - 1.0, coordinate * size);
+    // Texels' centres are at the halves, so this is how far the coordinate is from the centre of texel −1.
+    let from_before_start = in_texels - 0.5 + 1.0;
+    let second = from_before_start.floor();
+    let (before_start, after_end) = if map.wrap[axis] == Wrap::Repeat { (last, zero) } else { (zero, last) };
+    let mut pair = [
+        R::select(second.is_above(0.0), second - 1.0, before_start),
+        R::select((second - last).is_above(0.0), after_end, second),
+    ];
+    if map.is_nearest {
+        let (own, is_reduced) = (in_texels.floor().at_most(last), level.is_above(0.0));
+        pair = [R::select(is_reduced, pair[0], own), R::select(is_reduced, pair[1], own)];
+    }
+    (pair, from_before_start - second)
+}
+
+/// How a byte becomes a linear value from 0 to 1.
+#[derive(Clone, Copy)]
+pub enum Decoding {
+    Srgb(&'static [f32; 256]),
+    Linear,
+    Alpha,
+}
+
+impl Decoding {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn of(texture: &Texture, channel: usize) -> Self {
+        match (channel, texture.color_space) {
+            (3, _) => Self::Alpha,
+            (_, ColorSpace::Srgb) => Self::Srgb(ColorSpace::Srgb.decoding()),
+            (_, ColorSpace::Linear) => Self::Linear,
+        }
+    }
+
+    /// `kind` may be any number: it only says whether to work on one texel or on several.
+    #[cfg_attr(optimized, inline(always))]
+    pub(super) fn value<R: Real>(self, kind: R, texel: &R::Texel, channel: usize) -> R {
+        match self {
+            Self::Srgb(table) => kind.look_up(table, texel, channel),
+            // For every byte this rounds just as dividing by 255 does, and it is quicker.
+            Self::Linear => kind.byte(texel, channel) * 3.0 * (1.0 / 765.0),
+            Self::Alpha => kind.byte(texel, channel) * (1.0 / 255.0),
+        }
+    }
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn trilinear(map: &Map, decode: &[f32; 256], [x, y, level]: [f32; 3]) -> Vec4 {
-    let (levels, finer) = (&map.texture.levels, level as usize);
-    let fine = match finer == 0 && map.is_nearest {
-        true => nearest(&levels[0], decode, [x, y]),
-        false => bilinear(&levels[finer], decode, [x, y], map.wrap),
-    };
-    let share = level - finer as f32;
-    if share > 0.0 { mix(fine, bilinear(&levels[finer + 1], decode, [x, y], map.wrap), share) } else { fine }
-}
-
-fn nearest(level: &MipLevel, decode: &[f32; 256], [x, y]: [f32; 2]) -> Vec4 {
-    let index = |coordinate: f32, size: u32| ((coordinate * size as f32) as usize).min(size as usize - 1);
-    texel(level, decode, index(x, level.size[0]), index(y, level.size[1]))
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn bilinear(level: &MipLevel, decode: &[f32; 256], [x, y]: [f32; 2], wrap: [Wrap; 2]) -> Vec4 {
-    let ([left, right], across) = neighbours(x, level.size[0], wrap[0]);
-    let ([top, bottom], down) = neighbours(y, level.size[1], wrap[1]);
-    let upper = mix(texel(level, decode, left, top), texel(level, decode, right, top), across);
-    let lower = mix(texel(level, decode, left, bottom), texel(level, decode, right, bottom), across);
-    mix(upper, lower, down)
-}
-
-/// The two texels whose centres a coordinate lies between, and how near it is to the second.
-#[cfg_attr(optimized, inline(always))]
-fn neighbours(coordinate: f32, size: u32, wrap: Wrap) -> ([usize; 2], f32) {
-    let (place, last) = (coordinate * size as f32 - 0.5, size as i32 - 1);
-    let second = (place + 1.0) as i32;
-    let (before_start, after_end) = if wrap == Wrap::Repeat { (last, 0) } else { (0, last) };
-    let pair = [if second == 0 { before_start } else { second - 1 }, if second > last { after_end } else { second }];
-    ([pair[0] as usize, pair[1] as usize], place + 1.0 - second as f32)
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn texel(level: &MipLevel, decode: &[f32; 256], x: usize, y: usize) -> Vec4 {
-    let [r, g, b, a] = level.texels[y * level.size[0] as usize + x];
-    Vec4::new(decode[r as usize], decode[g as usize], decode[b as usize], f32::from(a) * (1.0 / 255.0))
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn mix(a: Vec4, b: Vec4, t: f32) -> Vec4 {
-    a + (b - a) * t
+fn mix<R: Real>(a: R, b: R, share: R) -> R {
+    a + (b - a) * share
 }

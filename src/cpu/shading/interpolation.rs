@@ -1,13 +1,14 @@
 //! Interpolates vertices over a list of fragments, a group of sixteen at a time.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::spans::{Field, Spans};
-use crate::cpu::geometry::assembly::triangle_vertices;
 use crate::cpu::raster::grid::{TILE_HEIGHT, TILE_WIDTH};
 use crate::cpu::raster::vertices::is_gouraud;
-use crate::cpu::simd::lanes::{Floats, Group, Ints, Vector4s, Vectors};
-use crate::shade::{Fragment, Terms, Uniforms, Vector, Weights};
+use crate::cpu::simd::lanes::{Floats, Group, Ints, MOST_GROUPS, Vector4s, Vectors};
+use crate::shade::{Footprint, Terms, Uniforms, Vector, Weights, footprint_at};
 
 /// The centres of pixels in the picture. `tags` have the pixels of the tile at `corner` in their low bits.
 #[cfg_attr(optimized, inline(always))]
@@ -22,8 +23,8 @@ pub fn centres<S: Simd>(simd: S, tags: &Group, corner: [i32; 2]) -> [Floats<S>; 
 pub struct Interpolator<'a> {
     pub uniforms: Uniforms<'a>,
     pub spans: &'a Spans,
-    pub tags: &'a [Group],
-    /// The tile's, in pixels.
+    tags: &'a [Group],
+    /// The tile's top left, in pixels.
     corner: [i32; 2],
     /// Clip w is this field, times a factor, plus an offset.
     w: (&'a Field, f32, f32),
@@ -41,11 +42,17 @@ impl<'a> Interpolator<'a> {
     }
 
     #[cfg_attr(optimized, inline(always))]
+    pub fn groups(&self) -> Range<usize> {
+        // The limit changes nothing, but spares a check of each index.
+        0..self.tags.len().min(MOST_GROUPS)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
     pub fn place<S: Simd>(&self, simd: S, group: usize) -> [Floats<S>; 2] {
         centres(simd, &self.tags[group], self.corner)
     }
 
-    /// In clip space, but without their z.
+    /// The triangles' corners in clip space. Shading does not need their z, so w stands in its place.
     #[cfg_attr(optimized, inline(always))]
     pub fn corners<S: Simd>(&self, simd: S, group: usize) -> [Vector4s<S>; 3] {
         let (spans, (field, factor, offset)) = (self.spans, self.w);
@@ -56,46 +63,65 @@ impl<'a> Interpolator<'a> {
         [[x[0], y[0], w[0], w[0]].into(), [x[1], y[1], w[1], w[1]].into(), [x[2], y[2], w[2], w[2]].into()]
     }
 
-    /// What maps and vertex colours are read with. `vertices` is only room.
+    /// The texture coordinates of one of the two sets, and how they change to the next pixels.
     #[cfg_attr(optimized, inline(always))]
-    pub fn fragment<'v, S: Simd>(
+    pub fn footprint<S: Simd>(
         &self,
         simd: S,
         group: usize,
-        vertices: &'v mut [Group; 3],
-    ) -> Fragment<'v, Floats<S>> {
-        let (ids, is_front) = self.spans.triangles(simd, group);
-        if !self.is_bare() {
-            *vertices = triangle_vertices(self.uniforms.draw, ids);
-        }
-        let (corners, place) = (self.corners(simd, group), self.place(simd, group));
-        Fragment { corners, vertices, is_front, place, threshold_shift: 0.0 }
+        set: usize,
+        weights: Weights<Floats<S>>,
+    ) -> Footprint<Floats<S>> {
+        let [u, v] = &self.spans.uvs[set];
+        let (u, v) = (self.spans.at_corners(simd, group, u), self.spans.at_corners(simd, group, v));
+        let uvs = [[u[0], v[0]], [u[1], v[1]], [u[2], v[2]]];
+        footprint_at(&self.corners(simd, group), self.place(simd, group), self.uniforms.frame.extent(), weights, uvs)
     }
 
-    /// Whether shading needs nothing of the mesh but what is in the table.
+    /// The first three numbers of an attribute.
     #[cfg_attr(optimized, inline(always))]
-    pub fn is_bare(&self) -> bool {
-        !self.uniforms.draw.is_textured && self.uniforms.draw.mesh.colors.is_empty()
-    }
-
-    /// The first three numbers of a row.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn row<S: Simd>(&self, simd: S, group: usize, row: usize, weights: Weights<Floats<S>>) -> Vectors<S> {
-        let (spans, [x, y, z, _]) = (self.spans, &self.spans.rows[row]);
+    pub fn mix3<S: Simd>(
+        &self,
+        simd: S,
+        group: usize,
+        [x, y, z, _]: &[Field; 4],
+        weights: Weights<Floats<S>>,
+    ) -> Vectors<S> {
         Vector {
-            x: weights.mix(spans.at_corners(simd, group, x)),
-            y: weights.mix(spans.at_corners(simd, group, y)),
-            z: weights.mix(spans.at_corners(simd, group, z)),
+            x: weights.mix(self.spans.at_corners(simd, group, x)),
+            y: weights.mix(self.spans.at_corners(simd, group, y)),
+            z: weights.mix(self.spans.at_corners(simd, group, z)),
         }
     }
 
+    #[cfg_attr(optimized, inline(always))]
+    pub fn mix4<S: Simd>(
+        &self,
+        simd: S,
+        group: usize,
+        fields: &[Field; 4],
+        weights: Weights<Floats<S>>,
+    ) -> Vector4s<S> {
+        self.mix3(simd, group, fields, weights).extend(weights.mix(self.spans.at_corners(simd, group, &fields[3])))
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn vertex_color<S: Simd>(&self, simd: S, group: usize, weights: Weights<Floats<S>>) -> Option<Vector4s<S>> {
+        if self.uniforms.draw.mesh.colors.is_empty() {
+            return None;
+        }
+        Some(self.mix4(simd, group, &self.spans.colors, weights))
+    }
+
+    /// The terms of vertices that Gouraud shading has lit.
     #[cfg_attr(optimized, inline(always))]
     pub fn terms<S: Simd>(&self, simd: S, group: usize, weights: Weights<Floats<S>>) -> Terms<Floats<S>> {
+        let [diffuse, specular, ambient, emission] = &self.spans.rows;
         Terms {
-            diffuse: self.row(simd, group, 0, weights),
-            specular: self.row(simd, group, 1, weights),
-            ambient: self.row(simd, group, 2, weights),
-            emission: self.row(simd, group, 3, weights),
+            diffuse: self.mix3(simd, group, diffuse, weights),
+            specular: self.mix3(simd, group, specular, weights),
+            ambient: self.mix3(simd, group, ambient, weights),
+            emission: self.mix3(simd, group, emission, weights),
         }
     }
 }

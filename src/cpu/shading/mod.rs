@@ -2,7 +2,7 @@
 
 pub mod color_buffer;
 pub mod interpolation;
-pub mod lights;
+pub mod maps;
 pub mod shader;
 pub mod spans;
 pub mod stages;

@@ -1,4 +1,4 @@
-//! Fetches the corners of fragments' triangles from the table.
+//! Fetches the attributes at the corners of fragments' triangles.
 //!
 //! A *span* is fragments of one triangle that follow each other in the list. Its corners are fetched once, and spread
 //! over its fragments' lanes by one instruction. A processor without that instruction makes each fragment a span.
@@ -7,13 +7,15 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use crate::cpu::geometry::assembly::triangle_vertices;
 use crate::cpu::raster::triangle_table::TriangleTable;
 use crate::cpu::raster::vertices::is_gouraud;
-use crate::cpu::simd::lanes::{Floats, Group, HALF, Ints, LANES, MOST_GROUPS, Mask, bits, ints};
+use crate::cpu::simd::lanes::{Floats, Group, HALF, Ints, LANES, MOST_GROUPS, Mask, bits, floats, ints};
 use crate::cpu::simd::permute::{can_spread, spread};
 use crate::cpu::simd::queue::Queue;
 use crate::cpu::simd::transpose::gather_half;
-use crate::shade::Uniforms;
+use crate::scene::Slot;
+use crate::shade::{Real, Uniforms, uv_sets};
 
 /// A number for each span, with room to read eight from any of them.
 type Column = [f32; MOST_GROUPS * LANES + HALF];
@@ -25,6 +27,10 @@ pub type Field = [Column; 3];
 pub struct Spans {
     /// The vertices' rows, as the table has them.
     pub rows: [[Field; 4]; 4],
+    /// The attributes that come straight from the mesh: u and v of each set, the colour, and the tangent in eye space.
+    pub uvs: [[Field; 2]; 2],
+    pub colors: [Field; 4],
+    pub tangents: [Field; 4],
     /// The bits of each span's entry in the table: its id and its three corners.
     entries: [Column; 4],
     keys: Queue<1>,
@@ -68,6 +74,31 @@ impl Spans {
                 }
             }
         }
+        if uniforms.draw.is_textured || !uniforms.draw.mesh.colors.is_empty() {
+            self.fetch_attributes(simd, table, uniforms);
+        }
+    }
+
+    #[inline(never)]
+    #[simd]
+    fn fetch_attributes<S: Simd>(&mut self, simd: S, table: &TriangleTable, uniforms: Uniforms) {
+        let (draw, kind, [keys]) = (uniforms.draw, floats(simd, 0.0), self.keys.padded());
+        for (group, &keys) in keys.iter().enumerate() {
+            let vertices = triangle_vertices::<S>(draw, table.ids_of(keys).simd_into(simd));
+            for (corner, vertices) in vertices.iter().enumerate() {
+                for (fields, uvs) in self.uvs.iter_mut().zip(uv_sets(uniforms)) {
+                    if let Some(uvs) = uvs {
+                        store(fields, corner, group, kind.fetch_uv(uvs, vertices));
+                    }
+                }
+                if !draw.mesh.colors.is_empty() {
+                    store(&mut self.colors, corner, group, kind.fetch(&draw.mesh.colors, vertices));
+                }
+                if draw.map(Slot::Normal).is_some() {
+                    store(&mut self.tangents, corner, group, uniforms.eye_tangent(kind, vertices).to_array());
+                }
+            }
+        }
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -85,11 +116,10 @@ impl Spans {
         }
     }
 
-    /// The ids of a group of fragments' triangles, and whether their fronts are seen.
+    /// Whether the front of each fragment's triangle is seen. The table has inverted the ids of the others.
     #[cfg_attr(optimized, inline(always))]
-    pub fn triangles<S: Simd>(&self, simd: S, group: usize) -> (Ints<S>, Mask<S>) {
-        let marked: Ints<S> = self.spread(simd, group, &self.entries[0]).bitcast();
-        (marked.max(!marked), marked.simd_gt(-1))
+    pub fn is_front<S: Simd>(&self, simd: S, group: usize) -> Mask<S> {
+        self.spread(simd, group, &self.entries[0]).bitcast::<Ints<S>>().simd_gt(-1)
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -103,6 +133,14 @@ impl Spans {
         let [low, high] = self.halves[group % MOST_GROUPS];
         let eight_from = |first: usize| column[first % (MOST_GROUPS * LANES)..].as_chunks().0[0];
         spread(simd, eight_from(low.first), low.starts).combine(spread(simd, eight_from(high.first), high.starts))
+    }
+}
+
+/// Stores an attribute at one corner of sixteen spans.
+#[cfg_attr(optimized, inline(always))]
+fn store<S: Simd, const N: usize>(fields: &mut [Field; N], corner: usize, group: usize, values: [Floats<S>; N]) {
+    for (field, values) in fields.iter_mut().zip(values) {
+        field[corner].as_chunks_mut().0[group] = *values;
     }
 }
 

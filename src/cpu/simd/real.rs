@@ -1,10 +1,11 @@
 //! Lets the formulas of [`crate::shade`] run on sixteen lanes at once.
 
 use fearless_simd::prelude::*;
-use glam::Vec4;
 
 use super::lanes::{Floats, Group, Ints, LANES, Mask};
 use super::transpose::{Row, gather};
+use crate::picture::Rgba;
+use crate::scene::Texture;
 use crate::shade::MANTISSA_BITS;
 
 /// x86's minimum and maximum are just what [`Real`](crate::shade::Real) asks for. Others treat NaN otherwise.
@@ -19,6 +20,7 @@ pub fn at_most<S: Simd, F: SimdFloat<S>>(value: F, other: F) -> F {
 impl<S: Simd> crate::shade::Real for Floats<S> {
     type Bool = Mask<S>;
     type Index = Group;
+    type Texel = [Rgba; LANES];
 
     #[cfg_attr(optimized, inline(always))]
     fn constant(self, value: f32) -> Self {
@@ -113,11 +115,42 @@ impl<S: Simd> crate::shade::Real for Floats<S> {
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn look_up([a, b, c]: [Self; 3], function: impl Fn([f32; 3]) -> Vec4) -> [Self; 4] {
-        let mut rows = [[0.0; 4]; LANES];
-        for (lane, row) in rows.iter_mut().enumerate() {
-            *row = function([a[lane], b[lane], c[lane]]).into();
+    fn fetch_texels(
+        texture: &Texture,
+        level: Self,
+        columns: [Self; 2],
+        rows: [Self; 2],
+        texels: &mut [Self::Texel; 4],
+    ) {
+        let (levels, [left, right], [top, bottom]) = (whole(level), columns, rows);
+        let (left, right, top, bottom) = (whole(left), whole(right), whole(top), whole(bottom));
+        for lane in 0..LANES {
+            let level = &texture.levels[levels[lane] as usize];
+            texels[0][lane] = level.texel(left[lane], top[lane]);
+            texels[1][lane] = level.texel(right[lane], top[lane]);
+            texels[2][lane] = level.texel(left[lane], bottom[lane]);
+            texels[3][lane] = level.texel(right[lane], bottom[lane]);
         }
-        gather(a.simd, |lane| &rows[lane])
     }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn byte(self, texels: &Self::Texel, channel: usize) -> Self {
+        let packed = Ints::simd_from(self.simd, texels.map(i32::from_le_bytes));
+        (packed >> (8 * channel as u32) & 0xff).to_float()
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn look_up(self, table: &[f32; 256], texels: &Self::Texel, channel: usize) -> Self {
+        let mut values = [0.0; LANES];
+        for (value, texel) in values.iter_mut().zip(texels) {
+            *value = table[usize::from(texel[channel % 4])];
+        }
+        Self::simd_from(self.simd, values)
+    }
+}
+
+/// Whole numbers that are not negative, as indices.
+#[cfg_attr(optimized, inline(always))]
+fn whole<S: Simd>(values: Floats<S>) -> [u32; LANES] {
+    bytemuck::cast(*values.to_int::<Ints<S>>())
 }
