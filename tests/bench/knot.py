@@ -1,10 +1,10 @@
 """The benchmark's mesh: a rippled trefoil knot with normals and one shiny material, in each format."""
 
-import json
 import struct
 from pathlib import Path
 from typing import Any
 
+import glb
 import numpy as np
 from numpy.typing import NDArray
 
@@ -69,29 +69,8 @@ def write_ply(path: Path, positions: Array, normals: Array, faces: Array) -> Non
 
 
 def write_glb(path: Path, positions: Array, normals: Array, faces: Array) -> None:
-    arrays = [positions.astype("<f4"), normals.astype("<f4"), faces.astype("<u4").ravel()]
-    starts = np.cumsum([0] + [array.nbytes for array in arrays]).tolist()
-    vectors = {"componentType": 5126, "type": "VEC3", "count": len(positions)}
-    document = {
-        "asset": {"version": "2.0"},
-        "scene": 0,
-        "scenes": [{"nodes": [0]}],
-        "nodes": [{"mesh": 0}],
-        "meshes": [{"primitives": [{"attributes": {"POSITION": 0, "NORMAL": 1}, "indices": 2, "material": 0}]}],
-        "materials": [{"pbrMetallicRoughness": {"baseColorFactor": [*MATERIAL["Kd"], 1], "metallicFactor": 0}}],
-        "accessors": [
-            {"bufferView": 0, **vectors, "min": arrays[0].min(0).tolist(), "max": arrays[0].max(0).tolist()},
-            {"bufferView": 1, **vectors},
-            {"bufferView": 2, "componentType": 5125, "type": "SCALAR", "count": faces.size},
-        ],
-        "bufferViews": [{"buffer": 0, "byteOffset": at, "byteLength": a.nbytes} for at, a in zip(starts, arrays)],
-        "buffers": [{"byteLength": starts[-1]}],
-    }
-    text = json.dumps(document).encode()
-    text += b" " * (-len(text) % 4)
-    chunks = struct.pack("<I4s", len(text), b"JSON") + text + struct.pack("<I4s", starts[-1], b"BIN")
-    chunks += b"".join(array.tobytes() for array in arrays)
-    path.write_bytes(struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks)
+    material = {"pbrMetallicRoughness": {"baseColorFactor": [*MATERIAL["Kd"], 1], "metallicFactor": 0}}
+    glb.write_glb(path, {"POSITION": positions, "NORMAL": normals}, faces, material, [])
 
 
 def shuffled(positions: Array, normals: Array, faces: Array) -> tuple[Array, Array, Array]:

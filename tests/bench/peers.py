@@ -1,6 +1,8 @@
 """The programs that pinhole is timed beside. Each runs as a process of its own.
 
-usage: peers.py llvmpipe TRIANGLES SAMPLES | f3d FILE | f3d FILE PNG
+usage: peers.py llvmpipe TRIANGLES SAMPLES | pyrender FILE CAMERA | f3d FILE CAMERA [PNG]
+
+CAMERA is a `Camera` as a JSON list.
 """
 
 import ctypes
@@ -10,8 +12,19 @@ import sys
 import time
 from collections.abc import Callable
 from statistics import median
+from typing import NamedTuple
 
 WIDTH, HEIGHT, DISTANCE, FOV, FRAMES = 1920, 1080, 10, 45, 12
+
+
+class Camera(NamedTuple):
+    """Its up is y, and it orbits about that."""
+
+    size: tuple[int, int] = WIDTH, HEIGHT
+    eye: tuple[float, float, float] = 0, 0, DISTANCE
+    target: tuple[float, float, float] = 0, 0, 0
+    fov: float = FOV
+
 
 VERTEX = """#version 120
 varying vec3 p, n;
@@ -39,17 +52,17 @@ def print_frame_time(turn_and_draw: Callable[[], None]) -> None:
     print(json.dumps({"frame_ms": {"median": median(times[2:])}}))
 
 
-def be_f3d(file: str, png: str | None = None) -> None:
+def be_f3d(file: str, view: Camera, png: str | None = None) -> None:
     """With its default five lights and extra passes."""
     import f3d
 
     f3d.Log.set_verbose_level(f3d.Log.VerboseLevel.QUIET)
     f3d.Engine.autoload_plugins()
     engine = f3d.Engine.create_egl()
-    engine.window.size = WIDTH, HEIGHT
+    engine.window.size = view.size
     engine.scene.add(file)
     camera = engine.window.camera
-    camera.position, camera.focal_point, camera.view_angle = (0, 0, DISTANCE), (0, 0, 0), FOV
+    camera.position, camera.focal_point, camera.view_angle = view.eye, view.target, view.fov
     if png:
         engine.window.render_to_image().save(png)
         return
@@ -59,6 +72,35 @@ def be_f3d(file: str, png: str | None = None) -> None:
         camera.azimuth(360 / FRAMES)
         engine.window.render()
         finish()
+
+    print_frame_time(turn_and_draw)
+
+
+def be_pyrender(file: str, view: Camera) -> None:
+    """With the file's own materials, three lights and one sample, on llvmpipe."""
+    os.environ["PYOPENGL_PLATFORM"] = "osmesa"
+    import numpy as np
+    import trimesh
+
+    # pyrender still uses this name, which NumPy 2 has dropped.
+    vars(np)["infty"] = np.inf
+    import pyrender
+
+    back = np.subtract(view.eye, view.target)
+    distance, right = float(np.linalg.norm(back)), np.cross([0, 1, 0], back)
+    first = np.eye(4)
+    first[:3] = np.c_[trimesh.unitize([right, np.cross(back, right), back]).T, view.eye]
+    turn = trimesh.transformations.rotation_matrix(2 * np.pi / FRAMES, [0, 1, 0], view.target)
+
+    scene = pyrender.Scene.from_trimesh_scene(trimesh.load(file, force="scene"), ambient_light=[0.1] * 3)
+    camera = scene.add(pyrender.PerspectiveCamera(np.radians(view.fov), distance / 4, distance * 2), pose=first)
+    for steps in (1, 6, 10):
+        scene.add(pyrender.DirectionalLight(intensity=2), pose=np.linalg.matrix_power(turn, steps) @ first)
+    renderer = pyrender.OffscreenRenderer(*view.size)
+
+    def turn_and_draw() -> None:
+        scene.set_pose(camera, turn @ scene.get_pose(camera))
+        renderer.render(scene)
 
     print_frame_time(turn_and_draw)
 
@@ -107,7 +149,9 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["llvmpipe", triangles, samples]:
             be_llvmpipe(int(triangles), int(samples))
-        case ["f3d", *paths]:
-            be_f3d(*paths)
+        case ["pyrender", file, camera]:
+            be_pyrender(file, Camera(*json.loads(camera)))
+        case ["f3d", file, camera, *png]:
+            be_f3d(file, Camera(*json.loads(camera)), *png)
         case _:
             sys.exit(__doc__)
