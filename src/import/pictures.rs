@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Seek};
 
-use image::{ColorType, ImageFormat, ImageReader};
+use image::{ColorType, DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult};
 
 use super::{dds, ktx2, sniff};
 use crate::limits;
@@ -33,13 +33,33 @@ pub fn decode(mut file: impl BufRead + Seek, color_space: ColorSpace) -> Result<
         let header = ktx2::Header::read(&mut file)?;
         return Ok((header.size, header.decode(&mut file)?));
     }
-    let picture = reader(file)?.decode().map_err(undecodable)?;
-    let size = [picture.width(), picture.height()];
+    let mut decoder = reader(file)?.into_decoder().map_err(undecodable)?;
+    let (size, mut allowed) = (decoder.dimensions().into(), memory_limits());
+    allowed.reserve(decoder.total_bytes()).and_then(|()| decoder.set_limits(allowed)).map_err(undecodable)?;
+    if decoder.color_type() == ColorType::Rgb8 {
+        return Ok((size, decode_rgb(decoder).map_err(undecodable)?));
+    }
+    let picture = DynamicImage::from_decoder(decoder).map_err(undecodable)?;
     if color_space == ColorSpace::Srgb && matches!(picture.color(), ColorType::Rgb32F | ColorType::Rgba32F) {
         return Ok((size, to_srgb(picture.into_rgba32f().as_chunks().0)));
     }
     let texels = bytemuck::allocation::try_cast_vec(picture.into_rgba8().into_raw());
     Ok((size, texels.unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec())))
+}
+
+/// Most textures have no alpha. They are decoded into the front of their final buffer, which spares a second one.
+fn decode_rgb(decoder: impl ImageDecoder) -> ImageResult<Vec<Rgba>> {
+    const OPAQUE: u32 = u32::from_le_bytes([0, 0, 0, 255]);
+    let count = decoder.total_bytes() as usize / 3;
+    let mut texels: Vec<Rgba> = bytemuck::zeroed_vec(count);
+    let bytes = texels.as_flattened_mut();
+    decoder.read_image(&mut bytes[..3 * count])?;
+    // The last texel moves first, so that none is overwritten before it has been read.
+    for index in (0..count).rev() {
+        let with_next_red = u32::from_le_bytes(bytes[3 * index..].as_chunks().0[0]);
+        bytes.as_chunks_mut().0[index] = (with_next_red | OPAQUE).to_le_bytes();
+    }
+    Ok(texels)
 }
 
 fn starts_with(file: &mut impl BufRead, signature: &[u8]) -> bool {
@@ -71,10 +91,14 @@ fn reader<R: BufRead + Seek>(mut file: R) -> Result<ImageReader<R>, String> {
         _ => return Err("not a PNG, JPEG, TGA, BMP, TIFF, WebP, GIF, DDS, KTX2 or OpenEXR picture".into()),
     };
     let mut reader = ImageReader::with_format(file, format);
+    reader.limits(memory_limits());
+    Ok(reader)
+}
+
+fn memory_limits() -> image::Limits {
     let mut allowed = image::Limits::default();
     allowed.max_alloc = Some(4 * u64::from(limits::TEXTURE_SIDE).pow(2));
-    reader.limits(allowed);
-    Ok(reader)
+    allowed
 }
 
 fn undecodable(cause: image::ImageError) -> String {
