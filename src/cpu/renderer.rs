@@ -1,3 +1,5 @@
+//! One frame: bins its triangles, and shares its tiles among the threads.
+
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -13,7 +15,7 @@ use super::simd::instruction_set;
 use super::tile::{DrawTile, Tile};
 use crate::frame::Frame;
 use crate::limits::PICTURE_SIDE;
-use crate::picture::{Margin, Picture, Rgba};
+use crate::picture::{Picture, Rgba};
 
 /// Draws frames. It keeps its meshlets, bins and tiles, so once they have grown a frame allocates nothing.
 pub struct CpuRenderer {
@@ -55,71 +57,55 @@ impl CpuRenderer {
 
         // Each row of tiles has a lock. Tiles are taken column by column, so threads seldom want the same one.
         let (width, [across, down]) = (frame.size[0] as usize, tile_counts(frame));
-        let known = picture.margin().filter(|margin| margin.color == frame.background);
         let mut bands = picture.pixels_mut().chunks_mut(width * TILE_HEIGHT);
         let bands: [Mutex<&mut [Rgba]>; PICTURE_SIDE as usize / TILE_HEIGHT] =
             std::array::from_fn(|_| Mutex::new(bands.next().unwrap_or_default()));
         let band = |row: usize| bands[row].lock().unwrap_or_else(PoisonError::into_inner);
-        let is_empty = |column: usize, row: usize| self.bins.of_tile([column, row]).all(Bin::is_empty);
-        let pixels_of = |columns: Range<usize>| columns.start * TILE_WIDTH..width.min(columns.end * TILE_WIDTH);
 
-        let draw_tile = |tile: &mut Box<dyn DrawTile>, column: usize, row: usize| {
-            let drawn = tile.draw(FrameMeshlets { frame, meshlets }, &self.bins, [column, row]);
-            for (pixels, colors) in band(row).chunks_exact_mut(width).zip(drawn.pixels.chunks_exact(TILE_WIDTH)) {
-                let pixels = &mut pixels[pixels_of(column..column + 1)];
-                pixels.iter_mut().zip(colors).for_each(|(pixel, color)| *pixel = color.to_le_bytes());
-            }
-            drawn.covered
-        };
-        let is_background_already = |column: usize, row: usize| {
-            known.as_ref().is_some_and(|known| {
-                !(known.columns.contains(&(column * TILE_WIDTH)) && known.rows.contains(&(row * TILE_HEIGHT)))
-            })
-        };
-        // Memory takes long runs faster, so empty tiles that follow each other are filled together.
-        let fill_empty_tiles = |row: usize| {
-            let mut column = 0;
-            while column < across {
-                let is_left_alone = |&column: &usize| !is_empty(column, row) || is_background_already(column, row);
-                let end = (column..across).find(is_left_alone).unwrap_or(across);
-                if end > column {
-                    band(row)
-                        .chunks_exact_mut(width)
-                        .for_each(|pixels| pixels[pixels_of(column..end)].fill(frame.background));
-                }
-                column = end + 1;
-            }
-        };
-        let next = AtomicUsize::new(0);
+        let next_job = AtomicUsize::new(0);
         let draw_tiles = |tile: &mut Box<dyn DrawTile>| {
-            let mut drawn = 0;
+            let mut covered = 0;
             loop {
-                let job = next.fetch_add(1, Relaxed);
-                match (job / down, job % down) {
-                    (column, row) if column < across && !is_empty(column, row) => drawn += draw_tile(tile, column, row),
-                    (column, _) if column < across => {}
-                    (column, row) if column == across => fill_empty_tiles(row),
-                    _ => return drawn,
+                let job = next_job.fetch_add(1, Relaxed);
+                let (column, row) = (job / down, job % down);
+                let is_empty = |column: usize| self.bins.of_tile([column, row]).all(Bin::is_empty);
+                if column > across {
+                    return covered;
+                } else if column == across {
+                    // The jobs of one more column each give a row's empty tiles their background.
+                    fill_empty_tiles(&mut band(row), width, is_empty, frame.background);
+                } else if !is_empty(column) {
+                    let drawn = tile.draw(FrameMeshlets { frame, meshlets }, &self.bins, [column, row]);
+                    copy_tile(&mut band(row), width, column, drawn.pixels);
+                    covered += drawn.covered;
                 }
             }
         };
-        self.tiles.resize_with(
-            rayon::current_num_threads().min(across * down),
-            || dispatch!(self.level, simd => Tile::boxed(simd)),
-        );
-        let drawn = self.tiles.par_iter_mut().map(draw_tiles).sum();
-
-        let columns = reach(across, TILE_WIDTH, |column| (0..down).any(|row| !is_empty(column, row)));
-        let rows = reach(down, TILE_HEIGHT, |row| (0..across).any(|column| !is_empty(column, row)));
-        picture.set_margin(Margin { color: frame.background, columns, rows });
-        drawn
+        let new_tile = || dispatch!(self.level, simd => Tile::boxed(simd));
+        self.tiles.resize_with(rayon::current_num_threads().min(across * down), new_tile);
+        self.tiles.par_iter_mut().map(draw_tiles).sum()
     }
 }
 
-/// In pixels, from the first to the last of a row of tiles that is used.
-fn reach(tiles: usize, side: usize, is_used: impl Fn(usize) -> bool) -> Range<usize> {
-    match ((0..tiles).find(|&tile| is_used(tile)), (0..tiles).rfind(|&tile| is_used(tile))) {
-        (Some(first), Some(last)) => first * side..(last + 1) * side,
-        _ => 0..0,
+/// The pixels of a row of the picture that some columns of tiles take up.
+fn pixels_of(columns: Range<usize>, width: usize) -> Range<usize> {
+    columns.start * TILE_WIDTH..width.min(columns.end * TILE_WIDTH)
+}
+
+/// `band` is the rows of the picture that the tile is in.
+fn copy_tile(band: &mut [Rgba], width: usize, column: usize, colors: &[i32]) {
+    for (row, colors) in band.chunks_exact_mut(width).zip(colors.chunks_exact(TILE_WIDTH)) {
+        let pixels = &mut row[pixels_of(column..column + 1, width)];
+        pixels.iter_mut().zip(colors).for_each(|(pixel, color)| *pixel = color.to_le_bytes());
+    }
+}
+
+/// Memory is written faster in long runs, so empty tiles that follow each other are filled together.
+fn fill_empty_tiles(band: &mut [Rgba], width: usize, is_empty: impl Fn(usize) -> bool, background: Rgba) {
+    let (mut start, across) = (0, width.div_ceil(TILE_WIDTH));
+    while start < across {
+        let end = (start..across).find(|&column| !is_empty(column)).unwrap_or(across);
+        band.chunks_exact_mut(width).for_each(|row| row[pixels_of(start..end, width)].fill(background));
+        start = end + 1;
     }
 }

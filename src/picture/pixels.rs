@@ -1,7 +1,5 @@
 //! A picture in memory.
 
-use std::ops::Range;
-
 use crate::error::{Result, require};
 use crate::limits;
 
@@ -9,29 +7,11 @@ use crate::limits;
 pub type Rgba = [u8; 4];
 
 /// An 8-bit RGBA picture with straight alpha, its rows from the top.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct Picture {
     size: [u32; 2],
     pixels: Vec<Rgba>,
-    /// Any change to the pixels forgets it.
-    margin: Option<Margin>,
 }
-
-/// All of a picture outside these columns and rows has one colour, and so the next frame need not write it again.
-#[derive(Clone)]
-pub(crate) struct Margin {
-    pub color: Rgba,
-    pub columns: Range<usize>,
-    pub rows: Range<usize>,
-}
-
-impl PartialEq for Picture {
-    fn eq(&self, other: &Self) -> bool {
-        self.size == other.size && self.pixels == other.pixels
-    }
-}
-
-impl Eq for Picture {}
 
 impl std::fmt::Debug for Picture {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -72,7 +52,7 @@ impl Picture {
     }
 
     pub(super) fn of(size: [u32; 2], pixels: Vec<Rgba>) -> Self {
-        Self { size, pixels, margin: None }
+        Self { size, pixels }
     }
 
     pub(crate) fn blank(size: [u32; 2]) -> Self {
@@ -87,16 +67,7 @@ impl Picture {
     }
 
     pub(crate) fn pixels_mut(&mut self) -> &mut [Rgba] {
-        self.margin = None;
         &mut self.pixels
-    }
-
-    pub(crate) fn margin(&self) -> Option<Margin> {
-        self.margin.clone()
-    }
-
-    pub(crate) fn set_margin(&mut self, margin: Margin) {
-        self.margin = Some(margin);
     }
 
     /// The x and y of the pixel at this index.
