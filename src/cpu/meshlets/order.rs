@@ -61,7 +61,6 @@ impl MeshletPass {
         binned.sort_unstable_by_key(|entry| (entry.layer, Reverse(entry.screen_bounds.nearest.to_bits())));
         let (others, inks) = binned.split_at(binned.partition_point(|entry| entry.layer == 0));
         self.draw_unoccluded(simd, scene, others, raster);
-        raster.draw_deferred(simd);
 
         let is_last_pass = scene.frame.draws.last().is_some_and(|draw| draw.pass == Pass::Opaque);
         for ink in inks.chunk_by(|a, b| a.layer == b.layer) {

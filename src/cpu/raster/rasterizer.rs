@@ -23,15 +23,6 @@ pub struct Rasterizer {
     pub fragments: Vec<OrderedFragment>,
     /// The samples that the latest batch of small triangles covers, on their way to the depth test.
     pub covered: Box<CoveredSamples>,
-    /// Large triangles that show their backs. Most of those are hidden, once the fronts have been drawn.
-    pub deferred: Vec<DeferredTriangle>,
-}
-
-pub struct DeferredTriangle {
-    pub triangle: LargeTriangle,
-    pub key: i32,
-    /// The greatest depth that it has.
-    pub nearest: f32,
 }
 
 /// Whether every triangle of the draw has the same colour. They can then share a key, and be shaded as one.
@@ -48,7 +39,6 @@ impl Rasterizer {
             depth_only: DepthOnlyPass::new(),
             fragments: Vec::new(),
             covered: bytemuck::zeroed_box(),
-            deferred: Vec::new(),
         }
     }
 
@@ -117,16 +107,5 @@ impl Rasterizer {
             shape.rasterize(simd, grid, &mut SettleTies { visibility: &mut self.visibility, table: &self.table, key });
         }
         has_won || has_tied
-    }
-
-    /// The samples are not complete until this has been called.
-    #[inline(never)]
-    #[simd]
-    pub fn draw_deferred<S: Simd>(&mut self, simd: S) {
-        while let Some(DeferredTriangle { triangle, key, nearest }) = self.deferred.pop() {
-            if !self.visibility.occludes_rect(simd, triangle.rect, nearest) {
-                self.draw_large(simd, &triangle, key, Pass::Opaque);
-            }
-        }
     }
 }

@@ -6,7 +6,7 @@
 use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
 
-use super::grid::{BORDER, Buffer, PixelRect, STRIP, TILE_HEIGHT, TileGrid};
+use super::grid::{BORDER, Buffer, STRIP, TILE_HEIGHT, TileGrid};
 use super::triangle_table::{NO_TRIANGLE, TriangleTable};
 use crate::cpu::meshlets::culling::ScreenBounds;
 use crate::cpu::simd::lanes::{Ints, LANES};
@@ -64,11 +64,6 @@ impl VisibilityBuffer {
     #[cfg_attr(optimized, inline(always))]
     pub fn occludes<S: Simd>(&self, simd: S, &ScreenBounds { first, last, nearest }: &ScreenBounds) -> bool {
         let Some(rect) = self.grid.rect(first, last) else { return true };
-        self.occludes_rect(simd, rect, nearest)
-    }
-
-    #[cfg_attr(optimized, inline(always))]
-    pub fn occludes_rect<S: Simd>(&self, simd: S, rect: PixelRect, nearest: f32) -> bool {
         for row in self.grid.rows_of(rect) {
             let (mut farthest, mut first) = (i32x8::splat(simd, i32::MAX), row.start);
             while first < row.end {
