@@ -17,7 +17,6 @@ use super::geometry::setup::{SUBPIXELS, Snapped, offset_range};
 use super::meshlets::build::{MESHLET_PRIMITIVES, Meshlet, Meshlets};
 use super::meshlets::culling::{Culler, ScreenBounds, Visibility};
 use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
-use super::raster::rasterizer::is_one_color;
 use super::simd::lanes::{LANES, bits, each_lane, mask};
 use crate::frame::{Draw, Frame, Shape};
 use crate::scene::Pass;
@@ -34,8 +33,6 @@ pub struct BinnedMeshlet {
     pub draw: u32,
     pub meshlet: u32,
     pub screen_bounds: ScreenBounds,
-    /// 0, or for [ink](super::raster::depth_only) one more than its draw. A tile draws the layers in order.
-    pub layer: u32,
 }
 
 /// What one job found for one tile.
@@ -132,13 +129,12 @@ impl Job {
         range: Range<usize>,
     ) {
         let culler = Culler::new(uniforms, meshlets);
-        let layer = if is_one_color(uniforms) { draw as u32 + 1 } else { 0 };
         for (index, meshlet) in range.clone().zip(&meshlets.all[range]) {
             let is_binned = match culler.of(&meshlet.volume) {
                 Visibility::Outside => true,
                 Visibility::Straddling => false,
                 Visibility::Inside(screen_bounds) => {
-                    self.add_to_tiles(BinnedMeshlet { draw: draw as u32, meshlet: index as u32, screen_bounds, layer })
+                    self.add_to_tiles(BinnedMeshlet { draw: draw as u32, meshlet: index as u32, screen_bounds })
                 }
             };
             if !is_binned {

@@ -101,7 +101,7 @@ fn thicket(dice: &mut Dice, is_doubled: bool, alpha: Alpha) -> Scene {
 }
 
 #[test]
-fn ink_keeps_its_ties_and_the_depths_that_later_draws_need() {
+fn lines_keep_their_ties_and_the_depths_that_later_draws_need() {
     let camera = Camera::look_at(DVec3::Z * 4.0, DVec3::ZERO, DVec3::Y, 45.0, 1.2);
     let viewpoint = crate::Viewpoint::default().with_camera(camera);
     proptest!(seeded(2), |(mut dice in Dice::any())| {

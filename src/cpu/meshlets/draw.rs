@@ -6,8 +6,8 @@ use fearless_simd_macros::simd;
 use super::build::{MESHLET_VERTICES, Meshlet, PrimitiveBlock, VertexBlock};
 use super::culling::ScreenBounds;
 use crate::cpu::geometry::clipping::ClippedTriangles;
+use crate::cpu::raster::points::rasterize_points;
 use crate::cpu::raster::rasterizer::Rasterizer;
-use crate::cpu::raster::strokes::{rasterize_points, rasterize_quads};
 use crate::cpu::raster::triangle_table::TableEntries;
 use crate::cpu::raster::triangles::{Sides, rasterize};
 use crate::cpu::raster::vertices::is_gouraud;
@@ -44,7 +44,7 @@ pub fn draw_meshlet<S: Simd>(
         return;
     }
     match stroke {
-        Some(style) => draw_strokes(simd, uniforms, meshlet, style, nearest, projected, raster),
+        Some(style) => draw_strokes(simd, uniforms, meshlet, style, projected, raster),
         None => draw_triangles(simd, uniforms, meshlet, projected, raster),
     }
 }
@@ -117,7 +117,6 @@ fn draw_strokes<S: Simd>(
     uniforms: Uniforms,
     meshlet: &Meshlet,
     style: Stroke,
-    nearest: f32,
     projected: &Projected,
     raster: &mut Rasterizer,
 ) {
@@ -131,18 +130,9 @@ fn draw_strokes<S: Simd>(
             rasterize_points(simd, raster, uniforms, &[a, d], ids, block.live);
             continue;
         }
-        let (b, c, mut live) = (to_window(b, size), to_window(c, size), block.live);
-        if raster.depth_only.is_active {
-            live &= rasterize_quads(simd, raster, size, [a, b, c, d], nearest);
-        }
-        if live != 0 {
-            rasterize(simd, raster, uniforms, &ClippedTriangles { corners: [a, b, c], ids, live, are_pieces: false });
-            rasterize(
-                simd,
-                raster,
-                uniforms,
-                &ClippedTriangles { corners: [d, b, c], ids: ids + 1, live, are_pieces: false },
-            );
+        let (b, c, live) = (to_window(b, size), to_window(c, size), block.live);
+        for (corners, ids) in [([a, b, c], ids), ([d, b, c], ids + 1)] {
+            rasterize(simd, raster, uniforms, &ClippedTriangles { corners, ids, live, are_pieces: false });
         }
     }
 }

@@ -10,10 +10,8 @@ use super::build::{MESHLET_VERTICES, Meshlet, Meshlets};
 use super::draw::{Projected, draw_meshlet};
 use crate::cpu::binning::{Bin, BinnedMeshlet};
 use crate::cpu::raster::rasterizer::Rasterizer;
-use crate::cpu::simd::lanes::ints;
 use crate::cpu::simd::transpose::prefetch;
 use crate::frame::{Frame, Shape};
-use crate::scene::Pass;
 use crate::shade::Uniforms;
 
 pub struct MeshletPass {
@@ -58,24 +56,8 @@ impl MeshletPass {
             let farthest = raster.visibility.farthest(simd);
             binned.retain(|entry| entry.screen_bounds.nearest >= farthest);
         }
-        binned.sort_unstable_by_key(|entry| (entry.layer, Reverse(entry.screen_bounds.nearest.to_bits())));
-        let (others, inks) = binned.split_at(binned.partition_point(|entry| entry.layer == 0));
-        self.draw_unoccluded(simd, scene, others, raster);
-
-        let is_last_pass = scene.frame.draws.last().is_some_and(|draw| draw.pass == Pass::Opaque);
-        for ink in inks.chunk_by(|a, b| a.layer == b.layer) {
-            let (mut first, mut last) = ([i32::MAX; 2], [0; 2]);
-            for BinnedMeshlet { screen_bounds, .. } in ink {
-                first = [0, 1].map(|axis| first[axis].min(screen_bounds.first[axis]));
-                last = [0, 1].map(|axis| last[axis].max(screen_bounds.last[axis]));
-            }
-            let Some(rect) = raster.visibility.grid.rect(first, last) else { continue };
-            let key = raster.enter(scene.uniforms(&ink[0]), ints(simd, 0))[0];
-            let is_last = is_last_pass && ink[0].layer == inks[inks.len() - 1].layer;
-            raster.depth_only.begin(simd, &mut raster.visibility, rect, is_last);
-            self.draw_unoccluded(simd, scene, ink, raster);
-            raster.depth_only.finish(simd, &mut raster.visibility, rect, &raster.table, key);
-        }
+        binned.sort_unstable_by_key(|entry| Reverse(entry.screen_bounds.nearest.to_bits()));
+        self.draw_unoccluded(simd, scene, &binned, raster);
         self.sorted = binned;
     }
 

@@ -63,17 +63,6 @@ impl<S: Simd> DepthTest<S> for SettleTies<'_> {
     }
 }
 
-/// Only the depth is kept, as [ink](super::depth_only) needs.
-pub struct DepthOnly<'a>(pub &'a mut Buffer);
-
-impl<S: Simd> DepthTest<S> for DepthOnly<'_> {
-    #[cfg_attr(optimized, inline(always))]
-    fn take(&mut self, first: usize, depth: i32x8<S>) {
-        let held = self.0.strip_mut(first);
-        *held = *depth.max(*held);
-    }
-}
-
 /// The part of a cut-out or blended triangle in one pixel.
 #[derive(Clone, Copy)]
 pub struct OrderedFragment {

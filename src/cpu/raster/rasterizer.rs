@@ -3,8 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::depth_only::DepthOnlyPass;
-use super::depth_test::{DepthOnly, KeepNearest, ListFragments, OrderedFragment, SettleTies};
+use super::depth_test::{KeepNearest, ListFragments, OrderedFragment, SettleTies};
 use super::grid::TileGrid;
 use super::large::{LargeTriangle, Rasterize};
 use super::small::CoveredSamples;
@@ -18,7 +17,6 @@ use crate::shade::Uniforms;
 pub struct Rasterizer {
     pub visibility: VisibilityBuffer,
     pub table: TriangleTable,
-    pub depth_only: DepthOnlyPass,
     /// The fragments of cut-outs and blended triangles that wait for shading, in drawing order.
     pub fragments: Vec<OrderedFragment>,
     /// The samples that the latest batch of small triangles covers, on their way to the depth test.
@@ -36,7 +34,6 @@ impl Rasterizer {
         Self {
             visibility: VisibilityBuffer::new(),
             table: TriangleTable::default(),
-            depth_only: DepthOnlyPass::new(),
             fragments: Vec::new(),
             covered: bytemuck::zeroed_box(),
         }
@@ -69,10 +66,6 @@ impl Rasterizer {
     #[cfg_attr(optimized, inline(always))]
     pub fn test_covered(&mut self) -> bool {
         let (samples, depths) = (self.covered.list(0), self.covered.list(1));
-        if self.depth_only.is_active {
-            self.visibility.keep_depths_of(samples, depths);
-            return false;
-        }
         self.visibility.keep_nearest_of(&self.table, samples, depths, self.covered.list(2))
     }
 
@@ -96,10 +89,6 @@ impl Rasterizer {
     #[cfg_attr(optimized, inline(always))]
     pub fn draw_opaque<S: Simd>(&mut self, simd: S, shape: &impl Rasterize, key: i32) -> bool {
         let grid = self.visibility.grid;
-        if self.depth_only.is_active {
-            shape.rasterize(simd, grid, &mut DepthOnly(&mut self.visibility.depths));
-            return false;
-        }
         let mut nearest = KeepNearest::new(simd, &mut self.visibility, key);
         shape.rasterize(simd, grid, &mut nearest);
         let (has_won, has_tied) = (nearest.won.any_true(), nearest.tied.any_true());

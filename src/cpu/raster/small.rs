@@ -17,8 +17,8 @@ use crate::shade::{DepthPlane, MANTISSA_BITS};
 const SMALL: i32 = BORDER as i32 - 1;
 /// With four samples a large triangle's lanes fill sooner, so fewer triangles are worth taking as small.
 const SMALL_WITH_FOUR_SAMPLES: i32 = 5;
-/// The list has room for two triangles in each lane, each covering four samples in every pixel of its box.
-const MOST_COVERED: usize = 2 * LANES * 4 * (SMALL_WITH_FOUR_SAMPLES * SMALL_WITH_FOUR_SAMPLES) as usize;
+/// The list has room for a triangle in each lane that covers four samples in every pixel of its box.
+const MOST_COVERED: usize = LANES * 4 * (SMALL_WITH_FOUR_SAMPLES * SMALL_WITH_FOUR_SAMPLES) as usize;
 
 /// Samples on their way to the depth test: each one's number in the tile, its depth, and its triangle's key.
 pub type CoveredSamples = Queue<3, { MOST_COVERED.next_power_of_two() + LANES }>;
@@ -47,12 +47,10 @@ impl<S: Simd> SmallTriangles<S> {
 }
 
 /// Lists the samples that the live triangles cover, in the tile or its guard band.
-///
-/// A lane has one triangle, or both halves of a quad of ink, which share its `extent` and need no keys.
 #[cfg_attr(optimized, inline(always))]
-pub fn rasterize_small<S: Simd, const EACH: usize>(
+pub fn rasterize_small<S: Simd>(
     simd: S,
-    triangles: &[SmallTriangles<S>; EACH],
+    triangles: &SmallTriangles<S>,
     bounds: &BoundingBox<S>,
     live: u32,
     keys: Ints<S>,
@@ -60,16 +58,16 @@ pub fn rasterize_small<S: Simd, const EACH: usize>(
     found: &mut CoveredSamples,
 ) {
     match grid.per_pixel {
-        1 => rasterize_with::<S, EACH, 1>(simd, triangles, bounds, live, keys, grid.corner, found),
-        _ => rasterize_with::<S, EACH, 4>(simd, triangles, bounds, live, keys, grid.corner, found),
+        1 => rasterize_with::<S, 1>(simd, triangles, bounds, live, keys, grid.corner, found),
+        _ => rasterize_with::<S, 4>(simd, triangles, bounds, live, keys, grid.corner, found),
     }
 }
 
 #[inline(never)]
 #[simd]
-fn rasterize_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
+fn rasterize_with<S: Simd, const SAMPLES: usize>(
     simd: S,
-    triangles: &[SmallTriangles<S>; EACH],
+    triangles: &SmallTriangles<S>,
     &BoundingBox { min, max }: &BoundingBox<S>,
     live: u32,
     keys: Ints<S>,
@@ -86,10 +84,7 @@ fn rasterize_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
     let rows = pixels_in(is_live.select(max[1] - origin[1], zero).reduce_max());
     let live_bits = is_live.select(ints(simd, 0xffff), zero);
 
-    let mut edges = [SmallEdges::new(&triangles[0].x, &triangles[0].y, origin); EACH];
-    for (edges, triangle) in edges.iter_mut().zip(triangles).skip(1) {
-        *edges = SmallEdges::new(&triangle.x, &triangle.y, origin);
-    }
+    let mut edges = SmallEdges::new(&triangles.x, &triangles.y, origin);
     let mut in_tile = [shorts(eighths[0] - 8 * corner[0]), shorts(eighths[1] - 8 * corner[1])];
 
     found.count = 0;
@@ -101,17 +96,13 @@ fn rasterize_with<S: Simd, const EACH: usize, const SAMPLES: usize>(
         }
         if window != latest {
             let step = [across - latest[0], down - latest[1]];
-            for edges in &mut edges {
-                edges.move_origin(step[0], step[1]);
-            }
+            edges.move_origin(step[0], step[1]);
             (in_tile, latest) = ([in_tile[0] + 8 * step[0], in_tile[1] + 8 * step[1]], window);
         }
         for sample in 0..SAMPLES {
             let first = FirstSample::new(in_tile, sample, grid);
-            for (edges, triangle) in edges.iter().zip(triangles) {
-                let word = widened(edges.inside(first.from_origin, columns - across, rows - down)) & live_bits;
-                list_samples(word, &first, &triangle.depth, (EACH == 1).then_some(keys), grid, found);
-            }
+            let word = widened(edges.inside(first.from_origin, columns - across, rows - down)) & live_bits;
+            list_samples(word, &first, &triangles.depth, keys, grid, found);
         }
     }
 }
@@ -154,7 +145,7 @@ fn list_samples<S: Simd>(
     word: Ints<S>,
     first: &FirstSample<S>,
     depth: &DepthPlane<Floats<S>>,
-    keys: Option<Ints<S>>,
+    keys: Ints<S>,
     grid: TileGrid,
     found: &mut CoveredSamples,
 ) {
@@ -172,9 +163,6 @@ fn list_samples<S: Simd>(
         let (x, y) = (bit & last, bit >> WINDOW.ilog2() & last);
         let depths = depth.at([x.to_float::<Floats<S>>() + first.place[0], y.to_float::<Floats<S>>() + first.place[1]]);
         let numbers = first.number + y * grid.row_step() as i32 + (x << grid.shift());
-        match keys {
-            Some(keys) => found.append(has_any, [numbers, depths.bitcast(), keys]),
-            None => found.append(has_any, [numbers, depths.bitcast()]),
-        }
+        found.append(has_any, [numbers, depths.bitcast(), keys]);
     }
 }

@@ -38,21 +38,20 @@ pub fn rasterize<S: Simd>(
     }
     let entries_before = raster.table.ids.used;
     let keys = raster.enter(uniforms, inside.ids);
-    let triangles = [SmallTriangles { x: snapped.x, y: snapped.y, depth: DepthPlane::new(inside.corners) }];
+    let triangles = SmallTriangles { x: snapped.x, y: snapped.y, depth: DepthPlane::new(inside.corners) };
 
     // Small triangles are drawn in no order. Clipped pieces and the later passes need theirs, so they count as large.
     let is_any_order = draw.pass == Pass::Opaque && !inside.are_pieces;
     let small = if is_any_order { live & are_small(&snapped.bounds, grid) } else { 0 };
     let mut shown = Sides::default();
     if small != 0 {
-        let sides = sides_drawn(draw, triangles[0].area(), small);
+        let sides = sides_drawn(draw, triangles.area(), small);
         rasterize_small(simd, &triangles, &snapped.bounds, sides.fronts | sides.backs, keys, grid, &mut raster.covered);
         if raster.test_covered() {
             shown = sides;
         }
     }
     if live != small {
-        let depth = &triangles[0].depth;
         let [left, right] = grid.pixel_range(&snapped.bounds, 0);
         let [top, bottom] = grid.pixel_range(&snapped.bounds, 1);
         for lane in each_lane(live & !small & bits(left.simd_le(right) & top.simd_le(bottom))) {
@@ -62,7 +61,7 @@ pub fn rasterize<S: Simd>(
                 continue;
             }
             let rect = [[left[lane], right[lane]], [top[lane], bottom[lane]]];
-            let triangle = LargeTriangle { edges, depth: plane_in_lane(depth, lane), rect };
+            let triangle = LargeTriangle { edges, depth: plane_in_lane(&triangles.depth, lane), rect };
             if raster.draw_large(simd, &triangle, keys[lane], draw.pass) {
                 shown.fronts |= u32::from(side == Side::Front) << lane;
                 shown.backs |= u32::from(side == Side::Back) << lane;

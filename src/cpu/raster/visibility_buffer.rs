@@ -50,16 +50,6 @@ impl VisibilityBuffer {
         has_won
     }
 
-    /// The same test for a depth-only pass, which has no keys.
-    #[inline(never)]
-    pub fn keep_depths_of(&mut self, samples: &[i32], depths: &[i32]) {
-        let held_depths = &mut *self.depths;
-        for (&sample, &depth) in samples.iter().zip(depths) {
-            let held = held_depths.sample_mut(sample);
-            *held = depth.max(*held);
-        }
-    }
-
     /// The occlusion test: whether every sample of the tile within the bounds already holds something nearer.
     #[cfg_attr(optimized, inline(always))]
     pub fn occludes<S: Simd>(&self, simd: S, &ScreenBounds { first, last, nearest }: &ScreenBounds) -> bool {

@@ -71,7 +71,7 @@ impl<S: Simd> FragmentShader<S> {
         unshaded.count = 0;
         for (live, [tags, keys]) in fragments.groups() {
             let ids = triangles.table.ids_of(keys);
-            unshaded.append::<S, 3>(live, [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)]);
+            unshaded.append::<S>(live, [tags.simd_into(simd), keys.simd_into(simd), ids.simd_into(simd)]);
         }
         fragments.count = 0;
         // Each round takes out the fragments that share a draw with the first, and shades those.

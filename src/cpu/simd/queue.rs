@@ -19,9 +19,9 @@ impl<const LISTS: usize, const ROOM: usize> Queue<LISTS, ROOM> {
         ROOM - LANES
     };
 
-    /// `chosen` has a bit for each lane. Lists that are given no values get arbitrary ones.
+    /// `chosen` has a bit for each lane.
     #[cfg_attr(optimized, inline(always))]
-    pub fn append<S: Simd, const GIVEN: usize>(&mut self, chosen: u32, values: [Ints<S>; GIVEN]) {
+    pub fn append<S: Simd>(&mut self, chosen: u32, values: [Ints<S>; LISTS]) {
         debug_assert!(self.count < Self::CAPACITY);
         // AVX2 can pack only eight lanes at once, so each half goes on its own.
         let (first, chosen_low, chosen_high) = (self.count, chosen as u8, (chosen >> HALF) as u8);
