@@ -69,7 +69,7 @@ impl<S: Simd> Tile<S> {
         for bin in bins.of_tile(place) {
             self.rasterize_triangles(simd, frame, &mut bin.ids_in(frame, Pass::Opaque));
         }
-        self.meshlet_pass.draw(simd, scene, bins.of_tile(place), &mut self.raster);
+        self.meshlet_pass.draw(simd, scene, bins, place, &mut self.raster);
         self.colors.shade_visible(simd, frame, &self.raster);
 
         // What a cut-out or a blended triangle hides depends on its alpha, so all their fragments are shaded, in order.

@@ -4,7 +4,6 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::build::{MESHLET_VERTICES, Meshlet, PrimitiveBlock, VertexBlock};
-use super::culling::ScreenBounds;
 use crate::cpu::geometry::clipping::ClippedTriangles;
 use crate::cpu::raster::points::rasterize_points;
 use crate::cpu::raster::rasterizer::Rasterizer;
@@ -24,28 +23,21 @@ pub fn draw_meshlet<S: Simd>(
     simd: S,
     uniforms: Uniforms,
     meshlet: &Meshlet,
-    nearest: f32,
     projected: &mut Projected,
     raster: &mut Rasterizer,
 ) {
-    let stroke = if let Shape::Stroke(style) = uniforms.draw.shape { Some(style) } else { None };
-    let (mut min, mut max) = ([floats(simd, f32::INFINITY); 2], [floats(simd, f32::NEG_INFINITY); 2]);
+    let shape = uniforms.draw.shape;
     for (block, rows) in meshlet.vertices.iter().zip(projected.as_chunks_mut::<LANES>().0) {
         let clip = uniforms.clip_position(uniforms.eye_position(vectors(simd, &block.positions)));
-        let window = to_window(clip, uniforms.frame.extent());
-        (min, max) = ([min[0].min(window.x), min[1].min(window.y)], [max[0].max(window.x), max[1].max(window.y)]);
-        scatter(if stroke.is_some() { clip } else { window.extend(clip.w) }.to_array(), rows);
+        let position = match shape {
+            Shape::Surface(_) => to_window(clip, uniforms.frame.extent()).extend(clip.w),
+            Shape::Stroke(_) => clip,
+        };
+        scatter(position.to_array(), rows);
     }
-    // The vertices give a much tighter box than the meshlet's bounds did.
-    let margin = stroke.map_or(0.0, |style| 0.75 * style.width) + 0.02;
-    let first = [(min[0].reduce_min() - margin) as i32, (min[1].reduce_min() - margin) as i32];
-    let last = [(max[0].reduce_max() + margin) as i32, (max[1].reduce_max() + margin) as i32];
-    if raster.visibility.occludes(simd, &ScreenBounds { first, last, nearest }) {
-        return;
-    }
-    match stroke {
-        Some(style) => draw_strokes(simd, uniforms, meshlet, style, projected, raster),
-        None => draw_triangles(simd, uniforms, meshlet, projected, raster),
+    match shape {
+        Shape::Surface(_) => draw_triangles(simd, uniforms, meshlet, projected, raster),
+        Shape::Stroke(style) => draw_strokes(simd, uniforms, meshlet, style, projected, raster),
     }
 }
 

@@ -9,7 +9,6 @@ use fearless_simd::prelude::*;
 use super::grid::{BORDER, Buffer, STRIP, TILE_HEIGHT, TileGrid};
 use super::triangle_table::{NO_TRIANGLE, TriangleTable};
 use crate::cpu::meshlets::culling::ScreenBounds;
-use crate::cpu::simd::lanes::{Ints, LANES};
 
 pub struct VisibilityBuffer {
     pub depths: Box<Buffer>,
@@ -65,20 +64,5 @@ impl VisibilityBuffer {
             }
         }
         true
-    }
-
-    /// The least depth in the tile.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn farthest<S: Simd>(&self, simd: S) -> f32 {
-        let mut farthest = Ints::splat(simd, i32::MAX);
-        for row in 0..TILE_HEIGHT {
-            for &run in self.depths.values()[self.grid.row(row)].as_chunks::<LANES>().0 {
-                farthest = farthest.min(run);
-            }
-            if farthest.simd_eq(0).any_true() {
-                return 0.0;
-            }
-        }
-        f32::from_bits(farthest.reduce_min() as u32)
     }
 }

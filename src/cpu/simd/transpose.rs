@@ -48,18 +48,6 @@ pub fn scatter<S: Simd>([x, y, z, w]: [f32x16<S>; 4], rows: &mut [Row; 16]) {
     rows[8..].copy_from_slice(&scatter_half([x.1, y.1, z.1, w.1]));
 }
 
-/// Asks for memory to be brought into the cache, where the processor can be asked without `unsafe`.
-#[cfg_attr(optimized, inline(always))]
-pub fn prefetch<S: Simd, T>(simd: S, items: &[T]) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2() {
-        for offset in (0..size_of_val(items)).step_by(64) {
-            x86::prefetch(avx2, items.as_ptr().cast::<i8>().wrapping_add(offset));
-        }
-    }
-    let _ = (simd, items);
-}
-
 /// AVX2 shuffles cheaply only within each half of a register, which the portable operations cannot say.
 #[cfg(target_arch = "x86_64")]
 mod x86 {
@@ -97,13 +85,6 @@ mod x86 {
             let [a, b, c, d] = transposed(cast(components));
             let (low, high) = (|pair| _mm256_castps256_ps128(pair), |pair| _mm256_extractf128_ps::<1>(pair));
             cast([low(a), low(b), low(c), low(d), high(a), high(b), high(c), high(d)])
-        }
-    );
-
-    fearless_simd::kernel!(
-        #[cfg_attr(optimized, inline(always))]
-        pub fn prefetch(_avx2: Avx2, address: *const i8) {
-            _mm_prefetch::<_MM_HINT_T1>(address);
         }
     );
 }
