@@ -17,7 +17,7 @@ use super::geometry::setup::{SUBPIXELS, Snapped, offset_range};
 use super::meshlets::build::{MESHLET_PRIMITIVES, Meshlet, Meshlets};
 use super::meshlets::culling::{Culler, ScreenBounds, Visibility};
 use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
-use super::simd::lanes::{LANES, bits, each_lane, mask};
+use super::simd::lanes::{LANES, bits, each_lane};
 use crate::frame::{Draw, Frame, Shape};
 use crate::scene::Pass;
 use crate::shade::Uniforms;
@@ -167,13 +167,13 @@ impl Job {
         while let Some(batch) = Batch::take(simd, frame, &mut latest_draw, &mut ids) {
             let mut clipping = Clipping::new(simd, &batch);
             while let Some(inside) = clipping.next(simd, &mut self.clipper) {
-                self.add_clipped(simd, frame, &inside);
+                self.add_clipped(frame, &inside);
             }
         }
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn add_clipped<S: Simd>(&mut self, simd: S, frame: &Frame, inside: &ClippedTriangles<S>) {
+    fn add_clipped<S: Simd>(&mut self, frame: &Frame, inside: &ClippedTriangles<S>) {
         let (snapped, offsets) = (Snapped::new(&inside.corners, frame.extent()), offset_range(frame.samples));
         let ([left, right], [top, bottom]) =
             (snapped.bounds.pixel_span(0, offsets), snapped.bounds.pixel_span(1, offsets));
@@ -185,14 +185,6 @@ impl Job {
         let [left, right] = [left >> TILE_WIDTH.ilog2(), right >> TILE_WIDTH.ilog2()];
         let [top, bottom] = [top >> TILE_HEIGHT.ilog2(), bottom >> TILE_HEIGHT.ilog2()];
 
-        let (first_tiles, last_tiles) = (top * self.tiles_across + left, bottom * self.tiles_across + right);
-        let tile = first_tiles[live.trailing_zeros() as usize % LANES];
-        if !inside.are_pieces && live & !bits(first_tiles.simd_eq(tile) & last_tiles.simd_eq(tile)) == 0 {
-            // In a dense mesh, a whole batch usually lands in one tile.
-            let list = &mut self.bins[tile as usize].ids;
-            list.extend_from_slice(&*inside.ids.compress(mask(simd, live)));
-            return list.truncate(list.len() - LANES + live.count_ones() as usize);
-        }
         // The box of a long, slanting triangle takes in many tiles that the triangle itself misses.
         let is_long = bits((right - left).simd_gt(1) | (bottom - top).simd_gt(1));
         let corner = |column: i32, row: i32| {
