@@ -9,7 +9,7 @@ use super::large::{LargeTriangle, Rasterize};
 use super::small::CoveredSamples;
 use super::triangle_table::{TableEntries, TriangleTable};
 use super::visibility_buffer::VisibilityBuffer;
-use crate::cpu::simd::lanes::{Ints, LANES, Mask, ints, lane_numbers};
+use crate::cpu::simd::lanes::{Ints, LANES, Mask, lane_numbers};
 use crate::frame::Shape;
 use crate::scene::Pass;
 use crate::shade::Uniforms;
@@ -21,12 +21,6 @@ pub struct Rasterizer {
     pub fragments: Vec<OrderedFragment>,
     /// The samples that the latest batch of small triangles covers, on their way to the depth test.
     pub covered: Box<CoveredSamples>,
-}
-
-/// Whether every triangle of the draw has the same colour. They can then share a key, and be shaded as one.
-#[cfg_attr(optimized, inline(always))]
-pub fn is_one_color(uniforms: Uniforms) -> bool {
-    matches!(uniforms.draw.shape, Shape::Stroke(_)) && uniforms.draw.mesh.colors.is_empty()
 }
 
 impl Rasterizer {
@@ -48,18 +42,13 @@ impl Rasterizer {
     /// Enters sixteen triangles in the table, and returns their keys.
     #[cfg_attr(optimized, inline(always))]
     pub fn enter<S: Simd>(&mut self, uniforms: Uniforms, ids: Ints<S>) -> Ints<S> {
-        let (simd, known, first_id) = (ids.simd, &mut self.table.ids, uniforms.draw.ids.start as i32);
-        let (first_key, is_one_color) = ((known.used * LANES) as i32, is_one_color(uniforms));
-        if is_one_color && known.used > 0 && known[known.used - 1][0] == first_id {
-            return ints(simd, first_key - LANES as i32);
-        }
-        let ids = if is_one_color { ints(simd, first_id) } else { ids };
-        known.take(1)[0] = *ids;
+        let (simd, first_key) = (ids.simd, (self.table.ids.used * LANES) as i32);
+        self.table.ids.take(1)[0] = *ids;
         if matches!(uniforms.draw.shape, Shape::Stroke(_)) {
             // A stroke is shaded from its id alone.
             self.table.describe(TableEntries { ids, corners: [ids; 3], is_front: Mask::splat(simd, true) });
         }
-        if is_one_color { ints(simd, first_key) } else { lane_numbers(simd) + first_key }
+        lane_numbers(simd) + first_key
     }
 
     /// The depth test for what small triangles have covered. Returns whether any has its key in a sample.

@@ -9,7 +9,6 @@ use super::spans::Spans;
 use super::stages::{Stages, packed};
 use crate::cpu::geometry::assembly::{halves, segment_vertices};
 use crate::cpu::raster::grid::TileGrid;
-use crate::cpu::raster::rasterizer::is_one_color;
 use crate::cpu::raster::triangle_table::TriangleTable;
 use crate::cpu::simd::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, bits, floats};
 use crate::cpu::simd::queue::Queue;
@@ -101,12 +100,10 @@ impl<S: Simd> DrawShader<S> {
             self.spans.fetch(simd, keys, table, uniforms);
             return self.stages.run(simd, &Interpolator::new(uniforms, &self.spans, tags, corner), keys);
         };
-        let (distinct, alike) = keys.split_at_mut(if is_one_color(uniforms) { 1 } else { keys.len() });
-        for (tags, keys) in tags.iter().zip(&mut *distinct) {
+        for (tags, keys) in tags.iter().zip(keys) {
             let ids = table.ids_of(*keys).simd_into(simd);
             *keys = shade_strokes(simd, uniforms, ids, style, centres(simd, tags, corner));
         }
-        alike.fill(distinct[0]);
     }
 }
 
@@ -114,7 +111,7 @@ impl<S: Simd> DrawShader<S> {
 fn shade_strokes<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>, style: Stroke, place: [Floats<S>; 2]) -> Group {
     let ends = segment_vertices(uniforms.draw, ids);
     let mut along = floats(simd, 0.0);
-    if ends[0] != ends[1] && !is_one_color(uniforms) {
+    if ends[0] != ends[1] && !uniforms.draw.mesh.colors.is_empty() {
         let halves = halves(simd, uniforms, ids, style);
         along = Weights::at(&halves.corners, place, uniforms.frame.extent()).mix(halves.shares);
     }
