@@ -1,12 +1,10 @@
-//! Finding an adapter, and turning its failures into errors.
+//! An open adapter, whose failures become errors.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::search::{Search, first_that_opens, is_software};
 use crate::error::{Error, Result};
 use crate::picture::Rgba;
-
-pub const NO_ADAPTER: &str = "there is no GPU adapter: install a Vulkan, Metal, DirectX 12 or OpenGL driver. On Debian or \
-                              Ubuntu, `apt install mesa-vulkan-drivers libvulkan1` gives one that needs no GPU";
 
 /// A device, and what is known of it. Clones share it.
 #[derive(Clone)]
@@ -26,62 +24,14 @@ struct Failure {
     is_lost: bool,
 }
 
-/// False if there is certainly no hardware GPU. Asking wgpu would load a software driver, which takes longer than
-/// the CPU pipeline needs for a small model.
-pub fn may_have_hardware() -> bool {
-    let devices = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0", "/dev/kgsl-3d0"];
-    !cfg!(target_os = "linux") || devices.iter().any(|device| std::path::Path::new(device).exists())
-}
-
 impl Gpu {
     /// The best adapter that needs no window.
     pub fn headless(needs_hardware: bool) -> Result<Self> {
-        let adapters = Self::backends_in_turn().flat_map(|backends| {
-            let all = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-            Self::adapters(&wgpu::Instance::new(wgpu::InstanceDescriptor { backends, ..all }), None)
+        let searches = Search::in_turn().into_iter().filter(|search| search.needs_hardware || !needs_hardware);
+        let adapters = searches.flat_map(|search| {
+            search.adapters(&search.instance(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
         });
-        let is_wanted =
-            |adapter: &wgpu::Adapter| !needs_hardware || adapter.get_info().device_type != wgpu::DeviceType::Cpu;
-        Self::first_that_opens(adapters.filter(is_wanted), Self::open)
-    }
-
-    /// An adapter that cannot be opened gives way to the next. If none opens, the error is that of the first.
-    pub fn first_that_opens<A, T>(
-        adapters: impl IntoIterator<Item = A>,
-        mut open: impl FnMut(A) -> Result<T>,
-    ) -> Result<T> {
-        let mut first_failure = None;
-        for adapter in adapters {
-            match open(adapter) {
-                Ok(opened) => return Ok(opened),
-                Err(failure) => _ = first_failure.get_or_insert(failure),
-            }
-        }
-        Err(first_failure.unwrap_or_else(|| Error::Gpu(NO_ADAPTER.into())))
-    }
-
-    /// OpenGL is slow to start, so it is tried only if the others have nothing. `WGPU_BACKEND` narrows the choice.
-    pub fn backends_in_turn() -> impl Iterator<Item = wgpu::Backends> {
-        let allowed = wgpu::Backends::all().with_env();
-        [wgpu::Backends::PRIMARY & allowed, wgpu::Backends::SECONDARY & allowed]
-            .into_iter()
-            .filter(|set| !set.is_empty())
-    }
-
-    /// Those that can draw to the surface, if there is one, the best first. `WGPU_POWER_PREF=low` prefers an integrated GPU.
-    pub fn adapters(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Vec<wgpu::Adapter> {
-        let saves_power = wgpu::PowerPreference::from_env() == Some(wgpu::PowerPreference::LowPower);
-        let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-        adapters.retain(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
-        adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
-            wgpu::DeviceType::IntegratedGpu if saves_power => 0,
-            wgpu::DeviceType::DiscreteGpu => 1,
-            wgpu::DeviceType::IntegratedGpu => 2,
-            wgpu::DeviceType::Other => 3,
-            wgpu::DeviceType::VirtualGpu => 4,
-            wgpu::DeviceType::Cpu => 5,
-        });
-        adapters
+        first_that_opens(adapters, Self::open)
     }
 
     pub fn open(adapter: wgpu::Adapter) -> Result<Self> {
@@ -115,7 +65,7 @@ impl Gpu {
     }
 
     pub fn is_software(&self) -> bool {
-        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+        is_software(&self.adapter)
     }
 
     /// Runs `work`, and fails if the device had failed before or does meanwhile.

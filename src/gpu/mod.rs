@@ -10,16 +10,17 @@ mod pipelines;
 mod probe;
 mod renderer;
 mod resident;
+mod search;
 mod shaders;
 mod target;
 mod textures;
 mod uniforms;
 
 pub use adapter::Adapter;
-#[cfg(feature = "viewer")]
-pub(crate) use device::NO_ADAPTER;
-pub(crate) use device::{Gpu, may_have_hardware};
+pub(crate) use device::Gpu;
 pub(crate) use renderer::GpuRenderer;
+#[cfg(feature = "viewer")]
+pub(crate) use search::{NO_ADAPTER, Search};
 #[cfg(feature = "cli")]
 pub(crate) use shaders::BUILT_IN as BUILT_IN_SHADERS;
 #[cfg(feature = "viewer")]

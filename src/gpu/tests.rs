@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use super::batches::Batcher;
 use super::geometry::Geometry;
 use super::pipelines::Key;
+use super::search::{Search, first_that_opens};
 use super::shaders::{Shaders, Source};
 use super::uniforms::{FrameUniform, InstanceUniform, LightUniform, MapUniform, MaterialUniform};
 use super::*;
@@ -277,11 +278,26 @@ fn every_pipelines_shaders_translate_to_metal_and_direct3d() {
 }
 
 #[test]
+fn hardware_opengl_is_looked_for_before_software_vulkan_but_only_if_there_may_be_hardware() {
+    use wgpu::Backends;
+    let order = |allowed: Backends, may_have_hardware: bool| -> Vec<(Backends, bool)> {
+        Search::among(allowed, may_have_hardware)
+            .iter()
+            .map(|search| (search.backends, search.needs_hardware))
+            .collect()
+    };
+    let (primary, opengl) = (Backends::PRIMARY, Backends::GL);
+    assert_eq!(order(Backends::all(), true), [(primary, true), (opengl, true), (primary, false), (opengl, false)]);
+    assert_eq!(order(Backends::all(), false), [(primary, false), (opengl, false)]);
+    assert_eq!(order(Backends::VULKAN, true), [(Backends::VULKAN, true), (Backends::VULKAN, false)]);
+}
+
+#[test]
 fn an_adapter_that_cannot_be_opened_gives_way_to_the_next() {
     let open = |name: &str| if name.starts_with("good") { Ok(name.to_owned()) } else { Err(Error::Gpu(name.into())) };
-    assert_eq!(Gpu::first_that_opens(["bad", "good", "good too"], open).unwrap(), "good");
-    assert_eq!(Gpu::first_that_opens(["bad", "worse"], open).unwrap_err().to_string(), "bad");
-    assert!(Gpu::first_that_opens([], open).unwrap_err().to_string().contains("no GPU adapter"));
+    assert_eq!(first_that_opens(["bad", "good", "good too"], open).unwrap(), "good");
+    assert_eq!(first_that_opens(["bad", "worse"], open).unwrap_err().to_string(), "bad");
+    assert!(first_that_opens([], open).unwrap_err().to_string().contains("no GPU adapter"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::cpu::{self, CpuRenderer};
 use crate::error::{Error, Result};
 use crate::frame::{Frame, Rules};
-use crate::gpu::{Adapter, Gpu, GpuRenderer, may_have_hardware};
+use crate::gpu::{Adapter, Gpu, GpuRenderer};
 use crate::picture::Picture;
 use crate::reference;
 use crate::scene::Scene;
@@ -58,7 +58,7 @@ impl Renderer {
     pub fn new(backend: Backend) -> Result<Self> {
         cpu::check_cap()?;
         let mut renderer = Self::on(match backend {
-            Backend::Auto => may_have_hardware().then(|| Gpu::headless(true).ok()).flatten(),
+            Backend::Auto => Gpu::headless(true).ok(),
             Backend::Gpu => Some(Gpu::headless(false)?),
             Backend::Cpu | Backend::Reference => None,
         });

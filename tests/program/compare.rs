@@ -193,6 +193,25 @@ fn the_shaders_work_on_opengl_too() {
     }
 }
 
+/// Mesa then refuses what GLSL did not have at that version. Version 3.3 is the oldest that wgpu takes.
+#[test]
+fn the_shaders_work_on_old_opengl() {
+    let folder = Folder::new();
+    for (version, flags) in [
+        ("3.3", "assets/egg.obj assets/planet.obj --axes --samples 4"),
+        ("3.3", "assets/planet.obj --shading gouraud --clip-plane 1,0,0,0.1"),
+        ("3.3", "assets/building.toml --shading toon"),
+        ("4.1", "assets/planet.obj"),
+        ("4.3", "assets/planet.obj"),
+    ] {
+        let glsl = version.replace('.', "") + "0";
+        let old = format!("WGPU_BACKEND=gl MESA_GL_VERSION_OVERRIDE={version} MESA_GLSL_VERSION_OVERRIDE={glsl}");
+        assert!(folder.json(&format!("{old} pinhole adapter"))["driver"].as_str().unwrap().starts_with(version));
+        let found = folder.json(&format!("{old} pinhole compare {flags} --size 200x150"));
+        assert!(found["covered"].as_u64().unwrap() > 2000, "{version}: {found}");
+    }
+}
+
 #[test]
 fn without_an_adapter_auto_uses_the_cpu_and_gpu_says_what_to_install() {
     let folder = Folder::new();

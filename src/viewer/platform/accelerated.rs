@@ -7,7 +7,7 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use crate::error::{Error, Result};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Search};
 
 /// A surface that fails this often in a row is not coming back.
 const MOST_FAILURES: u32 = 100;
@@ -39,12 +39,12 @@ fn open(adapter: wgpu::Adapter, surface: &wgpu::Surface) -> Option<(Gpu, wgpu::S
 impl Accelerated {
     /// `None` if no adapter can draw in the window.
     pub fn new(event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Option<Self> {
-        Gpu::backends_in_turn().find_map(|backends| {
+        Search::in_turn().into_iter().find_map(|search| {
             let all =
                 wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(event_loop.owned_display_handle()));
-            let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends, ..all });
+            let instance = search.instance(all);
             let surface = instance.create_surface(window.clone()).ok()?;
-            let adapters = Gpu::adapters(&instance, Some(&surface));
+            let adapters = search.adapters(&instance, Some(&surface));
             let (gpu, configuration) = adapters.into_iter().find_map(|adapter| open(adapter, &surface))?;
             let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
             let painter = egui_wgpu::Renderer::new(&gpu.device, configuration.format, options);
