@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::flags::ModelArgs;
-use super::terminal::{Outcome, json, print};
+use super::terminal::{Outcome, json, print, warn};
 use crate::error::Result;
 use crate::limits::FRAMES;
 use crate::render::Backend;
@@ -46,6 +46,7 @@ pub fn run(args: &Args) -> Result<Outcome> {
         renderer.draw_unread(&scene, &view)?;
         times.extend((index >= WARM_UP).then(|| milliseconds(start)));
     }
+    renderer.fallback_warning().iter().for_each(warn);
     times.sort_by(f64::total_cmp);
     let median = times[(times.len() - 1) / 2].midpoint(times[times.len() / 2]);
     let p95 = times[(times.len() * 95).div_ceil(100) - 1];

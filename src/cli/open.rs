@@ -19,6 +19,7 @@ pub fn run(args: &ModelArgs) -> Result<Outcome> {
 
     let (scene, mut renderer) = args.load_for(&files, &mut view, || args.renderer(Backend::Auto))?;
     let picture = renderer.render(&scene, &view)?;
+    renderer.fallback_warning().iter().for_each(warn);
     warning_if_empty(&picture, &scene, &view)?.iter().for_each(warn);
     let written = write_new_png(&stem_of(&files), &picture.to_png()?)?;
     note(format!("{why_not}, so the view is drawn to a picture instead"));

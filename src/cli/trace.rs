@@ -1,7 +1,7 @@
 //! `trace`: why a pixel has its colour.
 
 use super::flags::{ModelArgs, values};
-use super::terminal::{Outcome, print, text_or_json};
+use super::terminal::{Outcome, print, text_or_json, warn};
 use crate::error::Result;
 use crate::render::Backend;
 use crate::view::Samples;
@@ -28,5 +28,6 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let (scene, mut renderer) =
         args.model.load_for(&args.model.files, &mut view, || args.model.renderer(Backend::Cpu))?;
     let trace = renderer.trace(&scene, &view, args.pixel)?;
+    renderer.fallback_warning().iter().for_each(warn);
     print(text_or_json(&trace, args.json)).map(|()| Outcome::Done)
 }

@@ -14,3 +14,6 @@ pub use renderer::{Backend, Renderer, render};
 pub use trace::{GpuPixel, Trace, trace};
 #[cfg(feature = "cli")]
 pub(crate) use trace_text::{matrix_text, numbers_text};
+
+#[cfg(test)]
+mod tests;

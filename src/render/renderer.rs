@@ -1,5 +1,5 @@
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::cpu::{self, CpuRenderer};
 use crate::error::{Error, Result};
@@ -15,7 +15,7 @@ use crate::view::{Background, View};
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Backend {
-    /// A hardware GPU if there is one, and otherwise the CPU pipeline.
+    /// A hardware GPU if there is one that can draw, and otherwise the CPU pipeline.
     #[default]
     Auto,
     /// wgpu on any adapter, software ones too. It never falls back.
@@ -34,11 +34,19 @@ pub struct Renderer {
     /// A picture that is no longer needed, to draw the next into.
     spare: Picture,
     gpu: Option<Arc<Mutex<GpuRenderer>>>,
+    /// `None` if the GPU's failures are errors. Otherwise the CPU takes over at the first, and this gets the warning.
+    fallback: Option<Arc<OnceLock<String>>>,
 }
 
 impl Clone for Renderer {
     fn clone(&self) -> Self {
-        Self { cpu: CpuRenderer::default(), spare: Picture::default(), gpu: self.gpu.clone(), ..*self }
+        Self {
+            cpu: CpuRenderer::default(),
+            spare: Picture::default(),
+            gpu: self.gpu.clone(),
+            fallback: self.fallback.clone(),
+            ..*self
+        }
     }
 }
 
@@ -57,16 +65,16 @@ impl Renderer {
     /// Starts a back end. Only [`Backend::Gpu`] can fail, unless `PINHOLE_SIMD` is set to something unknown.
     pub fn new(backend: Backend) -> Result<Self> {
         cpu::check_cap()?;
-        let mut renderer = Self::on(match backend {
-            Backend::Auto => Gpu::headless(true).ok(),
-            Backend::Gpu => Some(Gpu::headless(false)?),
-            Backend::Cpu | Backend::Reference => None,
-        });
-        renderer.use_reference(backend == Backend::Reference);
-        Ok(renderer)
+        Ok(match backend {
+            Backend::Auto => Self::on(Gpu::headless(true).ok()).with_fallback(),
+            Backend::Gpu => Self::on(Some(Gpu::headless(false)?)),
+            Backend::Cpu => Self::on(None),
+            Backend::Reference => Self { uses_reference: true, ..Self::on(None) },
+        })
     }
 
     /// Which pipeline draws what the GPU does not.
+    #[cfg(feature = "viewer")]
     pub(crate) fn use_reference(&mut self, uses_reference: bool) {
         self.uses_reference = uses_reference;
     }
@@ -77,7 +85,17 @@ impl Renderer {
             uses_reference: false,
             spare: Picture::default(),
             gpu: gpu.map(|gpu| Arc::new(Mutex::new(GpuRenderer::new(gpu)))),
+            fallback: None,
         }
+    }
+
+    pub(super) fn with_fallback(self) -> Self {
+        Self { fallback: Some(Arc::default()), ..self }
+    }
+
+    /// Says why, if [`Backend::Auto`] has left a GPU that could not draw. The CPU pipeline draws from then on.
+    pub fn fallback_warning(&self) -> Option<String> {
+        self.fallback.as_ref()?.get().cloned()
     }
 
     /// What draws: the GPU adapter, or the CPU and its instruction set.
@@ -108,16 +126,18 @@ impl Renderer {
 
     /// Takes the WGSL files in a folder in place of the built-in ones. If they are faulty, those in use stay.
     pub fn load_shaders(&mut self, folder: impl AsRef<Path>) -> Result<()> {
-        self.gpu()?.load_shaders(folder.as_ref())
+        self.gpu()?.load_shaders(folder.as_ref())?;
+        // The CPU would draw as if there were no such shaders, so it may no longer take over.
+        self.fallback = None;
+        Ok(())
     }
 
     /// Draws a picture.
     pub fn render(&mut self, scene: &Scene, view: &View) -> Result<Picture> {
         let draw = |frame: &Frame| {
             let mut picture = std::mem::take(&mut self.spare);
-            match self.gpu {
-                Some(_) => self.gpu()?.draw_into(frame, &mut picture)?,
-                None => _ = self.draw_on_cpu(frame, &mut picture),
+            if self.try_on_gpu(|gpu| gpu.draw_into(frame, &mut picture))?.is_none() {
+                self.draw_on_cpu(frame, &mut picture);
             }
             Ok(picture)
         };
@@ -136,13 +156,10 @@ impl Renderer {
     #[cfg(feature = "cli")]
     pub(crate) fn draw_unread(&mut self, scene: &Scene, view: &View) -> Result<()> {
         for frame in &Frame::panes(scene, view)? {
-            match self.gpu {
-                Some(_) => self.gpu()?.draw_unread(frame)?,
-                None => {
-                    let mut picture = std::mem::take(&mut self.spare);
-                    self.draw_on_cpu(frame, &mut picture);
-                    self.spare = picture;
-                }
+            if self.try_on_gpu(|gpu| gpu.draw_unread(frame))?.is_none() {
+                let mut picture = std::mem::take(&mut self.spare);
+                self.draw_on_cpu(frame, &mut picture);
+                self.spare = picture;
             }
         }
         Ok(())
@@ -162,7 +179,22 @@ impl Renderer {
         }
     }
 
+    /// Runs `work` on the GPU. The result is `None` if there is no GPU, or if it fails and the CPU may take over.
+    pub(super) fn try_on_gpu<T>(&self, work: impl FnOnce(&mut GpuRenderer) -> Result<T>) -> Result<Option<T>> {
+        let Ok(mut renderer) = self.gpu() else { return Ok(None) };
+        match (work(&mut renderer), &self.fallback) {
+            (Err(failure), Some(warning)) => {
+                warning.get_or_init(|| format!("{} cannot draw, so the CPU does: {failure}", renderer.gpu.name()));
+                Ok(None)
+            }
+            (result, _) => result.map(Some),
+        }
+    }
+
     pub(crate) fn gpu(&self) -> Result<MutexGuard<'_, GpuRenderer>> {
+        if let Some(warning) = self.fallback_warning() {
+            return Err(Error::Gpu(warning));
+        }
         let gpu = self.gpu.as_ref().ok_or_else(|| Error::Gpu("this needs the GPU back end".into()))?;
         Ok(gpu.lock().unwrap_or_else(PoisonError::into_inner))
     }

@@ -51,8 +51,8 @@ impl Renderer {
         let (frame, in_pane) = (&panes[(x / width) as usize], [x % width, y]);
         let (color, fragments) = reference::trace(scene, frame, &Rules::STANDARD, in_pane);
         let mut trace = Trace { pixel, color: unpremultiply(color), fragments, gpu: None };
-        if let Ok(mut gpu) = self.gpu() {
-            let (theirs, rules) = (gpu.draw(frame)?.pixel(in_pane[0], y).unwrap_or_default(), gpu.rules()?);
+        if let Some((picture, rules)) = self.try_on_gpu(|gpu| Ok((gpu.draw(frame)?, gpu.rules()?)))? {
+            let theirs = picture.pixel(in_pane[0], y).unwrap_or_default();
             let (expected, _) = reference::trace(scene, frame, &rules, in_pane);
             let differs = channel_difference(theirs, expected) > TOLERANCE;
             let explanation = differs.then(|| reference::explain(frame, &rules, &[(in_pane, theirs)])[0]).flatten();

@@ -50,6 +50,7 @@ pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
         workers.into_iter().flat_map(|worker| worker.join().unwrap_or_else(|_| vec![Outcome::Failed])).collect()
     });
     drop(bar);
+    renderer.fallback_warning().iter().for_each(warn);
     let count = |wanted: Outcome| outcomes.iter().filter(|&&outcome| outcome == wanted).count();
     if count(Outcome::Done) < files.len() {
         note(format!(

@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 use super::batch;
 use super::job::{Args, Job, is_folder};
 use crate::cli::overwrite::{OverwriteGuard, is_same_file};
-use crate::cli::terminal::{Outcome, progress_bar};
+use crate::cli::terminal::{Outcome, progress_bar, warn};
 use crate::error::{Result, require};
 use crate::import::folder::stem_of;
 use crate::output::make_folder;
@@ -43,5 +43,6 @@ pub fn run(args: &Args) -> Result<Outcome> {
         args.frames().map_or_else(ProgressBar::hidden, |count| progress_bar(count.into(), "drawing", "{pos}/{len}"));
     let finished = args.draw(&job, &scene, &view, &mut renderer, &bar);
     drop(bar);
+    renderer.fallback_warning().iter().for_each(warn);
     finished?.tell(&job)
 }
