@@ -2,14 +2,14 @@
 
 use glam::{Vec2, vec2};
 
-use super::device::Gpu;
-use super::target::{COLOR_FORMAT, Target, depth_test};
 use crate::error::{Error, Result};
 use crate::frame::{Rules, SectionCut};
+use crate::gpu::device::Gpu;
+use crate::gpu::target::{COLOR_FORMAT, Target, depth_test};
 use crate::picture::Picture;
 
 pub const WITH_CLIP_DISTANCES: &str =
-    concat!("enable clip_distances;", include_str!("probe.wgsl"), include_str!("probe_cut.wgsl"));
+    concat!("enable clip_distances;", include_str!("probe.wgsl"), include_str!("cut.wgsl"));
 /// A power of two, so that window coordinates survive the way to clip space and back exactly.
 const SIDE: u32 = 16;
 /// A finer grid than this is taken as this one; the nudges allow for more than the difference.
