@@ -65,7 +65,7 @@ mod testing_frames;
 #[doc(hidden)]
 pub use cli::run as run_program;
 pub use error::{Error, Result, Warning};
-pub use frame::{Rules, SectionCut};
+pub use frame::{Blending, Derivative, Rules, SectionCut, Snapping};
 /// The vectors and matrices in this crate's interface.
 pub use glam;
 pub use gpu::Adapter;

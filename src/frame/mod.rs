@@ -13,4 +13,4 @@ mod staging;
 pub(crate) use data::{EyeLight, Frame};
 pub(crate) use draws::{Draw, Shape, Side, Stroke};
 pub(crate) use planes::Planes;
-pub use rules::{Rules, SectionCut};
+pub use rules::{Blending, Derivative, Rules, SectionCut, Snapping};

@@ -11,6 +11,8 @@ pub type SamplePosition = [u8; 2];
 pub struct Rules {
     /// A triangle's corners are snapped to a grid of 2 to this power steps to a pixel.
     pub subpixel_bits: u32,
+    /// Which point of that grid a corner goes to: across, and down.
+    pub snapping: [Snapping; 2],
     /// The fill rule: whether a sample exactly on a triangle's left edge is covered, and not one on its right edge.
     pub covers_left_edges: bool,
     /// The same for a level edge at the top, against one at the bottom.
@@ -23,6 +25,64 @@ pub struct Rules {
     pub depth_samples: [[u8; 2]; 4],
     /// How section planes cut.
     pub sections: SectionCut,
+    /// Where in a block of 2×2 pixels the derivatives that choose a mip level are taken: across, and down.
+    pub derivatives: [Derivative; 2],
+    /// How blending rounds.
+    pub blending: Blending,
+}
+
+/// How one coordinate of a corner is rounded to the grid. Coordinates run right and down from the top left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Snapping {
+    /// To the nearest step.
+    Nearest,
+    /// To the step before. This is truncation.
+    Floor,
+    /// To the step after, as a rasteriser that counts from the other side truncates.
+    Ceiling,
+}
+
+impl Snapping {
+    /// Snaps a coordinate, in pixels, to a grid of 2 to the power `bits` steps to a pixel.
+    pub(crate) fn snap(self, pixels: f32, bits: u32) -> f32 {
+        let steps_per_pixel = (1 << bits) as f32;
+        let steps = pixels * steps_per_pixel;
+        let whole_steps = match self {
+            Self::Nearest => steps.round_ties_even(),
+            Self::Floor => steps.floor(),
+            Self::Ceiling => steps.ceil(),
+        };
+        whole_steps / steps_per_pixel
+    }
+}
+
+/// A derivative across is the difference along one of a block's two rows; one down is that along one of its columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Derivative {
+    /// Each pixel uses its own row or column.
+    Fine,
+    /// All four pixels use the top row, or the left column.
+    CoarseFirst,
+    /// All four pixels use the bottom row, or the right column.
+    CoarseSecond,
+}
+
+/// What a fragment's colour and alpha are when they are blended into the picture's bytes. The ways differ by about a
+/// level for each transparent layer, and that adds up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Blending {
+    /// They are rounded to bytes first, and a half rounds up: an opacity of 0.3, which is 76.5 levels, becomes 77.
+    Bytes,
+    /// They are rounded to bytes first, and a half rounds to the even byte: 76.5 becomes 76.
+    BytesTiesToEven,
+    /// They stay floats, and only the result is rounded.
+    Floats,
 }
 
 /// How a rasteriser applies section planes.
@@ -49,12 +109,15 @@ impl Rules {
     pub(crate) const CENTRE: SamplePosition = [8, 8];
     pub(crate) const STANDARD: Self = Self {
         subpixel_bits: 8,
+        snapping: [Snapping::Nearest; 2],
         covers_left_edges: true,
         covers_top_edges: true,
         interpolates_snapped: false,
         coverage_samples: Self::FOUR_SAMPLES,
         depth_samples: Self::FOUR_SAMPLES,
         sections: SectionCut::Clipped,
+        derivatives: [Derivative::Fine; 2],
+        blending: Blending::Bytes,
     };
 
     /// A sample just beside a sliver can be covered once the corners are snapped, and the sliver's steep plane puts it

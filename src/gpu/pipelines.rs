@@ -10,7 +10,7 @@ use super::device::Gpu;
 use super::geometry::SEGMENT_BYTES;
 use super::layouts::Layouts;
 use super::shaders::Shaders;
-use super::target::{COLOR_FORMAT, depth_test};
+use super::target::{color_target, depth_test};
 use crate::error::{Error, Result};
 use crate::frame::{Draw, Frame, Shape, Side};
 use crate::scene::{Pass, Slot};
@@ -198,7 +198,6 @@ fn build(
     let overrides = key.overrides(gpu.adapter.get_info().backend == wgpu::Backend::Gl);
     let constants: Vec<(&str, f64)> = overrides.filter(|(name, _)| shaders.has_override(name)).collect();
     let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
-    let blend = (key.pass == Pass::Blended).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
     let descriptor = wgpu::RenderPipelineDescriptor {
         label: Some(&fragment),
         layout: Some(&layouts.pipeline),
@@ -220,11 +219,7 @@ fn build(
             module,
             entry_point: Some(&fragment),
             compilation_options: options(),
-            targets: &[Some(wgpu::ColorTargetState {
-                format: COLOR_FORMAT,
-                blend,
-                write_mask: wgpu::ColorWrites::ALL,
-            })],
+            targets: &[Some(color_target(key.pass == Pass::Blended))],
         }),
         multiview_mask: None,
         cache: None,

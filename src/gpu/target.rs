@@ -5,8 +5,14 @@ use crate::error::{Error, Result};
 use crate::frame::Frame;
 use crate::picture::{Picture, Rgba};
 
-pub const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+
+/// Blending takes premultiplied colours.
+pub fn color_target(is_blended: bool) -> wgpu::ColorTargetState {
+    let blend = is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+    wgpu::ColorTargetState { format: COLOR_FORMAT, blend, write_mask: wgpu::ColorWrites::ALL }
+}
 
 /// Depth is reversed, so greater is nearer. Of two at the same depth, the one drawn first stays. A blended
 /// surface writes no depth, and shows over an opaque one in the same place, as a decal should.

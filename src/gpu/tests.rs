@@ -206,36 +206,6 @@ fn random_materials_agree_with_the_reference() {
     });
 }
 
-/// No adapter here follows Direct3D, so a vertex shader that snaps its corners as Direct3D does stands in for one.
-#[test]
-fn an_adapter_that_snaps_as_direct3d_does_is_judged_by_those_rules() {
-    let (mut renderer, folder) = (GpuRenderer::new(Gpu::headless(false).unwrap()), tempfile::tempdir().unwrap());
-    let measured = renderer.rules().unwrap();
-    let grid = 1 << (measured.subpixel_bits - 1);
-    let snap = format!(
-        "fn snap(p: vec4f) -> vec4f {{ let k = frame.size * {grid}; return vec4f(round(p.xy / p.w * k) / k * p.w, p.zw); }}"
-    );
-    let surface = include_str!("../../shaders/surface.wgsl")
-        .replace("(frame.projection * vec4f(position, 1.0),", "(snap(frame.projection * vec4f(position, 1.0)),");
-    std::fs::write(folder.path().join("surface.wgsl"), surface + &snap).unwrap();
-    renderer.load_shaders(folder.path()).unwrap();
-
-    // Slivers from black to white, so thin that snapping their corners changes the colour at a pixel.
-    let positions = (0..2000).map(|i| [f64::from(i) / 1000.0, f64::from(i % 2), 0.0]);
-    let slivers = crate::MeshBuilder::new(positions)
-        .colors((0..2000).map(|i| [(i / 2 % 2) as f32; 3]))
-        .triangles((0..1998).map(|i| [i, i + 1, i + 2]));
-    let view = View { size: [120, 90], shading: Shading::Unlit, samples: crate::Samples::One, ..View::default() };
-    let frame = frame(&slivers.build().unwrap(), &view);
-    let theirs = renderer.draw(&frame).unwrap();
-    let [by_its_rules, by_others] = [true, false].map(|interpolates_snapped| {
-        let mut ours = Picture::default();
-        crate::reference::draw(&frame, &crate::Rules { interpolates_snapped, ..measured }, &mut ours);
-        crate::Difference::between(&ours, &theirs, 2).differing
-    });
-    assert!(by_others > 200 && by_its_rules < by_others / 20, "{by_its_rules} and {by_others} pixels differ");
-}
-
 #[test]
 fn every_pipelines_shaders_translate_to_metal_and_direct3d() {
     use naga::back::{hlsl, msl, pipeline_constants};
@@ -273,7 +243,7 @@ fn every_pipelines_shaders_translate_to_metal_and_direct3d() {
                 .for_each(|entry| translate(&module, entry, &constants));
         }
     }
-    let probe = naga::front::wgsl::parse_str(super::probe::WITH_CLIP_DISTANCES).unwrap();
+    let probe = naga::front::wgsl::parse_str(super::probe::source(true)).unwrap();
     probe.entry_points.iter().for_each(|entry| translate(&probe, &entry.name, &Default::default()));
 }
 

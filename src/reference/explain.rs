@@ -1,6 +1,6 @@
 //! Whether the reference itself gives another back end's colour under a tiny nudge.
 //!
-//! The adapter's rules are measured, but not its rounding, so a correct GPU may differ wherever a decision was close.
+//! The adapter's rules are measured, but not the last bits of its arithmetic, so a correct GPU may differ wherever a decision was close.
 //! Each close decision is taken the other way here, by the code that draws. Being near an edge explains nothing.
 
 use rayon::prelude::*;
@@ -10,7 +10,7 @@ use super::probe::{pieces, triangles_near};
 use super::setup::{Nudge, STEPS, Setup};
 use super::target::{Pixel, Sample};
 use super::triangle::{Shader, Triangle};
-use crate::frame::{Frame, Rules};
+use crate::frame::{Blending, Frame, Rules};
 use crate::picture::{Rgba, TOLERANCE, channel_difference};
 use crate::scene::Pass;
 use crate::shade::{Vector, average};
@@ -82,7 +82,7 @@ pub fn explain(frame: &Frame, rules: &Rules, pixels: &[(Pixel, Rgba)]) -> Vec<Op
             known.retain(|id, _| ids.contains(id));
             ids.iter().for_each(|&id| _ = known.entry(id).or_insert_with(|| set_up(id)));
             let triangles: Vec<&Nudged> = ids.iter().map(|id| &known[id]).collect();
-            Possibilities::at(frame, pixel, &triangles, nudges.len()).giving(wanted)
+            Possibilities::at(frame, pixel, &triangles, nudges.len()).giving(wanted, rules.blending)
         };
         pixels.iter().zip(near).map(explain_one).collect::<Vec<Option<Explanation>>>()
     };
@@ -125,17 +125,17 @@ impl<'a> Possibilities<'a> {
             is_same_triangle && known.side == setup.side && known.corners == setup.corners
         };
         self.shaders.iter().position(|(_, known)| is_same(known)).unwrap_or_else(|| {
-            self.shaders.push((setup.triangle.shader(setup.side, setup.corners), setup));
+            self.shaders.push((setup.shader(), setup));
             self.shaders.len() - 1
         })
     }
 
-    fn giving(&self, wanted: Rgba) -> Option<Explanation> {
+    fn giving(&self, wanted: Rgba, blending: Blending) -> Option<Explanation> {
         let shifts = [0.0, THRESHOLD_SHIFT, -THRESHOLD_SHIFT].map(|shift| ([0.0; 2], shift));
         let mut outcomes: Vec<Vec<(Rgba, Explanation)>> = vec![Vec::new(); self.stacks.len()];
         for (offset, threshold_shift) in shifts.into_iter().chain(moves(&SHADING_STEPS).map(|offset| (offset, 0.0))) {
             let place = [0, 1].map(|axis| self.pixel[axis] as f32 + 0.5 + offset[axis]);
-            let mut colors: Vec<Option<Rgba>> = vec![None; self.shaders.len()];
+            let mut colors: Vec<Option<[f32; 4]>> = vec![None; self.shaders.len()];
             for (outcomes, stacks) in outcomes.iter_mut().zip(&self.stacks) {
                 outcomes.clear();
                 for (stack, cause) in stacks {
@@ -143,7 +143,7 @@ impl<'a> Possibilities<'a> {
                     for &(index, rank) in stack {
                         let (shader, setup) = &self.shaders[index];
                         let color = *colors[index].get_or_insert_with(|| shader.color_at(place, threshold_shift, None));
-                        sample.merge(Some(rank.into()), color, setup.triangle.draw().pass);
+                        sample.merge(Some(rank.into()), color, setup.triangle.draw().pass, blending);
                     }
                     outcomes.push((sample.color, *cause));
                 }

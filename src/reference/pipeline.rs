@@ -26,7 +26,7 @@ fn draw_triangles(frame: &Frame, rules: &Rules, target: &mut Target) {
 
             // 4. Set up the edge functions and the plane of depths. A triangle with no area, or a culled one, ends here.
             let Some(setup) = Setup::new(&triangle, window, rules, Nudge::NONE) else { continue };
-            let shader = LazyCell::new(|| triangle.shader(setup.side, setup.corners));
+            let shader = LazyCell::new(|| setup.shader());
 
             // 5. Rasterise: find the samples of each pixel that are covered, and their depths.
             for pixel in setup.pixels_within(target.rows()) {
@@ -60,7 +60,7 @@ pub fn draw(frame: &Frame, rules: &Rules, picture: &mut Picture) -> usize {
     bands
         .map(|(band, pixels)| {
             let top = band as u32 * rows_per_band;
-            let mut target = Target::new(frame, top..height.min(top + rows_per_band));
+            let mut target = Target::new(frame, rules, top..height.min(top + rows_per_band));
             draw_triangles(frame, rules, &mut target);
             target.resolve(pixels)
         })

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::target::{Depths, Pixel};
-use super::triangle::{Corners, Triangle};
+use super::triangle::{Corners, Shader, Triangle};
 use crate::frame::{Rules, SectionCut, Side};
 use crate::shade::{DepthPlane, Vector, Vector4, Weights, clamp, to_window};
 
@@ -49,8 +49,8 @@ impl<'a> Setup<'a> {
     /// `window` is the triangle, or one piece of it if it was clipped.
     pub fn new(triangle: &Triangle<'a>, window: [Vector<f32>; 3], rules: &'a Rules, nudge: Nudge) -> Option<Self> {
         let size = triangle.uniforms.frame.extent();
-        let grid = (1 << rules.subpixel_bits) as f32;
-        let snap = |pixels: f32, axis: usize| ((pixels + nudge.corners[axis]) * grid).round_ties_even() / grid;
+        let snap =
+            |pixels: f32, axis: usize| rules.snapping[axis].snap(pixels + nudge.corners[axis], rules.subpixel_bits);
         let in_steps = |pixels: f32, axis: usize| (snap(clamp(pixels, size[axis]), axis) * STEPS as f32) as i64;
         let snapped @ [p, q, r] = window.map(|corner| [in_steps(corner.x, 0), in_steps(corner.y, 1)]);
 
@@ -70,6 +70,11 @@ impl<'a> Setup<'a> {
             depth = DepthPlane { limit: 1.0, ..DepthPlane::new(moved) };
         }
         Some(Self { triangle: *triangle, side, corners, depth, rules, snapped, edges })
+    }
+
+    /// The fragment stage, for the side that is seen.
+    pub fn shader(&self) -> Shader<'a> {
+        self.triangle.shader(self.side, self.corners, self.rules)
     }
 
     /// The pixels of the box round the triangle, in these rows.

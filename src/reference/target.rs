@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::frame::Frame;
+use crate::frame::{Blending, Frame, Rules};
 use crate::picture::Rgba;
 use crate::scene::Pass;
-use crate::shade::{average, over};
+use crate::shade::{average, blend, to_bytes};
 
 /// x and y, from the top left.
 pub type Pixel = [u32; 2];
@@ -32,11 +32,12 @@ impl Sample {
     }
 
     /// Lays a fragment on the sample, and returns whether it shows. A cut-out that is cut away has no alpha.
-    pub fn merge(&mut self, depth: Option<f32>, color: Rgba, pass: Pass) -> bool {
-        let shows = self.is_behind(depth, pass) && color[3] > 0;
+    pub fn merge(&mut self, depth: Option<f32>, color: [f32; 4], pass: Pass, blending: Blending) -> bool {
+        let bytes = to_bytes(color);
+        let shows = self.is_behind(depth, pass) && bytes[3] > 0;
         match (pass, depth) {
-            (Pass::Opaque | Pass::CutOut, Some(depth)) if shows => (self.depth, self.color) = (depth, color),
-            (Pass::Blended, _) if shows => self.color = over(color, self.color),
+            (Pass::Opaque | Pass::CutOut, Some(depth)) if shows => (self.depth, self.color) = (depth, bytes),
+            (Pass::Blended, _) if shows => self.color = blend(color, self.color, blending),
             _ => {}
         }
         self.is_drawn |= shows;
@@ -50,12 +51,14 @@ pub struct Target {
     width: usize,
     per_pixel: usize,
     samples: Vec<Sample>,
+    blending: Blending,
 }
 
 impl Target {
-    pub fn new(frame: &Frame, rows: Range<u32>) -> Self {
+    pub fn new(frame: &Frame, rules: &Rules, rows: Range<u32>) -> Self {
         let (width, per_pixel) = (frame.size[0] as usize, frame.samples);
-        Self { samples: vec![Sample::cleared(frame); rows.len() * width * per_pixel], rows, width, per_pixel }
+        let samples = vec![Sample::cleared(frame); rows.len() * width * per_pixel];
+        Self { rows, width, per_pixel, samples, blending: rules.blending }
     }
 
     pub fn rows(&self) -> Range<u32> {
@@ -71,9 +74,10 @@ impl Target {
         self.samples_of(pixel).iter().zip(depths).any(|(sample, depth)| sample.is_behind(depth, pass))
     }
 
-    pub fn merge(&mut self, pixel: Pixel, depths: Depths, color: Rgba, pass: Pass) {
+    pub fn merge(&mut self, pixel: Pixel, depths: Depths, color: [f32; 4], pass: Pass) {
+        let blending = self.blending;
         for (sample, depth) in self.samples_of(pixel).iter_mut().zip(depths) {
-            sample.merge(depth, color, pass);
+            sample.merge(depth, color, pass, blending);
         }
     }
 

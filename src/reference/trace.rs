@@ -11,7 +11,7 @@ use crate::clip::{SutherlandHodgman, between, cyrus_beck};
 use crate::frame::{Frame, Planes, Rules, Shape, Side};
 use crate::picture::{Rgba, unpremultiply};
 use crate::scene::{Numbering, Pass, Primitive, Scene, Slot};
-use crate::shade::{Record, Uniforms, Vector, Vector4, Weights, average, stroke_planes, to_window};
+use crate::shade::{Record, Uniforms, Vector, Vector4, Weights, average, stroke_planes, to_bytes, to_window};
 
 /// The pixel's premultiplied colour, and its fragments from the nearest. `scene` is what the frame was made from.
 pub fn trace(scene: &Scene, frame: &Frame, rules: &Rules, pixel: Pixel) -> (Rgba, Vec<TracedFragment>) {
@@ -27,19 +27,19 @@ pub fn trace(scene: &Scene, frame: &Frame, rules: &Rules, pixel: Pixel) -> (Rgba
         if depths == [None; 4] {
             continue;
         }
-        let shader = setup.triangle.shader(setup.side, setup.corners);
-        let color = shader.color_at(pixel.map(|side| side as f32 + 0.5), 0.0, Some(&mut record));
+        let color = setup.shader().color_at(pixel.map(|side| side as f32 + 0.5), 0.0, Some(&mut record));
+        let bytes = to_bytes(color);
 
         // The pieces of a clipped triangle, and the two halves of a line or point, are one thing to the reader.
         let identity = Some((draw.ids.start, setup.triangle.primitive));
         if std::mem::replace(&mut latest, identity) != identity {
-            traced.push(describe(scene, &setup, rules, pixel, depths, record, color));
+            traced.push(describe(scene, &setup, rules, pixel, depths, record, bytes));
         }
         let index = traced.len() - 1;
         for (number, sample) in samples.iter_mut().enumerate() {
             traced[index].samples.extend(depths[number].map(|_| number));
-            if sample.merge(depths[number], color, draw.pass) {
-                showing[number].retain(|_| draw.pass == Pass::Blended && color[3] < 255);
+            if sample.merge(depths[number], color, draw.pass, rules.blending) {
+                showing[number].retain(|_| draw.pass == Pass::Blended && bytes[3] < 255);
                 showing[number].push(index);
             }
         }

@@ -1,10 +1,9 @@
 //! One triangle of a frame: its corners, and its colour at any place.
 
-use crate::frame::{Draw, Frame, Planes, Rules, SectionCut, Shape, Side};
-use crate::picture::Rgba;
+use crate::frame::{Derivative, Draw, Frame, Planes, Rules, SectionCut, Shape, Side};
 use crate::shade::{
-    Fragment, Quad, Record, Terms, Uniforms, Vector4, Vertex, Weights, kept_part, light_vertex, shade_gouraud,
-    shade_stroke, shade_surface, stroke_planes, to_target, widen,
+    Fragment, Quad, Record, Terms, Uniforms, Vector4, Vertex, Weights, fragment_output, kept_part, light_vertex,
+    shade_gouraud, shade_stroke, shade_surface, stroke_planes, widen,
 };
 use crate::view::Shading;
 
@@ -73,7 +72,7 @@ impl<'a> Triangle<'a> {
     }
 
     /// `corners` are those that attributes are interpolated from.
-    pub fn shader(&self, side: Side, corners: Corners) -> Shader<'a> {
+    pub fn shader(&self, side: Side, corners: Corners, rules: &Rules) -> Shader<'a> {
         let (uniforms, is_front) = (self.uniforms, side == Side::Front);
         let inputs = match self.source {
             Source::Face(indices) if self.draw().shape == Shape::Surface(Shading::Gouraud) => Inputs::Lit(
@@ -83,7 +82,7 @@ impl<'a> Triangle<'a> {
             Source::Face(indices) => Inputs::Geometry(indices, indices.map(|index| uniforms.vertex(0.0, &index))),
             Source::Stroke { ends, kept, is_second } => Inputs::Line(ends, Quad::shares(kept, is_second)),
         };
-        Shader { uniforms, corners, is_front, inputs }
+        Shader { uniforms, corners, is_front, derivatives: rules.derivatives, inputs }
     }
 }
 
@@ -92,6 +91,7 @@ pub struct Shader<'a> {
     uniforms: Uniforms<'a>,
     corners: Corners,
     is_front: bool,
+    derivatives: [Derivative; 2],
     inputs: Inputs,
 }
 
@@ -105,10 +105,10 @@ enum Inputs {
 }
 
 impl Shader<'_> {
-    /// The premultiplied bytes at a place in the picture. `threshold_shift` is 0 when drawing.
-    pub fn color_at(&self, place: [f32; 2], threshold_shift: f32, mut record: Option<&mut Record>) -> Rgba {
-        let Self { uniforms, corners, is_front, .. } = *self;
-        let fragment = |vertices| Fragment { corners, vertices, is_front, place, threshold_shift };
+    /// The premultiplied colour and alpha at a place in the picture, from 0 to 1. `threshold_shift` is 0 when drawing.
+    pub fn color_at(&self, place: [f32; 2], threshold_shift: f32, mut record: Option<&mut Record>) -> [f32; 4] {
+        let Self { uniforms, corners, is_front, derivatives, .. } = *self;
+        let fragment = |vertices| Fragment { corners, vertices, is_front, place, threshold_shift, derivatives };
         let color = match &self.inputs {
             Inputs::Geometry(indices, vertices) => {
                 let (positions, normals) =
@@ -132,6 +132,6 @@ impl Shader<'_> {
         if let Some(record) = record {
             record.color = color.first();
         }
-        to_target(uniforms, color, threshold_shift).map(|channel| channel as u8)
+        fragment_output(uniforms, color, threshold_shift)
     }
 }

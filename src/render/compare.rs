@@ -66,8 +66,9 @@ impl Renderer {
     pub(crate) fn compare_frame(&mut self, frame: &Frame, most_explained: usize) -> Result<Comparison> {
         let (gpu, mut cpu) = (self.gpu()?.draw(frame)?, Picture::default());
         let rules = self.gpu()?.rules()?;
-        // Under its own rules the fast pipeline gives the reference's bytes sooner.
-        let covered = match rules == Rules::STANDARD {
+        // Under its own rules the fast pipeline gives the reference's bytes sooner. Most frames blend nothing.
+        let blending = if frame.blended.is_empty() { Rules::STANDARD.blending } else { rules.blending };
+        let covered = match (Rules { blending, ..rules }) == Rules::STANDARD {
             true => self.draw_on_cpu(frame, &mut cpu),
             false => reference::draw(frame, &rules, &mut cpu),
         };

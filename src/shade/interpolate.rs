@@ -6,6 +6,7 @@ use super::texture::{Footprint, Sampler};
 use super::vector::Vector4;
 use super::vertex::Uniforms;
 use super::weights::Weights;
+use crate::frame::Derivative;
 
 /// The part of a triangle in one pixel.
 pub struct Fragment<'a, R: Real> {
@@ -18,6 +19,8 @@ pub struct Fragment<'a, R: Real> {
     pub place: [R; 2],
     /// Moves toon's and cut-outs' thresholds; 0 when drawing.
     pub threshold_shift: f32,
+    /// Across, and down. They are fine, except where the reference imitates an adapter.
+    pub derivatives: [Derivative; 2],
 }
 
 /// The texture coordinates that a map is laid on by.
@@ -45,9 +48,17 @@ impl<R: Real> Fragment<'_, R> {
     }
 
     pub fn sampler<'a>(&self, uniforms: Uniforms<'a>, weights: Weights<R>) -> Sampler<'a, R> {
+        let ([x, y], size) = (self.place, uniforms.frame.extent());
         let footprint = |table: &[[f32; 2]]| {
-            let uvs = self.vertices.map(|vertex| self.place[0].fetch_uv(table, &vertex));
-            footprint_at(&self.corners, self.place, uniforms.frame.extent(), weights, uvs)
+            let uvs = self.vertices.map(|vertex| x.fetch_uv(table, &vertex));
+            let own = footprint_at(&self.corners, self.place, size, weights, uvs);
+            if self.derivatives == [Derivative::Fine; 2] {
+                return own;
+            }
+            // A coarse derivative is the fine one of another pixel in the block.
+            let at = |place| footprint_at(&self.corners, place, size, Weights::at(&self.corners, place, size), uvs);
+            let (row, column) = (line_in_block(y, self.derivatives[0]), line_in_block(x, self.derivatives[1]));
+            Footprint { across: at([x, row]).across, down: at([column, y]).down, ..own }
         };
         Sampler { material: &uniforms.draw.material, footprints: uv_sets(uniforms).map(|table| table.map(footprint)) }
     }
@@ -70,7 +81,20 @@ pub fn footprint_at<R: Real>(
 }
 
 #[cfg_attr(optimized, inline(always))]
+fn is_second_in_block<R: Real>(coordinate: R) -> R::Bool {
+    (coordinate - (coordinate * 0.5).floor() * 2.0).is_at_least(1.0)
+}
+
+#[cfg_attr(optimized, inline(always))]
 fn other_in_block<R: Real>(coordinate: R) -> R {
-    let is_odd = (coordinate - (coordinate * 0.5).floor() * 2.0).is_at_least(1.0);
-    R::select(is_odd, coordinate - 1.0, coordinate + 1.0)
+    R::select(is_second_in_block(coordinate), coordinate - 1.0, coordinate + 1.0)
+}
+
+/// The row or column that a derivative is taken along, for a pixel in the one at `coordinate`.
+fn line_in_block<R: Real>(coordinate: R, derivative: Derivative) -> R {
+    match derivative {
+        Derivative::Fine => coordinate,
+        Derivative::CoarseFirst => R::select(is_second_in_block(coordinate), coordinate - 1.0, coordinate),
+        Derivative::CoarseSecond => R::select(is_second_in_block(coordinate), coordinate, coordinate + 1.0),
+    }
 }

@@ -32,7 +32,7 @@ pub(crate) use record::Record;
 pub use record::{MetalLight, TracedMap, TracedMetal};
 pub(crate) use stroke::{Quad, kept_part, shade_stroke, stroke_planes, widen};
 pub(crate) use surface::{lit_color, normal_color, shade_surface, unlit_color};
-pub(crate) use target::{average, over, to_target};
+pub(crate) use target::{average, blend, fragment_output, over, to_bytes, to_target};
 pub(crate) use texture::{Decoding, Footprint, MapValues, TapTexels, Taps};
 pub(crate) use vector::{Vector, Vector4};
 pub(crate) use vertex::{Uniforms, Vertex, to_window};

@@ -4,7 +4,7 @@ use super::functions::{clamp, polynomial};
 use super::real::Real;
 use super::vector::Vector4;
 use super::vertex::Uniforms;
-use crate::frame::Shape;
+use crate::frame::{Blending, Shape};
 use crate::picture::Rgba;
 use crate::scene::Pass;
 use crate::view::Shading;
@@ -16,9 +16,9 @@ pub fn encode_srgb<R: Real>(linear: R) -> R {
     R::select(linear.is_above(0.003_130_8), polynomial(linear.sqrt().sqrt(), fit), linear * 12.92)
 }
 
-/// Clamps, encodes and premultiplies. The whole part of each result is its byte. All are 0 where a cut-out is cut away.
+/// What a fragment shader returns: clamped, encoded and premultiplied. All four are 0 where a cut-out is cut away.
 #[cfg_attr(optimized, inline(always))]
-pub fn to_target<R: Real>(Uniforms { frame, draw }: Uniforms, color: Vector4<R>, threshold_shift: f32) -> [R; 4] {
+pub fn fragment_output<R: Real>(Uniforms { frame, draw }: Uniforms, color: Vector4<R>, threshold_shift: f32) -> [R; 4] {
     let (alpha, one) = (color.w, color.w.constant(1.0));
     let opacity = match draw.pass {
         Pass::Opaque => one,
@@ -34,7 +34,19 @@ pub fn to_target<R: Real>(Uniforms { frame, draw }: Uniforms, color: Vector4<R>,
         rgb = [encode_srgb(rgb[0]), encode_srgb(rgb[1]), encode_srgb(rgb[2])];
     }
     let [r, g, b] = rgb;
-    [r * opacity * 255.0 + 0.5, g * opacity * 255.0 + 0.5, b * opacity * 255.0 + 0.5, opacity * 255.0 + 0.5]
+    [r * opacity, g * opacity, b * opacity, opacity]
+}
+
+/// The fragment's output, scaled so that the whole part of each number is its byte.
+#[cfg_attr(optimized, inline(always))]
+pub fn to_target<R: Real>(uniforms: Uniforms, color: Vector4<R>, threshold_shift: f32) -> [R; 4] {
+    let [r, g, b, a] = fragment_output(uniforms, color, threshold_shift);
+    [r * 255.0 + 0.5, g * 255.0 + 0.5, b * 255.0 + 0.5, a * 255.0 + 0.5]
+}
+
+/// The same for one fragment's output, as bytes.
+pub fn to_bytes(output: [f32; 4]) -> Rgba {
+    output.map(|channel| (channel * 255.0 + 0.5) as u8)
 }
 
 /// Blending: front + (1 − alpha) · behind, rounded.
@@ -43,6 +55,17 @@ pub fn over(front: Rgba, behind: Rgba) -> Rgba {
     let remaining = 255 - u16::from(front[3]);
     let channel = |i: usize| front[i].saturating_add(((u16::from(behind[i]) * remaining + 127) / 255) as u8);
     [channel(0), channel(1), channel(2), channel(3)]
+}
+
+/// Blends a fragment's output over a sample, rounding as one kind of adapter does.
+pub fn blend(front: [f32; 4], behind: Rgba, blending: Blending) -> Rgba {
+    let levels = front.map(|channel| channel * 255.0);
+    let round = |level: f32| level.round_ties_even() as u8;
+    match blending {
+        Blending::Bytes => over(to_bytes(front), behind),
+        Blending::BytesTiesToEven => over(levels.map(round), behind),
+        Blending::Floats => std::array::from_fn(|i| round(levels[i] + (1.0 - front[3]) * f32::from(behind[i]))),
+    }
 }
 
 /// A pixel from its samples: the mean of the encoded bytes, as a GPU resolves an `Rgba8Unorm` target.

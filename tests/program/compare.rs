@@ -98,17 +98,57 @@ fn a_quarter_pixel_shift_and_a_shininess_15_percent_off_are_caught() {
     }
 }
 
+/// Six grey panes, one behind another.
+fn write_panes(folder: &Folder) {
+    let pane = |z: u32| format!("v -9 -9 {z}\nv 9 -9 {z}\nv 9 9 {z}\nv -9 9 {z}\nf -4 -3 -2 -1\n");
+    folder.write("panes.obj", (0..6).map(pane).collect::<String>());
+}
+
+#[test]
+fn many_transparent_layers_agree_at_any_opacity() {
+    let folder = Folder::new();
+    write_panes(&folder);
+    for flags in [
+        "assets/building.toml --opacity 0.1",
+        "assets/building.toml --opacity 0.15",
+        "assets/building.toml --opacity 0.3",
+        "assets/building.toml --opacity 0.3 --samples 4 --background transparent",
+        "panes.obj --opacity 0.04 --background ffffff",
+        "panes.obj --opacity 0.3 --kd 1",
+    ] {
+        assert!(folder.json(&format!("pinhole compare {flags} --size 200x150"))["covered"].as_u64().unwrap() > 3000);
+    }
+}
+
+#[test]
+fn an_opacity_5_percent_off_is_caught() {
+    let folder = Folder::new();
+    for factor in ["0.95", "1.05"] {
+        folder.expect(0, "rm -rf mine && pinhole shaders mine");
+        folder.edit("mine/surface.wgsl", "* material.opacity", &format!("* material.opacity * {factor}"));
+        for opacity in ["0.1", "0.3"] {
+            let flags = format!("assets/building.toml --opacity {opacity} --size 200x150 --shaders mine");
+            let found: Value =
+                serde_json::from_str(&folder.expect(1, &format!("pinhole compare {flags} --json")).stdout).unwrap();
+            assert!(found["unexplained"].as_u64().unwrap() > 300, "{factor} times {opacity}: {found}");
+        }
+    }
+}
+
 #[test]
 fn each_drivers_rules_are_measured() {
     let (folder, standard) = (Folder::new(), serde_json::json!([[6, 2], [14, 6], [2, 10], [10, 14]]));
     let found = folder.json(&format!("{ON_SWIFTSHADER} pinhole adapter"));
     assert!(found["adapter"].as_str().unwrap().contains("SwiftShader"));
     assert!(found["subpixel_bits"] == 4 && found["interpolates_snapped"] == true, "{found}");
+    assert!(found["snapping"] == serde_json::json!(["nearest", "nearest"]) && found["blending"] == "floats", "{found}");
     assert!(found["coverage_samples"] == standard && found["depth_samples"] != standard, "{found}");
     assert!(folder.expect(0, &format!("{ON_SWIFTSHADER} pinhole adapter")).stdout.contains("depth is not taken where"));
 
     let found = folder.json("WGPU_BACKEND=gl LIBGL_ALWAYS_SOFTWARE=1 pinhole adapter");
     assert!(found["subpixel_bits"] == 8 && found["interpolates_snapped"] == false, "{found}");
+    assert!(found["derivatives"] == serde_json::json!(["fine", "fine"]), "{found}");
+    assert_eq!(found["blending"], "bytes_ties_to_even");
     assert!(found["depth_samples"] == standard && found["departures"] == serde_json::json!([]), "{found}");
 }
 

@@ -1,7 +1,13 @@
-//! Measures the rules by which an adapter rasterises.
+//! Measures the rules by which an adapter rasterises, with a few tiny draws.
+//!
+//! `experiments` has a function for each rule, and `drawing` draws what they ask for.
 
+mod drawing;
 mod experiments;
 
 #[cfg(test)]
-pub use experiments::WITH_CLIP_DISTANCES;
+pub use drawing::source;
 pub use experiments::measure;
+
+#[cfg(test)]
+mod tests;

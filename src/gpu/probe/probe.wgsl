@@ -3,19 +3,29 @@
 struct Corner {
     @location(0) clip: vec3f,
     @location(1) grey: f32,
+    @location(2) alpha: f32,
 }
 
 struct Varyings {
     @builtin(position) clip: vec4f,
     @location(0) grey: f32,
+    @location(1) alpha: f32,
 }
 
 @vertex
 fn vertex(corner: Corner) -> Varyings {
-    return Varyings(vec4f(corner.clip, 1.0), corner.grey);
+    return Varyings(vec4f(corner.clip, 1.0), corner.grey, corner.alpha);
 }
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4f {
-    return vec4f(vec3f(in.grey), 1.0);
+    return vec4f(vec3f(in.grey), in.alpha);
+}
+
+// In the top left block of 2×2 pixels, x · y changes only along the bottom row and down the right column. So red shows
+// that the derivative across was taken in the second row, and green that the one down was taken in the second column.
+@fragment
+fn fragment_derivatives(in: Varyings) -> @location(0) vec4f {
+    let product: f32 = floor(in.clip.x) * floor(in.clip.y);
+    return vec4f(abs(dpdxFine(product)), abs(dpdyFine(product)), 0.0, 1.0);
 }
