@@ -11,6 +11,8 @@ mod open;
 mod overwrite;
 mod program;
 mod render;
+#[cfg(unix)]
+mod restart;
 mod terminal;
 mod trace;
 mod transform;

@@ -54,6 +54,8 @@ enum Command {
 pub fn run() -> ExitCode {
     let program = Program::parse();
     handle_signals();
+    #[cfg(unix)]
+    super::restart::allow_restart();
     let outcome = program.run().unwrap_or_else(|error| {
         terminal::note(format!("error: {error}"));
         Outcome::Failed

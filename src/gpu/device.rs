@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::search::{Search, first_that_opens, is_software};
 use crate::error::{Error, Result};
 use crate::picture::Rgba;
 
@@ -25,16 +24,8 @@ struct Failure {
 }
 
 impl Gpu {
-    /// The best adapter that needs no window.
-    pub fn headless(needs_hardware: bool) -> Result<Self> {
-        let searches = Search::in_turn().into_iter().filter(|search| search.needs_hardware || !needs_hardware);
-        let adapters = searches.flat_map(|search| {
-            search.adapters(&search.instance(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
-        });
-        first_that_opens(adapters, Self::open)
-    }
-
-    pub fn open(adapter: wgpu::Adapter) -> Result<Self> {
+    /// Asks the adapter for a device. [`Self::open`] also checks that the device can be used.
+    pub(super) fn request(adapter: wgpu::Adapter) -> Result<Self> {
         let (limits, features) = (adapter.limits(), adapter.features() & wgpu::Features::CLIP_DISTANCES);
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("pinhole"),
@@ -66,6 +57,10 @@ impl Gpu {
 
     pub fn is_software(&self) -> bool {
         is_software(&self.adapter)
+    }
+
+    pub fn is_opengl(&self) -> bool {
+        self.adapter.get_info().backend == wgpu::Backend::Gl
     }
 
     /// Runs `work`, and fails if the device had failed before or does meanwhile.
@@ -163,6 +158,13 @@ impl Gpu {
             size,
         );
     }
+}
+
+pub fn is_software(adapter: &wgpu::Adapter) -> bool {
+    // OpenGL does not say, so wgpu goes by the adapter's name. It misses these two.
+    let info = adapter.get_info();
+    info.device_type == wgpu::DeviceType::Cpu
+        || ["softpipe", "Microsoft Basic Render"].iter().any(|name| info.name.contains(name))
 }
 
 fn describe(error: &wgpu::Error) -> String {

@@ -6,6 +6,7 @@ mod device;
 mod format_1;
 mod geometry;
 mod layouts;
+mod opengl;
 mod pipelines;
 mod probe;
 mod renderer;
@@ -18,6 +19,8 @@ mod uniforms;
 
 pub use adapter::Adapter;
 pub(crate) use device::Gpu;
+#[cfg(all(feature = "cli", unix))]
+pub(crate) use opengl::{RESTART, WORKAROUND};
 pub(crate) use renderer::GpuRenderer;
 #[cfg(feature = "viewer")]
 pub(crate) use search::{NO_ADAPTER, Search};

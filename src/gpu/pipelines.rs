@@ -195,7 +195,7 @@ fn build(
         (wgpu::PrimitiveTopology::TriangleStrip, vec![Some(buffer)])
     };
     let [vertex, fragment] = key.entry_points(shaders, gpu.has_clip_distances);
-    let overrides = key.overrides(gpu.adapter.get_info().backend == wgpu::Backend::Gl);
+    let overrides = key.overrides(gpu.is_opengl());
     let constants: Vec<(&str, f64)> = overrides.filter(|(name, _)| shaders.has_override(name)).collect();
     let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
     let descriptor = wgpu::RenderPipelineDescriptor {

@@ -2,10 +2,28 @@
 
 use wgpu::{Backends, DeviceType};
 
+use super::device::{Gpu, is_software};
+use super::opengl;
 use crate::error::{Error, Result};
 
 pub const NO_ADAPTER: &str = "there is no GPU adapter: install a Vulkan, Metal, DirectX 12 or OpenGL driver. On Debian or \
                               Ubuntu, `apt install mesa-vulkan-drivers libvulkan1` gives one that needs no GPU";
+
+impl Gpu {
+    /// The best adapter that needs no window.
+    pub fn headless(needs_hardware: bool) -> Result<Self> {
+        let searches = Search::in_turn().into_iter().filter(|search| search.needs_hardware || !needs_hardware);
+        let adapters = searches.flat_map(|search| {
+            search.adapters(&search.instance(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
+        });
+        first_that_opens(adapters, Self::open)
+    }
+
+    pub fn open(adapter: wgpu::Adapter) -> Result<Self> {
+        let gpu = Self::request(adapter)?;
+        opengl::check_bindings(&gpu).map(|()| gpu)
+    }
+}
 
 /// One look for adapters, among some of the graphics APIs.
 #[derive(Clone, Copy, Debug)]
@@ -61,13 +79,6 @@ impl Search {
 fn may_have_hardware() -> bool {
     let devices = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0", "/dev/kgsl-3d0"];
     !cfg!(target_os = "linux") || devices.iter().any(|device| std::path::Path::new(device).exists())
-}
-
-pub fn is_software(adapter: &wgpu::Adapter) -> bool {
-    // OpenGL does not say, so wgpu goes by the adapter's name. It misses these two.
-    let info = adapter.get_info();
-    info.device_type == DeviceType::Cpu
-        || ["softpipe", "Microsoft Basic Render"].iter().any(|name| info.name.contains(name))
 }
 
 /// An adapter that cannot be opened gives way to the next. If none opens, the error is that of the first.

@@ -253,6 +253,16 @@ fn the_shaders_work_on_old_opengl() {
 }
 
 #[test]
+fn where_old_opengl_would_draw_a_blank_picture_the_error_says_what_to_set() {
+    // The program cannot start again with the variable once it has read standard input.
+    let (folder, old) = (Folder::new(), "WGPU_BACKEND=gl MESA_GL_VERSION_OVERRIDE=3.3 MESA_GLSL_VERSION_OVERRIDE=330");
+    let (command, advice) =
+        ("pinhole compare - --size 80x60 < assets/knot.obj", "MESA_EXTENSION_OVERRIDE=-GL_ARB_compute_shader");
+    folder.refused(&format!("{old} {command}"), advice);
+    folder.expect(0, &format!("{old} {advice} {command}"));
+}
+
+#[test]
 fn without_an_adapter_auto_uses_the_cpu_and_gpu_says_what_to_install() {
     let folder = Folder::new();
     assert!(

@@ -82,11 +82,13 @@ pub struct State {
     pub vertex_entry: &'static str,
     pub fragment_entry: &'static str,
     pub is_blended: bool,
+    /// The values of the two uniforms, if the shaders read them.
+    pub uniforms: Option<[[f32; 4]; 2]>,
 }
 
 impl State {
     pub const ONE_SAMPLE: Self =
-        Self { samples: 1, vertex_entry: "vertex", fragment_entry: "fragment", is_blended: false };
+        Self { samples: 1, vertex_entry: "vertex", fragment_entry: "fragment", is_blended: false, uniforms: None };
     pub const FOUR_SAMPLES: Self = Self { samples: 4, ..Self::ONE_SAMPLE };
 }
 
@@ -109,7 +111,14 @@ impl<'a> Probe<'a> {
             let buffer = gpu.buffer("probe", wgpu::BufferUsages::VERTEX, bytemuck::cast_slice(&vertices));
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
             let mut pass = target.begin_pass(&mut encoder, [0; 4]);
-            pass.set_pipeline(&self.pipeline(state));
+            let pipeline = self.pipeline(state);
+            pass.set_pipeline(&pipeline);
+            if let Some(values) = state.uniforms {
+                let buffers =
+                    values.map(|value| gpu.buffer("probe", wgpu::BufferUsages::UNIFORM, bytemuck::bytes_of(&value)));
+                let resources = buffers.each_ref().map(wgpu::Buffer::as_entire_binding);
+                pass.set_bind_group(0, &gpu.bind("probe", &pipeline.get_bind_group_layout(0), resources), &[]);
+            }
             pass.set_vertex_buffer(0, buffer.slice(..));
             pass.draw(0..vertices.len() as u32, 0..1);
             drop(pass);

@@ -33,6 +33,14 @@ pub fn rules_of(probe: &Probe) -> Result<Rules> {
     Ok(rules)
 }
 
+/// Whether a shader reads each of two uniforms from its own binding.
+pub fn keeps_bindings_apart(gpu: &Gpu) -> Result<bool> {
+    let state =
+        State { fragment_entry: "fragment_uniforms", uniforms: Some([[0.0; 4], [1.0; 4]]), ..State::ONE_SAMPLE };
+    let picture = Probe::new(gpu, source(false))?.draw(state, [Polygon::whole_pixel([1, 1])])?;
+    Ok(grey(&picture, [1, 1]) == 255)
+}
+
 /// Every pixel of the probe's picture, in reading order.
 fn pixels() -> impl Iterator<Item = [u32; 2]> {
     (0..SIDE).flat_map(|y| (0..SIDE).map(move |x| [x, y]))

@@ -7,7 +7,7 @@ mod experiments;
 
 #[cfg(test)]
 pub use drawing::source;
-pub use experiments::measure;
+pub use experiments::{keeps_bindings_apart, measure};
 
 #[cfg(test)]
 mod tests;

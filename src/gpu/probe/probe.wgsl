@@ -29,3 +29,11 @@ fn fragment_derivatives(in: Varyings) -> @location(0) vec4f {
     let product: f32 = floor(in.clip.x) * floor(in.clip.y);
     return vec4f(abs(dpdxFine(product)), abs(dpdyFine(product)), 0.0, 1.0);
 }
+
+@group(0) @binding(0) var<uniform> first: vec4f;
+@group(0) @binding(1) var<uniform> second: vec4f;
+
+@fragment
+fn fragment_uniforms(in: Varyings) -> @location(0) vec4f {
+    return second - first;
+}
