@@ -184,8 +184,7 @@ fn build(
                 attributes: &surface_attributes[slot],
             })
         };
-        let count = if key.is_plain() && shaders.is_built_in() { 2 } else { is_used.len() };
-        (wgpu::PrimitiveTopology::TriangleList, (0..count).map(buffer).collect())
+        (wgpu::PrimitiveTopology::TriangleList, (0..is_used.len()).map(buffer).collect())
     } else {
         let buffer = VertexBufferLayout {
             array_stride: SEGMENT_BYTES,

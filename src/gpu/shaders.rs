@@ -39,12 +39,9 @@ impl Shaders {
             .is_none_or(|module| module.overrides.iter().any(|(_, found)| found.name.as_deref() == Some(name)))
     }
 
-    pub fn is_built_in(&self) -> bool {
-        self.module.is_none()
-    }
-
+    /// Format 1 has entry points of its own for a mesh without maps or vertex colours.
     pub fn has_plain_entry_points(&self) -> bool {
-        self.module.as_ref().is_none_or(|module| module.entry_points.iter().any(|entry| entry.name == "plain_vertex"))
+        self.module.as_ref().is_some_and(|module| module.entry_points.iter().any(|entry| entry.name == "plain_vertex"))
     }
 
     /// A file that the folder lacks is the built-in one: of today if the folder's files fit with those, or else of format 1.
@@ -90,8 +87,7 @@ pub struct Source {
 
 impl Source {
     pub fn built_in(has_clip_distances: bool) -> Self {
-        let files = BUILT_IN.into_iter().chain([("plain.wgsl", include_str!("plain.wgsl"))]);
-        Self::join(has_clip_distances, files.map(|(name, text)| (name.into(), text.into())).collect())
+        Self::join(has_clip_distances, BUILT_IN.map(|(name, text)| (name.into(), text.into())).into())
     }
 
     fn join(has_clip_distances: bool, files: Vec<(PathBuf, String)>) -> Self {

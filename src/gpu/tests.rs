@@ -25,22 +25,7 @@ fn draw(gpu: &Gpu, scene: &Scene, view: &View) -> Result<Picture> {
 #[test]
 fn both_forms_of_the_shaders_type_check() {
     for has_clip_distances in [true, false] {
-        assert_eq!(Source::built_in(has_clip_distances).validate().unwrap().entry_points.len(), 10);
-    }
-}
-
-#[test]
-fn the_plain_entry_points_draw_what_the_general_ones_do() {
-    let (gpu, folder) = (Gpu::headless(false).unwrap(), tempfile::tempdir().unwrap());
-    std::fs::write(folder.path().join("surface.wgsl"), include_str!("../../shaders/surface.wgsl")).unwrap();
-    let (mut plain, mut general) = (GpuRenderer::new(gpu.clone()), GpuRenderer::new(gpu));
-    general.load_shaders(folder.path()).unwrap();
-    for shading in [Shading::Phong, Shading::Toon, Shading::Normals] {
-        let frame = frame(&asset("rocket.obj"), &View { shading, ..small_view() });
-        let entry_points = |shaders: &Shaders| Key::new(&frame, &frame.draws[0], false).entry_points(shaders, true);
-        assert_eq!(entry_points(&Shaders::built_in(true))[0], "plain_vertex");
-        assert_eq!(entry_points(&Shaders::from_folder(folder.path(), true).unwrap())[0], "surface_vertex");
-        assert_eq!(plain.draw(&frame).unwrap(), general.draw(&frame).unwrap(), "{shading:?}");
+        assert_eq!(Source::built_in(has_clip_distances).validate().unwrap().entry_points.len(), 8);
     }
 }
 
