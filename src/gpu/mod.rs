@@ -22,8 +22,9 @@ pub(crate) use device::Gpu;
 #[cfg(all(feature = "cli", unix))]
 pub(crate) use opengl::{RESTART, WORKAROUND};
 pub(crate) use renderer::GpuRenderer;
+pub(crate) use search::NO_ADAPTER;
 #[cfg(feature = "viewer")]
-pub(crate) use search::{NO_ADAPTER, Search};
+pub(crate) use search::Search;
 #[cfg(feature = "cli")]
 pub(crate) use shaders::BUILT_IN as BUILT_IN_SHADERS;
 #[cfg(feature = "viewer")]

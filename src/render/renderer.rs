@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use crate::cpu::{self, CpuRenderer};
 use crate::error::{Error, Result};
 use crate::frame::{Frame, Rules};
-use crate::gpu::{Adapter, Gpu, GpuRenderer};
+use crate::gpu::{Adapter, Gpu, GpuRenderer, NO_ADAPTER};
 use crate::picture::Picture;
 use crate::reference;
 use crate::scene::Scene;
@@ -66,7 +66,14 @@ impl Renderer {
     pub fn new(backend: Backend) -> Result<Self> {
         cpu::check_cap()?;
         Ok(match backend {
-            Backend::Auto => Self::on(Gpu::headless(true).ok()).with_fallback(),
+            Backend::Auto => match Gpu::headless(true) {
+                Ok(gpu) => Self::on(Some(gpu)).with_fallback(),
+                Err(Error::Gpu(cause)) if cause == NO_ADAPTER => Self::on(None),
+                Err(failure) => {
+                    let warning = format!("the GPU cannot be used, so the CPU draws: {failure}");
+                    Self { fallback: Some(Arc::new(warning.into())), ..Self::on(None) }
+                }
+            },
             Backend::Gpu => Self::on(Some(Gpu::headless(false)?)),
             Backend::Cpu => Self::on(None),
             Backend::Reference => Self { uses_reference: true, ..Self::on(None) },
