@@ -31,4 +31,8 @@ pub(crate) use shaders::BUILT_IN as BUILT_IN_SHADERS;
 pub(crate) use target::Target;
 
 #[cfg(test)]
-mod tests;
+mod device_tests;
+#[cfg(test)]
+mod drawing_tests;
+#[cfg(test)]
+mod shader_tests;

@@ -1,0 +1,106 @@
+//! What naga can check of the shaders, with no adapter.
+
+use std::mem::offset_of;
+
+use proptest::prelude::*;
+
+use super::pipelines::Key;
+use super::shaders::{Shaders, Source};
+use super::uniforms::{FrameUniform, InstanceUniform, LightUniform, MapUniform, MaterialUniform};
+use crate::testing::seeded;
+use crate::testing_frames::{Dice, frame};
+
+#[test]
+fn both_forms_of_the_shaders_type_check() {
+    for has_clip_distances in [true, false] {
+        assert_eq!(Source::built_in(has_clip_distances).validate().unwrap().entry_points.len(), 8);
+    }
+}
+
+#[test]
+fn the_uniforms_are_laid_out_as_naga_lays_them() {
+    let module = Source::built_in(true).validate().unwrap();
+    let layout_of = |name: &str| {
+        let (_, found) = module.types.iter().find(|(_, found)| found.name.as_deref() == Some(name)).unwrap();
+        let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
+        (
+            members.iter().map(|member| (member.name.clone().unwrap(), member.offset as usize)).collect::<Vec<_>>(),
+            *span as usize,
+        )
+    };
+    macro_rules! assert_layout {
+        ($name:literal, $rust:ty, $alignment:literal: $($field:ident),*) => {
+            let (fields, span) = layout_of($name);
+            assert_eq!(fields, [$((stringify!($field).to_owned(), offset_of!($rust, $field))),*]);
+            assert_eq!(span.next_multiple_of($alignment), size_of::<$rust>());
+        };
+    }
+    assert_layout!("Light", LightUniform, 1: place, strength);
+    assert_layout!("Frame", FrameUniform, 1: projection, eye_from_window, world_from_eye, viewer, size, ambient, lights, section_planes);
+    assert_layout!("Map", MapUniform, 16: along_u, along_v, offset, wrap, is_nearest, uses_second_uvs, channel);
+    let (mut terms, span) = layout_of("Material");
+    let maps: Vec<usize> =
+        terms.split_off(terms.len() - crate::scene::Slot::ALL.len()).iter().map(|map| map.1).collect();
+    macro_rules! offsets {
+        ($($field:ident),*) => { [$((stringify!($field).to_owned(), offset_of!(MaterialUniform, $field))),*] };
+    }
+    let expected = offsets!(
+        ka,
+        ns,
+        kd,
+        opacity,
+        ks,
+        stroke_width,
+        ke,
+        stroke_depth_bias,
+        metallic,
+        roughness,
+        normal_scale,
+        occlusion_strength,
+        alpha_cutoff
+    );
+    assert_eq!((&terms[..], span), (&expected[..], size_of::<MaterialUniform>()));
+    assert_eq!(maps, (offset_of!(MaterialUniform, maps)..span).step_by(size_of::<MapUniform>()).collect::<Vec<_>>());
+    assert_layout!("Instance", InstanceUniform, 1: modelview, normal_matrix);
+}
+
+#[test]
+fn every_pipelines_shaders_translate_to_metal_and_direct3d() {
+    use naga::back::{hlsl, msl, pipeline_constants};
+    let mut keys: Vec<Key> = Key::for_every_entry_point().into();
+    let found = std::cell::RefCell::new(&mut keys);
+    proptest!(seeded(12), |(mut dice in Dice::any())| {
+        let frame = frame(&dice.scene(6, true), &dice.view([9, 9]));
+        found.borrow_mut().extend(frame.draws.iter().map(|draw| Key::new(&frame, draw, dice.chance(0.5))));
+    });
+    let translate = |module: &naga::Module, entry: &str, constants: &naga::back::PipelineConstants| {
+        let validate = |module: &naga::Module| {
+            naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::all())
+                .validate(module)
+                .unwrap()
+        };
+        let stage = if entry.contains("vertex") { naga::ShaderStage::Vertex } else { naga::ShaderStage::Fragment };
+        let info = validate(module);
+        let (module, info) =
+            pipeline_constants::process_overrides(module, &info, Some((stage, entry)), constants).unwrap();
+        let metal = msl::Options { lang_version: (2, 1), ..Default::default() };
+        let (text, written) = msl::write_string(&module, &info, &metal, &Default::default()).unwrap();
+        assert!(text.contains(written.entry_point_names[0].as_ref().unwrap()));
+        let (mut text, options, for_pipeline) =
+            (String::new(), hlsl::Options::default(), hlsl::PipelineOptions::default());
+        let written = hlsl::Writer::new(&mut text, &options, &for_pipeline).write(&module, &info, None).unwrap();
+        assert!(text.contains(written.entry_point_names[0].as_ref().unwrap()));
+    };
+    for has_clip_distances in [true, false] {
+        let (shaders, module) =
+            (Shaders::built_in(has_clip_distances), Source::built_in(has_clip_distances).validate().unwrap());
+        for key in &keys {
+            let constants = key.overrides(false).map(|(name, value)| (name.to_owned(), value)).collect();
+            key.entry_points(&shaders, has_clip_distances)
+                .iter()
+                .for_each(|entry| translate(&module, entry, &constants));
+        }
+    }
+    let probe = naga::front::wgsl::parse_str(super::probe::source(true)).unwrap();
+    probe.entry_points.iter().for_each(|entry| translate(&probe, &entry.name, &Default::default()));
+}
