@@ -2,10 +2,10 @@
 
 mod adapter;
 mod batches;
+mod bindings;
 mod device;
 mod format_1;
 mod geometry;
-mod layouts;
 mod opengl;
 mod pipelines;
 mod probe;

@@ -6,9 +6,9 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
 
+use super::bindings::Layouts;
 use super::device::Gpu;
 use super::geometry::SEGMENT_BYTES;
-use super::layouts::Layouts;
 use super::shaders::Shaders;
 use super::target::{color_target, depth_test};
 use crate::error::{Error, Result};

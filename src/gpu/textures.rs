@@ -2,8 +2,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::bindings::Layouts;
 use super::device::Gpu;
-use super::layouts::Layouts;
 use super::resident::Resident;
 use crate::scene::{ColorSpace, Material, Slot, Texture};
 

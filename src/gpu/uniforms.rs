@@ -3,9 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat3, Mat4, Vec4};
 
+use super::bindings::Layouts;
 use super::device::Gpu;
 use super::format_1;
-use super::layouts::Layouts;
 use crate::frame::{Draw, Frame, Shape, Stroke};
 use crate::limits::{LIGHTS, SECTION_PLANES};
 use crate::scene::{Map, Slot};

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::probe::{pieces, triangles_near};
+use super::pixel_query::{pieces, triangles_near};
 use super::setup::{Nudge, STEPS, Setup};
 use super::target::{Pixel, Sample};
 use super::triangle::{Shader, Triangle};

@@ -1,12 +1,12 @@
 //! The reference pipeline: plain, one triangle at a time, and the judge of the other two.
 //!
 //! Start with `pipeline.rs`, whose one function shows the stages in order. `triangle`, `clipping`, `setup` and
-//! `target` hold the stages. `probe`, `trace` and `explain` run the same stages for chosen pixels.
+//! `target` hold the stages. `pixel_query`, `trace` and `explain` run the same stages for chosen pixels.
 
 mod clipping;
 mod explain;
 mod pipeline;
-mod probe;
+mod pixel_query;
 mod setup;
 mod target;
 mod trace;

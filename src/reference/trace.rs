@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4, Vec4};
 
-use super::probe::{pieces, triangles_near};
+use super::pixel_query::{pieces, triangles_near};
 use super::setup::{Nudge, Setup};
 use super::target::{Depths, Pixel, Sample};
 use super::traced::{ClipStage, Lighting, TracedFragment, TracedVertex};
