@@ -1,31 +1,32 @@
-//! From the frame's draws to draw calls: instances together, chunks apart, blended triangles in their order.
+//! From the frame's draws to draw calls. Instances share a call, each chunk of a mesh needs its own, and blended
+//! triangles take a new one wherever their order goes from one draw to another.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::device::Gpu;
-use super::geometry::{Chunk, Geometry, capacity};
-use super::uniforms::{MOST_INSTANCES, Uniforms};
+use super::geometry::{Chunk, Geometry, TRIANGLE_BYTES, capacity};
+use super::uniforms::{MOST_INSTANCES, UniformBuffers};
 use crate::frame::{Draw, Frame, Shape};
 use crate::scene::Pass;
 
 /// One draw call.
 pub struct Batch<'a> {
-    /// The first instance.
+    /// The draw of the first instance. The others differ from it only in their matrices.
     pub draw: &'a Draw,
     pub instances: u32,
-    /// Of the material and of the instances.
+    /// Where its material, and its instances, start in the uniform buffer.
     pub uniform_offsets: [u32; 2],
     pub chunk: Arc<Chunk>,
     pub indices: Option<wgpu::Buffer>,
-    /// Triangles of `indices`, or segments of the chunk.
+    /// It draws these triangles of `indices`, or else these of the chunk's segments.
     pub range: Range<u32>,
 }
 
 pub struct Batcher<'a, 'r> {
     gpu: &'r Gpu,
     frame: &'a Frame,
-    uniforms: &'r mut Uniforms,
+    uniforms: &'r mut UniformBuffers,
     geometry: &'r mut Geometry,
     batches: Vec<Batch<'a>>,
 }
@@ -37,7 +38,7 @@ fn are_instances(a: &Draw, b: &Draw) -> bool {
 }
 
 impl<'a, 'r> Batcher<'a, 'r> {
-    pub fn new(gpu: &'r Gpu, frame: &'a Frame, uniforms: &'r mut Uniforms, geometry: &'r mut Geometry) -> Self {
+    pub fn new(gpu: &'r Gpu, frame: &'a Frame, uniforms: &'r mut UniformBuffers, geometry: &'r mut Geometry) -> Self {
         Self { gpu, frame, uniforms, geometry, batches: Vec::new() }
     }
 
@@ -61,7 +62,7 @@ impl<'a, 'r> Batcher<'a, 'r> {
             }
         }
         let offsets: Vec<[u32; 2]> = draws[first_blended..].chunks(1).map(|draw| self.uniforms.push(draw)).collect();
-        for ids in self.frame.blended.chunks(capacity(self.gpu, 12)) {
+        for ids in self.frame.blended.chunks(capacity(self.gpu, TRIANGLE_BYTES)) {
             self.add_blended(ids, |draw| offsets[draw - first_blended]);
         }
         self.batches
@@ -72,9 +73,9 @@ impl<'a, 'r> Batcher<'a, 'r> {
         let (first_batch, mut sorted) = (self.batches.len(), Vec::with_capacity(ids.len()));
         for &id in ids {
             let triangle_in = |draw: &Draw| draw.range.start + (id - draw.ids.start);
-            let goes_on =
+            let continues =
                 |last: &Batch| last.draw.ids.contains(&id) && last.chunk.range.contains(&triangle_in(last.draw));
-            if !self.batches[first_batch..].last().is_some_and(goes_on) {
+            if !self.batches[first_batch..].last().is_some_and(continues) {
                 let index = self.frame.draw_of(id);
                 let (draw, start) = (&self.frame.draws[index], sorted.len() as u32);
                 let chunks = self.geometry.chunks(self.gpu, draw);

@@ -1,15 +1,15 @@
-//! The bind groups of `bindings.wgsl`.
+//! The three bind groups of `bindings.wgsl`, described to wgpu.
 
 use crate::scene::Slot;
 
-pub struct Layouts {
+pub struct BindGroupLayouts {
     pub frame: wgpu::BindGroupLayout,
     pub draw: wgpu::BindGroupLayout,
     pub textures: wgpu::BindGroupLayout,
     pub pipeline: wgpu::PipelineLayout,
 }
 
-impl Layouts {
+impl BindGroupLayouts {
     /// The sizes of the uniforms are left for wgpu to check against each shader, since they differ between formats.
     pub fn new(device: &wgpu::Device) -> Self {
         let uniform = |has_dynamic_offset: bool| wgpu::BindingType::Buffer {

@@ -15,7 +15,7 @@ pub const FILES: [(&str, &str); 7] = [
     ("section_mask.wgsl", include_str!("../../shaders/format-1/section_mask.wgsl")),
 ];
 
-/// Two of these follow the terms in its `Material`.
+/// Format 1's `Material` ends with two of these, where today's has `metallic` and all that follows.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct MapUniform {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use wgpu::BufferUsages;
 
 use super::device::Gpu;
-use super::resident::Resident;
+use super::upload_cache::UploadCache;
 use crate::frame::{Draw, Shape};
 use crate::scene::Mesh;
 
@@ -14,11 +14,13 @@ use crate::scene::Mesh;
 type Segment = [[f32; 3]; 4];
 
 pub const SEGMENT_BYTES: u64 = size_of::<Segment>() as u64;
+pub const TRIANGLE_BYTES: u64 = size_of::<[u32; 3]>() as u64;
+const WIDEST_ATTRIBUTE_BYTES: u64 = size_of::<[f32; 4]>() as u64;
 
-/// A stretch of a mesh's triangles or segments.
+/// A range of a mesh's triangles or segments.
 pub struct Chunk {
     pub range: Range<u32>,
-    /// One for each vertex location; or the segments.
+    /// Triangles have a buffer for each vertex attribute, and segments have a single one.
     pub vertices: Vec<wgpu::Buffer>,
     pub indices: Option<wgpu::Buffer>,
     /// The triangles in the chunk's own numbering; empty if that is the mesh's.
@@ -26,6 +28,7 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    /// The vertices of one of the mesh's triangles, as the chunk numbers them.
     pub fn triangle(&self, mesh: &Mesh, triangle: u32) -> [u32; 3] {
         *self.renumbered.get((triangle - self.range.start) as usize).unwrap_or(&mesh.triangles[triangle as usize])
     }
@@ -33,8 +36,8 @@ impl Chunk {
 
 #[derive(Default)]
 pub struct Geometry {
-    surfaces: Resident<Mesh, Vec<Arc<Chunk>>>,
-    strokes: Resident<Mesh, Vec<Arc<Chunk>>>,
+    surfaces: UploadCache<Mesh, Vec<Arc<Chunk>>>,
+    strokes: UploadCache<Mesh, Vec<Arc<Chunk>>>,
 }
 
 impl Geometry {
@@ -45,9 +48,9 @@ impl Geometry {
         }
     }
 
-    pub fn forget_dropped(&mut self) {
-        self.surfaces.forget_dropped();
-        self.strokes.forget_dropped();
+    pub fn evict_dropped(&mut self) {
+        self.surfaces.evict_dropped();
+        self.strokes.evict_dropped();
     }
 }
 
@@ -57,10 +60,11 @@ pub fn capacity(gpu: &Gpu, item_bytes: u64) -> usize {
 }
 
 fn upload_triangles(gpu: &Gpu, mesh: &Mesh) -> Vec<Arc<Chunk>> {
-    let (most_vertices, most_triangles) = (capacity(gpu, 16), capacity(gpu, 12));
+    let (most_vertices, most_triangles) = (capacity(gpu, WIDEST_ATTRIBUTE_BYTES), capacity(gpu, TRIANGLE_BYTES));
     if mesh.positions.len() <= most_vertices && mesh.triangles.len() <= most_triangles {
         return vec![Arc::new(surface_chunk(gpu, mesh, 0))];
     }
+    // Each chunk takes triangles until it is full, and copies the vertices that they use.
     let mut chunks = Vec::new();
     let mut first = 0;
     while first < mesh.triangles.len() {
@@ -112,6 +116,7 @@ fn upload_segments(gpu: &Gpu, mesh: &Mesh) -> Vec<Arc<Chunk>> {
     let color = |vertex: u32| mesh.colors.get(vertex as usize).map_or([1.0; 3], |&[r, g, b, _]| [r, g, b]);
     let expand =
         |&[a, b]: &[u32; 2]| -> Segment { [mesh.position(a).into(), color(a), mesh.position(b).into(), color(b)] };
+    // The cap bounds the memory that a chunk takes on its way to the GPU.
     let most = capacity(gpu, SEGMENT_BYTES).min(1 << 22);
     let upload = |(index, segments): (usize, &[[u32; 2]])| {
         let (first, expanded): (u32, Vec<Segment>) = ((index * most) as u32, segments.iter().map(expand).collect());

@@ -1,4 +1,8 @@
 //! The wgpu back end. Geometry and textures are uploaded once; a frame writes uniforms and draws.
+//!
+//! Start with `renderer.rs`. It groups a frame's draws into `batches`, whose `geometry`, `textures` and `uniforms` it
+//! binds, and draws each with one of the `pipelines` into the `target`. `search` and `device` get it an adapter, and
+//! `probe` measures that.
 
 mod adapter;
 mod batches;
@@ -10,12 +14,12 @@ mod opengl;
 mod pipelines;
 mod probe;
 mod renderer;
-mod resident;
 mod search;
 mod shaders;
 mod target;
 mod textures;
 mod uniforms;
+mod upload_cache;
 
 pub use adapter::Adapter;
 pub(crate) use device::Gpu;

@@ -6,7 +6,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
 
-use super::bindings::Layouts;
+use super::bindings::BindGroupLayouts;
 use super::device::Gpu;
 use super::geometry::SEGMENT_BYTES;
 use super::shaders::Shaders;
@@ -18,7 +18,7 @@ use crate::view::Shading;
 
 /// What pipelines differ in. Most of it reaches the shaders as the overrides of `bindings.wgsl`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Key {
+pub struct PipelineKey {
     /// `None` for strokes.
     shading: Option<Shading>,
     pass: Pass,
@@ -38,7 +38,7 @@ pub struct Key {
     has_maps: [bool; Slot::ALL.len()],
 }
 
-impl Key {
+impl PipelineKey {
     pub fn new(frame: &Frame, draw: &Draw, is_instanced: bool) -> Self {
         let is_sectioned = draw.is_sectioned && frame.planes.sections().next().is_some();
         let common = Self { samples: frame.samples as u32, is_srgb: frame.is_srgb, is_sectioned, ..Self::default() };
@@ -93,6 +93,7 @@ impl Key {
         all.map(|(name, value)| (name, value.into()))
     }
 
+    /// A few keys that between them use every entry point.
     pub fn for_every_entry_point() -> [Self; 6] {
         let stroke = Self { samples: 1, lights: 1, ..Self::default() };
         let phong = Self { shading: Some(Shading::Phong), ..stroke };
@@ -115,27 +116,28 @@ impl Key {
             Some(_) if self.is_plain() && shaders.has_plain_entry_points() => "plain",
             Some(_) => "surface",
         };
-        [("vertex", has_clip_distances), ("fragment", !has_clip_distances)].map(|(stage, cuts)| {
-            format!(
-                "{family}_{stage}{}",
-                if cuts && self.is_sectioned && self.shading.is_some() { "_sectioned" } else { "" }
-            )
-        })
+        // Section planes cut a surface in the vertex stage if there are clip distances, and otherwise in the fragment stage.
+        let is_cut = self.is_sectioned && self.shading.is_some();
+        let ending = |cuts_here: bool| if is_cut && cuts_here { "_sectioned" } else { "" };
+        [
+            format!("{family}_vertex{}", ending(has_clip_distances)),
+            format!("{family}_fragment{}", ending(!has_clip_distances)),
+        ]
     }
 }
 
 pub struct Pipelines {
-    pub layouts: Layouts,
+    pub layouts: BindGroupLayouts,
     pub shaders: Shaders,
     module: wgpu::ShaderModule,
-    built: FxHashMap<Key, wgpu::RenderPipeline>,
+    built: FxHashMap<PipelineKey, wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
     pub fn new(gpu: &Gpu) -> Self {
         let shaders = Shaders::built_in(gpu.has_clip_distances);
         Self {
-            layouts: Layouts::new(&gpu.device),
+            layouts: BindGroupLayouts::new(&gpu.device),
             module: gpu.compile(&shaders.text),
             shaders,
             built: FxHashMap::default(),
@@ -146,15 +148,15 @@ impl Pipelines {
     pub fn load(&mut self, gpu: &Gpu, folder: &Path) -> Result<()> {
         let shaders = Shaders::from_folder(folder, gpu.has_clip_distances)?;
         let module = gpu.checked(|| Ok(gpu.compile(&shaders.text))).and_then(|module| {
-            let try_out = |key: Key| build(gpu, &self.layouts, &shaders, &module, key).map(drop);
-            Key::for_every_entry_point().into_iter().try_for_each(try_out).map(|()| module)
+            let try_out = |key: PipelineKey| build(gpu, &self.layouts, &shaders, &module, key).map(drop);
+            PipelineKey::for_every_entry_point().into_iter().try_for_each(try_out).map(|()| module)
         });
         (self.module, self.shaders) = (module.map_err(|cause| Error::in_file(folder, cause))?, shaders);
         self.built.clear();
         Ok(())
     }
 
-    pub fn get(&mut self, gpu: &Gpu, key: Key) -> Result<&wgpu::RenderPipeline> {
+    pub fn get(&mut self, gpu: &Gpu, key: PipelineKey) -> Result<&wgpu::RenderPipeline> {
         Ok(match self.built.entry(key) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(slot) => slot.insert(build(gpu, &self.layouts, &self.shaders, &self.module, key)?),
@@ -164,10 +166,10 @@ impl Pipelines {
 
 fn build(
     gpu: &Gpu,
-    layouts: &Layouts,
+    layouts: &BindGroupLayouts,
     shaders: &Shaders,
     module: &wgpu::ShaderModule,
-    key: Key,
+    key: PipelineKey,
 ) -> Result<wgpu::RenderPipeline> {
     let surface_attributes =
         vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x2, 3 => Float32x4, 4 => Float32x2, 5 => Float32x4]

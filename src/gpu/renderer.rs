@@ -1,12 +1,14 @@
+//! Drawing a frame: upload what is new, record one render pass, and submit it.
+
 use std::path::Path;
 
 use super::batches::{Batch, Batcher};
 use super::device::Gpu;
 use super::geometry::Geometry;
-use super::pipelines::{Key, Pipelines};
+use super::pipelines::{PipelineKey, Pipelines};
 use super::target::Target;
 use super::textures::Textures;
-use super::uniforms::Uniforms;
+use super::uniforms::UniformBuffers;
 use super::{format_1, probe};
 use crate::error::Result;
 use crate::frame::{Frame, Rules, Shape};
@@ -19,7 +21,7 @@ const TILE_SIDE: u32 = 4096;
 pub struct GpuRenderer {
     pub gpu: Gpu,
     pipelines: Pipelines,
-    pub(super) uniforms: Uniforms,
+    pub(super) uniforms: UniformBuffers,
     pub(super) geometry: Geometry,
     textures: Textures,
     offscreen: Option<Target>,
@@ -29,7 +31,7 @@ pub struct GpuRenderer {
 impl GpuRenderer {
     pub fn new(gpu: Gpu) -> Self {
         let pipelines = Pipelines::new(&gpu);
-        let (uniforms, textures) = (Uniforms::new(&gpu, &pipelines.layouts), Textures::new());
+        let (uniforms, textures) = (UniformBuffers::new(&gpu, &pipelines.layouts), Textures::new());
         Self { gpu, pipelines, uniforms, geometry: Geometry::default(), textures, offscreen: None, rules: None }
     }
 
@@ -39,7 +41,7 @@ impl GpuRenderer {
     }
 
     /// Whether the shaders in use are too old to know all that the material has.
-    pub fn is_too_old_for(&self, material: &Material) -> bool {
+    pub fn cannot_draw_all_of(&self, material: &Material) -> bool {
         self.pipelines.shaders.is_format_1 && !format_1::can_draw(material)
     }
 
@@ -82,14 +84,14 @@ impl GpuRenderer {
         self.gpu.wait()
     }
 
-    /// Starts drawing a frame into `target`, which is made anew if it does not suit.
+    /// Starts drawing a frame into `target`, which is made anew if it does not match the frame.
     pub fn submit<'t>(&mut self, frame: &Frame, target: &'t mut Option<Target>) -> Result<&'t Target> {
         let gpu = self.gpu.clone();
-        target.take_if(|target| !target.suits(frame));
+        target.take_if(|target| !target.matches(frame));
         let drawn = gpu.checked(|| {
             let target = target.get_or_insert_with(|| Target::new(&gpu, frame.size, frame.samples));
-            self.geometry.forget_dropped();
-            self.textures.forget_dropped();
+            self.geometry.evict_dropped();
+            self.textures.evict_dropped();
             self.uniforms.clear(self.pipelines.shaders.is_format_1);
             let batches = Batcher::new(&gpu, frame, &mut self.uniforms, &mut self.geometry).run();
             self.uniforms.upload(&gpu, frame, &self.pipelines.layouts);
@@ -109,7 +111,7 @@ impl GpuRenderer {
     fn record(&mut self, frame: &Frame, batches: &[Batch], pass: &mut wgpu::RenderPass) -> Result<()> {
         pass.set_bind_group(0, &self.uniforms.frame_group, &[]);
         for batch in batches {
-            pass.set_pipeline(self.pipelines.get(&self.gpu, Key::new(frame, batch.draw, batch.instances > 1))?);
+            pass.set_pipeline(self.pipelines.get(&self.gpu, PipelineKey::new(frame, batch.draw, batch.instances > 1))?);
             pass.set_bind_group(1, &self.uniforms.draw_group, &batch.uniform_offsets);
             pass.set_bind_group(2, self.textures.group(&self.gpu, &self.pipelines.layouts, &batch.draw.material), &[]);
             for (slot, buffer) in (0..).zip(&batch.chunk.vertices) {

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use proptest::prelude::*;
 
-use super::pipelines::Key;
+use super::pipelines::PipelineKey;
 use super::shaders::{Shaders, Source};
 use super::uniforms::{FrameUniform, InstanceUniform, LightUniform, MapUniform, MaterialUniform};
 use crate::testing::seeded;
@@ -67,11 +67,11 @@ fn the_uniforms_are_laid_out_as_naga_lays_them() {
 #[test]
 fn every_pipelines_shaders_translate_to_metal_and_direct3d() {
     use naga::back::{hlsl, msl, pipeline_constants};
-    let mut keys: Vec<Key> = Key::for_every_entry_point().into();
+    let mut keys: Vec<PipelineKey> = PipelineKey::for_every_entry_point().into();
     let found = std::cell::RefCell::new(&mut keys);
     proptest!(seeded(12), |(mut dice in Dice::any())| {
         let frame = frame(&dice.scene(6, true), &dice.view([9, 9]));
-        found.borrow_mut().extend(frame.draws.iter().map(|draw| Key::new(&frame, draw, dice.chance(0.5))));
+        found.borrow_mut().extend(frame.draws.iter().map(|draw| PipelineKey::new(&frame, draw, dice.chance(0.5))));
     });
     let translate = |module: &naga::Module, entry: &str, constants: &naga::back::PipelineConstants| {
         let validate = |module: &naga::Module| {

@@ -19,7 +19,7 @@ pub const BUILT_IN: [(&str, &str); 9] = [
     ("section_mask.wgsl", include_str!("../../shaders/section_mask.wgsl")),
 ];
 
-/// The files in use.
+/// The shaders that pipelines are built from.
 pub struct Shaders {
     pub text: String,
     pub is_format_1: bool,
@@ -44,7 +44,7 @@ impl Shaders {
         self.module.as_ref().is_some_and(|module| module.entry_points.iter().any(|entry| entry.name == "plain_vertex"))
     }
 
-    /// A file that the folder lacks is the built-in one: of today if the folder's files fit with those, or else of format 1.
+    /// The files that the folder lacks are today's built-in ones if that compiles, and otherwise those of format 1.
     pub fn from_folder(folder: &Path, has_clip_distances: bool) -> Result<Self> {
         let mut own: Vec<(&str, String)> = Vec::new();
         for (name, _) in BUILT_IN.into_iter().filter(|(name, _)| folder.join(name).exists()) {
@@ -79,6 +79,7 @@ impl Shaders {
     }
 }
 
+/// Several files as one text.
 pub struct Source {
     pub text: String,
     /// Each file, and the byte of `text` where it starts.

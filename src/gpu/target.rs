@@ -1,3 +1,5 @@
+//! The colour and depth textures, how fragments are written to them, and reading a picture back.
+
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::device::Gpu;
@@ -29,7 +31,7 @@ pub fn depth_test(writes_depth: bool) -> wgpu::DepthStencilState {
 
 /// The textures that a frame is drawn into.
 pub struct Target {
-    /// One sample a pixel.
+    /// The finished picture. With several samples to a pixel, `multisampled` is drawn into and then averaged into this.
     pub color: wgpu::TextureView,
     multisampled: Option<wgpu::TextureView>,
     depth: wgpu::TextureView,
@@ -48,7 +50,8 @@ impl Target {
         }
     }
 
-    pub fn suits(&self, frame: &Frame) -> bool {
+    /// Whether it has the size and the samples of the frame.
+    pub fn matches(&self, frame: &Frame) -> bool {
         let depth = self.depth.texture();
         [depth.width(), depth.height()] == frame.size && depth.sample_count() as usize == frame.samples
     }

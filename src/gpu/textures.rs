@@ -1,15 +1,17 @@
+//! The materials' textures on the GPU.
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::bindings::Layouts;
+use super::bindings::BindGroupLayouts;
 use super::device::Gpu;
-use super::resident::Resident;
+use super::upload_cache::UploadCache;
 use crate::scene::{ColorSpace, Material, Slot, Texture};
 
 /// Textures on the GPU, and a bind group for each set of them that a material has.
 pub struct Textures {
-    views: Resident<Texture, wgpu::TextureView>,
+    views: UploadCache<Texture, wgpu::TextureView>,
     /// By the addresses of the textures in the slots.
     groups: FxHashMap<[usize; Slot::ALL.len()], wgpu::BindGroup>,
     /// Bound where a material has no map.
@@ -19,10 +21,10 @@ pub struct Textures {
 impl Textures {
     pub fn new() -> Self {
         let placeholder = Arc::new(Texture::new([1, 1], vec![[255; 4]], ColorSpace::Srgb));
-        Self { views: Resident::default(), groups: FxHashMap::default(), placeholder }
+        Self { views: UploadCache::default(), groups: FxHashMap::default(), placeholder }
     }
 
-    pub fn group(&mut self, gpu: &Gpu, layouts: &Layouts, material: &Material) -> &wgpu::BindGroup {
+    pub fn group(&mut self, gpu: &Gpu, layouts: &BindGroupLayouts, material: &Material) -> &wgpu::BindGroup {
         let textures = Slot::ALL.map(|slot| material.maps[slot].as_ref().map_or(&self.placeholder, |map| &map.texture));
         self.groups.entry(textures.map(|texture| Arc::as_ptr(texture).addr())).or_insert_with(|| {
             let views = textures.map(|texture| self.views.get(texture, || upload(gpu, texture)).clone());
@@ -30,8 +32,8 @@ impl Textures {
         })
     }
 
-    pub fn forget_dropped(&mut self) {
-        if self.views.forget_dropped() {
+    pub fn evict_dropped(&mut self) {
+        if self.views.evict_dropped() {
             self.groups.clear();
         }
     }

@@ -3,14 +3,14 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat3, Mat4, Vec4};
 
-use super::bindings::Layouts;
+use super::bindings::BindGroupLayouts;
 use super::device::Gpu;
 use super::format_1;
 use crate::frame::{Draw, Frame, Shape, Stroke};
 use crate::limits::{LIGHTS, SECTION_PLANES};
 use crate::scene::{Map, Slot};
 
-/// As many as fit the 16 KiB that every adapter lets a uniform binding have.
+/// So many instances fit the 16 KiB that every adapter lets a uniform binding have.
 pub const MOST_INSTANCES: usize = 128;
 pub const INSTANCES_BYTES: usize = MOST_INSTANCES * size_of::<InstanceUniform>();
 
@@ -76,6 +76,7 @@ pub struct InstanceUniform {
     pub normal_matrix: [[f32; 4]; 3],
 }
 
+/// WGSL starts each column of a `mat3x3f` at a multiple of 16 bytes.
 fn padded_columns(matrix: Mat3) -> [[f32; 4]; 3] {
     let [x, y, z, _] = Mat4::from_mat3(matrix).to_cols_array_2d();
     [x, y, z]
@@ -135,7 +136,7 @@ impl MaterialUniform {
     }
 }
 
-pub struct Uniforms {
+pub struct UniformBuffers {
     frame_buffer: wgpu::Buffer,
     pub frame_group: wgpu::BindGroup,
     draw_buffer: wgpu::Buffer,
@@ -146,8 +147,8 @@ pub struct Uniforms {
     is_format_1: bool,
 }
 
-impl Uniforms {
-    pub fn new(gpu: &Gpu, layouts: &Layouts) -> Self {
+impl UniformBuffers {
+    pub fn new(gpu: &Gpu, layouts: &BindGroupLayouts) -> Self {
         let frame_buffer = gpu.buffer("frame", wgpu::BufferUsages::UNIFORM, &[0; size_of::<FrameUniform>()]);
         let frame_group = gpu.bind("frame", &layouts.frame, [frame_buffer.as_entire_binding()]);
         let (draw_buffer, draw_group) = draw_buffer(gpu, layouts, 2 * INSTANCES_BYTES);
@@ -184,7 +185,7 @@ impl Uniforms {
         self.staged.len() as u32
     }
 
-    pub fn upload(&mut self, gpu: &Gpu, frame: &Frame, layouts: &Layouts) {
+    pub fn upload(&mut self, gpu: &Gpu, frame: &Frame, layouts: &BindGroupLayouts) {
         // The last instances are bound with room for the most that there can be.
         let needed = self.staged.len() + INSTANCES_BYTES;
         if needed as u64 > self.draw_buffer.size() {
@@ -196,15 +197,16 @@ impl Uniforms {
     }
 }
 
-fn draw_buffer(gpu: &Gpu, layouts: &Layouts, bytes: usize) -> (wgpu::Buffer, wgpu::BindGroup) {
+fn draw_buffer(gpu: &Gpu, layouts: &BindGroupLayouts, bytes: usize) -> (wgpu::Buffer, wgpu::BindGroup) {
     let buffer = gpu.buffer("materials and instances", wgpu::BufferUsages::UNIFORM, &vec![0; bytes]);
-    let window = |bytes: usize| {
+    let first_bytes = |bytes: usize| {
         wgpu::BindingResource::Buffer(wgpu::BufferBinding {
             buffer: &buffer,
             offset: 0,
             size: wgpu::BufferSize::new(bytes as u64),
         })
     };
-    let group = gpu.bind("draw", &layouts.draw, [window(size_of::<MaterialUniform>()), window(INSTANCES_BYTES)]);
+    let group =
+        gpu.bind("draw", &layouts.draw, [first_bytes(size_of::<MaterialUniform>()), first_bytes(INSTANCES_BYTES)]);
     (buffer, group)
 }

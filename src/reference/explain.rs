@@ -23,7 +23,7 @@ const SAMPLE_STEPS: [f32; 2] = [1.0 / 256.0, 1.0 / 128.0];
 /// How far the shaded point is moved, in pixels.
 const SHADING_STEPS: [f32; 3] = [1.0 / 2048.0, 1.0 / 512.0, 1.0 / 128.0];
 const THRESHOLD_SHIFT: f32 = 0.002;
-/// Bounds the work where very many layers tie.
+/// Bounds the work where very many candidates tie.
 const MOST_TIED: usize = 12;
 /// Bounds the combinations that are tried for four samples.
 const MOST_COLORS: usize = 8;
@@ -41,22 +41,23 @@ pub enum Explanation {
     Threshold,
 }
 
-/// A triangle that covers a sample.
+/// A triangle that covers a sample, and so may show in it.
 #[derive(Clone, Copy)]
-struct Layer {
+struct Candidate {
     /// Which of the pixel's shaders colours it.
     shader: usize,
     pass: Pass,
     depth: f32,
     /// How far a correct rasteriser's depth may be from that.
-    doubt: f32,
+    error_bound: f32,
 }
 
-/// The layers that may show in one sample, in drawing order, each as its shader and its rank in depth.
+/// The candidates that may show in one sample, in drawing order, each as its shader and its rank in depth.
 type Stack = Vec<(usize, u16)>;
-/// A triangle's pieces under each nudge, each with the doubt in its depths.
+/// A triangle's pieces under each nudge, each with the bound on the error in its depths.
 type Nudged<'a> = Vec<Vec<(f32, Setup<'a>)>>;
 
+/// Each of the steps in each of the eight directions.
 fn moves(steps: &[f32]) -> impl Iterator<Item = [f32; 2]> + '_ {
     steps.iter().flat_map(|step| DIRECTIONS.map(|direction| direction.map(|sign| f32::from(sign) * step)))
 }
@@ -70,7 +71,7 @@ pub fn explain(frame: &Frame, rules: &Rules, pixels: &[(Pixel, Rgba)]) -> Vec<Op
         let Some(triangle) = Triangle::transform(frame, id) else { return Vec::new() };
         let under = |&nudge: &Nudge| {
             let all = pieces(&triangle, rules, nudge).into_iter();
-            all.map(|(window, setup)| (depth_doubt(window, &setup), setup)).collect()
+            all.map(|(window, setup)| (depth_error_bound(window, &setup), setup)).collect()
         };
         nudges.iter().map(under).collect()
     };
@@ -95,7 +96,7 @@ struct Possibilities<'a> {
     pixel: Pixel,
     /// Each distinct way that a triangle is shaded, and a piece that is shaded so.
     shaders: Vec<(Shader<'a>, &'a Setup<'a>)>,
-    /// For each sample.
+    /// For each sample, every stack that some nudge gives, and the kind of that nudge.
     stacks: Vec<Vec<(Stack, Explanation)>>,
 }
 
@@ -103,21 +104,31 @@ impl<'a> Possibilities<'a> {
     fn at(frame: &'a Frame, pixel: Pixel, triangles: &[&'a Nudged<'a>], nudges: usize) -> Self {
         let mut found = Self { frame, pixel, shaders: Vec::new(), stacks: vec![Vec::new(); frame.samples] };
         let shifted = moves(&SAMPLE_STEPS).map(|shift| (0, shift.map(|pixels| (pixels * STEPS as f32) as i64)));
-        let mut layers: [Vec<Layer>; 4] = Default::default();
+        let mut candidates: [Vec<Candidate>; 4] = Default::default();
         for (nudge, shift) in (0..nudges).map(|nudge| (nudge, [0; 2])).chain(shifted) {
-            layers.iter_mut().for_each(Vec::clear);
-            for (doubt, setup) in triangles.iter().filter_map(|nudged| nudged.get(nudge)).flatten() {
-                for (layers, depth) in layers.iter_mut().zip(setup.depths_in(pixel, shift)) {
+            candidates.iter_mut().for_each(Vec::clear);
+            for (error_bound, setup) in triangles.iter().filter_map(|nudged| nudged.get(nudge)).flatten() {
+                for (candidates, depth) in candidates.iter_mut().zip(setup.depths_in(pixel, shift)) {
                     let Some(depth) = depth else { continue };
                     let (shader, pass) = (found.shader_for(setup), setup.triangle.draw().pass);
-                    layers.push(Layer { shader, pass, depth, doubt: doubt + depth_rounding(frame, depth) });
+                    candidates.push(Candidate {
+                        shader,
+                        pass,
+                        depth,
+                        error_bound: error_bound + depth_rounding(frame, depth),
+                    });
                 }
             }
-            found.stacks.iter_mut().zip(&mut layers).for_each(|(stacks, layers)| add_orders(layers, stacks));
+            found
+                .stacks
+                .iter_mut()
+                .zip(&mut candidates)
+                .for_each(|(stacks, candidates)| add_orders(candidates, stacks));
         }
         found
     }
 
+    /// The index of the piece's shader, which is added if it is new.
     fn shader_for(&mut self, setup: &'a Setup<'a>) -> usize {
         let is_same = |known: &Setup| {
             let is_same_triangle = std::ptr::eq(known.triangle.draw(), setup.triangle.draw())
@@ -130,6 +141,7 @@ impl<'a> Possibilities<'a> {
         })
     }
 
+    /// The nudge, if there is one, under which the pixel gets the wanted colour.
     fn giving(&self, wanted: Rgba, blending: Blending) -> Option<Explanation> {
         let shifts = [0.0, THRESHOLD_SHIFT, -THRESHOLD_SHIFT].map(|shift| ([0.0; 2], shift));
         let mut outcomes: Vec<Vec<(Rgba, Explanation)>> = vec![Vec::new(); self.stacks.len()];
@@ -162,43 +174,51 @@ impl<'a> Possibilities<'a> {
     }
 }
 
-/// Adds the order that a sample's layers are in, and each that a close tie in depth would give if it went the other way.
-fn add_orders(layers: &mut [Layer], found: &mut Vec<(Stack, Explanation)>) {
-    let mut add = |layers: &[Layer], cause: Explanation| {
-        let stack = stack(layers);
+/// Adds the order that a sample's candidates are in, and each that a close tie in depth would give if it went the other way.
+fn add_orders(candidates: &mut [Candidate], found: &mut Vec<(Stack, Explanation)>) {
+    let mut add = |candidates: &[Candidate], cause: Explanation| {
+        let stack = stack(candidates);
         if found.len() < MOST_TIED * MOST_TIED && found.iter().all(|known| known.0 != stack) {
             found.push((stack, cause));
         }
     };
-    add(layers, Explanation::SamplePosition);
-    let opaque = layers.iter().filter(|layer| layer.pass == Pass::Opaque);
-    let floor = opaque.map(|layer| layer.depth - layer.doubt).fold(0.0, f32::max);
-    let may_show: Vec<usize> =
-        (0..layers.len()).filter(|&index| layers[index].depth + layers[index].doubt >= floor).take(MOST_TIED).collect();
+    add(candidates, Explanation::SamplePosition);
+    let opaque = candidates.iter().filter(|candidate| candidate.pass == Pass::Opaque);
+    let opaque_depth = opaque.map(|candidate| candidate.depth - candidate.error_bound).fold(0.0, f32::max);
+    let may_show: Vec<usize> = (0..candidates.len())
+        .filter(|&index| candidates[index].depth + candidates[index].error_bound >= opaque_depth)
+        .take(MOST_TIED)
+        .collect();
     for &index in &may_show {
-        let layer = layers[index];
+        let candidate = candidates[index];
         for &rival in may_show.iter().filter(|&&rival| rival != index) {
-            let rival = layers[rival];
-            if layer.depth <= rival.depth && rival.depth - layer.depth <= layer.doubt + rival.doubt {
-                layers[index].depth = rival.depth.next_up();
-                add(layers, Explanation::DepthTie);
+            let rival = candidates[rival];
+            if candidate.depth <= rival.depth
+                && rival.depth - candidate.depth <= candidate.error_bound + rival.error_bound
+            {
+                candidates[index].depth = rival.depth.next_up();
+                add(candidates, Explanation::DepthTie);
             }
         }
-        layers[index] = layer;
+        candidates[index] = candidate;
     }
 }
 
-/// Drops what is behind the nearest opaque layer.
-fn stack(layers: &[Layer]) -> Stack {
-    let floor = layers.iter().filter(|layer| layer.pass == Pass::Opaque).map(|layer| layer.depth).fold(0.0, f32::max);
-    let showing = || layers.iter().filter(|layer| layer.depth >= floor);
+/// The stack of the candidates, without those that are behind the nearest opaque one.
+fn stack(candidates: &[Candidate]) -> Stack {
+    let opaque_depth = candidates
+        .iter()
+        .filter(|candidate| candidate.pass == Pass::Opaque)
+        .map(|candidate| candidate.depth)
+        .fold(0.0, f32::max);
+    let showing = || candidates.iter().filter(|candidate| candidate.depth >= opaque_depth);
     let rank = |depth: f32| 1 + showing().filter(|other| other.depth < depth).count() as u16;
-    showing().map(|layer| (layer.shader, rank(layer.depth))).collect()
+    showing().map(|candidate| (candidate.shader, rank(candidate.depth))).collect()
 }
 
-/// The slope over 1/256 of a pixel, and what rounding does to the plane. The area is a difference of two products, so
-/// the thinner the triangle, the less sure its plane.
-fn depth_doubt([a, b, c]: [Vector<f32>; 3], setup: &Setup) -> f32 {
+/// How far a correct rasteriser's depths may be from this triangle's: by its slope over 1/256 of a pixel, and by the
+/// rounding of its plane. The area is a difference of two products, so a thinner triangle has a less certain plane.
+fn depth_error_bound([a, b, c]: [Vector<f32>; 3], setup: &Setup) -> f32 {
     let (ab, ac) = (b - a, c - a);
     let (first, second) = (ab.x * ac.y, ac.x * ab.y);
     let extent = ab.x.abs() + ab.y.abs() + ac.x.abs() + ac.y.abs();
@@ -207,7 +227,7 @@ fn depth_doubt([a, b, c]: [Vector<f32>; 3], setup: &Setup) -> f32 {
     of_plane + (setup.depth.slope[0].abs() + setup.depth.slope[1].abs()) / 256.0
 }
 
-/// A few units in the last place of the numbers that a depth is computed from.
+/// The rounding of a depth itself, which is a few units in the last place of the numbers that it is computed from.
 fn depth_rounding(frame: &Frame, depth: f32) -> f32 {
     // What is added to get the depth: the constant term in a parallel projection, and otherwise the term in z over w.
     let offset = match (frame.viewer.w == 0.0, frame.eye_shift == 0.0) {
@@ -218,7 +238,8 @@ fn depth_rounding(frame: &Frame, depth: f32) -> f32 {
     4.0 * f32::EPSILON * (depth + offset.abs())
 }
 
-/// Tries each outcome of each sample from `sample` on.
+/// Looks for a colour for each sample, out of its `outcomes`, such that their average is the wanted one. Those before
+/// `sample` are `chosen` already.
 fn combination_giving(
     wanted: Rgba,
     outcomes: &[Vec<(Rgba, Explanation)>],

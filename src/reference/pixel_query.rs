@@ -9,11 +9,11 @@ use super::triangle::Triangle;
 use crate::frame::{Frame, Rules};
 use crate::shade::{Vector, to_window};
 
-/// For each pixel, the ids of the triangles whose boxes reach it, in drawing order. The pixels are in reading order.
+/// For each pixel, the ids of the triangles whose bounding boxes reach it, in drawing order. The pixels are in reading order.
 pub fn triangles_near(frame: &Frame, pixels: &[Pixel]) -> Vec<Vec<u32>> {
     let row_starts: Vec<usize> = (0..=frame.size[1]).map(|row| pixels.partition_point(|&[_, y]| y < row)).collect();
     let reached = |id: u32| {
-        let boxed = Triangle::transform(frame, id).and_then(|triangle| box_round(&triangle));
+        let boxed = Triangle::transform(frame, id).and_then(|triangle| bounding_box(&triangle));
         let [across, down] = boxed.unwrap_or([[0, 0]; 2]);
         row_starts[down[0] as usize..=down[1] as usize].windows(2).flat_map(move |row| {
             let first_from = |column: u32| row[0] + pixels[row[0]..row[1]].partition_point(|&[x, _]| x < column);
@@ -27,9 +27,9 @@ pub fn triangles_near(frame: &Frame, pixels: &[Pixel]) -> Vec<Vec<u32>> {
     near
 }
 
-/// The first pixel across, and down, that the triangle may touch, each with the one after the last.
-fn box_round(triangle: &Triangle) -> Option<[[u32; 2]; 2]> {
-    /// In pixels. It is more than snapping or any nudge moves a corner by.
+/// The columns, and the rows, that the triangle may touch. Each pair is the first and the one after the last.
+fn bounding_box(triangle: &Triangle) -> Option<[[u32; 2]; 2]> {
+    /// Neither snapping nor any nudge moves a corner by as many pixels as this.
     const MARGIN: f32 = 0.25;
     let size = triangle.uniforms.frame.extent();
     let is_in_front = triangle.corners.iter().all(|corner| corner.w > 0.0);
@@ -43,7 +43,7 @@ fn box_round(triangle: &Triangle) -> Option<[[u32; 2]; 2]> {
     Some([0, 1].map(|axis| [min[axis] - MARGIN, max[axis] + MARGIN + 1.0].map(|end| end.min(size[axis]) as u32)))
 }
 
-/// Stages 2 to 4 for one triangle: each of its pieces in the window, and set up.
+/// Stages 2 to 4 for one triangle. Each piece that clipping leaves comes with its corners in the window, and its set-up.
 pub fn pieces<'a>(triangle: &Triangle<'a>, rules: &'a Rules, nudge: Nudge) -> Vec<([Vector<f32>; 3], Setup<'a>)> {
     let polygon = clip(triangle.corners, &triangle.clip_planes(rules));
     let apex = if polygon.len() > 3 { nudge.fan_apex } else { 0 };

@@ -16,7 +16,7 @@ pub const STEPS: i64 = 1 << 12;
 /// A small change to a triangle, for asking what a rasteriser that rounds otherwise would draw.
 #[derive(Clone, Copy)]
 pub struct Nudge {
-    /// Of every corner before it is snapped, in pixels.
+    /// Every corner is moved by this many pixels before it is snapped.
     pub corners: [f32; 2],
     /// Which corner of a clipped polygon its triangles fan out from.
     pub fan_apex: usize,
@@ -34,6 +34,7 @@ struct Edge {
     c: i64,
 }
 
+/// A triangle that is ready to be rasterised.
 pub struct Setup<'a> {
     pub triangle: Triangle<'a>,
     pub side: Side,

@@ -12,9 +12,9 @@ pub type Corners = [Vector4<f32>; 3];
 #[derive(Clone, Copy)]
 pub struct Triangle<'a> {
     pub uniforms: Uniforms<'a>,
-    /// Into the mesh's triangles, or its segments.
+    /// Its index among the mesh's triangles, or among its segments.
     pub primitive: u32,
-    /// In clip space.
+    /// Its corners in clip space.
     pub corners: Corners,
     source: Source,
 }
@@ -66,12 +66,12 @@ impl<'a> Triangle<'a> {
         self.uniforms.frame.triangle_planes(self.draw())
     }
 
-    /// Those of them that cut it before it is rasterised.
+    /// The planes that cut it before it is rasterised. Some adapters apply section planes only afterwards.
     pub fn clip_planes(&self, rules: &Rules) -> Planes {
         if rules.sections == SectionCut::Clipped { self.planes() } else { self.planes().without_sections() }
     }
 
-    /// `corners` are those that attributes are interpolated from.
+    /// The fragment stage for one side. Attributes are interpolated from `corners`, which snapping may have moved.
     pub fn shader(&self, side: Side, corners: Corners, rules: &Rules) -> Shader<'a> {
         let (uniforms, is_front) = (self.uniforms, side == Side::Front);
         let inputs = match self.source {

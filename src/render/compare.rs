@@ -1,3 +1,5 @@
+//! Judging the GPU's picture by the reference's.
+
 use std::fmt;
 
 use super::renderer::Renderer;

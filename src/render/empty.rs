@@ -12,7 +12,7 @@ use crate::view::{Cull, Overlays, Shot, View, strays};
 
 const MOST_STRAYS_NAMED: usize = 8;
 
-/// Whether so few pixels are under a fiftieth of a picture of this size.
+/// Whether the covered pixels are fewer than a fiftieth of the picture.
 pub fn is_nearly_empty(covered: usize, [width, height]: [u32; 2]) -> bool {
     50 * covered < width as usize * height as usize
 }

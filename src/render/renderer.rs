@@ -1,3 +1,5 @@
+//! The public renderer, which hands each frame to one of the pipelines.
+
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -80,7 +82,7 @@ impl Renderer {
         })
     }
 
-    /// Which pipeline draws what the GPU does not.
+    /// Chooses the reference, or the fast CPU pipeline, for all that is not drawn on the GPU.
     #[cfg(feature = "viewer")]
     pub(crate) fn use_reference(&mut self, uses_reference: bool) {
         self.uses_reference = uses_reference;
@@ -124,7 +126,7 @@ impl Renderer {
     pub fn shader_warning(&self, scene: &Scene) -> Option<String> {
         let renderer = self.gpu().ok()?;
         let mut parts = scene.meshes().into_iter().flat_map(|mesh| &mesh.parts);
-        parts.any(|part| renderer.is_too_old_for(&part.material)).then(|| {
+        parts.any(|part| renderer.cannot_draw_all_of(&part.material)).then(|| {
             "the shaders are of format 1, which draws only plain colour and opacity maps, and no metallic-roughness; \
              `pinhole shaders FOLDER` writes today's"
                 .into()

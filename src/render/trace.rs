@@ -1,3 +1,5 @@
+//! Following one pixel, and asking the GPU for its colour there.
+
 use serde::Serialize;
 
 use super::renderer::Renderer;
