@@ -1,7 +1,7 @@
 //! The event loop. It sleeps until there is input, a file changes, or something is moving.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
@@ -10,12 +10,16 @@ use winit::keyboard::ModifiersState;
 use winit::window::{Window, WindowId};
 
 use super::input::keys;
-use super::platform::{Screen, Wake, display};
+use super::platform::{GpuAccess, Screen, Wake, display};
 use super::session::{Action, Options, Session};
 use super::ui::Interface;
 use crate::error::{Error, Result};
 use crate::gpu::NO_ADAPTER;
 use crate::render::Backend;
+
+/// While a frame is being drawn, input repaints the window no more often than this. A repaint for each move of the
+/// mouse would show the same picture, and on a software adapter would take processor time from the frame.
+const REPAINT_WHILE_DRAWING: Duration = Duration::from_millis(60);
 
 /// Shows the window until it is closed. If there is no display to show it on, returns why.
 pub fn run(options: Options) -> Result<Option<String>> {
@@ -31,11 +35,12 @@ pub fn run(options: Options) -> Result<Option<String>> {
 
 struct App {
     session: Session,
-    wake: Wake,
     open: Option<OpenWindow>,
     modifiers: ModifiersState,
     /// When egui wants to be run again.
     repaint_at: Option<Instant>,
+    /// Until then, only a task's end repaints the window.
+    quiet_until: Option<Instant>,
     /// Files are dropped one event at a time, and open together.
     dropped: Vec<std::path::PathBuf>,
     failure: Option<Error>,
@@ -52,13 +57,12 @@ struct OpenWindow {
 
 impl App {
     fn new(options: Options, wake: Wake) -> Self {
-        let session = Session::new(options, wake.clone());
         Self {
-            session,
-            wake,
+            session: Session::new(options, wake),
             open: None,
             modifiers: ModifiersState::empty(),
             repaint_at: None,
+            quiet_until: None,
             dropped: Vec::new(),
             failure: None,
         }
@@ -72,15 +76,16 @@ impl App {
 
     fn attach(&mut self, event_loop: &ActiveEventLoop, window: Arc<Window>) -> Result<()> {
         let screen = Screen::new(event_loop, &window)?;
-        match screen.gpu() {
-            None if self.session.options.backend == Backend::Gpu => return Err(Error::Gpu(NO_ADAPTER.into())),
-            None => self.session.do_without_gpu(),
-            Some(gpu) => {
-                self.session.is_gpu_software = gpu.is_software();
-                self.session.documents.shaders_changed = true;
+        let gpu = screen.gpu_access();
+        match gpu {
+            GpuAccess::None if self.session.options.backend == Backend::Gpu => {
+                return Err(Error::Gpu(NO_ADAPTER.into()));
             }
+            GpuAccess::None => self.session.do_without_gpu(),
+            _ => self.session.documents.shaders_changed = true,
         }
-        let interface = Interface::new(screen.gpu().cloned(), self.wake.clone());
+        self.session.is_gpu_software = matches!(gpu, GpuAccess::Separate { is_software: true });
+        let interface = Interface::new(gpu);
         let scale = Some(window.scale_factor() as f32);
         let largest = screen.gpu().map_or(crate::limits::PICTURE_SIDE, |gpu| gpu.limits.max_texture_dimension_2d);
         let input = egui_winit::State::new(
@@ -108,14 +113,19 @@ impl App {
         if size.width == 0 || size.height == 0 || window.is_minimized() == Some(true) {
             return Ok(());
         }
-        let (context, began) = (interface.context.clone(), Instant::now());
+        if let Some(until) = self.quiet_until.filter(|until| Instant::now() < *until) {
+            self.repaint_at = Some(until);
+            return Ok(());
+        }
+        let context = interface.context.clone();
         let mut output =
             context.run_ui(input.take_egui_input(window), |ui| interface.show(ui, &mut self.session, screen));
         input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
         let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
         screen.present(window, &context, output)?;
-        self.repaint_at = self.repaint_at.into_iter().chain(interface.end_frame(began)).min();
+        self.repaint_at = self.repaint_at.into_iter().chain(interface.due_at(&self.session)).min();
+        self.quiet_until = interface.is_drawing().then(|| Instant::now() + REPAINT_WHILE_DRAWING);
         if *title != self.session.title() {
             *title = self.session.title();
             window.set_title(title);
@@ -179,6 +189,7 @@ impl ApplicationHandler for App {
     }
 
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+        self.quiet_until = None;
         self.open.iter().for_each(|open| open.window.request_redraw());
     }
 
@@ -196,6 +207,9 @@ impl ApplicationHandler for App {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The surface and the clipboard must go before the connection to the display does.
-        self.open = None;
+        if let Some(open) = self.open.take() {
+            open.window.set_visible(false);
+            open.interface.finish(&mut self.session);
+        }
     }
 }

@@ -9,6 +9,7 @@ use winit::keyboard::{Key, KeyCode};
 use super::Options;
 use super::input::keys::{GROUPS, name_of_key, named};
 use super::input::pointer::{Gesture, Pointer, gesture_of, set_pivot};
+use super::platform::{Task, Wake};
 use super::session::playback::Playback;
 use super::session::ruler::length_text;
 use super::session::{Mode, Session, command, navigate};
@@ -31,12 +32,25 @@ fn place_in_picture(camera: Camera, point: DVec3) -> DVec2 {
     clip_from_world.project_point3(point).truncate() * dvec2(0.5, -0.5) + 0.5
 }
 
-fn wait_for_load(session: &mut Session) {
+fn poll_until(session: &mut Session, is_done: impl Fn(&Session) -> bool) {
     let deadline = Instant::now() + Duration::from_secs(60);
-    while !session.poll(Instant::now()) {
-        assert!(Instant::now() < deadline, "nothing was loaded");
+    while !is_done(session) {
+        assert!(Instant::now() < deadline, "a task never ended");
         std::thread::sleep(Duration::from_millis(5));
+        session.poll(Instant::now());
     }
+}
+
+fn wait_for_tasks(session: &mut Session) {
+    poll_until(session, |session| !session.has_tasks());
+}
+
+/// Waits for the next load to succeed or fail, and then takes the camera, as the canvas would.
+fn wait_for_load(session: &mut Session) {
+    let revision = session.revision;
+    session.documents.error = None;
+    poll_until(session, |session| session.revision != revision || session.documents.error.is_some());
+    wait_for_tasks(session);
     session.camera = session.documents.scene.as_ref().map(|scene| session.view.camera(scene).unwrap());
 }
 
@@ -59,6 +73,7 @@ fn session(files: &[&Path]) -> Session {
 
 fn press(session: &mut Session, keys: &str) {
     keys.split(' ').for_each(|key| session.perform(named(key).unwrap()));
+    wait_for_tasks(session);
 }
 
 #[test]
@@ -116,8 +131,10 @@ fn the_pivot_goes_to_the_surface_that_was_clicked() {
     let mut session = session(&[]);
     let before = session.camera.unwrap();
     set_pivot(&mut session, [0, 0]);
+    wait_for_tasks(&mut session);
     assert_eq!(session.camera, Some(before));
     set_pivot(&mut session, [85, 45]);
+    wait_for_tasks(&mut session);
     let after = session.camera.unwrap();
     assert!(
         (place_in_picture(before, after.vrp) * dvec2(150.0, 110.0)).abs_diff_eq(dvec2(85.5, 45.5), 0.5)
@@ -174,6 +191,27 @@ fn the_arrows_step_through_the_folder_past_a_broken_file() {
             session.title()
         );
     }
+}
+
+#[test]
+fn steps_that_come_before_the_folder_has_been_read_add_up() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["a.obj", "b.obj", "c.obj", "d.obj"] {
+        std::fs::write(folder.path().join(name), TRIANGLE).unwrap();
+    }
+    let mut session = session(&[&folder.path().join("a.obj")]);
+    press(&mut session, "Right Right Left Right");
+    wait_for_load(&mut session);
+    assert!(session.title().contains("c.obj"), "{}", session.title());
+}
+
+#[test]
+fn a_task_that_panics_ends_with_an_error_and_wakes_the_window() {
+    let (sender, woken) = std::sync::mpsc::channel();
+    let wake: Wake = Arc::new(move || sender.send(()).unwrap());
+    let task: Task<()> = Task::start(&wake, || panic!("on purpose"));
+    woken.recv().unwrap();
+    assert!(task.poll().unwrap().is_err());
 }
 
 #[test]

@@ -4,8 +4,9 @@ use egui::{Event, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, Respons
 use glam::{DVec2, DVec3, dvec2};
 
 use crate::render::trace;
+use crate::scene::Scene;
 use crate::view::{Layout, Samples, View};
-use crate::viewer::session::{Session, navigate};
+use crate::viewer::session::{Purpose, Session, navigate};
 
 /// A press that moves no further than this many points is a click.
 const CLICK_DISTANCE: f32 = 6.0;
@@ -150,26 +151,28 @@ fn apply(gesture: Gesture, place: DVec2, pixels_per_point: f32, session: &mut Se
 }
 
 /// The point of the model that a pixel shows, in world coordinates.
-fn surface_at(session: &Session, pixel: [u32; 2]) -> Option<DVec3> {
+fn surface_at(scene: &Scene, view: &View, pixel: [u32; 2]) -> Option<DVec3> {
     // With one sample, a face at the pixel has the pixel's centre on it.
-    let view = View { samples: Samples::One, ..session.view.clone() };
-    let traced = trace(session.documents.scene.as_ref()?, &view, pixel).ok()?;
+    let traced = trace(scene, &View { samples: Samples::One, ..view.clone() }, pixel).ok()?;
     traced.fragments.iter().find(|fragment| !fragment.is_overlay()).map(|fragment| fragment.world.into())
 }
 
 pub fn set_pivot(session: &mut Session, pixel: [u32; 2]) {
-    if let Some(point) = surface_at(session, pixel) {
-        let projection = session.view.projection;
+    let find = move |scene: &Scene, view: &View| surface_at(scene, view, pixel);
+    session.in_background(Purpose::Click, find, |session, point| {
+        let (Some(point), projection) = (point, session.view.projection) else { return };
         session.move_camera(|camera| navigate::pivot(camera, projection, point));
-    }
+    });
 }
 
-pub fn measure(session: &mut Session, pixel: [u32; 2]) {
+fn measure(session: &mut Session, pixel: [u32; 2]) {
     let is_in_observer = matches!(session.view.layout, Layout::Observer(_)) && pixel[0] >= session.view.size[0];
-    let point = surface_at(session, pixel).filter(|_| !is_in_observer);
-    let message = match (&mut session.ruler, point) {
-        (Some(ruler), Some(point)) => ruler.add(point),
-        _ => "Click on the model, in the camera's picture".into(),
-    };
-    session.say(message);
+    let find = move |scene: &Scene, view: &View| surface_at(scene, view, pixel).filter(|_| !is_in_observer);
+    let model_key = session.model_key();
+    session.in_background(Purpose::Click, find, move |session, point| {
+        let has_moved = session.model_key() != model_key;
+        let Some(ruler) = session.ruler.as_mut().filter(|_| !has_moved) else { return };
+        let message = point.map_or("Click on the model, in the camera's picture".into(), |point| ruler.add(point));
+        session.say(message);
+    });
 }

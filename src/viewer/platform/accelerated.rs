@@ -1,13 +1,15 @@
 //! The window on a machine with a GPU adapter.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use wgpu::CurrentSurfaceTexture;
+use wgpu::{CurrentSurfaceTexture, ErrorFilter};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, Search};
+use crate::render::Renderer;
 
 /// A surface that fails this often in a row is not coming back.
 const MOST_FAILURES: u32 = 100;
@@ -16,6 +18,8 @@ const PRESENT_MODE: wgpu::PresentMode = wgpu::PresentMode::Fifo;
 
 pub struct Accelerated {
     pub gpu: Gpu,
+    /// Draws the model, if that can be done on this same device.
+    pub shared_renderer: Option<Renderer>,
     instance: wgpu::Instance,
     /// `None` once it is lost.
     surface: Option<wgpu::Surface<'static>>,
@@ -36,6 +40,35 @@ fn open(adapter: wgpu::Adapter, surface: &wgpu::Surface) -> Option<(Gpu, wgpu::S
     Some((Gpu::open(adapter).ok()?, configuration))
 }
 
+/// `PINHOLE_AS_HARDWARE` lets a machine without a GPU test what the viewer does on one.
+pub fn is_software(gpu: &Gpu) -> bool {
+    gpu.is_software() && std::env::var_os("PINHOLE_AS_HARDWARE").is_none()
+}
+
+/// A device does its work in order, so the window would wait behind each slow frame of a software adapter. OpenGL lets
+/// only one thread use a device at a time, and wgpu panics if another has waited for a few seconds.
+fn can_be_shared(gpu: &Gpu) -> bool {
+    !is_software(gpu) && gpu.adapter.get_info().backend != wgpu::Backend::Gl
+}
+
+/// Runs `work`, and fails if it causes an error on the device. Unlike [`Gpu::checked`], it neither takes the errors of
+/// the thread that draws the model, nor leaves its own for that thread to find.
+fn checked_on_this_thread(device: &wgpu::Device, work: impl FnOnce() -> Result<()>) -> Result<()> {
+    let filters = [ErrorFilter::Validation, ErrorFilter::OutOfMemory, ErrorFilter::Internal];
+    let scopes = filters.map(|filter| device.push_error_scope(filter));
+    let mut result = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(failed("the driver failed")));
+    for scope in scopes.into_iter().rev() {
+        if let Some(error) = pollster::block_on(scope.pop()) {
+            result = Err(failed(error));
+        }
+    }
+    result
+}
+
+fn failed(cause: impl std::fmt::Display) -> Error {
+    Error::Gpu(format!("cannot draw in the window: {cause}"))
+}
+
 impl Accelerated {
     /// `None` if no adapter can draw in the window.
     pub fn new(event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Option<Self> {
@@ -50,6 +83,7 @@ impl Accelerated {
             let painter = egui_wgpu::Renderer::new(&gpu.device, configuration.format, options);
             let surface = Some(surface);
             Some(Self {
+                shared_renderer: can_be_shared(&gpu).then(|| Renderer::on(Some(gpu.clone()))),
                 gpu,
                 instance,
                 surface,
@@ -79,7 +113,7 @@ impl Accelerated {
         pixels_per_point: f32,
     ) -> Result<()> {
         let gpu = self.gpu.clone();
-        let presented = gpu.checked(|| {
+        let presented = checked_on_this_thread(&gpu.device, || {
             for (&id, changes) in &textures.set {
                 changes.iter().for_each(|change| self.painter.update_texture(&gpu.device, &gpu.queue, id, change));
             }
@@ -102,16 +136,17 @@ impl Accelerated {
 
     /// `None` if the window cannot be seen just now.
     fn next_frame(&mut self, window: &Arc<Window>) -> Result<Option<wgpu::SurfaceTexture>> {
-        let failed = |cause: &dyn std::fmt::Display| Error::Gpu(format!("cannot draw in the window: {cause}"));
         let surface = match self.surface.take() {
             Some(surface) => surface,
-            None => self.instance.create_surface(window.clone()).map_err(|cause| failed(&cause))?,
+            None => self.instance.create_surface(window.clone()).map_err(failed)?,
         };
         let surface = self.surface.insert(surface);
         let size =
             <[u32; 2]>::from(window.inner_size()).map(|side| side.clamp(1, self.gpu.limits.max_texture_dimension_2d));
         if !self.is_configured || size != [self.configuration.width, self.configuration.height] {
             [self.configuration.width, self.configuration.height] = size;
+            // Configuring fails if another thread submits work meanwhile, so the renderer is kept locked.
+            let _idle = self.shared_renderer.as_ref().map(Renderer::gpu);
             surface.configure(&self.gpu.device, &self.configuration);
         }
         let next = surface.get_current_texture();
@@ -126,7 +161,7 @@ impl Accelerated {
             }
             CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => {
                 self.surface = None;
-                Err(failed(&"its surface was lost"))
+                Err(failed("its surface was lost"))
             }
         }
     }

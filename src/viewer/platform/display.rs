@@ -3,9 +3,6 @@
 use winit::error::EventLoopError;
 use winit::event_loop::EventLoop;
 
-/// Makes the event loop run again, from any thread.
-pub type Wake = std::sync::Arc<dyn Fn() + Send + Sync>;
-
 #[cfg(not(target_os = "linux"))]
 pub fn connect() -> Result<EventLoop<()>, String> {
     EventLoop::new().map_err(|error| none_works(&[cause_of(&error)]))

@@ -1,11 +1,12 @@
-//! What the viewer needs from the system: a display, a surface to draw on, and word of saved files.
+//! What the viewer needs from the system: a display, a surface to draw on, threads, and word of saved files.
 
 mod accelerated;
 pub mod display;
 mod screen;
 mod software;
+mod task;
 mod watch;
 
-pub use display::Wake;
-pub use screen::Screen;
+pub use screen::{GpuAccess, Screen};
+pub use task::{Task, Wake, lock, take_finished};
 pub use watch::Watch;

@@ -5,10 +5,22 @@ use std::sync::Arc;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
-use super::accelerated::Accelerated;
+use super::accelerated::{Accelerated, is_software};
 use super::software::Software;
 use crate::error::Result;
 use crate::gpu::Gpu;
+use crate::render::Renderer;
+
+/// How the model gets drawn on a GPU.
+pub enum GpuAccess {
+    None,
+    /// On the window's own device, where the picture then stays.
+    Shared(Box<Renderer>),
+    /// On a device of its own, from which the picture is read back.
+    Separate {
+        is_software: bool,
+    },
+}
 
 pub enum Screen {
     Accelerated(Box<Accelerated>),
@@ -27,6 +39,16 @@ impl Screen {
         match self {
             Self::Accelerated(screen) => Some(&screen.gpu),
             Self::Software(_) => None,
+        }
+    }
+
+    pub fn gpu_access(&self) -> GpuAccess {
+        match self {
+            Self::Accelerated(screen) => match &screen.shared_renderer {
+                Some(renderer) => GpuAccess::Shared(Box::new(renderer.clone())),
+                None => GpuAccess::Separate { is_software: is_software(&screen.gpu) },
+            },
+            Self::Software(_) => GpuAccess::None,
         }
     }
 

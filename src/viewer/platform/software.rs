@@ -46,17 +46,17 @@ impl Software {
         for primitive in primitives {
             let Primitive::Mesh(mesh) = &primitive.primitive else { continue };
             let Some(texture) = self.textures.get(&mesh.texture_id) else { continue };
+            let clip = (primitive.clip_rect * pixels_per_point).intersect(whole);
+            // Only the panes have textures of their own.
+            if mesh.texture_id != TextureId::default() {
+                copy(&mut pixels, width.get() as usize, clip, mesh.calc_bounds().min * pixels_per_point, texture);
+                continue;
+            }
             for triangle in mesh.indices.as_chunks::<3>().0 {
                 let corners = triangle
                     .map(|index| mesh.vertices[index as usize])
                     .map(|v| Vertex { pos: v.pos * pixels_per_point, ..v });
-                fill(
-                    &mut pixels,
-                    width.get() as usize,
-                    (primitive.clip_rect * pixels_per_point).intersect(whole),
-                    corners,
-                    texture,
-                );
+                fill(&mut pixels, width.get() as usize, clip, corners, texture);
             }
         }
         textures.free.iter().for_each(|id| _ = self.textures.remove(id));
@@ -65,12 +65,32 @@ impl Software {
 
     fn update(&mut self, id: TextureId, change: &ImageDelta) {
         let egui::ImageData::Color(image) = &change.image;
-        let Some(([x, y], whole)) = change.pos.zip(self.textures.get_mut(&id).map(Arc::make_mut)) else {
+        let part_of = self.textures.get_mut(&id).filter(|whole| whole.resolution() != image.resolution());
+        let Some(([x, y], whole)) = change.pos.zip(part_of) else {
             self.textures.insert(id, image.clone());
             return;
         };
+        let whole = Arc::make_mut(whole);
         for (row, column) in (0..image.height()).flat_map(|row| (0..image.width()).map(move |column| (row, column))) {
             whole[(x + column, y + row)] = image[(column, row)];
+        }
+    }
+}
+
+/// Copies a picture, a texel to a pixel. That is many times faster than filling its two triangles.
+fn copy(pixels: &mut [u32], width: usize, clip: Rect, corner: egui::Pos2, picture: &ColorImage) {
+    let corner = corner.round();
+    let size = Vec2::new(picture.width() as f32, picture.height() as f32);
+    let shown = Rect::from_min_size(corner, size).intersect(Rect::from_min_max(clip.min.round(), clip.max.round()));
+    if !shown.is_positive() {
+        return;
+    }
+    let (left, skipped_columns) = (shown.left() as usize, (shown.left() - corner.x) as usize);
+    let rows = picture.pixels().chunks(picture.width()).skip((shown.top() - corner.y) as usize);
+    for (y, row) in (shown.top() as usize..shown.bottom() as usize).zip(rows) {
+        let line = &mut pixels[y * width + left..][..shown.width() as usize];
+        for (pixel, texel) in line.iter_mut().zip(&row[skipped_columns..]) {
+            *pixel = u32::from_be_bytes([0, texel.r(), texel.g(), texel.b()]);
         }
     }
 }

@@ -2,30 +2,39 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use notify::event::{EventKind, ModifyKind};
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::display::Wake;
+use super::task::{Wake, lock};
+use crate::input::is_stdin;
 
 /// A save is many writes, and often of several files; they are taken as one when there has been a pause this long.
 const QUIET: Duration = Duration::from_millis(150);
 
-/// Reports when any of some files has been saved.
+/// Reports when any of some files has been saved. Clones share the files.
+#[derive(Clone)]
+pub struct Watch {
+    folders: Arc<Mutex<Folders>>,
+    shared: Arc<Mutex<Shared>>,
+}
+
+/// The folders that are watched for those files. Changing them goes to the disk, so it is best done in a task.
 ///
 /// Many programs save by replacing a file, so it is the file's folder that is watched. An export script may replace that
 /// whole folder, which ends any watch on it, so the folder above is watched too.
-pub struct Watch {
+pub struct Folders {
     watcher: Option<RecommendedWatcher>,
     /// The working folder's path at the start, which relative names are joined to.
     working_folder: PathBuf,
-    files: Vec<PathBuf>,
+    files: BTreeSet<PathBuf>,
     watched: BTreeSet<PathBuf>,
     shared: Arc<Mutex<Shared>>,
 }
 
+/// What the system's events are checked against, and what they have told so far.
 #[derive(Default)]
 struct Shared {
     /// The files and their folders, as events will name them.
@@ -73,27 +82,51 @@ impl Watch {
         let shared: Arc<Mutex<Shared>> = Arc::default();
         let theirs = shared.clone();
         let on_event = move |event: notify::Result<Event>| {
-            if event.is_ok_and(|event| theirs.lock().unwrap_or_else(PoisonError::into_inner).note(&event)) {
+            if event.is_ok_and(|event| lock(&theirs).note(&event)) {
                 wake();
             }
         };
-        Self {
+        let folders = Folders {
             watcher: RecommendedWatcher::new(on_event, Config::default().with_event_kinds(EventKindMask::CORE)).ok(),
             working_folder: std::env::current_dir().unwrap_or_default(),
-            files: Vec::new(),
+            files: BTreeSet::new(),
             watched: BTreeSet::new(),
-            shared,
-        }
+            shared: shared.clone(),
+        };
+        Self { folders: Arc::new(Mutex::new(folders)), shared }
     }
 
-    fn shared(&self) -> MutexGuard<'_, Shared> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn folders(&self) -> MutexGuard<'_, Folders> {
+        lock(&self.folders)
     }
 
+    pub fn due_at(&self) -> Option<Instant> {
+        lock(&self.shared).changed_at.map(|at| at + QUIET)
+    }
+
+    /// Returns true once for each save. The files must then be set or added again, since their folders may be new.
+    pub fn take_change(&self, now: Instant) -> bool {
+        lock(&self.shared).changed_at.take_if(|at| *at + QUIET <= now).is_some()
+    }
+}
+
+impl Folders {
     /// Replaces the files that are watched; neither they nor their folders need exist. Returns false if the system has
     /// no watches left.
     pub fn set_files<'a>(&mut self, files: impl Iterator<Item = &'a PathBuf>) -> bool {
-        self.files = files.map(|file| self.working_folder.join(file)).collect();
+        self.files.clear();
+        self.add_files(files)
+    }
+
+    pub fn add_files<'a>(&mut self, files: impl Iterator<Item = &'a PathBuf>) -> bool {
+        self.files.extend(files.filter(|file| !is_stdin(file)).map(|file| self.working_folder.join(file)));
+        if std::mem::take(&mut lock(&self.shared).has_lost_folders) {
+            // The working folder may be among those replaced, and relative names would go on meaning the old one.
+            let _ = std::env::set_current_dir(&self.working_folder);
+            for folder in std::mem::take(&mut self.watched) {
+                self.watcher.iter_mut().for_each(|watcher| _ = watcher.unwatch(&folder));
+            }
+        }
         self.renew()
     }
 
@@ -107,7 +140,7 @@ impl Watch {
         let folders = self.files.iter().chain(&files).filter_map(|file| file.parent()).map(in_resolved_folder);
         let targets: BTreeSet<PathBuf> = folders.chain(files.iter().cloned()).collect();
         let wanted_now = || targets.iter().filter_map(|target| nearest_folder_above(target)).collect::<BTreeSet<_>>();
-        self.shared().targets = targets.clone();
+        lock(&self.shared).targets = targets.clone();
         let Some(watcher) = &mut self.watcher else { return targets.is_empty() };
 
         let wanted = wanted_now();
@@ -119,30 +152,12 @@ impl Watch {
         }
         if wanted_now() != wanted {
             // A folder came or went before its parent was watched.
-            let mut shared = self.shared();
+            let mut shared = lock(&self.shared);
             (shared.changed_at, shared.has_lost_folders) = (Some(Instant::now()), true);
         }
         files
             .iter()
             .filter_map(|file| file.parent())
             .all(|folder| self.watched.contains(folder) || !wanted.contains(folder))
-    }
-
-    pub fn due_at(&self) -> Option<Instant> {
-        self.shared().changed_at.map(|at| at + QUIET)
-    }
-
-    /// Returns true once for each save.
-    pub fn take_change(&mut self, now: Instant) -> bool {
-        let has_changed = self.shared().changed_at.take_if(|at| *at + QUIET <= now).is_some();
-        if has_changed && std::mem::take(&mut self.shared().has_lost_folders) {
-            // The working folder may be among those replaced, and relative names would go on meaning the old one.
-            let _ = std::env::set_current_dir(&self.working_folder);
-            for folder in std::mem::take(&mut self.watched) {
-                self.watcher.iter_mut().for_each(|watcher| _ = watcher.unwatch(&folder));
-            }
-            self.renew();
-        }
-        has_changed
     }
 }

@@ -1,8 +1,7 @@
-//! The files on show: loading them on another thread, and again when they are saved.
+//! The files on show: finding and loading them on other threads, and loading them again when they are saved.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::Instant;
 
 use super::options::Options;
@@ -11,14 +10,37 @@ use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::folder::{files_in, first_if_folder};
 use crate::import::{BUILT_IN_NAME, Loader, Progress};
 use crate::input::is_stdin;
-use crate::scene::Scene;
-use crate::viewer::platform::{Wake, Watch};
+use crate::scene::{Material, Scene};
+use crate::viewer::platform::{Task, Wake, Watch, take_finished};
 
-struct Loading {
-    result: Receiver<Result<Scene>>,
-    progress: Arc<Progress>,
-    /// Whether a save started it, and not the user.
-    is_automatic: bool,
+/// What the window shows of a scene in every frame. Finding it walks the whole graph, so that is done once, on loading.
+#[derive(Default)]
+pub struct Summary {
+    pub triangles: u64,
+    pub lines: u64,
+    pub points: u64,
+    pub objects: Vec<String>,
+    /// The material of the largest part.
+    pub main_material: Option<Arc<Material>>,
+}
+
+impl Summary {
+    fn of(scene: &Scene) -> Self {
+        let parts = scene.meshes().into_iter().flat_map(|mesh| &mesh.parts);
+        Self {
+            triangles: scene.triangles(),
+            lines: scene.lines(),
+            points: scene.points(),
+            objects: scene.objects().into_iter().map(String::from).collect(),
+            main_material: parts.max_by_key(|part| part.range.len()).map(|part| part.material.clone()),
+        }
+    }
+}
+
+struct Loaded {
+    scene: Scene,
+    summary: Summary,
+    is_watched: bool,
 }
 
 /// How a load ended.
@@ -27,11 +49,14 @@ pub enum LoadResult {
     New,
     Reloaded,
     Failed,
+    /// A step through the folder found no other file.
+    NoOtherFile,
 }
 
 pub struct Documents {
     /// The last scene that loaded.
-    pub scene: Option<Scene>,
+    pub scene: Option<Arc<Scene>>,
+    pub summary: Summary,
     /// Its files; none for the built-in model.
     pub shown: Vec<PathBuf>,
     /// How they were read.
@@ -45,9 +70,14 @@ pub struct Documents {
     pub is_watched: bool,
     /// The files last asked for.
     wanted: Vec<PathBuf>,
-    loading: Option<Loading>,
+    /// The search of a folder for the files to load next.
+    finding: Option<Task<Vec<PathBuf>>>,
+    /// How many files on from the wanted one that search looks.
+    steps: isize,
+    loading: Option<Task<Loaded>>,
+    progress: Arc<Progress>,
     models: Watch,
-    shaders: Option<Watch>,
+    shaders: Option<(Watch, Vec<PathBuf>)>,
     wake: Wake,
 }
 
@@ -64,46 +94,54 @@ pub fn name_of(files: &[PathBuf]) -> String {
 impl Documents {
     pub fn new(options: &Options, wake: Wake) -> Self {
         let shaders = options.shaders.as_ref().map(|folder| {
-            let mut watch = Watch::new(wake.clone());
-            watch.set_files(BUILT_IN_SHADERS.map(|(name, _)| folder.join(name)).iter());
-            watch
+            let (watch, files) = (Watch::new(wake.clone()), BUILT_IN_SHADERS.map(|(name, _)| folder.join(name)));
+            watch.folders().set_files(files.iter());
+            (watch, files.into())
         });
         let mut documents = Self {
             scene: None,
+            summary: Summary::default(),
             shown: options.files.clone(),
             shown_loader: options.loader.clone(),
+            loader: options.loader.clone(),
             error: None,
             shaders_changed: false,
             is_watched: true,
-            wanted: Vec::new(),
-            loader: options.loader.clone(),
+            wanted: options.files.clone(),
+            finding: None,
+            steps: 0,
             loading: None,
+            progress: Arc::default(),
             models: Watch::new(wake.clone()),
             shaders,
             wake,
         };
-        documents.open(options.files.clone());
+        documents.load(false);
         documents
     }
 
     /// A folder opens at its first model.
     pub fn open(&mut self, files: Vec<PathBuf>) {
-        self.wanted = files.into_iter().map(|path| first_if_folder(&path).unwrap_or(path)).collect();
-        self.is_watched = self.models.set_files(self.wanted.iter().filter(|file| !is_stdin(file)));
-        self.load(false);
+        let find = move || Ok(files.into_iter().map(|path| first_if_folder(&path).unwrap_or(path)).collect());
+        (self.finding, self.steps) = (Some(Task::start(&self.wake, find)), 0);
     }
 
+    /// Opens the next or the previous file in the folder.
+    pub fn step(&mut self, forwards: bool) {
+        self.steps += if forwards { 1 } else { -1 };
+        let (folder, current, steps) = (self.folder().to_owned(), self.wanted.first().cloned(), self.steps);
+        let find = move || Ok(neighbour(&folder, current.as_deref(), steps).into_iter().collect());
+        self.finding = Some(Task::start(&self.wake, find));
+    }
+
+    /// Loads the wanted files. `is_automatic` says that a save asked for it, and not the user.
     pub fn load(&mut self, is_automatic: bool) {
-        if let Some(superseded) = &self.loading {
-            superseded.progress.cancel();
-        }
-        let loader = Loader { progress: Arc::default(), ..self.loader.clone() };
-        let ((sender, result), files, wake) = (channel(), self.wanted.clone(), self.wake.clone());
-        self.loading = Some(Loading { result, progress: loader.progress.clone(), is_automatic });
-        std::thread::spawn(move || {
-            let _ = sender.send(if files.is_empty() { loader.built_in() } else { loader.open(&files) });
-            wake();
-        });
+        std::mem::take(&mut self.progress).cancel();
+        let loader = Loader { progress: self.progress.clone(), ..self.loader.clone() };
+        let (files, watch) = (self.wanted.clone(), self.models.clone());
+        let before = self.scene.clone().filter(|_| self.shown == self.wanted);
+        let load = move || load_and_watch(&loader, &files, before.as_deref(), is_automatic, &watch);
+        self.loading = Some(Task::start(&self.wake, load));
         (self.wake)();
     }
 
@@ -116,55 +154,39 @@ impl Documents {
             .unwrap_or(Path::new("."))
     }
 
-    /// Opens the next or the previous file in the folder, going round at the ends. False if there is no other.
-    pub fn step(&mut self, forwards: bool) -> bool {
-        let mut files = files_in(self.folder()).unwrap_or_default();
-        if !forwards {
-            files.reverse();
-        }
-        let here = files
-            .iter()
-            .position(|file| self.wanted.first().is_some_and(|current| current.file_name() == file.file_name()));
-        let next = here.map_or(0, |here| (here + 1) % files.len());
-        files.get(next).filter(|_| Some(next) != here).map(|file| self.open(vec![file.clone()])).is_some()
-    }
-
     /// What is being loaded, and how far that has come.
     pub fn progress(&self) -> Option<(String, f32)> {
-        self.loading.as_ref().map(|loading| (name_of(&self.wanted), loading.progress.fraction()))
+        self.loading.as_ref().map(|_| (name_of(&self.wanted), self.progress.fraction()))
     }
 
     pub fn due_at(&self) -> Option<Instant> {
-        self.shaders.iter().chain([&self.models]).filter_map(Watch::due_at).min()
+        self.shaders.iter().map(|(watch, _)| watch).chain([&self.models]).filter_map(Watch::due_at).min()
     }
 
-    /// Starts a reload if one is due, and takes in a load that has finished.
+    /// Starts a load if one is due, and takes in one that has finished.
     pub fn poll(&mut self, now: Instant) -> Option<LoadResult> {
-        if self.shaders.as_mut().is_some_and(|watch| watch.take_change(now)) {
+        if let Some((watch, files)) = self.shaders.as_ref().filter(|(watch, _)| watch.take_change(now)) {
+            watch.folders().set_files(files.iter());
             self.shaders_changed = true;
             (self.wake)();
+        }
+        if let Some(found) = take_finished(&mut self.finding) {
+            self.steps = 0;
+            match found {
+                Ok(files) if !files.is_empty() => self.wanted = files,
+                _ => return Some(LoadResult::NoOtherFile),
+            }
+            self.load(false);
         }
         if self.models.take_change(now) {
             self.load(true);
         }
-        let result = match self.loading.as_ref()?.result.try_recv() {
-            Ok(result) => result,
-            Err(TryRecvError::Empty) => return None,
-            Err(TryRecvError::Disconnected) => Err(Error::Invalid("the load stopped unexpectedly".into())),
-        };
-        let is_automatic = self.loading.take()?.is_automatic;
-        let before = self.scene.as_ref().filter(|_| self.shown == self.wanted);
-        let at_fault = if let Err(Error::Input { file, .. }) = &result { Some(file) } else { None };
-        let kept = before.into_iter().chain(&result).flat_map(|scene| scene.sources());
-        self.is_watched =
-            self.models.set_files(self.wanted.iter().chain(kept).chain(at_fault).filter(|file| !is_stdin(file)));
-
-        let success = if before.is_some() { LoadResult::Reloaded } else { LoadResult::New };
-        match result.and_then(|scene| unless_half_written(scene, before.filter(|_| is_automatic))) {
-            Ok(scene) => {
-                (self.scene, self.shown, self.error) = (Some(scene), self.wanted.clone(), None);
-                self.shown_loader = self.loader.clone();
-                Some(success)
+        match take_finished(&mut self.loading)? {
+            Ok(Loaded { scene, summary, is_watched }) => {
+                let is_reload = self.scene.is_some() && self.shown == self.wanted;
+                (self.scene, self.summary, self.is_watched) = (Some(Arc::new(scene)), summary, is_watched);
+                (self.shown, self.shown_loader, self.error) = (self.wanted.clone(), self.loader.clone(), None);
+                Some(if is_reload { LoadResult::Reloaded } else { LoadResult::New })
             }
             Err(error) => {
                 self.error = Some(error);
@@ -172,6 +194,39 @@ impl Documents {
             }
         }
     }
+}
+
+/// The file that is so many steps on from the current one in a folder, going round at the ends.
+fn neighbour(folder: &Path, current: Option<&Path>, steps: isize) -> Option<PathBuf> {
+    let files = files_in(folder).ok()?;
+    let here = files.iter().position(|file| current.is_some_and(|current| current.file_name() == file.file_name()));
+    if files.len() == usize::from(here.is_some()) {
+        return None;
+    }
+    // From a file that is not in the list, one step forwards is the first, and one backwards the last.
+    let start = here.map_or(if steps > 0 { -1 } else { 0 }, |here| here as isize);
+    Some(files[(start + steps).rem_euclid(files.len() as isize) as usize].clone())
+}
+
+/// Loads the files, and watches every file that could change the result. `before` is what they last loaded as.
+fn load_and_watch(
+    loader: &Loader,
+    files: &[PathBuf],
+    before: Option<&Scene>,
+    is_automatic: bool,
+    watch: &Watch,
+) -> Result<Loaded> {
+    // Once a later load has cancelled this one, the watch belongs to that load.
+    let folders = || Some(watch.folders()).filter(|_| !loader.progress.is_cancelled());
+    folders().map(|mut folders| folders.add_files(files.iter()));
+    let result = if files.is_empty() { loader.built_in() } else { loader.open(files) };
+
+    let at_fault = if let Err(Error::Input { file, .. }) = &result { Some(file) } else { None };
+    let sources = before.into_iter().chain(&result).flat_map(Scene::sources);
+    let is_watched =
+        folders().is_some_and(|mut folders| folders.set_files(files.iter().chain(sources).chain(at_fault)));
+    let scene = unless_half_written(result?, before.filter(|_| is_automatic))?;
+    Ok(Loaded { summary: Summary::of(&scene), scene, is_watched })
 }
 
 /// A file caught in the middle of a save often still loads, so a sign of damage that is new counts as an error.

@@ -10,7 +10,7 @@ pub mod playback;
 pub mod ruler;
 mod state;
 
-pub use documents::{Documents, name_of};
+pub use documents::{Documents, Summary, name_of};
 pub use mode::Mode;
 pub use options::Options;
-pub use state::{Action, ModelKey, Session};
+pub use state::{Action, ModelKey, Purpose, Session};

@@ -1,5 +1,7 @@
 //! What the user has chosen, and what each action and each load does to it.
 
+use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::documents::{Documents, LoadResult, name_of};
@@ -10,8 +12,9 @@ use super::ruler::Ruler;
 use super::{defaults, navigate};
 use crate::math::{Axis, Camera, Projection, Transform};
 use crate::render::Backend;
+use crate::scene::Scene;
 use crate::view::{Background, Layout, NamedView, Shading, Specular, View, Viewpoint};
-use crate::viewer::platform::Wake;
+use crate::viewer::platform::{Task, Wake};
 
 /// What a key or a button does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +48,20 @@ pub enum Action {
     Quit,
 }
 
+/// Why the session has started a task.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// Making the view suit a scene that has just loaded. The scene is not drawn until that is done.
+    Prepare,
+    /// Fitting a camera to a whole animation. Time stands still until that is done.
+    HoldCamera,
+    /// Answering a click.
+    Click,
+}
+
+/// What a finished task does to the session.
+type Change = Box<dyn FnOnce(&mut Session) + Send>;
+
 pub struct Session {
     pub options: Options,
     pub documents: Documents,
@@ -71,12 +88,15 @@ pub struct Session {
     /// The defaults that the viewer last chose for a model. A value that differs from these is the user's, and stays.
     pub automatic_mode: Option<Mode>,
     pub automatic_background: Option<Background>,
+    /// Their changes are made in the order that they were started in.
+    tasks: VecDeque<(Purpose, Task<Change>)>,
+    pub wake: Wake,
 }
 
 /// All that decides where the model's points are in the world. While it is equal, they have not moved.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct ModelKey {
-    revision: u64,
+    pub revision: u64,
     transform: Transform,
     time: f64,
     play: Option<String>,
@@ -89,7 +109,7 @@ fn flip(switch: &mut bool) {
 impl Session {
     pub fn new(options: Options, wake: Wake) -> Self {
         Self {
-            documents: Documents::new(&options, wake),
+            documents: Documents::new(&options, wake.clone()),
             view: options.view.clone(),
             camera: None,
             mode: Mode::of(options.backend),
@@ -106,6 +126,8 @@ impl Session {
             is_gpu_software: false,
             automatic_mode: (options.backend == Backend::Auto && options.shaders.is_none()).then_some(Mode::Gpu),
             automatic_background: (!options.is_background_given).then(Background::default),
+            tasks: VecDeque::new(),
+            wake,
             options,
         }
     }
@@ -126,6 +148,30 @@ impl Session {
     pub fn say(&mut self, message: String) {
         (self.options.report)(&message);
         self.message = Some((message, Instant::now()));
+    }
+
+    /// Runs `work` on another thread, with the scene and the view as they are now. `then` later gets its result.
+    pub fn in_background<T: Send + 'static>(
+        &mut self,
+        purpose: Purpose,
+        work: impl FnOnce(&Scene, &View) -> T + Send + 'static,
+        then: impl FnOnce(&mut Self, T) + Send + 'static,
+    ) {
+        let Some(scene) = self.documents.scene.clone() else { return };
+        let view = self.view.clone();
+        let task = Task::start(&self.wake, move || {
+            let result = work(&scene, &view);
+            Ok(Box::new(move |session: &mut Self| then(session, result)) as Change)
+        });
+        self.tasks.push_back((purpose, task));
+    }
+
+    pub fn has_tasks(&self) -> bool {
+        !self.tasks.is_empty()
+    }
+
+    pub fn is_waiting_for(&self, purpose: Purpose) -> bool {
+        self.tasks.iter().any(|task| task.0 == purpose)
     }
 
     pub fn do_without_gpu(&mut self) {
@@ -183,7 +229,9 @@ impl Session {
 
     pub fn advance(&mut self, now: Instant) {
         self.playback = self.playback.filter(|_| self.is_animated());
-        if let (Some(playback), Some(scene)) = (self.playback, &self.documents.scene) {
+        if self.is_waiting_for(Purpose::HoldCamera) {
+            self.playback = self.playback.map(|_| Playback::start(&self.view, now));
+        } else if let (Some(playback), Some(scene)) = (self.playback, &self.documents.scene) {
             self.view.time = playback.time(scene, &self.view, now);
         }
     }
@@ -192,6 +240,7 @@ impl Session {
     pub fn choose_animation(&mut self, number: Option<usize>) {
         (self.view.play, self.view.time) = (number.map(|number| number.to_string()), 0.0);
         self.playback = self.playback.and(number).map(|_| Playback::start(&self.view, Instant::now()));
+        self.tasks.retain(|task| task.0 != Purpose::HoldCamera);
         self.hold_camera();
     }
 
@@ -205,10 +254,25 @@ impl Session {
 
     /// Fixes a camera that is still fitted, so that it does not follow the model when time changes.
     fn hold_camera(&mut self) {
-        if let Some(Ok(camera)) = self.documents.scene.as_ref().map(|scene| self.view.steady_camera(scene, false, true))
-        {
-            self.set_camera(camera);
+        let (viewpoint, size) = (self.view.viewpoint, self.view.size);
+        let is_pinned = self.camera.is_some_and(|camera| viewpoint == viewpoint.with_camera(camera));
+        if is_pinned || self.is_waiting_for(Purpose::HoldCamera) {
+            return;
         }
+        let fit = |scene: &Scene, view: &View| view.steady_camera(scene, false, true).ok();
+        self.in_background(Purpose::HoldCamera, fit, move |session, camera| {
+            // The user may have moved the camera meanwhile, or resized the window.
+            if let Some(camera) = camera.filter(|_| session.view.viewpoint == viewpoint) {
+                let window = navigate::resized(camera.window, size, session.view.size);
+                session.set_camera(Camera { window, ..camera });
+            }
+        });
+    }
+
+    /// Hides all but one node or object.
+    pub fn isolate(&mut self, name: String) {
+        let others = move |scene: &Scene, _: &View| scene.all_but(&name);
+        self.in_background(Purpose::Click, others, |session, others| session.view.hidden = others);
     }
 
     pub fn set_up_axis(&mut self, up: Axis) {
@@ -216,14 +280,30 @@ impl Session {
         self.say(format!("{up:?} is up"));
     }
 
-    /// Takes in finished loads. Returns whether there is something new to show.
+    /// Takes in finished tasks and loads. Returns whether there is something new to show.
     pub fn poll(&mut self, now: Instant) -> bool {
-        let last_up = self.documents.scene.as_ref().map(|scene| scene.up);
-        let Some(result) = self.documents.poll(now) else { return false };
+        let mut has_changed = false;
+        while let Some(finished) = self.tasks.front().and_then(|(_, task)| task.poll()) {
+            self.tasks.pop_front();
+            match finished {
+                Ok(change) => change(self),
+                Err(error) => self.say(format!("error: {error}")),
+            }
+            has_changed = true;
+        }
+        let before = self.documents.scene.clone();
+        let Some(result) = self.documents.poll(now) else { return has_changed };
+        self.take_load(result, before);
+        true
+    }
+
+    /// `before` is the scene that was shown until now.
+    fn take_load(&mut self, result: LoadResult, before: Option<Arc<Scene>>) {
+        let last_up = before.as_ref().map(|scene| scene.up);
         match result {
+            LoadResult::NoOtherFile => return self.say("There is no other model in this folder".into()),
             LoadResult::Failed => {
-                self.documents.error.iter().for_each(|error| (self.options.report)(&format!("error: {error}")));
-                return true;
+                return self.documents.error.iter().for_each(|error| (self.options.report)(&format!("error: {error}")));
             }
             LoadResult::Reloaded => {
                 self.pin_camera();
@@ -244,7 +324,8 @@ impl Session {
             self.say("The files cannot be watched, so they will not reload by themselves; F5 reloads".into());
         }
         self.revision += 1;
-        true
+        // Even freeing a large scene is slow.
+        self.in_background(Purpose::Prepare, |_, _| drop(before), |_, ()| {});
     }
 
     /// Cameras, planes and names that were chosen for one model mean nothing on the next.
@@ -254,6 +335,7 @@ impl Session {
         (self.view.play, self.playback) = (None, None);
         self.view.hidden.clear();
         self.view.section_planes.clear();
+        self.tasks.clear();
     }
 
     /// An axis that was chosen in the window stays for as long as the formats agree on theirs.
@@ -268,13 +350,18 @@ impl Session {
     }
 
     fn choose_background(&mut self) {
-        let is_automatic = self.automatic_background == Some(self.view.background);
-        let Some(scene) = self.documents.scene.as_ref().filter(|_| is_automatic) else { return };
-        self.view.background = defaults::background(scene, &self.view);
-        self.automatic_background = Some(self.view.background);
-        if self.view.background != Background::default() {
-            self.say("The model is dark, so the background is light".into());
+        let is_automatic = |session: &Self| session.automatic_background == Some(session.view.background);
+        if !is_automatic(self) {
+            return;
         }
+        self.in_background(Purpose::Prepare, defaults::background, move |session, background| {
+            if is_automatic(session) {
+                (session.view.background, session.automatic_background) = (background, Some(background));
+                if background != Background::default() {
+                    session.say("The model is dark, so the background is light".into());
+                }
+            }
+        });
     }
 
     fn choose_mode(&mut self) {
@@ -335,11 +422,7 @@ impl Session {
             Action::Close => (self.shows_help, self.picked, self.ruler) = (false, None, None),
             Action::Play => self.play_or_pause(),
             Action::Reload => self.documents.load(false),
-            Action::Step { forwards } => {
-                if !self.documents.step(forwards) {
-                    self.say("There is no other model in this folder".into());
-                }
-            }
+            Action::Step { forwards } => self.documents.step(forwards),
             Action::Open | Action::CopyCommand | Action::Screenshot | Action::Quit => {}
         }
     }

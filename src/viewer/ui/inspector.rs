@@ -1,24 +1,30 @@
 //! The trace of the pixel that was clicked.
 
+use std::time::Duration;
+
 use egui::{Color32, Rect, RichText, vec2};
 
-use super::canvas::Canvas;
 use crate::picture::Rgba;
-use crate::render::{Trace, trace};
+use crate::render::Trace;
+use crate::viewer::drawing::Canvas;
+use crate::viewer::platform::{Task, take_finished};
 use crate::viewer::session::{Mode, Session};
 
 const WIDTH: f32 = 436.0;
 
 #[derive(Default)]
 pub struct Inspector {
-    /// The trace, and the canvas's generation that it was made for.
-    traced: Option<(Trace, u64)>,
+    traced: Option<Trace>,
+    tracing: Option<Task<Trace>>,
+    uses_gpu: bool,
+    /// The pixel, and the canvas's generation, that the last trace was started for.
+    asked: Option<([u32; 2], u64)>,
 }
 
 impl Inspector {
-    pub fn show(&mut self, context: &egui::Context, area: Rect, session: &mut Session, canvas: &mut Canvas) {
+    pub fn show(&mut self, context: &egui::Context, area: Rect, session: &mut Session, canvas: &Canvas) {
         self.follow(context, session, canvas);
-        let Some((traced, _)) = &self.traced else { return };
+        let Some(traced) = &self.traced else { return };
         let centre =
             area.min + vec2(traced.pixel[0] as f32 + 0.5, traced.pixel[1] as f32 + 0.5) / context.pixels_per_point();
         let painter = context.layer_painter(egui::LayerId::background());
@@ -60,29 +66,38 @@ impl Inspector {
                     .show(ui, |ui| fragments(ui, traced));
             },
         );
-        session.picked = session.picked.filter(|_| is_open);
+        session.picked = session.picked.filter(|picked| is_open || *picked != traced.pixel);
+    }
+
+    /// Lets a trace that uses the GPU end, because a driver may crash if the program exits in the middle of it.
+    pub fn finish(self, patience: Duration) {
+        self.tracing.filter(|_| self.uses_gpu).map(|task| task.wait(patience));
     }
 
     /// Traces again when the pixel or the picture has changed, but not in the middle of a drag.
-    fn follow(&mut self, context: &egui::Context, session: &mut Session, canvas: &mut Canvas) {
+    fn follow(&mut self, context: &egui::Context, session: &Session, canvas: &Canvas) {
         let (Some(pixel), Some(scene), Some(shown)) = (session.picked, &session.documents.scene, &canvas.shown) else {
-            return self.traced = None;
+            return *self = Self::default();
         };
-        let known = self.traced.as_ref().filter(|(traced, _)| traced.pixel == pixel).map(|&(_, generation)| generation);
-        if known.is_some_and(|generation| generation == canvas.generation || context.dragged_id().is_some()) {
+        if let Some(result) = take_finished(&mut self.tracing) {
+            let last_pixel = self.traced.as_ref().map(|traced| traced.pixel);
+            self.traced = result.ok();
+            if let Some(traced) = self.traced.as_ref().filter(|traced| Some(traced.pixel) != last_pixel) {
+                let nearest = traced.fragments.first().map(|fragment| format!("; {}", fragment.headline()));
+                (session.options.report)(&(traced.headline() + &nearest.unwrap_or_default()));
+            }
+        }
+        let is_current = self.asked.is_some_and(|(asked, generation)| {
+            asked == pixel && (generation == canvas.generation || context.dragged_id().is_some())
+        });
+        if is_current || self.tracing.is_some() || shown.revision != session.revision {
             return;
         }
         // A GPU that runs the user's shaders may show something else than the trace does, so it is asked as well.
-        let asks_gpu = matches!(shown.mode, Mode::Split | Mode::Difference)
-            || shown.mode == Mode::Gpu && session.options.shaders.is_some();
-        let traced =
-            if asks_gpu { canvas.renderer.trace(scene, &shown.view, pixel) } else { trace(scene, &shown.view, pixel) };
-        self.traced = traced.ok().map(|traced| (traced, canvas.generation));
-        if let (None, Some((traced, _))) = (known, &self.traced) {
-            let nearest =
-                traced.fragments.first().map_or(String::new(), |fragment| format!("; {}", fragment.headline()));
-            (session.options.report)(&(traced.headline() + &nearest));
-        }
+        let mode = if shown.mode == Mode::Gpu && session.options.shaders.is_none() { Mode::Cpu } else { shown.mode };
+        let (devices, scene, view) = (canvas.devices.clone(), scene.clone(), shown.view.clone());
+        (self.asked, self.uses_gpu) = (Some((pixel, canvas.generation)), mode.needs_gpu());
+        self.tracing = Some(Task::start(&session.wake, move || devices.renderer(mode)?.trace(&scene, &view, pixel)));
     }
 }
 

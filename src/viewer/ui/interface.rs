@@ -3,23 +3,24 @@
 use std::time::{Duration, Instant};
 
 use egui::{Align2, Color32, Ui, vec2};
-use glam::DVec3;
 
-use super::canvas::Canvas;
 use super::chooser::Chooser;
 use super::inspector::Inspector;
-use super::pace::Activity;
 use super::panel::Panel;
-use super::{help, status};
-use crate::error::{Result, place};
-use crate::gpu::Gpu;
+use super::{help, panes, status};
+use crate::error::place;
 use crate::import::folder::stem_of;
 use crate::output::write_new_png;
+use crate::view::View;
+use crate::viewer::drawing::{Canvas, Devices};
 use crate::viewer::input::pointer::Pointer;
-use crate::viewer::platform::{Screen, Wake};
+use crate::viewer::platform::{GpuAccess, Screen, Task};
 use crate::viewer::session::command::{Model, command_line};
 use crate::viewer::session::ruler::Ruler;
-use crate::viewer::session::{Action, Documents, ModelKey, Session};
+use crate::viewer::session::{Action, ModelKey, Purpose, Session, name_of};
+
+/// How long quitting waits for a screenshot to be saved, or for the GPU to finish.
+const PATIENCE_AT_EXIT: Duration = Duration::from_secs(30);
 
 pub struct Interface {
     pub context: egui::Context,
@@ -28,16 +29,20 @@ pub struct Interface {
     panel: Panel,
     inspector: Inspector,
     chooser: Chooser,
-    /// Where the model was when it was last measured, and the sides of its box then.
+    /// Where the model was in the last frame.
     model_key: Option<ModelKey>,
-    size: Option<DVec3>,
-    /// Actions that wait for the picture to be up to date.
-    waiting: Vec<Action>,
-    wake: Wake,
+    /// Screenshots and copied commands that are being made.
+    exports: Vec<Task<Export>>,
+}
+
+enum Export {
+    /// The path that it was saved to.
+    Screenshot(String),
+    Command(String),
 }
 
 impl Interface {
-    pub fn new(gpu: Option<Gpu>, wake: Wake) -> Self {
+    pub fn new(gpu: GpuAccess) -> Self {
         let context = egui::Context::default();
         context.set_theme(egui::Theme::Dark);
         context.all_styles_mut(|style| {
@@ -52,32 +57,36 @@ impl Interface {
         let (pointer, panel, inspector, chooser) = Default::default();
         Self {
             context,
-            canvas: Canvas::new(gpu),
+            canvas: Canvas::new(Devices::new(gpu)),
             pointer,
             panel,
             inspector,
             chooser,
             model_key: None,
-            size: None,
-            waiting: Vec::new(),
-            wake,
+            exports: Vec::new(),
         }
     }
 
     pub fn perform(&mut self, action: Action, session: &mut Session) {
         match action {
-            Action::Open => self.chooser.open(&session.documents, self.wake.clone()),
-            Action::CopyCommand | Action::Screenshot => self.waiting.push(action),
+            Action::Open => self.chooser.open(&session.documents, &session.wake),
+            Action::CopyCommand | Action::Screenshot => self.export(action, session),
             _ => session.perform(action),
         }
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, screen: &mut Screen) {
-        self.follow_model(session);
+        // Once the model has moved or changed, the ruler's ends are no longer on it.
+        if self.model_key.replace(session.model_key()) != self.model_key {
+            session.ruler.iter_mut().for_each(|ruler| *ruler = Ruler::default());
+        }
+        self.finish_exports(session, Duration::ZERO);
+        self.canvas.collect(Duration::ZERO, &self.context, session, screen);
         let mut actions: Vec<Action> = Vec::new();
-        egui::Panel::bottom("status").exact_size(status::HEIGHT).resizable(false).show(ui, |ui| {
-            status::show(ui, session, self.canvas.shown.as_ref(), self.size, &mut self.panel.page, &mut actions)
-        });
+        egui::Panel::bottom("status")
+            .exact_size(status::HEIGHT)
+            .resizable(false)
+            .show(ui, |ui| status::show(ui, session, &self.canvas, &mut self.panel.page, &mut actions));
         if session.shows_panel {
             let matrices = self.canvas.shown.as_ref().map(|shown| shown.matrices);
             self.panel.show(ui, session, matrices, &mut actions);
@@ -93,75 +102,79 @@ impl Interface {
         let picture = ui.allocate_rect(area, egui::Sense::CLICK | egui::Sense::DRAG);
         let has_moved = self.pointer.handle(&picture, session);
         session.advance(Instant::now());
-        let generation = self.canvas.generation;
         let is_moving = has_moved || session.is_playing() || ui.input(|input| input.pointer.any_down());
-        let activity = match () {
-            () if !self.waiting.is_empty() => Activity::Capturing,
-            () if is_moving => Activity::Moving,
-            () => Activity::Resting,
-        };
-        self.canvas.update(&self.context, session, screen, activity);
-        // The panel and the status line were laid out before the picture changed.
-        if session.is_playing()
-            || generation != self.canvas.generation && (session.shows_panel || session.shows_frame_time)
-        {
+        self.canvas.update(&self.context, session, screen, is_moving);
+        // The end of a frame, or of any other task, wakes the window anyway.
+        if session.is_playing() && !self.is_drawing() && !session.has_tasks() {
             self.context.request_repaint();
         }
-        if self.canvas.shown.as_ref().is_none_or(|shown| shown.view != session.view || shown.view.layout.panes() > 1) {
+        let shown = self.canvas.shown.as_ref();
+        if shown.is_none_or(|shown| shown.view.size != session.view.size || shown.panes.len() > 1) {
             let [r, g, b, _] = session.view.background.bytes();
             ui.painter().rect_filled(area, 0.0, Color32::from_rgb(r, g, b));
         }
-        self.canvas.paint(&ui.painter_at(area), area, session.ruler.as_ref());
+        if let Some(shown) = shown {
+            panes::paint(&ui.painter_at(area), area, shown, session.ruler.as_ref());
+        }
         if session.ruler.is_some() && picture.hovered() {
             self.context.set_cursor_icon(egui::CursorIcon::Crosshair);
         }
-
-        for action in std::mem::take(&mut self.waiting) {
-            let done =
-                if action == Action::Screenshot { self.screenshot(session) } else { Ok(self.copy_command(session)) };
-            done.unwrap_or_else(|error| Some(format!("error: {error}")))
-                .into_iter()
-                .for_each(|message| session.say(message));
-            self.context.request_repaint();
-        }
         self.notices(area, session);
-        self.inspector.show(&self.context, area, session, &mut self.canvas);
-        self.chooser.show(&self.context, &mut session.documents);
+        self.inspector.show(&self.context, area, session, &self.canvas);
+        self.chooser.show(&self.context, &mut session.documents, &session.wake);
         help::show(&self.context, area, &mut session.shows_help);
     }
 
-    /// When the model has moved or changed, its size is measured again, and the ruler's ends are no longer on it.
-    fn follow_model(&mut self, session: &mut Session) {
-        let model_key = Some(session.model_key());
-        if self.model_key != model_key {
-            self.model_key = model_key;
-            let bounds = session.documents.scene.as_ref().and_then(|scene| scene.bounds(&session.view).ok());
-            self.size = bounds.filter(|bounds| !bounds.is_empty()).map(|bounds| bounds.max - bounds.min);
-            session.ruler.iter_mut().for_each(|ruler| *ruler = Ruler::default());
-        }
+    pub fn is_drawing(&self) -> bool {
+        self.canvas.drawing_since().is_some()
     }
 
-    /// After a frame has been presented. Returns when the next is needed to finish a draft.
-    pub fn end_frame(&mut self, began: Instant) -> Option<Instant> {
-        self.canvas.pace.end_frame(began.elapsed(), Instant::now());
-        // While a button is held, it is the release that brings that frame.
-        self.canvas.pace.due_at().filter(|_| !self.context.input(|input| input.pointer.any_down()))
+    /// When a frame is needed to finish a draft.
+    pub fn due_at(&self, session: &Session) -> Option<Instant> {
+        // While a button is held, it is the release that brings that frame; and while a task runs, its end.
+        let must_wait = self.context.input(|input| input.pointer.any_down()) || session.has_tasks();
+        self.canvas.pace.due_at().filter(|_| !must_wait)
     }
 
-    fn screenshot(&mut self, session: &Session) -> Result<Option<String>> {
-        let Some(scene) = &session.documents.scene else { return Ok(None) };
-        let Some(picture) = self.canvas.snapshot(scene)? else { return Ok(None) };
-        let path = write_new_png(&format!("{}-screenshot", stem_of(&session.documents.shown)), &picture.to_png()?)?;
-        Ok(Some(format!("Saved {}", place(&std::path::absolute(&path).unwrap_or(path), None))))
+    /// Waits for what must not be cut short when the window closes.
+    pub fn finish(mut self, session: &mut Session) {
+        self.finish_exports(session, PATIENCE_AT_EXIT);
+        self.inspector.finish(PATIENCE_AT_EXIT);
+        self.canvas.finish(PATIENCE_AT_EXIT);
     }
 
-    fn copy_command(&self, session: &Session) -> Option<String> {
-        let shown = self.canvas.shown.as_ref()?;
-        let Documents { scene, shown: files, shown_loader: loader, .. } = &session.documents;
-        let model = Model { files, loader, up: scene.as_ref()?.up };
-        let line = command_line(&model, session.options.shaders.as_deref(), &shown.view, shown.mode.backend());
-        self.context.copy_text(line.clone());
-        Some(format!("Copied: {line}"))
+    /// Starts a screenshot, or the copying of a command. Both are of the finished picture, even while a draft shows.
+    fn export(&mut self, action: Action, session: &Session) {
+        let Some(scene) = session.documents.scene.clone() else { return };
+        let last_good = self.canvas.shown.as_ref().filter(|_| self.canvas.view_error.is_some());
+        let view = last_good.map_or(&session.view, |shown| &shown.view);
+        let view = View { samples: session.view.samples, ..view.clone() };
+        let (files, loader) = (session.documents.shown.clone(), session.documents.shown_loader.clone());
+        let (devices, mode, shaders) = (self.canvas.devices.clone(), session.mode, session.options.shaders.clone());
+        self.exports.push(Task::start(&session.wake, move || {
+            if action == Action::CopyCommand {
+                let model = Model { files: &files, loader: &loader, up: scene.up };
+                return Ok(Export::Command(command_line(&model, shaders.as_deref(), &view, mode.backend())));
+            }
+            let png = devices.screenshot(&scene, &view, mode)?.to_png()?;
+            let path = write_new_png(&format!("{}-screenshot", stem_of(&files)), &png)?;
+            Ok(Export::Screenshot(place(&std::path::absolute(&path).unwrap_or(path), None)))
+        }));
+    }
+
+    fn finish_exports(&mut self, session: &mut Session, patience: Duration) {
+        self.exports.retain(|task| {
+            match task.wait(patience) {
+                None => return true,
+                Some(Ok(Export::Screenshot(path))) => session.say(format!("Saved {path}")),
+                Some(Ok(Export::Command(line))) => {
+                    session.say(format!("Copied: {line}"));
+                    self.context.copy_text(line);
+                }
+                Some(Err(error)) => session.say(format!("error: {error}")),
+            }
+            false
+        });
     }
 
     /// Errors and progress, over the top of the picture.
@@ -171,11 +184,16 @@ impl Interface {
             (session.documents.error.as_ref().map(ToString::to_string), kept),
             (self.canvas.view_error.clone(), kept),
             (self.canvas.shader_error.clone(), "The last good shaders keep running."),
-            (self.canvas.empty_because.as_ref().map(|why| format!("Nothing shows: {why}")), "Enter resets the camera."),
-            (self.canvas.stray.clone(), "The panel's Scene page hides objects."),
+            (
+                self.canvas.emptiness.cause.as_ref().map(|why| format!("Nothing shows: {why}")),
+                "Enter resets the camera.",
+            ),
+            (self.canvas.emptiness.stray.clone(), "The panel's Scene page hides objects."),
         ];
-        let (progress, is_dropping) =
-            (session.documents.progress(), self.context.input(|input| !input.raw.hovered_files.is_empty()));
+        // A model that has loaded is not drawn until it has been prepared, so its bar stays meanwhile.
+        let preparing = session.is_waiting_for(Purpose::Prepare).then(|| (name_of(&session.documents.shown), 1.0));
+        let progress = session.documents.progress().or(preparing);
+        let is_dropping = self.context.input(|input| !input.raw.hovered_files.is_empty());
         if progress.is_none() && !is_dropping && errors.iter().all(|error| error.0.is_none()) {
             return;
         }

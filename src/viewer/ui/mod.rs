@@ -1,13 +1,11 @@
 //! What the window shows, laid out with egui.
 
-mod canvas;
 mod chooser;
 mod help;
 mod inspector;
 mod interface;
-mod labels;
-mod pace;
 mod panel;
+mod panes;
 mod status;
 
 pub use interface::Interface;

@@ -5,23 +5,19 @@ use std::time::Duration;
 use egui::{Align, Color32, RichText, Ui};
 use glam::DVec3;
 
-use super::canvas::Shown;
-use super::labels::RULER_COLOR;
 use super::panel::Page;
+use super::panes::RULER_COLOR;
+use crate::viewer::drawing::Canvas;
 use crate::viewer::session::ruler::length_text;
-use crate::viewer::session::{Action, Session, name_of};
+use crate::viewer::session::{Action, Session, Summary, name_of};
 
 pub const HEIGHT: f32 = 26.0;
+/// The line says that a frame is being drawn once it has taken this long.
+const LONG_FRAME: Duration = Duration::from_millis(700);
 const MESSAGE_TIME: Duration = Duration::from_secs(4);
 
-pub fn show(
-    ui: &mut Ui,
-    session: &mut Session,
-    shown: Option<&Shown>,
-    size: Option<DVec3>,
-    page: &mut Page,
-    actions: &mut Vec<Action>,
-) {
+pub fn show(ui: &mut Ui, session: &mut Session, canvas: &Canvas, page: &mut Page, actions: &mut Vec<Action>) {
+    let shown = canvas.shown.as_ref();
     ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
         ui.spacing_mut().item_spacing.x = 14.0;
         for (name, key, action) in [
@@ -43,13 +39,21 @@ pub fn show(
         if let Some(shown) = shown.filter(|_| session.shows_frame_time) {
             ui.monospace(format!("{:.1} ms", shown.frame_time.as_secs_f64() * 1e3));
         }
+        if let Some(since) = canvas.drawing_since() {
+            match LONG_FRAME.checked_sub(since.elapsed()) {
+                Some(left) => ui.ctx().request_repaint_after(left),
+                None => _ = ui.label("Drawing…"),
+            }
+        }
         session.message.take_if(|(_, at)| at.elapsed() >= MESSAGE_TIME);
         let text = match &session.message {
             Some((message, at)) => {
                 ui.ctx().request_repaint_after(MESSAGE_TIME.saturating_sub(at.elapsed()));
                 RichText::new(message).strong()
             }
-            None => RichText::new(summary(session, size)).color(Color32::from_gray(160)),
+            None => {
+                RichText::new(summary(session, shown.and_then(|shown| shown.model_size))).color(Color32::from_gray(160))
+            }
         };
         ui.with_layout(egui::Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
     });
@@ -57,10 +61,9 @@ pub fn show(
 
 fn summary(session: &Session, size: Option<DVec3>) -> String {
     let mut parts = vec![name_of(&session.documents.shown)];
-    if let Some(scene) = &session.documents.scene {
-        let counts = [(scene.triangles(), "triangles"), (scene.lines(), "lines"), (scene.points(), "points")];
-        parts.extend(counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")));
-    }
+    let Summary { triangles, lines, points, .. } = session.documents.summary;
+    let counts = [(triangles, "triangles"), (lines, "lines"), (points, "points")];
+    parts.extend(counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")));
     parts.extend(size.map(|size| size.to_array().map(length_text).join(" × ")));
     parts.extend([session.shading_name(), session.mode.name().into()]);
     parts.extend((session.is_animated() && !session.is_playing()).then(|| "Space plays".into()));

@@ -7,8 +7,18 @@ use crate::support::{Folder, TRIANGLE, WITHOUT_ADAPTER, differing};
 
 #[test]
 fn keys_switch_the_shading_and_the_back_end() {
+    switch_shadings_and_back_ends("", "");
+}
+
+#[test]
+fn they_do_so_too_where_the_model_has_a_device_of_its_own() {
+    switch_shadings_and_back_ends("unset PINHOLE_AS_HARDWARE;", "--backend gpu");
+    switch_shadings_and_back_ends("export WGPU_BACKEND=gl;", "");
+}
+
+fn switch_shadings_and_back_ends(setup: &str, arguments: &str) {
     let folder = Folder::new();
-    let mut viewer = Viewer::start(&folder, "", "");
+    let viewer = Viewer::start(&folder, setup, arguments);
     viewer.shows("--built-in");
     viewer.has_title("pinhole - rocket.obj - Phong - GPU");
     viewer.input("key g 3 5 e");
@@ -22,8 +32,7 @@ fn keys_switch_the_shading_and_the_back_end() {
     eventually("the grey difference", || {
         viewer.capture(PICTURE).pixel(330, 200).filter(|&[r, g, b, _]| r == g && g == b && r > 30)
     });
-    viewer.input("key q");
-    assert!(eventually("the end", || viewer.program.0.try_wait().unwrap()).success());
+    viewer.quit();
 }
 
 #[test]

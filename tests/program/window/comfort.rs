@@ -82,8 +82,7 @@ fn a_software_adapter_leaves_a_large_model_to_the_cpu_unless_told() {
     let folder = Folder::new();
     write_large_model(&folder, "models/a.obj");
     folder.write("models/b.obj", TRIANGLE);
-    let lavapipe =
-        "export WGPU_BACKEND=vulkan VK_ICD_FILENAMES=$(ls /usr/share/vulkan/icd.d/lvp_icd*.json | paste -sd:);";
+    let lavapipe = "unset PINHOLE_AS_HARDWARE; export WGPU_BACKEND=vulkan VK_ICD_FILENAMES=$(ls /usr/share/vulkan/icd.d/lvp_icd*.json | paste -sd:);";
     let viewer = Viewer::start(&folder, lavapipe, "models/a.obj");
     viewer.says("the faster CPU pipeline");
     viewer.has_title("pinhole - a.obj - Phong - CPU");
@@ -95,12 +94,17 @@ fn a_software_adapter_leaves_a_large_model_to_the_cpu_unless_told() {
     viewer.has_title("pinhole - a.obj - Phong - GPU");
 }
 
+/// Triangles one behind another. Blended, they make the reference shade every one, which is slow on any machine.
+fn write_sheets(folder: &Folder, count: u32) {
+    let sheet = |z: f64| format!("v -1 -1 {z}\nv 1 -1 {z}\nv 0 1 {z}\nf -3 -2 -1\n");
+    folder
+        .write("a.obj", (0..count).map(|index| sheet(0.02 * f64::from(index) / f64::from(count))).collect::<String>());
+}
+
 #[test]
 fn a_slow_picture_is_dragged_with_one_sample_and_finished_on_release() {
     let folder = Folder::new();
-    // Sheets that are blended over each other, so that the reference shades every one: slow on any machine.
-    let sheet = |z: u32| format!("v -1 -1 0.0{z:02}\nv 1 -1 0.0{z:02}\nv 0 1 0.0{z:02}\nf -3 -2 -1\n");
-    folder.write("a.obj", (0..20).map(sheet).collect::<String>());
+    write_sheets(&folder, 20);
     let look = "a.obj --target 0,0,0 --opacity 0.5";
     let viewer = Viewer::start(&folder, "", &format!("{look} --eye 0,0,4 --backend reference"));
     viewer.shows(&format!("{look} --eye 0,0,4"));
@@ -112,4 +116,22 @@ fn a_slow_picture_is_dragged_with_one_sample_and_finished_on_release() {
     viewer.shows(&format!("{turned} --samples 1"));
     viewer.input("mouseup 1");
     viewer.shows(&format!("{turned} --samples 4"));
+}
+
+#[test]
+fn the_window_answers_while_a_frame_is_still_being_drawn() {
+    let folder = Folder::new();
+    // The reference would take many minutes over so many blended sheets.
+    write_sheets(&folder, 20_000);
+    let flags = "--eye 0,0,4 --target 0,0,0 --opacity 0.5 --background 38404e --backend reference";
+    let viewer = Viewer::start(&folder, "", &format!("a.obj {flags}"));
+    eventually("the word that it is drawing", || {
+        let status = viewer.capture_at("70x26", [375, 400]);
+        status.pixels().iter().any(|pixel| pixel[0] > 150).then_some(())
+    });
+    let waiting = viewer.capture(PICTURE);
+    viewer.input("key g h");
+    viewer.has_title("pinhole - a.obj - Gouraud - reference");
+    eventually("the help", || (differing(&viewer.capture(PICTURE), &waiting) > 50_000).then_some(()));
+    viewer.quit();
 }

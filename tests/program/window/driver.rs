@@ -41,7 +41,8 @@ pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
 }
 
 impl<'a> Viewer<'a> {
-    /// `setup` is shell commands that set the environment.
+    /// `setup` is shell commands that set the environment. Unless they say otherwise, the viewer takes its adapter for
+    /// hardware, as most users have, and so keeps to the GPU however slow that is.
     pub fn start(folder: &'a Folder, setup: &str, arguments: &str) -> Self {
         let mut server = Command::new("Xvfb");
         server.args(["-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0", "1400x900x24"]);
@@ -50,8 +51,9 @@ impl<'a> Viewer<'a> {
         );
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
         folder.write("log", "");
-        let script =
-            format!("exec 2>log; export WINIT_X11_SCALE_FACTOR=1; {setup} exec pinhole {arguments} --size 640x426");
+        let script = format!(
+            "exec 2>log; export WINIT_X11_SCALE_FACTOR=1 PINHOLE_AS_HARDWARE=1; {setup} exec pinhole {arguments} --size 640x426"
+        );
         let program = Process(folder.command(&script).env("DISPLAY", &display).spawn().unwrap());
         let mut viewer = Self { program, _server: server, folder, display, window: String::new() };
         viewer.window = viewer.shell("timeout 60 xdotool search --sync --onlyvisible --name '^pinhole'").trim().into();
@@ -109,6 +111,11 @@ impl<'a> Viewer<'a> {
             (self.shell("timeout 5 xclip -o -selection clipboard || true") == line).then_some(())
         });
         line["pinhole render ".len()..line.find(" -o ").unwrap()].replace(&format!("--size={PICTURE}"), "")
+    }
+
+    pub fn quit(mut self) {
+        self.input("key q");
+        assert!(eventually("the end", || self.program.0.try_wait().unwrap()).success());
     }
 
     pub fn click(&self, [x, y]: [u32; 2]) {

@@ -23,10 +23,9 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     }
 
     heading(ui, "A ticked term replaces every material's");
-    let meshes = documents.scene.iter().flat_map(|scene| scene.meshes());
-    let Some(largest) = meshes.flat_map(|mesh| &mesh.parts).max_by_key(|part| part.range.len()) else { return };
+    let Some(material) = &documents.summary.main_material else { return };
     // The terms that are not replaced are those of the scene's main material, as it is drawn.
-    let drawn = view.restyled(&largest.material);
+    let drawn = view.restyled(material);
     terms(ui, &mut view.material, &drawn);
 }
 

@@ -23,7 +23,7 @@ pub enum Page {
 pub struct Panel {
     pub page: Page,
     steps: model::Steps,
-    objects: scene::Objects,
+    object_filter: String,
 }
 
 impl Panel {
@@ -50,7 +50,7 @@ impl Panel {
                     Page::Model => model::show(ui, session, &mut self.steps),
                     Page::Lighting => lighting::show(ui, session),
                     Page::Material => material::show(ui, session),
-                    Page::Scene => scene::show(ui, session, &mut self.objects),
+                    Page::Scene => scene::show(ui, session, &mut self.object_filter),
                 }
                 if !is_pinned {
                     footer(ui, matrices, actions);

@@ -1,7 +1,5 @@
 //! What is shown, the scene's objects, and the loader's warnings.
 
-use std::collections::BTreeSet;
-
 use egui::Ui;
 
 use super::widgets::{heading, row};
@@ -10,16 +8,8 @@ use crate::scene::Scene;
 use crate::view::{Background, Samples};
 use crate::viewer::session::{Mode, Session};
 
-/// The scene's names, listed once for each revision since there may be very many.
-#[derive(Default)]
-pub struct Objects {
-    revision: u64,
-    names: Vec<String>,
-    filter: String,
-}
-
-pub fn show(ui: &mut Ui, session: &mut Session, objects: &mut Objects) {
-    let warnings = session.documents.scene.as_ref().map_or(&[][..], Scene::warnings);
+pub fn show(ui: &mut Ui, session: &mut Session, filter: &mut String) {
+    let warnings = session.documents.scene.as_deref().map_or(&[][..], Scene::warnings);
     for warning in warnings.iter().take(100) {
         let short =
             crate::error::Warning { file: warning.file.file_name().unwrap_or_default().into(), ..warning.clone() };
@@ -67,40 +57,37 @@ pub fn show(ui: &mut Ui, session: &mut Session, objects: &mut Objects) {
         view.background = Background::Color(color);
     }
 
-    if let Some(scene) = &session.documents.scene {
-        if objects.revision != session.revision {
-            (objects.revision, objects.names) =
-                (session.revision, scene.objects().into_iter().map(String::from).collect());
-        }
-        objects.show(ui, scene, &mut view.hidden);
-    }
+    objects(ui, session, filter);
 }
 
-impl Objects {
-    fn show(&mut self, ui: &mut Ui, scene: &Scene, hidden: &mut BTreeSet<String>) {
-        heading(ui, "Objects");
-
-        ui.horizontal(|ui| {
-            if ui.add_enabled(!hidden.is_empty(), egui::Button::new("Show all")).clicked() {
-                hidden.clear();
-            }
-            ui.add(egui::TextEdit::singleline(&mut self.filter).hint_text("filter").desired_width(f32::INFINITY));
-        });
-        let listed: Vec<&String> = self.names.iter().filter(|name| name.contains(&self.filter)).collect();
-        let list =
-            egui::ScrollArea::vertical().id_salt("objects").min_scrolled_height(160.0).auto_shrink([false, true]);
-        list.show_rows(ui, ui.spacing().interact_size.y, listed.len(), |ui, rows| {
-            for &name in &listed[rows] {
-                ui.horizontal(|ui| {
-                    if ui.small_button("only").on_hover_text("Hide everything else").clicked() {
-                        *hidden = scene.all_but(name);
-                    }
-                    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-                    if ui.checkbox(&mut !hidden.contains(name), printable(name)).changed() && !hidden.remove(name) {
-                        hidden.insert(name.clone());
-                    }
-                });
-            }
-        });
+/// The objects whose names have `filter` in them.
+fn objects(ui: &mut Ui, session: &mut Session, filter: &mut String) {
+    let hidden = &mut session.view.hidden;
+    heading(ui, "Objects");
+    ui.horizontal(|ui| {
+        if ui.add_enabled(!hidden.is_empty(), egui::Button::new("Show all")).clicked() {
+            hidden.clear();
+        }
+        ui.add(egui::TextEdit::singleline(filter).hint_text("filter").desired_width(f32::INFINITY));
+    });
+    let listed: Vec<&String> =
+        session.documents.summary.objects.iter().filter(|name| name.contains(&*filter)).collect();
+    let list = egui::ScrollArea::vertical().id_salt("objects").min_scrolled_height(160.0).auto_shrink([false, true]);
+    let mut isolated = None;
+    list.show_rows(ui, ui.spacing().interact_size.y, listed.len(), |ui, rows| {
+        for &name in &listed[rows] {
+            ui.horizontal(|ui| {
+                if ui.small_button("only").on_hover_text("Hide everything else").clicked() {
+                    isolated = Some(name.clone());
+                }
+                ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+                if ui.checkbox(&mut !hidden.contains(name), printable(name)).changed() && !hidden.remove(name) {
+                    hidden.insert(name.clone());
+                }
+            });
+        }
+    });
+    if let Some(name) = isolated {
+        session.isolate(name);
     }
 }
