@@ -16,6 +16,7 @@ use super::session::{Mode, Session, command, navigate};
 use crate::import::Loader;
 use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;
+use crate::scene::Scene;
 use crate::testing::{asset, small_view};
 use crate::view::View;
 
@@ -309,20 +310,21 @@ fn lengths_have_four_digits_at_any_scale() {
     assert_eq!(texts, ["0", "2", "0.1235", "1000", "123457", "1.500e-7"]);
 }
 
-/// A triangle that moves along x in two animations, of 4 seconds and of 8.
-fn write_animated_gltf(folder: &Path) -> PathBuf {
+/// A triangle that moves along x in each of these animations. `run` takes 4 seconds, and any other 8.
+fn write_animated_gltf(folder: &Path, animations: &[&str]) -> PathBuf {
     let (corners, times, places) = ([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 4, 0, 8], [0, 0, 0, 2, 0, 0]);
     let numbers = [&corners[..], &times, &places].concat().into_iter();
     std::fs::write(folder.join("a.bin"), numbers.flat_map(|n: u8| f32::from(n).to_le_bytes()).collect::<Vec<u8>>())
         .unwrap();
-    let animation = |name: &str, input: u8| {
+    let animation = |&name: &&str| {
+        let input = if name == "run" { 1 } else { 2 };
         serde_json::json!({"name": name, "samplers": [{"input": input, "output": 3}],
             "channels": [{"sampler": 0, "target": {"node": 0, "path": "translation"}}]})
     };
     let gltf = serde_json::json!({
         "asset": {"version": "2.0"}, "scene": 0, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
         "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
-        "animations": [animation("run", 1), animation("walk", 2)],
+        "animations": animations.iter().map(animation).collect::<Vec<_>>(),
         "buffers": [{"uri": "a.bin", "byteLength": 76}], "bufferViews": [{"buffer": 0, "byteLength": 76}],
         "accessors": [
             {"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 0]},
@@ -337,7 +339,7 @@ fn write_animated_gltf(folder: &Path) -> PathBuf {
 #[test]
 fn an_animation_plays_at_its_own_duration_and_stays_with_its_file() {
     let folder = tempfile::tempdir().unwrap();
-    let mut session = session(&[&write_animated_gltf(folder.path())]);
+    let mut session = session(&[&write_animated_gltf(folder.path(), &["run", "walk"])]);
     let Session { documents, view, .. } = &session;
     let (scene, start) = (documents.scene.as_ref().unwrap(), Instant::now());
     for (name, times) in [("0", [0.25, 0.25]), ("walk", [0.125, 0.625])] {
@@ -356,4 +358,52 @@ fn an_animation_plays_at_its_own_duration_and_stays_with_its_file() {
     press(&mut session, "Right");
     wait_for_load(&mut session);
     assert!(!session.is_playing() && session.view.play.is_none());
+}
+
+/// Reloads until the scene is as `is_saved` expects, since the watch may start loads of its own.
+fn reload(session: &mut Session, is_saved: impl Fn(&Scene) -> bool) {
+    press(session, "F5");
+    poll_until(session, |session| session.documents.scene.as_deref().is_some_and(&is_saved));
+    wait_for_tasks(session);
+}
+
+#[test]
+fn a_reload_follows_the_animation_by_its_name_or_puts_the_model_at_rest() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut session = session(&[&write_animated_gltf(folder.path(), &["run", "walk", "jump"])]);
+    press(&mut session, "Space");
+    session.choose_animation(Some(1));
+    session.advance(Instant::now() + Duration::from_secs(1));
+    let save = |session: &mut Session, animations: &[&str]| {
+        write_animated_gltf(folder.path(), animations);
+        reload(session, |scene| scene.animations().iter().map(|animation| animation.name()).eq(animations.to_vec()));
+    };
+    save(&mut session, &["walk", "jump"]);
+    assert!(session.is_playing() && session.view.play.as_deref() == Some("0") && session.view.time > 0.0);
+    save(&mut session, &["jump"]);
+    assert!(!session.is_playing() && session.view.play.is_none() && session.view.time == 0.0);
+
+    press(&mut session, "Space");
+    save(&mut session, &[]);
+    assert!(!session.is_playing() && session.view.play.is_none());
+    session.view.matrices(session.documents.scene.as_ref().unwrap()).unwrap();
+}
+
+#[test]
+fn a_reload_shows_everything_again_if_the_isolated_object_is_gone() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("model.obj");
+    let write = |names: &[&str]| {
+        let object = |name: &&str| format!("o {name}\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf -3 -2 -1\n");
+        std::fs::write(&file, names.iter().map(object).collect::<String>()).unwrap();
+    };
+    write(&["a", "b", "c", "d"]);
+    let mut session = session(&[&file]);
+    session.isolate("a".into());
+    wait_for_tasks(&mut session);
+    for (names, hidden) in [(["a", "b", "c"].as_slice(), ["b", "c"].as_slice()), (&["b", "c"], &[])] {
+        write(names);
+        reload(&mut session, |scene| scene.objects() == names);
+        assert_eq!(session.view.hidden.iter().collect::<Vec<_>>(), hidden);
+    }
 }

@@ -1,5 +1,6 @@
 //! All that the user has chosen, and the files on show. Nothing here needs a window.
 
+mod choices;
 pub mod command;
 mod defaults;
 mod documents;

@@ -9,7 +9,7 @@ use super::mode::Mode;
 use super::options::Options;
 use super::playback::Playback;
 use super::ruler::Ruler;
-use super::{defaults, navigate};
+use super::{choices, defaults, navigate};
 use crate::math::{Axis, Camera, Projection, Transform};
 use crate::render::Backend;
 use crate::scene::Scene;
@@ -314,8 +314,11 @@ impl Session {
                     self.forget_last_model();
                 }
                 self.follow_up_axis(last_up);
-                self.choose_background();
             }
+        }
+        self.carry_choices_over(before);
+        if matches!(result, LoadResult::New) {
+            self.choose_background();
         }
         self.choose_mode();
         let warnings = self.documents.scene.iter().flat_map(|scene| scene.warnings());
@@ -324,16 +327,31 @@ impl Session {
             self.say("The files cannot be watched, so they will not reload by themselves; F5 reloads".into());
         }
         self.revision += 1;
-        // Even freeing a large scene is slow.
-        self.in_background(Purpose::Prepare, |_, _| drop(before), |_, ()| {});
+    }
+
+    /// The scene `before` is freed in a task, since even that is slow if it is large.
+    fn carry_choices_over(&mut self, before: Option<Arc<Scene>>) {
+        let Some(scene) = self.documents.scene.clone() else { return };
+        let had_animation = self.view.play.is_some();
+        for message in choices::carry_over(&mut self.view, before.as_deref(), &scene) {
+            self.say(message);
+        }
+        if had_animation && self.view.play.is_none() {
+            (self.playback, self.view.time) = (None, 0.0);
+        }
+        let find =
+            move |scene: &Scene, view: &View| &view.hidden - &choices::still_hidden(view, before.as_deref(), scene);
+        self.in_background(Purpose::Prepare, find, |session, no_longer_hidden| {
+            session.view.hidden.retain(|name| !no_longer_hidden.contains(name));
+        });
     }
 
     /// Cameras, planes and names that were chosen for one model mean nothing on the next.
     fn forget_last_model(&mut self) {
         self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
         (self.view.near, self.view.far, self.camera, self.picked) = (None, None, None, None);
-        (self.view.play, self.playback) = (None, None);
-        self.view.hidden.clear();
+        choices::forget(&mut self.view);
+        self.playback = None;
         self.view.section_planes.clear();
         self.tasks.clear();
     }

@@ -1,0 +1,73 @@
+//! Choices that name something in the model, and what becomes of them when the model is loaded again.
+//!
+//! A choice that is no longer possible goes back to its default. Left as it is, it would make every frame an error.
+
+use std::collections::BTreeSet;
+
+use crate::error::printable;
+use crate::scene::{Animation, Mesh, Scene, without_hidden};
+use crate::view::View;
+
+/// A field of the view that picks one item of a list in the scene, by name or by number.
+struct ListChoice {
+    what: &'static str,
+    field: fn(&mut View) -> &mut Option<String>,
+    names: fn(&Scene) -> Vec<&str>,
+}
+
+const LIST_CHOICES: [ListChoice; 1] = [ListChoice {
+    what: "animation",
+    field: |view| &mut view.play,
+    names: |scene| scene.animations().into_iter().map(Animation::name).collect(),
+}];
+
+/// Sets every such choice to its default, for another model.
+pub fn forget(view: &mut View) {
+    LIST_CHOICES.iter().for_each(|choice| *(choice.field)(view) = None);
+    view.hidden.clear();
+}
+
+/// Carries the view's choices over from the scene `before`, if there was one. Returns a message for each that is lost.
+pub fn carry_over(view: &mut View, before: Option<&Scene>, scene: &Scene) -> Vec<String> {
+    let mut messages = Vec::new();
+    for ListChoice { what, field, names } in LIST_CHOICES {
+        let Some(chosen) = field(view).take() else { continue };
+        match find_again(chosen, &before.map_or(Vec::new(), names), &names(scene)) {
+            Ok(chosen) => *field(view) = Some(chosen),
+            Err(name) => messages.push(format!("The model has no {what} `{}`, so none is chosen", printable(&name))),
+        }
+    }
+    messages
+}
+
+/// What names the same item in the new list. The error is the name of the item that is gone.
+fn find_again(chosen: String, before: &[&str], now: &[&str]) -> Result<String, String> {
+    let number_in = |names: &[&str]| {
+        let numbered = chosen.parse().ok().filter(|&number: &usize| number < names.len());
+        numbered.or_else(|| names.iter().position(|&name| name == chosen))
+    };
+    // A number may now be another item's, so an item that has a name is followed by that.
+    let name = number_in(before).map(|number| before[number]).filter(|name| !name.is_empty());
+    match (name, number_in(now)) {
+        (None, None) => Err(chosen),
+        (None, Some(_)) => Ok(chosen),
+        (Some(name), Some(number)) if now[number] == name => Ok(chosen),
+        (Some(name), _) => {
+            now.iter().position(|&other| other == name).map(|number| number.to_string()).ok_or_else(|| name.into())
+        }
+    }
+}
+
+/// Which of the view's hidden names stay hidden: those that the scene still has. None does if that would newly leave
+/// nothing to see, as when an object was isolated and has been deleted. This is slow for a large scene.
+pub fn still_hidden(view: &View, before: Option<&Scene>, scene: &Scene) -> BTreeSet<String> {
+    let hides_all = |scene: &Scene| {
+        let at_rest = View::default().instances(scene, &view.hidden);
+        at_rest.is_ok_and(|instances| without_hidden(instances, &view.hidden).is_empty())
+    };
+    if view.hidden.is_empty() || hides_all(scene) && before.is_some_and(|before| !hides_all(before)) {
+        return BTreeSet::new();
+    }
+    let known: BTreeSet<&str> = scene.objects().into_iter().flat_map(Mesh::names_of).collect();
+    view.hidden.iter().filter(|name| known.contains(name.as_str())).cloned().collect()
+}
