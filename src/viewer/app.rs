@@ -20,6 +20,8 @@ use crate::render::Backend;
 /// While a frame is being drawn, input repaints the window no more often than this. A repaint for each move of the
 /// mouse would show the same picture, and on a software adapter would take processor time from the frame.
 const REPAINT_WHILE_DRAWING: Duration = Duration::from_millis(60);
+/// A device that is lost twice within this time is given up.
+const LOST_AGAIN: Duration = Duration::from_secs(30);
 
 /// Shows the window until it is closed. If there is no display to show it on, returns why.
 pub fn run(options: Options) -> Result<Option<String>> {
@@ -41,6 +43,8 @@ struct App {
     repaint_at: Option<Instant>,
     /// Until then, only a task's end repaints the window.
     quiet_until: Option<Instant>,
+    /// When a lost device was last started again.
+    restarted_at: Option<Instant>,
     /// Files are dropped one event at a time, and open together.
     dropped: Vec<std::path::PathBuf>,
     failure: Option<Error>,
@@ -63,6 +67,7 @@ impl App {
             modifiers: ModifiersState::empty(),
             repaint_at: None,
             quiet_until: None,
+            restarted_at: None,
             dropped: Vec::new(),
             failure: None,
         }
@@ -74,8 +79,7 @@ impl App {
         self.failure.or(documents.error.filter(|_| documents.scene.is_none())).map_or(Ok(()), Err)
     }
 
-    fn attach(&mut self, event_loop: &ActiveEventLoop, window: Arc<Window>) -> Result<()> {
-        let screen = Screen::new(event_loop, &window)?;
+    fn attach(&mut self, screen: Screen, window: Arc<Window>) -> Result<()> {
         let gpu = screen.gpu_access();
         match gpu {
             GpuAccess::None if self.session.options.backend == Backend::Gpu => {
@@ -101,12 +105,31 @@ impl App {
         Ok(())
     }
 
+    /// Drops all that depends on the window's device.
+    fn detach(&mut self) -> Option<Arc<Window>> {
+        self.open.take().map(|open| open.window)
+    }
+
+    fn restart_device(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        if self.restarted_at.replace(Instant::now()).is_some_and(|last| last.elapsed() < LOST_AGAIN) {
+            return self.leave_gpu(Error::Gpu("the GPU device keeps being lost".into()));
+        }
+        let Some(window) = self.detach() else { return Ok(()) };
+        self.session.say("The GPU device was lost, and has been started again".into());
+        self.attach(Screen::new(event_loop, &window)?, window)
+    }
+
+    /// Goes on in software, after the GPU has failed to show the window itself.
+    fn leave_gpu(&mut self, failure: Error) -> Result<()> {
+        let Some(window) = self.detach().filter(|_| !self.session.needs_gpu()) else { return Err(failure) };
+        self.attach(Screen::software(&window)?, window)?;
+        self.session.fall_back_to_cpu(&failure);
+        Ok(())
+    }
+
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        if let Some(lost) = self.open.take_if(|open| open.screen.gpu().is_some_and(|gpu| gpu.is_lost())) {
-            let window = lost.window.clone();
-            drop(lost);
-            self.session.say("The GPU device was lost, and has been started again".into());
-            self.attach(event_loop, window)?;
+        if self.open.as_ref().is_some_and(|open| open.screen.gpu().is_some_and(|gpu| gpu.is_lost())) {
+            self.restart_device(event_loop)?;
         }
         let Some(OpenWindow { screen, interface, input, title, window }) = &mut self.open else { return Ok(()) };
         let size = window.inner_size();
@@ -123,7 +146,10 @@ impl App {
         input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
         let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         self.repaint_at = delay.and_then(|delay| Instant::now().checked_add(delay));
-        screen.present(window, &context, output)?;
+        match screen.present(window, &context, output) {
+            Err(failure @ Error::Gpu(_)) => return self.leave_gpu(failure),
+            presented => presented?,
+        }
         self.repaint_at = self.repaint_at.into_iter().chain(interface.due_at(&self.session)).min();
         self.quiet_until = interface.is_drawing().then(|| Instant::now() + REPAINT_WHILE_DRAWING);
         if *title != self.session.title() {
@@ -153,7 +179,10 @@ impl ApplicationHandler for App {
             let window = event_loop
                 .create_window(attributes)
                 .map_err(|cause| Error::Invalid(format!("cannot open a window: {cause}")));
-            let attached = window.and_then(|window| self.attach(event_loop, Arc::new(window)));
+            let attached = window.and_then(|window| {
+                let window = Arc::new(window);
+                self.attach(Screen::new(event_loop, &window)?, window)
+            });
             self.stop_on_failure(event_loop, attached);
         }
     }

@@ -10,7 +10,7 @@ use glam::DVec3;
 
 use super::pace::{Pace, Quality};
 use super::painter::{Devices, Drawn, Image, Painter, Request, Verdict};
-use crate::error::{Result, place};
+use crate::error::{Error, Result, place};
 use crate::render::{stray_warning, why_nothing_shows};
 use crate::view::{Matrices, Samples, View};
 use crate::viewer::platform::{Screen, Task, lock, take_finished};
@@ -156,6 +156,12 @@ impl Canvas {
         let Some(result) = self.drawing.as_ref().and_then(|drawing| drawing.task.wait(patience)) else { return };
         let Some(Drawing { request, .. }) = self.drawing.take() else { return };
         self.pace.end_frame(result.as_ref().map_or(Duration::ZERO, |drawn| drawn.frame_time), Instant::now());
+        if let Err(failure @ Error::Gpu(_)) = &result
+            && !session.needs_gpu()
+        {
+            self.asked = None;
+            return session.fall_back_to_cpu(failure);
+        }
         self.view_error = result.as_ref().err().map(ToString::to_string);
         let Ok(Drawn { panes, camera, matrices, model_size, shows_model, frame_time }) = result else { return };
         let Request { view, mode, model } = request;

@@ -31,8 +31,12 @@ impl Screen {
     pub fn new(event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Result<Self> {
         match Accelerated::new(event_loop, window) {
             Some(screen) => Ok(Self::Accelerated(Box::new(screen))),
-            None => Software::new(window).map(|screen| Self::Software(Box::new(screen))),
+            None => Self::software(window),
         }
+    }
+
+    pub fn software(window: &Arc<Window>) -> Result<Self> {
+        Software::new(window).map(|screen| Self::Software(Box::new(screen)))
     }
 
     pub fn gpu(&self) -> Option<&Gpu> {

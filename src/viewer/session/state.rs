@@ -10,6 +10,7 @@ use super::options::Options;
 use super::playback::Playback;
 use super::ruler::Ruler;
 use super::{choices, defaults, navigate};
+use crate::error::Error;
 use crate::math::{Axis, Camera, Projection, Transform};
 use crate::render::Backend;
 use crate::scene::Scene;
@@ -174,10 +175,26 @@ impl Session {
         self.tasks.iter().any(|task| task.0 == purpose)
     }
 
+    /// Whether the user has insisted on the GPU, so that its failures are errors.
+    pub fn needs_gpu(&self) -> bool {
+        self.options.backend == Backend::Gpu || self.options.shaders.is_some()
+    }
+
+    /// Leaves a GPU that has opened, but cannot draw.
+    pub fn fall_back_to_cpu(&mut self, failure: &Error) {
+        self.set_mode(Mode::Cpu);
+        self.say(format!("The GPU cannot draw, so the CPU pipeline does: {failure}"));
+    }
+
+    /// Chooses a mode that stays, for later models too.
+    pub fn set_mode(&mut self, mode: Mode) {
+        (self.mode, self.automatic_mode) = (mode, None);
+    }
+
     pub fn do_without_gpu(&mut self) {
         self.has_gpu = false;
         if self.mode.needs_gpu() {
-            self.mode = Mode::Cpu;
+            self.set_mode(Mode::Cpu);
         }
         self.say("There is no GPU adapter, so only the CPU pipeline is available".into());
     }
@@ -402,7 +419,7 @@ impl Session {
             Action::Highlight => {
                 view.specular = if view.specular == Specular::Phong { Specular::Blinn } else { Specular::Phong }
             }
-            Action::NextBackend if self.has_gpu => self.mode = self.mode.next(),
+            Action::NextBackend if self.has_gpu => self.set_mode(self.mode.next()),
             Action::NextBackend => self.do_without_gpu(),
             Action::Look(side) => {
                 view.viewpoint = view.viewpoint.with_angles(side.angles());

@@ -35,6 +35,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, filter: &mut String) {
             .for_each(|(index, (name, is_on))| _ = columns[index % 3].checkbox(is_on, name));
     });
 
+    let mut chosen_mode = None;
     row(ui, "Back end", "", |ui| {
         ui.spacing_mut().item_spacing.x = 1.0;
         for mode in Mode::ALL {
@@ -43,7 +44,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, filter: &mut String) {
             }
             let button = egui::Button::selectable(session.mode == mode, mode.name());
             if ui.add_enabled(session.has_gpu || !mode.needs_gpu(), button).clicked() {
-                session.mode = mode;
+                chosen_mode = Some(mode);
             }
         }
     });
@@ -57,6 +58,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, filter: &mut String) {
         view.background = Background::Color(color);
     }
 
+    if let Some(mode) = chosen_mode {
+        session.set_mode(mode);
+    }
     objects(ui, session, filter);
 }
 
