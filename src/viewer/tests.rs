@@ -56,6 +56,10 @@ fn wait_for_load(session: &mut Session) {
 }
 
 fn session(files: &[&Path]) -> Session {
+    session_on(Backend::Auto, files)
+}
+
+fn session_on(backend: Backend, files: &[&Path]) -> Session {
     let files = files.iter().map(PathBuf::from).collect();
     let options = Options {
         files,
@@ -63,7 +67,7 @@ fn session(files: &[&Path]) -> Session {
         view: small_view(),
         is_up_given: false,
         is_background_given: false,
-        backend: Backend::Auto,
+        backend,
         shaders: None,
         report: |_| {},
     };
@@ -125,6 +129,23 @@ fn keys_change_the_view_and_the_title() {
         GROUPS.iter().flat_map(|group| group.1).all(|binding| named(binding.0) == Some(binding.1)),
         "a key is bound twice"
     );
+}
+
+#[test]
+fn only_a_pipeline_that_nobody_chose_gives_way_to_a_faster_one() {
+    for (backend, keys, expected) in
+        [(Backend::Auto, "F5", Mode::Cpu), (Backend::Gpu, "F5", Mode::Gpu), (Backend::Auto, "C C C C F5", Mode::Gpu)]
+    {
+        let mut session = session_on(backend, &[]);
+        session.is_gpu_software = true;
+        press(&mut session, keys);
+        wait_for_load(&mut session);
+        for _ in 0..9 {
+            let mode = session.faster.as_ref().map_or(session.mode, |faster| faster.next());
+            session.record_frame(mode, &small_view(), Duration::from_millis(if mode == Mode::Gpu { 90 } else { 30 }));
+        }
+        assert_eq!(session.mode, expected, "{backend:?} {keys}");
+    }
 }
 
 #[test]

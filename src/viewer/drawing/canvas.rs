@@ -62,6 +62,9 @@ pub struct Canvas {
     /// What the session asked for when the last frame was started.
     asked: Option<Request>,
     loading_shaders: Option<Task<()>>,
+    warming_up: Option<Task<()>>,
+    /// The revision that the adapter was last warmed up for.
+    warm_revision: Option<u64>,
     /// When the pictures changed, until a check has been started that they show something.
     unchecked_since: Option<Instant>,
     /// The check answers with the generation that it was started for.
@@ -83,6 +86,8 @@ impl Canvas {
             drawing: None,
             asked: None,
             loading_shaders: None,
+            warming_up: None,
+            warm_revision: None,
             unchecked_since: None,
             checking: None,
             textures: Default::default(),
@@ -97,6 +102,7 @@ impl Canvas {
     /// Starts the next frame, if one is needed and the last has been collected.
     pub fn update(&mut self, context: &egui::Context, session: &mut Session, screen: &mut Screen, is_moving: bool) {
         self.follow_shaders(session);
+        self.warm_up_for_trial(session);
         self.pace.note_motion(is_moving);
         if self.start_frame(session) && self.shown.as_ref().is_some_and(|shown| shown.frame_time < QUICK) {
             self.collect(QUICK, context, session, screen);
@@ -106,7 +112,7 @@ impl Canvas {
 
     /// Lets work on the GPU end, because a driver may crash if the program exits in the middle of it.
     pub fn finish(self, patience: Duration) {
-        self.loading_shaders.map(|task| task.wait(patience));
+        self.loading_shaders.iter().chain(&self.warming_up).for_each(|task| _ = task.wait(patience));
         self.drawing.filter(|drawing| drawing.request.mode.needs_gpu()).map(|drawing| drawing.task.wait(patience));
     }
 
@@ -126,17 +132,50 @@ impl Canvas {
         }
     }
 
+    /// The adapter's first frames open its device, compile shaders and upload the model. Before a trial they are drawn
+    /// unseen, while the CPU pipeline keeps the picture moving.
+    fn warm_up_for_trial(&mut self, session: &mut Session) {
+        let (Some(faster), Some(scene)) = (&mut session.faster, &session.documents.scene) else { return };
+        if take_finished(&mut self.warming_up).is_some() {
+            // The frames that were timed are old by now.
+            faster.forget_times();
+            self.asked = None;
+        }
+        let is_on_trial = (faster.chosen(), faster.next()) == (Mode::Cpu, Mode::Gpu);
+        if is_on_trial
+            && self.warming_up.is_none()
+            && self.warm_revision.replace(session.revision) != self.warm_revision
+        {
+            let (devices, scene, view) = (self.devices.clone(), scene.clone(), session.view.clone());
+            let draw =
+                move |samples| devices.renderer(Mode::Gpu)?.draw_unread(&scene, &View { samples, ..view.clone() });
+            let warm_up = move || [Samples::One, Samples::Four].into_iter().try_for_each(draw);
+            self.warming_up = Some(Task::start(&session.wake, warm_up));
+        }
+    }
+
+    /// Whether a picture at rest must be drawn again: to time it, or because a pipeline that lost its trial drew it.
+    fn must_repeat(&self, session: &Session) -> bool {
+        let (Some(faster), Some(shown)) = (&session.faster, &self.shown) else { return false };
+        let is_finished = self.pace.due_at().is_none() && self.view_error.is_none() && self.warming_up.is_none();
+        is_finished && (faster.is_measuring() || shown.mode != session.mode)
+    }
+
     /// Returns whether it started one.
     fn start_frame(&mut self, session: &Session) -> bool {
         let must_wait =
             self.drawing.is_some() || self.loading_shaders.is_some() || session.is_waiting_for(Purpose::Prepare);
         let Some(scene) = session.documents.scene.clone().filter(|_| !must_wait) else { return false };
         let mut request = Request { view: session.view.clone(), mode: session.mode, model: session.model_key() };
-        let Some(quality) = self.pace.plan(self.asked.as_ref() != Some(&request), Instant::now()) else { return false };
+        let has_changed = self.asked.as_ref() != Some(&request) || self.must_repeat(session);
+        let Some(quality) = self.pace.plan(has_changed, Instant::now()) else { return false };
         let last_revision = self.asked.replace(request.clone()).map(|asked| asked.model.revision);
         let checks_shaders = session.options.shaders.is_some() && last_revision != Some(session.revision);
         if quality == Quality::Draft {
             request.view.samples = Samples::One;
+        }
+        if let Some(faster) = session.faster.as_ref().filter(|_| self.warming_up.is_none()) {
+            request.mode = faster.next();
         }
 
         let (devices, painter, wanted) = (self.devices.clone(), self.painter.clone(), request.clone());
@@ -169,6 +208,9 @@ impl Canvas {
         if (model.revision, view.viewpoint, view.size) == (session.revision, session.view.viewpoint, session.view.size)
         {
             session.camera = Some(camera);
+        }
+        if model.revision == session.revision {
+            session.record_frame(mode, &view, frame_time);
         }
         let panes = panes.into_iter().enumerate();
         let panes =

@@ -1,9 +1,10 @@
 //! All that the user has chosen, and the files on show. Nothing here needs a window.
 
+mod background;
 mod choices;
 pub mod command;
-mod defaults;
 mod documents;
+mod faster;
 mod mode;
 pub mod navigate;
 mod options;

@@ -2,14 +2,16 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use super::documents::{Documents, LoadResult, name_of};
+use super::background::automatic_background;
+use super::documents::{Documents, LoadResult, Summary, name_of};
+use super::faster::FasterPipeline;
 use super::mode::Mode;
 use super::options::Options;
 use super::playback::Playback;
 use super::ruler::Ruler;
-use super::{choices, defaults, navigate};
+use super::{choices, navigate};
 use crate::error::Error;
 use crate::math::{Axis, Camera, Projection, Transform};
 use crate::render::Backend;
@@ -86,8 +88,11 @@ pub struct Session {
     pub playback: Option<Playback>,
     /// False until the window has been laid out once.
     has_real_size: bool,
-    /// The defaults that the viewer last chose for a model. A value that differs from these is the user's, and stays.
-    pub automatic_mode: Option<Mode>,
+    /// False once a flag, a key or a failure has chosen the mode.
+    is_mode_automatic: bool,
+    /// Chooses the mode while that is automatic, on a software adapter.
+    pub faster: Option<FasterPipeline>,
+    /// What the viewer last chose for a model. Any other background is the user's, and stays.
     pub automatic_background: Option<Background>,
     /// Their changes are made in the order that they were started in.
     tasks: VecDeque<(Purpose, Task<Change>)>,
@@ -125,7 +130,8 @@ impl Session {
             playback: None,
             has_real_size: false,
             is_gpu_software: false,
-            automatic_mode: (options.backend == Backend::Auto && options.shaders.is_none()).then_some(Mode::Gpu),
+            is_mode_automatic: options.backend == Backend::Auto && options.shaders.is_none(),
+            faster: None,
             automatic_background: (!options.is_background_given).then(Background::default),
             tasks: VecDeque::new(),
             wake,
@@ -188,14 +194,12 @@ impl Session {
 
     /// Chooses a mode that stays, for later models too.
     pub fn set_mode(&mut self, mode: Mode) {
-        (self.mode, self.automatic_mode) = (mode, None);
+        (self.mode, self.is_mode_automatic, self.faster) = (mode, false, None);
     }
 
     pub fn do_without_gpu(&mut self) {
         self.has_gpu = false;
-        if self.mode.needs_gpu() {
-            self.set_mode(Mode::Cpu);
-        }
+        self.set_mode(if self.mode.needs_gpu() { Mode::Cpu } else { self.mode });
         self.say("There is no GPU adapter, so only the CPU pipeline is available".into());
     }
 
@@ -389,7 +393,7 @@ impl Session {
         if !is_automatic(self) {
             return;
         }
-        self.in_background(Purpose::Prepare, defaults::background, move |session, background| {
+        self.in_background(Purpose::Prepare, automatic_background, move |session, background| {
             if is_automatic(session) {
                 (session.view.background, session.automatic_background) = (background, Some(background));
                 if background != Background::default() {
@@ -400,14 +404,22 @@ impl Session {
     }
 
     fn choose_mode(&mut self) {
-        let is_automatic = self.is_gpu_software && self.automatic_mode == Some(self.mode);
-        let Some(scene) = self.documents.scene.as_ref().filter(|_| is_automatic) else { return };
-        let before = std::mem::replace(&mut self.mode, defaults::mode_without_hardware(scene));
-        self.automatic_mode = Some(self.mode);
-        if (before, self.mode) == (Mode::Gpu, Mode::Cpu) {
-            self.say(
-                "The GPU adapter is software, so the faster CPU pipeline draws this large model; C switches".into(),
-            );
+        let Summary { triangles, lines, points, .. } = self.documents.summary;
+        let is_timed = self.is_mode_automatic && self.is_gpu_software;
+        self.faster = is_timed.then(|| FasterPipeline::new(self.mode, triangles + lines + points));
+        self.follow_faster_pipeline();
+    }
+
+    /// Takes note of how long a frame of the current scene took.
+    pub fn record_frame(&mut self, mode: Mode, view: &View, time: Duration) {
+        self.faster.iter_mut().for_each(|faster| faster.record(mode, view, time));
+        self.follow_faster_pipeline();
+    }
+
+    fn follow_faster_pipeline(&mut self) {
+        if let Some(mode) = self.faster.as_ref().map(FasterPipeline::chosen).filter(|&mode| mode != self.mode) {
+            self.mode = mode;
+            self.say(format!("The adapter is software, and the {} pipeline is faster here; C switches", mode.name()));
         }
     }
 

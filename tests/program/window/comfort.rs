@@ -78,16 +78,13 @@ fn write_large_model(folder: &Folder, name: &str) {
 }
 
 #[test]
-fn a_software_adapter_leaves_a_large_model_to_the_cpu_unless_told() {
+fn a_software_adapter_starts_a_large_model_on_the_cpu_unless_told() {
     let folder = Folder::new();
     write_large_model(&folder, "models/a.obj");
-    folder.write("models/b.obj", TRIANGLE);
     let lavapipe = "unset PINHOLE_AS_HARDWARE; export WGPU_BACKEND=vulkan VK_ICD_FILENAMES=$(ls /usr/share/vulkan/icd.d/lvp_icd*.json | paste -sd:);";
     let viewer = Viewer::start(&folder, lavapipe, "models/a.obj");
-    viewer.says("the faster CPU pipeline");
-    viewer.has_title("pinhole - a.obj - Phong - CPU");
-    viewer.input("key Right");
-    viewer.has_title("pinhole - b.obj - Phong - GPU");
+    viewer.says("the CPU pipeline is faster here");
+    viewer.shows("models/a.obj");
     drop(viewer);
     let viewer = Viewer::start(&folder, lavapipe, "models/a.obj --backend gpu");
     viewer.shows("models/a.obj");

@@ -1,12 +1,8 @@
-//! Automatic defaults: what the viewer chooses for a model when the user has not.
+//! The background that the viewer chooses for a model when the user has not.
 
-use super::mode::Mode;
 use crate::render::render;
 use crate::scene::Scene;
 use crate::view::{Background, Layout, Overlays, Samples, View};
-
-/// With more primitives than this, a software adapter falls well under 20 frames a second.
-const MOST_FOR_SOFTWARE_ADAPTER: u64 = 50_000;
 
 const LIGHT_BACKGROUND: Background = Background::Color([0xb4, 0xbc, 0xc8]);
 /// A colour with no byte above this is hard to tell from the usual background.
@@ -14,14 +10,8 @@ const BRIGHTEST_DARK_BYTE: u8 = 104;
 /// A model is dark if this share of its picture is.
 const DARK_SHARE: f64 = 0.85;
 
-/// For a machine whose only adapter is software.
-pub fn mode_without_hardware(scene: &Scene) -> Mode {
-    let primitives = scene.triangles() + scene.lines() + scene.points();
-    if primitives > MOST_FOR_SOFTWARE_ADAPTER { Mode::Cpu } else { Mode::Gpu }
-}
-
 /// The usual background, or a light one if a small picture of the model is nearly all dark.
-pub fn background(scene: &Scene, view: &View) -> Background {
+pub fn automatic_background(scene: &Scene, view: &View) -> Background {
     let thumbnail = View {
         size: [256, 160],
         samples: Samples::Four,
