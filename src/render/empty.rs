@@ -8,7 +8,7 @@ use crate::frame::{Frame, Planes};
 use crate::math::Projection;
 use crate::picture::Picture;
 use crate::scene::{Scene, for_each_point, without_hidden};
-use crate::view::{Cull, Overlays, Shot, View, strays};
+use crate::view::{Cull, Overlays, Shot, View, Viewpoint, bulk_viewpoint, strays};
 
 const MOST_STRAYS_NAMED: usize = 8;
 
@@ -21,7 +21,7 @@ pub fn is_nearly_empty(covered: usize, [width, height]: [u32; 2]) -> bool {
 pub fn stray_warning(scene: &Scene, view: &View) -> Result<Option<String>> {
     let strays = if view.viewpoint.is_fitted() { strays(scene, view)? } else { Vec::new() };
     if strays.is_empty() {
-        return Ok(None);
+        return Ok(bulk_viewpoint(scene, view)?.and_then(outlier_warning));
     }
     let view = &View { overlays: Overlays::default(), ..view.clone() };
     let frame = Frame::new(&Shot::new(scene, view)?, view)?;
@@ -39,6 +39,14 @@ pub fn stray_warning(scene: &Scene, view: &View) -> Result<Option<String>> {
         _ => format!("{} objects are far from the rest; leave them out", strays.len()),
     };
     Ok(Some(printable(&format!("the picture is nearly empty, because {cause} with {}", flags.join(" ")))))
+}
+
+fn outlier_warning(bulk: Viewpoint) -> Option<String> {
+    let ([x, y, z], focal, fov) = (bulk.vrp?.to_array(), bulk.focal?, bulk.fov?);
+    Some(format!(
+        "the picture is nearly empty, because a few points are far from the rest; \
+         frame the rest with --target {x},{y},{z} --focal {focal} --fov {fov}"
+    ))
 }
 
 /// Why the camera sees nothing of the scene, or `None` if it sees something.

@@ -5,6 +5,8 @@
 mod fit;
 mod material;
 mod options;
+#[cfg(feature = "cli")]
+mod outliers;
 mod settings;
 mod shot;
 #[cfg(feature = "cli")]
@@ -17,6 +19,8 @@ pub use options::{
     Background, Cull, Gamma, Layout, Light, NormalMatrix, Overlays, Reflection, Samples, Shading, Specular,
     TextureFilter,
 };
+#[cfg(feature = "cli")]
+pub(crate) use outliers::bulk_viewpoint;
 pub use settings::View;
 pub use shot::Matrices;
 pub(crate) use shot::{Overlay, Shot};

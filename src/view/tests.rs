@@ -62,3 +62,24 @@ fn only_small_things_beyond_a_wide_gap_are_strays() {
     assert_eq!(super::strays(&scene_with_a_distant_node(), &small_view()).unwrap(), ["moon"]);
     assert!(super::strays(&scene_with_a_distant_node(), &hiding(&["moon"])).unwrap().is_empty());
 }
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_cloud_is_framed_without_its_far_points_only_if_it_has_some() {
+    let cube = (0..1000).map(|index: u32| [index % 10, index / 10 % 10, index / 100].map(f64::from));
+    let cloud = |others: &[[f64; 3]]| {
+        let points = cube.clone().chain(others.iter().copied());
+        model(&points.map(|[x, y, z]| format!("v {x} {y} {z}\np -1\n")).collect::<String>())
+    };
+    let bulk = |scene: &Scene, view: &View| super::bulk_viewpoint(scene, view).unwrap();
+    let scan = cloud(&[[900.0, 0.0, 0.0], [0.0, -4000.0, 70.0], [60.0, 60.0, 60.0]]);
+    let framed = View { viewpoint: bulk(&scan, &small_view()).unwrap(), ..small_view() };
+    let (camera, wanted) = (framed.camera(&scan).unwrap(), small_view().camera(&cloud(&[])).unwrap());
+    assert!(camera.eye().abs_diff_eq(wanted.eye(), 0.02), "{camera:?}\n{wanted:?}");
+
+    assert_eq!(bulk(&scan, &framed), None, "a camera that is given stays");
+    assert_eq!(bulk(&cloud(&[]), &small_view()), None);
+    assert_eq!(bulk(&cloud(&[[30.0, 0.0, 0.0]]), &small_view()), None, "it still fills much of the picture");
+    let twins: Vec<[f64; 3]> = cube.clone().map(|[x, y, z]| [x + 500.0, y, z]).collect();
+    assert_eq!(bulk(&cloud(&twins), &small_view()), None, "neither half is the bulk");
+}

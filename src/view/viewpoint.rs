@@ -6,7 +6,7 @@ use super::fit::{Fit, Subject};
 use crate::error::{Result, require};
 use crate::math::{Axis, Camera, Projection, Window, camera_axes};
 
-const DEFAULT_FOV: f64 = 30.0;
+pub const DEFAULT_FOV: f64 = 30.0;
 const THREE_QUARTER_VIEW: [f64; 2] = [32.0, 20.0];
 
 /// A direction to look from.

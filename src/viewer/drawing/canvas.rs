@@ -202,13 +202,19 @@ impl Canvas {
             return session.fall_back_to_cpu(failure);
         }
         self.view_error = result.as_ref().err().map(ToString::to_string);
-        let Ok(Drawn { panes, camera, matrices, model_size, shows_model, frame_time }) = result else { return };
-        let Request { view, mode, model } = request;
+        let Ok(Drawn { panes, bulk, camera, matrices, model_size, shows_model, frame_time }) = result else { return };
+        let Request { mut view, mode, model } = request;
         // The camera of a frame that the session has moved on from would undo part of a drag.
         if (model.revision, view.viewpoint, view.size) == (session.revision, session.view.viewpoint, session.view.size)
         {
             session.camera = Some(camera);
+            if let Some(bulk) = bulk {
+                session.view.viewpoint = bulk;
+                self.asked.iter_mut().for_each(|asked| asked.view.viewpoint = bulk);
+                session.say("A few points are far from the rest, so the camera frames the rest".into());
+            }
         }
+        view.viewpoint = bulk.unwrap_or(view.viewpoint);
         if model.revision == session.revision {
             session.record_frame(mode, &view, frame_time);
         }

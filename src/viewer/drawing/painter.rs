@@ -14,7 +14,7 @@ use crate::math::Camera;
 use crate::picture::Picture;
 use crate::render::{Comparison, Renderer, is_nearly_empty};
 use crate::scene::{Scene, bounds_of};
-use crate::view::{Matrices, Overlays, Shot, View};
+use crate::view::{Matrices, Overlays, Shot, View, Viewpoint, bulk_viewpoint};
 use crate::viewer::platform::{GpuAccess, lock};
 use crate::viewer::session::{Mode, ModelKey};
 
@@ -89,6 +89,8 @@ pub type Verdict = (bool, String);
 
 pub struct Drawn {
     pub panes: Vec<(Image, Option<Verdict>)>,
+    /// What was drawn from instead, if a fitted viewpoint would have backed away to hold a few far points.
+    pub bulk: Option<Viewpoint>,
     /// The camera that the view came to, before any dolly.
     pub camera: Camera,
     pub matrices: Matrices,
@@ -117,7 +119,9 @@ impl Default for Painter {
 
 impl Painter {
     pub fn draw(&mut self, devices: &Devices, scene: &Scene, request: &Request) -> Result<Drawn> {
-        let (view, mode) = (&request.view, request.mode);
+        let bulk = bulk_viewpoint(scene, &request.view)?;
+        let view = &View { viewpoint: bulk.unwrap_or(request.view.viewpoint), ..request.view.clone() };
+        let mode = request.mode;
         let (mut with_gpu, start) = (devices.renderer(mode)?, Instant::now());
         let camera = view.camera(scene)?;
         let shot = Shot::with_camera(scene, view, camera)?;
@@ -143,6 +147,7 @@ impl Painter {
         }
         Ok(Drawn {
             panes,
+            bulk,
             camera,
             matrices: shot.matrices(view)?,
             shows_model: !is_nearly_empty(covered, view.size),

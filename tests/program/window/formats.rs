@@ -1,8 +1,8 @@
 //! Formats other than OBJ, and the flags that came with them.
 
-use super::driver::Viewer;
+use super::driver::{PICTURE, Viewer};
 use crate::desktop::{PLY, STL};
-use crate::support::{Folder, TRIANGLE};
+use crate::support::{Folder, TRIANGLE, differing};
 
 #[test]
 fn the_arrows_step_through_every_format_with_its_own_up_axis() {
@@ -68,4 +68,22 @@ fn the_panel_reads_vertex_colours_again() {
     viewer.click([498, 103]);
     viewer.shows_at("296x400", &format!("{camera} --vertex-colors linear"));
     assert!(viewer.copied_arguments().contains("--vertex-colors=linear"));
+}
+
+#[test]
+fn a_cloud_with_far_points_opens_as_the_flags_in_renders_warning_draw_it() {
+    let folder = Folder::new();
+    let cube = (0..1000).map(|index: u32| format!("v {} {} {}\n", index % 10, index / 10 % 10, index / 100));
+    folder.write("scan.obj", cube.collect::<String>() + "v 9000 0 0\nv 0 -7000 50\n");
+    let flags_for = |side: &str| {
+        let warning = folder.expect(0, &format!("pinhole render scan.obj {side} --size {PICTURE} -o far.png")).stderr;
+        let flags = warning.lines().find_map(|line| line.split_once("frame the rest with ")).unwrap().1;
+        format!("scan.obj {side} {flags}")
+    };
+    let viewer = Viewer::start(&folder, "", "scan.obj");
+    viewer.shows(&flags_for(""));
+    assert!(differing(&folder.picture("far.png"), &folder.picture("expected.png")) > 1000);
+    viewer.shows(&viewer.copied_arguments());
+    viewer.input("key 7");
+    viewer.shows(&flags_for("--view top"));
 }
