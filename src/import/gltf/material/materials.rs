@@ -99,7 +99,7 @@ impl Materials {
             material.opacity = 1.0;
             self.drop_alpha(&mut material.maps[Slot::Color]);
         }
-        let has_opaque_map = || material.maps[Slot::Color].as_ref().is_none_or(|map: &Map| is_opaque(&map.texture));
+        let has_opaque_map = || material.maps[Slot::Color].as_ref().is_none_or(|map: &Map| map.texture.is_opaque);
         let is_solid = material.alpha == Alpha::Blended && material.opacity == 1.0 && has_opaque_map();
         let solid = is_solid.then(|| Arc::new(Material { alpha: Alpha::Ignored, ..material.clone() }));
         let material = Arc::new(material);
@@ -170,7 +170,7 @@ impl Materials {
         let Some(Map { texture, .. }) = map else { return };
         let [_, opaque] = self.opaque_copies.entry(Arc::as_ptr(texture)).or_insert_with(|| {
             let picture = &texture.levels[0];
-            if is_opaque(texture) {
+            if texture.is_opaque {
                 return [texture.clone(), texture.clone()];
             }
             let texels = picture.texels.iter().map(|&[red, green, blue, _]: &Rgba| [red, green, blue, 255]).collect();
@@ -178,10 +178,6 @@ impl Materials {
         });
         *texture = opaque.clone();
     }
-}
-
-fn is_opaque(texture: &Texture) -> bool {
-    texture.levels[0].texels.iter().all(|&[.., alpha]: &Rgba| alpha == 255)
 }
 
 /// Makes the material without its maps and its alpha mode.
