@@ -83,7 +83,7 @@ impl Dice {
         (self.color() * 2.0 - 1.0).as_dvec3().normalize_or(DVec3::X)
     }
 
-    fn map(&mut self, slot: Slot) -> Map {
+    pub fn map(&mut self, slot: Slot) -> Map {
         let is_color = matches!(slot, Slot::Color | Slot::Opacity | Slot::Emission | Slot::Specular);
         let size = [self.pick(&[1, 5, 16]), self.pick(&[2, 7, 32])];
         let mut texel = |_| {

@@ -7,11 +7,11 @@ use proptest::prelude::*;
 use super::meshlets::cache::FRAMES_WITHOUT_MESHLETS;
 use super::simd::instruction_set::capped_at;
 use super::*;
-use crate::frame::{Frame, Rules};
+use crate::frame::{Frame, Rules, Shape};
 use crate::limits::PICTURE_SIDE;
 use crate::math::{Bounds, Camera};
 use crate::picture::{Difference, Picture};
-use crate::scene::{Alpha, Material, Mesh, Primitive};
+use crate::scene::{Alpha, Material, Mesh, MipLevel, Primitive, Slot, Texture};
 use crate::testing::{asset, direction, model, seeded, small_view};
 use crate::testing_frames::{Dice, frame, pixel_view, scene_of, tessellated_plane};
 use crate::{Background, Light, Overlays, Samples, Scene, Shading, View, reference, render, trace};
@@ -127,6 +127,35 @@ fn gouraud_clamps_at_the_vertex() {
         let material = Arc::new(Material { kd, ke, ks: dice.color(), ..Material::plain("bright", dice.color()) });
         frame.draws.iter_mut().for_each(|draw| draw.material = material.clone());
         prop_assert!(check(&frame, &view, dice.pick(&levels())).0 > 500);
+    });
+}
+
+/// Maps that lie alike share their taps, and channels of one picture their texels. Those that nearly do must not.
+#[test]
+fn maps_share_their_work_only_where_it_is_the_same() {
+    proptest!(seeded(if cfg!(optimized) { 60 } else { 4 }), |(mut dice in Dice::any())| {
+        let (mut material, mut map) = (dice.material(), dice.map(Slot::Color));
+        for slot in Slot::ALL {
+            let other = dice.map(slot);
+            let MipLevel { size, texels } = &map.texture.levels[0];
+            let inverse = texels.iter().map(|texel| texel.map(|byte| !byte)).collect();
+            match dice.pick(&[0, 1, 2, 3, 4, 5, 6]) {
+                0 => map.texture = Arc::new(Texture::new(*size, inverse, other.texture.color_space)),
+                1 => map.texture = other.texture,
+                2 => map.texture_from_uv = other.texture_from_uv,
+                3 => map.wrap = other.wrap,
+                4 => map.is_nearest ^= true,
+                5 => map.uses_second_uvs ^= true,
+                _ => map.channel = other.channel,
+            }
+            material.maps[slot] = dice.chance(0.8).then(|| map.clone());
+        }
+        let (material, view) = (Arc::new(material), View { size: [90, 70], ..View::default() });
+        let mut frame = frame(&dice.scene(8, true), &view);
+        for draw in frame.draws.iter_mut().filter(|draw| matches!(draw.shape, Shape::Surface(_))) {
+            (draw.material, draw.is_textured) = (material.clone(), true);
+        }
+        prop_assert!(check(&frame, &view, dice.pick(&levels())).0 > 0);
     });
 }
 
