@@ -27,7 +27,7 @@ def png(channels: Array) -> bytes:
 def maps() -> list[bytes]:
     """Wooden staves with iron hoops: the colour, the normals, and occlusion, roughness and metal in one picture."""
     rng = np.random.default_rng(1)
-    v, u = np.mgrid[0:1 : SIDE * 1j, 0:1 : SIDE * 1j]
+    v, u = np.mgrid[0 : 1 : SIDE * 1j, 0 : 1 : SIDE * 1j]
     grain = 0.6 * noise(rng, 500, 14) + 0.3 * noise(rng, 40, 30) + 0.1 * noise(rng, 900, 900)
     rust = noise(rng, 120, 60)
     is_hoop = np.abs(np.abs(np.abs(v - 0.5) - 0.21) - 0.08) < 0.025

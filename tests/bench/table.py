@@ -65,7 +65,9 @@ def bench(file: Path, *more: str, backend: str = "cpu") -> Command:
 def file_row(name: str, file: Path, camera: Camera, *more: str) -> Row:
     ours, theirs = (ARGS.folder / f"{file.name}.{program}.png" for program in ("pinhole", "f3d"))
     render = ARGS.pinhole, "render", file, "-o", ours, *flags(camera), *more
-    return Row(f"File to PNG, {name}, beside F3D", render, peer("f3d", file, json.dumps(camera), theirs), (ours, theirs))
+    return Row(
+        f"File to PNG, {name}, beside F3D", render, peer("f3d", file, json.dumps(camera), theirs), (ours, theirs)
+    )
 
 
 def textured_rows(file: Path) -> list[Row]:
@@ -146,13 +148,18 @@ def main() -> None:
         barrel.write(own_model)
     print(json.loads(subprocess.check_output(bench(own_model)))["adapter"])
     tables = [
-        ("Textured | pinhole | Peer | Ratio", [row for file in [own_model, *ARGS.model] for row in textured_rows(file)]),
+        (
+            "Textured | pinhole | Peer | Ratio",
+            [row for file in [own_model, *ARGS.model] for row in textured_rows(file)],
+        ),
         ("Knot | pinhole | Peer | Ratio", knot_rows()),
         ("CPU frame | First | Second | Second over first", own_rows()),
     ]
     tables = [(head, [row for row in rows if ARGS.word in row.name]) for head, rows in tables]
 
-    commands = {command: bool(row.pictures) for _, rows in tables for row in rows for command in (row.first, row.second)}
+    commands = {
+        command: bool(row.pictures) for _, rows in tables for row in rows for command in (row.first, row.second)
+    }
     results: dict[Command, list[knot.Array]] = {command: [] for command in commands}
     for number in range(ARGS.rounds):
         print(f"round {number + 1} of {ARGS.rounds}", file=sys.stderr)
