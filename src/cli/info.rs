@@ -9,12 +9,13 @@ use super::flags::ModelArgs;
 use super::terminal::{self, Outcome};
 use super::warnings::warnings;
 use crate::error::{Result, printable};
-use crate::math::{Bounds, Window};
+use crate::math::{Bounds, Projection, Window};
 use crate::render::{matrix_text, numbers_text};
+use crate::scene::pose::FileCamera;
 use crate::scene::{Animation, Instance, Map, Material, MetallicRoughness, Node, Scene, Slot, bounds_of};
 use crate::view::{Matrices, Samples, View};
 
-/// Print counts, bounds, area, volume, materials, animations and warnings; with view flags, the three matrices
+/// Print counts, bounds, area, volume, materials, animations, cameras and warnings; with view flags, the three matrices
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  pinhole info teapot.obj --vrp 0,0,0 --vpn 1,1,1 --vup 0,1,0 --focal 5 --window -2,2,-1,1"
@@ -120,7 +121,7 @@ impl<'a> Facts<'a> {
             None if self.open_edges > 0 => "none: the surface is not closed".into(),
             None => "none: the faces do not agree on which side is out".into(),
         };
-        let rows = [
+        let mut rows = vec![
             ("triangles", scene.triangles().to_string()),
             ("lines", scene.lines().to_string()),
             ("points", scene.points().to_string()),
@@ -132,10 +133,20 @@ impl<'a> Facts<'a> {
             ("volume", volume),
             ("materials", list(scene.materials().into_iter().map(material_text))),
             ("objects", list(scene.objects().into_iter().map(printable))),
-            ("animations", list(scene.animations().into_iter().enumerate().map(animation_text))),
-            ("warnings", self.warnings.len().to_string()),
+            ("animations", numbered(scene.animations().into_iter().map(animation_text))),
         ];
-        rows.map(|(name, value): (&str, String)| format!("{name:11}{value}")).join("\n")
+        let only_in_gltf = [
+            ("scenes", numbered(scene.scenes().into_iter().map(title))),
+            ("variants", numbered(scene.variants().into_iter().map(title))),
+            ("cameras", numbered(scene.file_cameras().into_iter().map(file_camera_text))),
+            ("extensions", list(scene.extensions().into_iter().map(printable))),
+        ];
+        rows.extend(only_in_gltf.into_iter().filter(|(_, items): &(&str, String)| items != "0"));
+        rows.push(("warnings", self.warnings.len().to_string()));
+        rows.iter()
+            .map(|(name, value): &(&str, String)| format!("{name:11}{value}"))
+            .collect::<Vec<String>>()
+            .join("\n")
     }
 
     fn to_json(&self) -> Value {
@@ -154,6 +165,10 @@ impl<'a> Facts<'a> {
             "material_terms": materials.into_iter().map(material_json).collect::<Value>(),
             "objects": scene.objects(),
             "animations": scene.animations().into_iter().map(animation).collect::<Value>(),
+            "scenes": scene.scenes(),
+            "variants": scene.variants(),
+            "cameras": scene.file_cameras().into_iter().map(file_camera_json).collect::<Value>(),
+            "extensions": scene.extensions(),
             "warnings": self.warnings,
         })
     }
@@ -175,9 +190,33 @@ fn list(items: impl ExactSizeIterator<Item = String>) -> String {
     items.take(MOST_LISTED).chain(more).fold(count.to_string(), |text: String, item: String| text + "\n  " + &item)
 }
 
-fn animation_text((number, animation): (usize, &Animation)) -> String {
-    let name = if animation.name().is_empty() { "(no name)".into() } else { printable(animation.name()) };
-    format!("{number}: {name}, {} s", rounded(animation.duration()))
+/// A [`list`] of items that flags can choose by number.
+fn numbered(items: impl ExactSizeIterator<Item = String>) -> String {
+    list(items.enumerate().map(|(number, item): (usize, String)| format!("{number}: {item}")))
+}
+
+fn title(name: &str) -> String {
+    if name.is_empty() { "(no name)".into() } else { printable(name) }
+}
+
+fn animation_text(animation: &Animation) -> String {
+    format!("{}, {} s", title(animation.name()), rounded(animation.duration()))
+}
+
+fn projection_name(camera: &FileCamera) -> Option<&'static str> {
+    let is_perspective = camera.lens.as_ref().ok()?.projection == Projection::Perspective;
+    Some(if is_perspective { "perspective" } else { "orthographic" })
+}
+
+fn file_camera_text(camera: &FileCamera) -> String {
+    let FileCamera { name, node_name, .. } = camera;
+    let node =
+        if node_name.is_empty() || node_name == name { String::new() } else { format!(" (node {})", title(node_name)) };
+    format!("{}{node}, {}", title(name), projection_name(camera).unwrap_or("unusable"))
+}
+
+fn file_camera_json(camera: &FileCamera) -> Value {
+    json!({ "name": camera.name, "node": camera.node_name, "projection": projection_name(camera) })
 }
 
 fn material_text(material: &Material) -> String {

@@ -13,8 +13,7 @@ impl Shot {
 
     /// For a caller that has [`View::camera`] already; fitting one takes a pass over every vertex.
     pub fn with_camera(scene: &Scene, view: &View, mut camera: Camera) -> Result<Self> {
-        let mut projection = view.projection;
-        let mut depths = [view.near, view.far];
+        let (mut projection, mut depths) = view.projection_and_planes(scene)?;
         let dolly = view.dolly.at(view.time);
         if projection == Projection::Perspective && dolly > 1.0 - 1e-9 {
             projection = Projection::Orthographic;

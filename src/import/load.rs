@@ -111,6 +111,7 @@ impl<'a> Load<'a> {
         self.sources.dedup();
         let Self { nodes, sources, warnings: Warnings { list: warnings, damage, .. }, .. } = self;
         let scene = Scene { nodes, root, up, warnings, sources, damage };
+        scene.check_choices(self.options.scene.as_deref(), self.options.variant.as_deref())?;
         scene.check_size().map(|()| scene)
     }
 }

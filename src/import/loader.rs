@@ -16,6 +16,10 @@ pub struct Loader {
     pub vertex_colors: VertexColors,
     /// Take winding and normals as written, even if they are mixed or reversed, or faces are back to back.
     pub keep_winding: bool,
+    /// The glTF scene to draw in place of the default, by name or by number from 0.
+    pub scene: Option<String>,
+    /// The glTF material variant to draw, by name or by number from 0.
+    pub variant: Option<String>,
     /// glTF extensions, such as `KHR_texture_basisu`. Files are read as if they did not use them.
     pub without: Vec<String>,
     pub(crate) progress: Arc<Progress>,

@@ -19,7 +19,7 @@ pub fn is_nearly_empty(covered: usize, [width, height]: [u32; 2]) -> bool {
 
 /// Names what a fitted camera has backed away to hold, if that leaves the picture nearly empty.
 pub fn stray_warning(scene: &Scene, view: &View) -> Result<Option<String>> {
-    let strays = if view.viewpoint.is_fitted() { strays(scene, view)? } else { Vec::new() };
+    let strays = if view.is_fitted() { strays(scene, view)? } else { Vec::new() };
     if strays.is_empty() {
         return Ok(bulk_viewpoint(scene, view)?.and_then(outlier_warning));
     }

@@ -25,7 +25,7 @@ const LEAST_SPREAD: f64 = 4.0;
 /// The view's viewpoint, with a target, focal length and field of view that frame the bulk of a cloud. It is `None`
 /// if the camera is not left to be fitted, if the scene is not mostly points, or if none of them is far off.
 pub fn bulk_viewpoint(scene: &Scene, view: &View) -> Result<Option<Viewpoint>> {
-    if !view.viewpoint.is_fitted() || scene.points() <= scene.triangles() + scene.lines() {
+    if !view.is_fitted() || scene.points() <= scene.triangles() + scene.lines() {
         return Ok(None);
     }
     let shown = without_hidden(view.instances(scene, &view.hidden)?, &view.hidden);

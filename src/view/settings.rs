@@ -25,6 +25,9 @@ use crate::scene::{Instance, Material, Moment, Scene, bounds_of, without_hidden}
 pub struct View {
     /// The camera; what it leaves open is fitted to the scene.
     pub viewpoint: Viewpoint,
+    /// A glTF file's own camera, by name or number from 0. It gives the projection, and the near and far planes unless
+    /// they are set. It also gives the viewpoint, as long as nothing of that is set but the up axis.
+    pub camera: Option<String>,
     /// How points reach the film.
     pub projection: Projection,
     /// A dolly zoom: the focal length is divided by 1 − dolly with the window fixed, so 1 is orthographic.
@@ -37,7 +40,8 @@ pub struct View {
     pub transform: Transform,
     /// 0 to 1 along every range.
     pub time: f64,
-    /// The file's animation, by name or number from 0, that `time` runs through. Without one the model is at rest.
+    /// The file's animation, by name or number from 0, that `time` runs through, or `all` for every one together.
+    /// Without one the model is at rest.
     pub play: Option<String>,
     /// The matrix for normals.
     pub normal_matrix: NormalMatrix,
@@ -79,6 +83,7 @@ impl Default for View {
     fn default() -> Self {
         Self {
             viewpoint: Viewpoint::default(),
+            camera: None,
             projection: Projection::default(),
             dolly: Animated::default(),
             near: None,
@@ -139,8 +144,29 @@ impl View {
     }
 
     fn instances_at(&self, time: f64, scene: &Scene, hidden: &BTreeSet<String>) -> Result<Vec<Instance>> {
-        let world_from_root = self.transform.matrix(time)?;
-        scene.instances(Moment { world_from_root, time, play: self.play.as_deref() }, hidden)
+        scene.instances(self.moment(time)?, hidden)
+    }
+
+    fn moment(&self, time: f64) -> Result<Moment<'_>> {
+        Ok(Moment { world_from_root: self.transform.matrix(time)?, time, play: self.play.as_deref() })
+    }
+
+    /// The file's camera, if that is what places the view.
+    pub(crate) fn placing_camera(&self) -> Option<&str> {
+        self.camera.as_deref().filter(|_| self.viewpoint == Viewpoint { up: self.viewpoint.up, ..Viewpoint::default() })
+    }
+
+    /// Whether both where the camera looks and how much it takes in are left to be fitted to the scene.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_fitted(&self) -> bool {
+        self.placing_camera().is_none() && self.viewpoint.is_fitted()
+    }
+
+    /// The projection and the near and far planes, which a file's camera has its own of.
+    pub(crate) fn projection_and_planes(&self, scene: &Scene) -> Result<(Projection, [Option<f64>; 2])> {
+        let Some(wanted) = &self.camera else { return Ok((self.projection, [self.near, self.far])) };
+        let lens = scene.lens(wanted)?;
+        Ok((lens.projection, [self.near.or(lens.near), self.far.or(lens.far)]))
     }
 
     /// The camera that this view comes to for a scene, before any dolly. It is fitted to what is not hidden.
@@ -169,12 +195,16 @@ impl View {
     /// A camera that holds the scene at each of these times, and from every azimuth if it `will_orbit`.
     pub(crate) fn camera_for_times(&self, scene: &Scene, will_orbit: bool, times: &[f64]) -> Result<Camera> {
         self.check()?;
+        if let Some(wanted) = self.placing_camera() {
+            return scene.placed_camera(wanted, self.moment(self.time)?, self.aspect());
+        }
+        let (projection, _) = self.projection_and_planes(scene)?;
         let shown_at = |time: f64| {
             let shown = without_hidden(self.instances_at(time, scene, &self.hidden)?, &self.hidden);
             // With everything hidden there is nothing to fit, so the camera is fitted to the whole scene.
             if shown.is_empty() { self.instances_at(time, scene, &BTreeSet::new()) } else { Ok(shown) }
         };
-        self.viewpoint.fitted_to(&Subject::new(times, &shown_at), self.projection, self.aspect(), will_orbit)
+        self.viewpoint.fitted_to(&Subject::new(times, &shown_at), projection, self.aspect(), will_orbit)
     }
 
     /// Refuses values that are impossible whatever the scene.

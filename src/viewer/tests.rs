@@ -372,7 +372,7 @@ fn an_animation_plays_at_its_own_duration_and_stays_with_its_file() {
 
     press(&mut session, "Space");
     assert!(session.is_playing() && session.view.play.as_deref() == Some("0"));
-    session.choose_animation(Some(1));
+    session.choose_animation(Some("1".into()));
     assert!(session.is_playing() && command::flags(&session.view).contains(&"--play=1".into()));
 
     std::fs::write(folder.path().join("b.obj"), TRIANGLE).unwrap();
@@ -393,7 +393,7 @@ fn a_reload_follows_the_animation_by_its_name_or_puts_the_model_at_rest() {
     let folder = tempfile::tempdir().unwrap();
     let mut session = session(&[&write_animated_gltf(folder.path(), &["run", "walk", "jump"])]);
     press(&mut session, "Space");
-    session.choose_animation(Some(1));
+    session.choose_animation(Some("1".into()));
     session.advance(Instant::now() + Duration::from_secs(1));
     let save = |session: &mut Session, animations: &[&str]| {
         write_animated_gltf(folder.path(), animations);
@@ -407,6 +407,43 @@ fn a_reload_follows_the_animation_by_its_name_or_puts_the_model_at_rest() {
     press(&mut session, "Space");
     save(&mut session, &[]);
     assert!(!session.is_playing() && session.view.play.is_none());
+    session.view.matrices(session.documents.scene.as_ref().unwrap()).unwrap();
+}
+
+#[test]
+fn a_files_choices_are_copied_as_flags_and_go_back_to_their_defaults_when_they_are_gone() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = write_animated_gltf(folder.path(), &["run", "walk"]);
+    let plain = std::fs::read_to_string(&file).unwrap();
+    let mut gltf: serde_json::Value = serde_json::from_str(&plain).unwrap();
+    gltf["scenes"] = serde_json::json!([{"nodes": [0]}, {"name": "other", "nodes": [0]}]);
+    gltf["nodes"] = serde_json::json!([{"mesh": 0}, {"name": "eye", "camera": 0, "translation": [0, 0, 3]}]);
+    gltf["cameras"] = serde_json::json!([{"name": "flat", "orthographic": {"ymag": 2}}]);
+    std::fs::write(&file, gltf.to_string()).unwrap();
+
+    let mut session = session(&[&file]);
+    (session.documents.loader.scene, session.documents.loader.without) = (Some("other".into()), vec!["VRM".into()]);
+    session.choose_camera(Some("eye".into()));
+    session.choose_animation(Some("all".into()));
+    press(&mut session, "F5");
+    wait_for_load(&mut session);
+    session.advance(Instant::now());
+    let model = command::Model { files: &[], loader: &session.documents.shown_loader, up: Axis::Y };
+    let line = command::command_line(&model, None, &session.view, Backend::Cpu);
+    let flags = ["--scene=other", "--without=VRM", "--camera=eye", "--play=all"];
+    assert!(flags.iter().all(|flag| line.contains(flag)) && !line.contains("--vrp"), "{line}");
+
+    // Moving the view leaves the file's camera, and keeps its projection.
+    session.move_camera(|camera| navigate::pan(camera, DVec2::X));
+    session.advance(Instant::now());
+    assert_eq!((&session.view.camera, session.view.projection), (&None, Projection::Orthographic));
+
+    session.choose_camera(Some("flat".into()));
+    std::fs::write(&file, plain).unwrap();
+    reload(&mut session, |scene| scene.cameras().is_empty());
+    let Loader { scene, without, .. } = &session.documents.loader;
+    assert_eq!((scene, without.len(), &session.view.camera), (&None, 1, &None));
+    assert_eq!(session.view.play.as_deref(), Some("all"));
     session.view.matrices(session.documents.scene.as_ref().unwrap()).unwrap();
 }
 

@@ -1,6 +1,7 @@
 //! glTF and GLB, on the files in `tests/gltf-cases` and on edits of them.
 
 mod cases;
+mod choices;
 mod commands;
 mod exports;
 mod faults;

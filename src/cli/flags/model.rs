@@ -35,6 +35,15 @@ pub struct ModelArgs {
     /// Lay this picture on the faces that have no material
     #[arg(long, value_name = "IMAGE")]
     texture: Option<PathBuf>,
+    /// The glTF scene to draw, by name or number from 0
+    #[arg(long, value_name = "NAME")]
+    scene: Option<String>,
+    /// The glTF material variant to draw, by name or number from 0
+    #[arg(long, value_name = "NAME")]
+    variant: Option<String>,
+    /// Draw a glTF file as if it did not use this extension; repeatable
+    #[arg(long, value_name = "EXTENSION")]
+    without: Vec<String>,
     /// Which pipeline draws [default: auto]
     #[arg(long)]
     pub backend: Option<Backend>,
@@ -48,7 +57,9 @@ pub struct ModelArgs {
 impl ModelArgs {
     pub fn loader(&self) -> Loader {
         let Self { crease_angle, vertex_colors, keep_winding, .. } = *self;
-        Loader { crease_angle, vertex_colors, keep_winding, texture: self.texture.clone(), ..Loader::default() }
+        let (texture, without) = (self.texture.clone(), self.without.clone());
+        let (scene, variant) = (self.scene.clone(), self.variant.clone());
+        Loader { crease_angle, vertex_colors, keep_winding, texture, scene, variant, without, ..Loader::default() }
     }
 
     /// The view of a command that needs a model. `samples` is that command's default.

@@ -63,6 +63,9 @@ struct CameraFlags {
     /// Look from a named side; isometric is orthographic too
     #[arg(long, conflicts_with_all = ["azimuth", "elevation"])]
     view: Option<NamedView>,
+    /// Look through one of a glTF file's cameras, by name or number from 0
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["vrp", "vpn", "vup", "focal", "window", "eye", "target", "fov", "azimuth", "elevation", "view", "projection"])]
+    camera: Option<String>,
     /// The model's up axis [default: y, but z for STL]
     #[arg(long)]
     up: Option<Axis>,
@@ -90,7 +93,7 @@ struct ModelFlags {
     /// 0 to 1 along every range, and through the animation that --play names
     #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::number, default_value = "0")]
     time: f64,
-    /// The glTF animation that --time runs through, by name or number from 0
+    /// The glTF animation that --time runs through, by name or number from 0; `all` plays them together
     #[arg(long, value_name = "NAME")]
     play: Option<String>,
     /// Which side of the faces is left undrawn
@@ -220,6 +223,7 @@ impl ViewFlags {
         let steps: Vec<String> = model.transform.iter().map(Transform::to_string).collect();
         let view = View {
             viewpoint: camera.viewpoint(),
+            camera: camera.camera.clone(),
             projection: camera.projection(),
             dolly: camera.dolly.unwrap_or_default(),
             near: camera.near,

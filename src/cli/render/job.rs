@@ -158,7 +158,10 @@ impl Args {
                 view.viewpoint.up.unit(),
                 if orbits { 360.0 * f64::from(index) / f64::from(count) } else { 0.0 },
             );
-            let view = View { viewpoint: view.viewpoint.with_camera(turned), time: time_of(index), ..view.clone() };
+            // An animation may move a file's own camera, so that is not held still.
+            let follows_file = !orbits && view.placing_camera().is_some();
+            let viewpoint = if follows_file { view.viewpoint } else { view.viewpoint.with_camera(turned) };
+            let view = View { viewpoint, time: time_of(index), ..view.clone() };
             let picture = renderer.render(scene, &view)?;
             if warning.is_none() {
                 warning = warning_if_empty(&picture, scene, &view)?.map(|why| format!("in frame {index}, {why}"));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::schema::Document;
 use crate::import::text::quoted;
 
-const KNOWN: [&str; 17] = [
+const KNOWN: [&str; 18] = [
     "CESIUM_RTC",
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
@@ -15,6 +15,7 @@ const KNOWN: [&str; 17] = [
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
     "KHR_node_visibility",
@@ -24,6 +25,12 @@ const KNOWN: [&str; 17] = [
     "MSFT_texture_dds",
     "VRM",
 ];
+
+/// The extensions that a file uses and pinhole can read.
+pub fn known(document: &Document) -> Vec<String> {
+    let used = document.extensions_used.iter().chain(&document.extensions_required);
+    used.filter(|name: &&String| KNOWN.contains(&name.as_str())).cloned().collect()
+}
 
 /// The extensions that a file uses and pinhole lacks, apart from those that the user has chosen to do `without`.
 pub fn unknown<'a>(document: &'a Document, without: &[String]) -> BTreeSet<&'a str> {

@@ -8,16 +8,17 @@ use super::container;
 use super::data::{Asset, Bytes};
 use super::extensions;
 use super::fault::Fault;
-use super::graph::animations;
 use super::graph::hierarchy::Hierarchy;
 use super::graph::instances::Instances;
 use super::graph::nodes::Graph;
+use super::graph::{animations, cameras};
 use super::material::materials::Materials;
 use super::schema::{Mesh, Node, Primitive};
 use crate::error::{Error, Result};
 use crate::import::load::Load;
 use crate::import::source::Source;
 use crate::import::text::quoted;
+use crate::scene::Alternatives;
 use crate::scene::pose::Rig;
 
 /// Adds the file's nodes to the load, and returns their root.
@@ -30,9 +31,16 @@ pub fn read(source: Source, load: &mut Load) -> Result<usize> {
     warn_of_what_is_lacking(asset);
     contents.faults.into_iter().for_each(|fault: Fault| asset.report(fault, "it is ignored"));
 
-    let hierarchy = Hierarchy::read(asset).map_err(in_file)?;
+    let alternatives = Alternatives {
+        scenes: contents.document.scenes.iter().map(|scene| scene.name.clone()).collect(),
+        variants: contents.document.variants.iter().map(|variant| variant.name.clone()).collect(),
+        extensions: extensions::known(&contents.document),
+    };
+    let scene = chosen(asset.load, &asset.load.options.scene, &alternatives, |file| &file.scenes);
+    let hierarchy = Hierarchy::read(asset, scene).map_err(in_file)?;
     let animations = animations::read(asset);
     let mut instances = Instances::new(&animations);
+    instances.materials.variant = chosen(asset.load, &asset.load.options.variant, &alternatives, |file| &file.variants);
     start_decoding_images(asset, &hierarchy, &mut instances.materials);
     let graph = Graph::read(asset, &hierarchy, &mut instances).map_err(in_file)?;
     asset.budget.check().map_err(in_file)?;
@@ -40,8 +48,22 @@ pub fn read(source: Source, load: &mut Load) -> Result<usize> {
     if graph.is_empty() {
         return Err(in_file(asset.why_nothing_is_drawn()));
     }
-    let rig = Rig::new(hierarchy.skeleton, instances.deformed, animations)?;
-    Ok(graph.finish(asset, rig))
+    let rig = Rig::new(hierarchy.skeleton, instances.deformed, animations, cameras::read(asset.document))?;
+    Ok(graph.finish(asset, rig, alternatives))
+}
+
+/// Which of this file's scenes or variants the user wants, if any. Their numbers go on from those of earlier files.
+fn chosen(
+    load: &Load,
+    wanted: &Option<String>,
+    own: &Alternatives,
+    list: fn(&Alternatives) -> &Vec<String>,
+) -> Option<usize> {
+    let (wanted, names) = (wanted.as_ref()?, list(own));
+    let earlier: usize =
+        load.nodes.iter().filter_map(|node| node.alternatives.as_deref()).map(list).map(Vec::len).sum();
+    let numbered = wanted.parse().ok().and_then(|number: usize| number.checked_sub(earlier));
+    numbered.filter(|&number: &usize| number < names.len()).or_else(|| names.iter().position(|name| name == wanted))
 }
 
 fn warn_of_what_is_lacking(asset: &mut Asset) {
@@ -62,7 +84,8 @@ fn start_decoding_images(asset: &mut Asset, hierarchy: &Hierarchy, materials: &m
     let numbers: BTreeSet<usize> = drawn.filter_map(|(node, _): (&Node, &bool)| node.mesh).collect();
     let meshes = numbers.into_iter().filter_map(|number: usize| document.meshes.get(number));
     let primitives = meshes.flat_map(|mesh: &Mesh| &mesh.primitives);
-    for material in primitives.filter_map(|primitive: &Primitive| primitive.material) {
+    let variant = materials.variant;
+    for material in primitives.filter_map(|primitive: &Primitive| primitive.material_in(variant)) {
         materials.prepare(asset, material);
     }
 }

@@ -1,10 +1,6 @@
-//! An animation, and finding one by its name or number.
+//! An animation, and what a view plays.
 
 use super::curve::Curve;
-use crate::error::{Error, Result};
-
-/// How many animations an error lists.
-const MOST_LISTED: usize = 40;
 
 /// One of a glTF file's animations. [`View::play`](crate::View::play) chooses it.
 #[derive(Debug)]
@@ -41,25 +37,25 @@ impl Animation {
     }
 }
 
-/// A number is tried before a name, so that every animation can be reached whatever the others are called.
-pub fn find_animation(animations: &[&Animation], wanted: &str) -> Result<usize> {
-    let numbered = wanted.parse().ok().filter(|&number: &usize| number < animations.len());
-    let named = || animations.iter().position(|animation: &&Animation| animation.name == wanted);
-    let unknown = || Error::Invalid(format!("there is no animation `{wanted}`; {}", listing(animations)));
-    numbered.or_else(named).ok_or_else(unknown)
+/// What a view's time runs through.
+#[derive(Clone, Copy, Debug)]
+pub enum Play<'a> {
+    One(&'a Animation),
+    /// Every animation, on one clock that runs for as many seconds as the longest. Shorter ones hold their last keys.
+    All {
+        duration: f64,
+    },
 }
 
-fn listing(animations: &[&Animation]) -> String {
-    if animations.is_empty() {
-        return "the model has none".into();
+impl Play<'_> {
+    /// What asks for every animation, unless one has this name.
+    pub const ALL: &'static str = "all";
+
+    #[cfg(feature = "viewer")]
+    pub fn duration(self) -> f64 {
+        match self {
+            Self::One(animation) => animation.duration(),
+            Self::All { duration } => duration,
+        }
     }
-    let entry = |(number, animation): (usize, &&Animation)| match animation.name() {
-        "" => number.to_string(),
-        name => format!("{number} `{name}`"),
-    };
-    let mut entries: Vec<String> = animations.iter().enumerate().take(MOST_LISTED).map(entry).collect();
-    if animations.len() > MOST_LISTED {
-        entries.push(format!("and {} more", animations.len() - MOST_LISTED));
-    }
-    format!("the model has {}", entries.join(", "))
 }

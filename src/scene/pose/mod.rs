@@ -7,6 +7,7 @@
 //! ```
 
 mod animation;
+mod camera;
 mod curve;
 mod deform;
 mod morph;
@@ -15,7 +16,8 @@ mod rig;
 mod skin;
 
 pub use animation::Animation;
-pub(crate) use animation::{Property, Track, find_animation};
+pub(crate) use animation::{Play, Property, Track};
+pub(crate) use camera::{FileCamera, Lens};
 pub(crate) use curve::{Curve, Interpolation};
 pub(crate) use deform::Deformable;
 pub(crate) use morph::{Morph, Morphed};

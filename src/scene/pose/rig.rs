@@ -1,11 +1,13 @@
 //! All that moves in one file, and its pose at a moment.
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::DMat4;
 use rayon::prelude::*;
 
-use super::animation::{Animation, Property};
+use super::animation::{Animation, Play, Property};
+use super::camera::FileCamera;
 use super::deform::{Deformable, Skinning};
 use super::placement::Trs;
 use super::skin::Joint;
@@ -47,14 +49,15 @@ pub struct Pose {
     pub meshes: Vec<Arc<Mesh>>,
 }
 
-/// An animation's number, and the time along it from 0 to 1.
-type Playhead = (usize, f64);
+/// The numbers of the animations that are played, and the time in seconds.
+type Playhead = (Range<usize>, f64);
 
 #[derive(Debug)]
 pub struct Rig {
     skeleton: Skeleton,
     deformed: Vec<DeformedInstance>,
     pub animations: Vec<Animation>,
+    pub cameras: Vec<FileCamera>,
     pub rest: Arc<Pose>,
     /// Kept so that moving the camera neither skins again nor sends the GPU new meshes.
     latest: Mutex<Option<(Playhead, Arc<Pose>)>>,
@@ -107,31 +110,51 @@ impl DeformedInstance {
 }
 
 impl Rig {
-    pub fn new(skeleton: Skeleton, deformed: Vec<DeformedInstance>, animations: Vec<Animation>) -> Result<Self> {
+    pub fn new(
+        skeleton: Skeleton,
+        deformed: Vec<DeformedInstance>,
+        animations: Vec<Animation>,
+        cameras: Vec<FileCamera>,
+    ) -> Result<Self> {
         let parent_from_bone: Vec<DMat4> = skeleton.bones.iter().map(|bone: &Bone| bone.parent_from_bone).collect();
         let rig_from_bone = skeleton.rig_from_bones(&parent_from_bone);
         let meshes =
             deformed.iter().map(|instance: &DeformedInstance| instance.posed(&instance.weights, &rig_from_bone));
         let rest = Arc::new(Pose { meshes: meshes.collect::<Result<_>>()?, parent_from_bone });
-        Ok(Self { skeleton, deformed, animations, rest, latest: Mutex::new(None) })
+        Ok(Self { skeleton, deformed, animations, cameras, rest, latest: Mutex::new(None) })
     }
 
     /// The pose at `time`, from 0 to 1, of the chosen animation. If that is another file's, this one plays its own of
     /// the same name, or rests.
-    pub fn pose(&self, chosen: Option<&Animation>, time: f64) -> Result<Arc<Pose>> {
-        let Some(number) = chosen.and_then(|chosen: &Animation| self.number_of(chosen)) else {
+    pub fn pose(&self, play: Option<Play>, time: f64) -> Result<Arc<Pose>> {
+        let Some(wanted) = play.and_then(|play: Play| self.playhead(play, time)) else {
             return Ok(self.rest.clone());
         };
         // The lock is not held while posing, since this thread may take up other jobs while it waits for rayon's.
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((playhead, pose)) = &*latest()
-            && *playhead == (number, time)
+            && *playhead == wanted
         {
             return Ok(pose.clone());
         }
-        let pose = Arc::new(self.pose_with(&self.changes(&self.animations[number], time))?);
-        *latest() = Some(((number, time), pose.clone()));
+        let pose = Arc::new(self.pose_with(&self.changes(&wanted))?);
+        *latest() = Some((wanted, pose.clone()));
         Ok(pose)
+    }
+
+    /// A bone's transform in a pose, with those of all the bones above it.
+    pub fn rig_from_bone(&self, pose: &Pose, bone: usize) -> DMat4 {
+        self.skeleton.rig_from_bones(&pose.parent_from_bone)[bone]
+    }
+
+    fn playhead(&self, play: Play, time: f64) -> Option<Playhead> {
+        match play {
+            Play::All { duration } => Some((0..self.animations.len(), time * duration)),
+            Play::One(chosen) => {
+                let number = self.number_of(chosen)?;
+                Some((number..number + 1, time * self.animations[number].duration()))
+            }
+        }
     }
 
     fn number_of(&self, chosen: &Animation) -> Option<usize> {
@@ -140,10 +163,10 @@ impl Rig {
         itself.or_else(|| self.animations.iter().position(is_namesake))
     }
 
-    fn changes(&self, animation: &Animation, time: f64) -> Vec<Change> {
-        let seconds = time * animation.duration();
+    /// Where two animations change the same property, the later one wins.
+    fn changes(&self, &(ref numbers, seconds): &Playhead) -> Vec<Change> {
         let mut changes = vec![Change::default(); self.skeleton.bones.len()];
-        for track in &animation.tracks {
+        for track in self.animations[numbers.clone()].iter().flat_map(|animation: &Animation| &animation.tracks) {
             let (Change { parts, weights }, curve) = (&mut changes[track.bone], &track.curve);
             let at_rest = self.skeleton.bones[track.bone].parts;
             match track.property {

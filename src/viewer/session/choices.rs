@@ -3,8 +3,10 @@
 //! A choice that is no longer possible goes back to its default. Left as it is, it would make every frame an error.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
-use crate::error::printable;
+use crate::error::{Result, printable};
+use crate::import::Loader;
 use crate::scene::{Animation, Mesh, Scene, without_hidden};
 use crate::view::View;
 
@@ -13,13 +15,24 @@ struct ListChoice {
     what: &'static str,
     field: fn(&mut View) -> &mut Option<String>,
     names: fn(&Scene) -> Vec<&str>,
+    /// Whether the scene accepts a choice. It may accept more than the list has, such as `all`.
+    accepts: fn(&Scene, &str) -> bool,
 }
 
-const LIST_CHOICES: [ListChoice; 1] = [ListChoice {
-    what: "animation",
-    field: |view| &mut view.play,
-    names: |scene| scene.animations().into_iter().map(Animation::name).collect(),
-}];
+const LIST_CHOICES: [ListChoice; 2] = [
+    ListChoice {
+        what: "animation",
+        field: |view| &mut view.play,
+        names: |scene| scene.animations().into_iter().map(Animation::name).collect(),
+        accepts: |scene, chosen| scene.play(chosen).is_ok(),
+    },
+    ListChoice {
+        what: "camera",
+        field: |view| &mut view.camera,
+        names: Scene::cameras,
+        accepts: |scene, chosen| scene.lens(chosen).is_ok(),
+    },
+];
 
 /// Sets every such choice to its default, for another model.
 pub fn forget(view: &mut View) {
@@ -30,18 +43,21 @@ pub fn forget(view: &mut View) {
 /// Carries the view's choices over from the scene `before`, if there was one. Returns a message for each that is lost.
 pub fn carry_over(view: &mut View, before: Option<&Scene>, scene: &Scene) -> Vec<String> {
     let mut messages = Vec::new();
-    for ListChoice { what, field, names } in LIST_CHOICES {
+    for ListChoice { what, field, names, accepts } in LIST_CHOICES {
         let Some(chosen) = field(view).take() else { continue };
-        match find_again(chosen, &before.map_or(Vec::new(), names), &names(scene)) {
-            Ok(chosen) => *field(view) = Some(chosen),
-            Err(name) => messages.push(format!("The model has no {what} `{}`, so none is chosen", printable(&name))),
+        match find_again(chosen.clone(), &before.map_or(Vec::new(), names), &names(scene)) {
+            Ok(found) if accepts(scene, &found) => *field(view) = Some(found),
+            Err(name) if name == chosen && accepts(scene, &chosen) => *field(view) = Some(chosen),
+            Ok(name) | Err(name) => {
+                messages.push(format!("The model has no {what} `{}`, so none is chosen", printable(&name)))
+            }
         }
     }
     messages
 }
 
 /// What names the same item in the new list. The error is the name of the item that is gone.
-fn find_again(chosen: String, before: &[&str], now: &[&str]) -> Result<String, String> {
+fn find_again(chosen: String, before: &[&str], now: &[&str]) -> std::result::Result<String, String> {
     let number_in = |names: &[&str]| {
         let numbered = chosen.parse().ok().filter(|&number: &usize| number < names.len());
         numbered.or_else(|| names.iter().position(|&name| name == chosen))
@@ -56,6 +72,34 @@ fn find_again(chosen: String, before: &[&str], now: &[&str]) -> Result<String, S
             now.iter().position(|&other| other == name).map(|number| number.to_string()).ok_or_else(|| name.into())
         }
     }
+}
+
+/// Opens the files. If they cannot be opened with the loader's scene, variant or extensions left out, those that are in
+/// the way go back to their defaults, and the error that they caused is returned too.
+pub fn open_or_reset(loader: &mut Loader, files: &[PathBuf]) -> Result<(Scene, Option<String>)> {
+    let open = |loader: &Loader| if files.is_empty() { loader.built_in() } else { loader.open(files) };
+    let error = match open(loader) {
+        Ok(scene) => return Ok((scene, None)),
+        Err(error) => error,
+    };
+    let choices = |loader: &Loader| (loader.scene.clone(), loader.variant.clone(), loader.without.clone());
+    let mut tried = vec![choices(loader)];
+    for plainer in [
+        Loader { variant: None, ..loader.clone() },
+        Loader { scene: None, ..loader.clone() },
+        Loader { without: Vec::new(), ..loader.clone() },
+        Loader { scene: None, variant: None, without: Vec::new(), ..loader.clone() },
+    ] {
+        if tried.contains(&choices(&plainer)) {
+            continue;
+        }
+        tried.push(choices(&plainer));
+        if let Ok(scene) = open(&plainer) {
+            *loader = plainer;
+            return Ok((scene, Some(format!("Back to the default, since {error}"))));
+        }
+    }
+    Err(error)
 }
 
 /// Which of the view's hidden names stay hidden: those that the scene still has. None does if that would newly leave

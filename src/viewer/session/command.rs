@@ -36,6 +36,9 @@ pub fn command_line(model: &Model, shaders: Option<&Path>, view: &View, backend:
     }
     words.extend(loader.crease_angle.map(|angle| format!("--crease-angle={angle}").into()));
     words.extend(loader.keep_winding.then(|| "--keep-winding".into()));
+    words.extend(loader.scene.iter().map(|name| format!("--scene={name}").into()));
+    words.extend(loader.variant.iter().map(|name| format!("--variant={name}").into()));
+    words.extend(loader.without.iter().map(|name| format!("--without={name}").into()));
     if loader.vertex_colors != VertexColors::default() {
         words.push(format!("--vertex-colors={}", name(&loader.vertex_colors)).into());
     }
@@ -140,6 +143,7 @@ fn values(view: &View) -> Vec<(&'static str, String)> {
         add(flag, number.map(|number| number.to_string()));
     }
     add("play", view.play.clone());
+    add("camera", view.camera.clone());
     add("observer-from", if let Layout::Observer(angles) = view.layout { Some(list(angles)) } else { None });
     for light in &view.lights {
         add(

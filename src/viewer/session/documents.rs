@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::choices::open_or_reset;
 use super::options::Options;
 use crate::error::{Error, Result};
 use crate::gpu::BUILT_IN_SHADERS;
@@ -41,6 +42,9 @@ struct Loaded {
     scene: Scene,
     summary: Summary,
     is_watched: bool,
+    /// How the files were read, and why that is not as was asked, if it is not.
+    loader: Loader,
+    lost_choice: Option<String>,
 }
 
 /// How a load ended.
@@ -65,6 +69,8 @@ pub struct Documents {
     pub loader: Loader,
     /// Why the files last asked for are not the ones shown.
     pub error: Option<Error>,
+    /// Why the last load had to put one of the loader's choices back to its default.
+    pub lost_choice: Option<String>,
     pub shaders_changed: bool,
     /// False if the system could not watch the files.
     pub is_watched: bool,
@@ -105,6 +111,7 @@ impl Documents {
             shown_loader: options.loader.clone(),
             loader: options.loader.clone(),
             error: None,
+            lost_choice: None,
             shaders_changed: false,
             is_watched: true,
             wanted: options.files.clone(),
@@ -140,7 +147,7 @@ impl Documents {
         let loader = Loader { progress: self.progress.clone(), ..self.loader.clone() };
         let (files, watch) = (self.wanted.clone(), self.models.clone());
         let before = self.scene.clone().filter(|_| self.shown == self.wanted);
-        let load = move || load_and_watch(&loader, &files, before.as_deref(), is_automatic, &watch);
+        let load = move || load_and_watch(loader, &files, before.as_deref(), is_automatic, &watch);
         self.loading = Some(Task::start(&self.wake, load));
         (self.wake)();
     }
@@ -173,7 +180,10 @@ impl Documents {
         if let Some(found) = take_finished(&mut self.finding) {
             self.steps = 0;
             match found {
-                Ok(files) if !files.is_empty() => self.wanted = files,
+                // A scene or variant that was chosen for one model means nothing on the next.
+                Ok(files) if !files.is_empty() => {
+                    (self.wanted, self.loader.scene, self.loader.variant) = (files, None, None)
+                }
                 _ => return Some(LoadResult::NoOtherFile),
             }
             self.load(false);
@@ -182,7 +192,8 @@ impl Documents {
             self.load(true);
         }
         match take_finished(&mut self.loading)? {
-            Ok(Loaded { scene, summary, is_watched }) => {
+            Ok(Loaded { scene, summary, is_watched, loader, lost_choice }) => {
+                (self.loader, self.lost_choice) = (loader, lost_choice);
                 let is_reload = self.scene.is_some() && self.shown == self.wanted;
                 (self.scene, self.summary, self.is_watched) = (Some(Arc::new(scene)), summary, is_watched);
                 (self.shown, self.shown_loader, self.error) = (self.wanted.clone(), self.loader.clone(), None);
@@ -210,23 +221,25 @@ fn neighbour(folder: &Path, current: Option<&Path>, steps: isize) -> Option<Path
 
 /// Loads the files, and watches every file that could change the result. `before` is what they last loaded as.
 fn load_and_watch(
-    loader: &Loader,
+    mut loader: Loader,
     files: &[PathBuf],
     before: Option<&Scene>,
     is_automatic: bool,
     watch: &Watch,
 ) -> Result<Loaded> {
     // Once a later load has cancelled this one, the watch belongs to that load.
-    let folders = || Some(watch.folders()).filter(|_| !loader.progress.is_cancelled());
+    let progress = loader.progress.clone();
+    let folders = || Some(watch.folders()).filter(|_| !progress.is_cancelled());
     folders().map(|mut folders| folders.add_files(files.iter()));
-    let result = if files.is_empty() { loader.built_in() } else { loader.open(files) };
+    let result = open_or_reset(&mut loader, files);
 
     let at_fault = if let Err(Error::Input { file, .. }) = &result { Some(file) } else { None };
-    let sources = before.into_iter().chain(&result).flat_map(Scene::sources);
+    let sources = before.into_iter().chain(result.iter().map(|(scene, _)| scene)).flat_map(Scene::sources);
     let is_watched =
         folders().is_some_and(|mut folders| folders.set_files(files.iter().chain(sources).chain(at_fault)));
-    let scene = unless_half_written(result?, before.filter(|_| is_automatic))?;
-    Ok(Loaded { summary: Summary::of(&scene), scene, is_watched })
+    let (scene, lost_choice) = result?;
+    let scene = unless_half_written(scene, before.filter(|_| is_automatic))?;
+    Ok(Loaded { summary: Summary::of(&scene), scene, is_watched, loader, lost_choice })
 }
 
 /// A file caught in the middle of a save often still loads, so a sign of damage that is new counts as an error.

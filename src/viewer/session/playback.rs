@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::scene::Scene;
+use crate::scene::{Play, Scene};
 use crate::view::View;
 
 /// Seconds for time to run from 0 to 1 along ranges, which have no duration of their own.
@@ -22,15 +22,10 @@ impl Playback {
     /// A file's animation starts over at its end, and ranges run there and back.
     pub fn time(self, scene: &Scene, view: &View, now: Instant) -> f64 {
         let seconds = now.saturating_duration_since(self.started_at).as_secs_f64();
-        match played(scene, view).map(|number| scene.animations()[number].duration()) {
+        match view.play.as_deref().and_then(|wanted| scene.play(wanted).ok()).map(Play::duration) {
             Some(duration) if duration > 0.0 => (self.first_time + seconds / duration).fract(),
             // A triangle wave: up from 0 to 1, and down again.
             _ => 1.0 - (1.0 - (self.first_time + seconds / RANGE_SECONDS) % 2.0).abs(),
         }
     }
-}
-
-/// The number of the file's animation that the view plays, if it has such a one.
-pub fn played(scene: &Scene, view: &View) -> Option<usize> {
-    scene.animation_number(view.play.as_deref()?).ok()
 }

@@ -216,7 +216,32 @@ impl Session {
 
     /// Keeps the camera where it is, so that it is no longer fitted to the model.
     pub fn pin_camera(&mut self) {
-        self.move_camera(|camera| camera);
+        if self.view.camera.is_none() {
+            self.move_camera(|camera| camera);
+        }
+    }
+
+    /// Looks through one of the file's cameras. `None` frees the camera where it is.
+    pub fn choose_camera(&mut self, choice: Option<String>) {
+        if choice.is_none() {
+            return self.leave_file_camera();
+        }
+        self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
+        (self.view.camera, self.view.projection) = (choice, Projection::default());
+        (self.view.near, self.view.far) = (None, None);
+    }
+
+    /// Makes the file's camera the user's own, with its place and projection unless those have just been changed.
+    fn leave_file_camera(&mut self) {
+        let is_in_place = self.view.placing_camera().is_some();
+        let Some(wanted) = self.view.camera.take() else { return };
+        let lens = self.documents.scene.as_ref().and_then(|scene| scene.lens(&wanted).ok());
+        if let Some(lens) = lens.filter(|_| self.view.projection == Projection::default()) {
+            self.view.projection = lens.projection;
+        }
+        if is_in_place {
+            self.pin_camera();
+        }
     }
 
     /// Sets the size of each pane, and reshapes the camera's window to match. The first size leaves a `--window` as given.
@@ -249,6 +274,10 @@ impl Session {
     }
 
     pub fn advance(&mut self, now: Instant) {
+        // Whatever key, drag or field has changed the viewpoint or the projection, it is no longer the file's.
+        if self.view.placing_camera().is_none() || self.view.projection != Projection::default() {
+            self.leave_file_camera();
+        }
         self.playback = self.playback.filter(|_| self.is_animated());
         if self.is_waiting_for(Purpose::HoldCamera) {
             self.playback = self.playback.map(|_| Playback::start(&self.view, now));
@@ -258,9 +287,9 @@ impl Session {
     }
 
     /// Chooses one of the file's animations, from its start, or with `None` the model at rest.
-    pub fn choose_animation(&mut self, number: Option<usize>) {
-        (self.view.play, self.view.time) = (number.map(|number| number.to_string()), 0.0);
-        self.playback = self.playback.and(number).map(|_| Playback::start(&self.view, Instant::now()));
+    pub fn choose_animation(&mut self, choice: Option<String>) {
+        (self.view.play, self.view.time) = (choice, 0.0);
+        self.playback = self.playback.and(self.view.play.as_ref()).map(|_| Playback::start(&self.view, Instant::now()));
         self.tasks.retain(|task| task.0 != Purpose::HoldCamera);
         self.hold_camera();
     }
@@ -277,7 +306,7 @@ impl Session {
     fn hold_camera(&mut self) {
         let (viewpoint, size) = (self.view.viewpoint, self.view.size);
         let is_pinned = self.camera.is_some_and(|camera| viewpoint == viewpoint.with_camera(camera));
-        if is_pinned || self.is_waiting_for(Purpose::HoldCamera) {
+        if is_pinned || self.view.camera.is_some() || self.is_waiting_for(Purpose::HoldCamera) {
             return;
         }
         let fit = |scene: &Scene, view: &View| view.steady_camera(scene, false, true).ok();
@@ -312,9 +341,14 @@ impl Session {
             }
             has_changed = true;
         }
-        let before = self.documents.scene.clone();
+        let (before, scene_choice) = (self.documents.scene.clone(), self.documents.shown_loader.scene.clone());
         let Some(result) = self.documents.poll(now) else { return has_changed };
+        let is_reload = matches!(result, LoadResult::Reloaded);
         self.take_load(result, before);
+        // Another of a file's scenes may be anywhere, so the camera is fitted again.
+        if is_reload && self.documents.shown_loader.scene != scene_choice {
+            self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
+        }
         true
     }
 
@@ -354,7 +388,8 @@ impl Session {
     fn carry_choices_over(&mut self, before: Option<Arc<Scene>>) {
         let Some(scene) = self.documents.scene.clone() else { return };
         let had_animation = self.view.play.is_some();
-        for message in choices::carry_over(&mut self.view, before.as_deref(), &scene) {
+        let lost = choices::carry_over(&mut self.view, before.as_deref(), &scene);
+        for message in lost.into_iter().chain(self.documents.lost_choice.take()) {
             self.say(message);
         }
         if had_animation && self.view.play.is_none() {
@@ -488,6 +523,8 @@ impl Session {
         let home = if is_as_started { &self.options.view } else { &plain };
         let window = home.viewpoint.window.map(|window| navigate::resized(window, home.size, self.view.size));
         self.view.viewpoint = Viewpoint { window, up, ..home.viewpoint };
+        let is_there = |wanted: &String| self.documents.scene.as_ref().is_some_and(|scene| scene.lens(wanted).is_ok());
+        self.view.camera = home.camera.clone().filter(is_there);
         (self.view.projection, self.view.dolly, self.view.near, self.view.far) =
             (home.projection, home.dolly, home.near, home.far);
     }

@@ -19,7 +19,8 @@ pub struct Hierarchy {
 }
 
 impl Hierarchy {
-    pub fn read(asset: &mut Asset) -> Checked<Self> {
+    /// `scene` is the one that the user has chosen, if any.
+    pub fn read(asset: &mut Asset, scene: Option<usize>) -> Checked<Self> {
         let nodes = &asset.document.nodes;
         let children_of = |node: usize| existing(asset, &nodes[node].children, &format!("nodes[{node}].children"));
         let mut children: Vec<Vec<usize>> = (0..nodes.len()).map(children_of).collect();
@@ -35,7 +36,7 @@ impl Hierarchy {
             let has_mesh = nodes[node].mesh.is_some() || children[node].iter().any(|&child: &usize| shows_mesh[child]);
             shows_mesh[node] = has_mesh && nodes[node].is_visible;
         }
-        let roots = match default_scene(asset, &shows_mesh) {
+        let roots = match scene.or_else(|| default_scene(asset, &shows_mesh)) {
             Some(scene) => existing(asset, &asset.document.scenes[scene].nodes, &format!("scenes[{scene}]")),
             None => (0..nodes.len()).filter(|&node: &usize| parents[node].is_empty()).collect(),
         };

@@ -12,7 +12,7 @@ use crate::import::gltf::fault::{Checked, Fault, Within, ensure};
 use crate::import::gltf::schema::{Attributes, Document};
 use crate::limits;
 use crate::scene::pose::{Placement, Rig, Trs};
-use crate::scene::{Edge, Node};
+use crate::scene::{Alternatives, Edge, Node};
 
 /// The graph's nodes for one file, before they join the rest.
 pub struct Graph {
@@ -101,13 +101,14 @@ impl Graph {
     }
 
     /// Moves the nodes to the scene's, and returns the root.
-    pub fn finish(mut self, asset: &mut Asset, rig: Rig) -> usize {
+    pub fn finish(mut self, asset: &mut Asset, rig: Rig, alternatives: Alternatives) -> usize {
         for node in &mut self.nodes {
             if let Some(number) = node.deformed {
                 node.mesh = Some(rig.rest.meshes[number].clone());
             }
         }
         self.nodes[0].rig = Some(Arc::new(rig));
+        self.nodes[0].alternatives = Some(Arc::new(alternatives));
         asset.load.nodes.append(&mut self.nodes);
         let Some(matrix) = world_from_file(asset.document) else { return self.first };
         let edges = vec![Edge { child: self.first, parent_from_child: Placement::Fixed(matrix) }];

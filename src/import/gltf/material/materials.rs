@@ -33,6 +33,8 @@ pub struct MappedMaterial {
 
 #[derive(Default)]
 pub struct Materials {
+    /// The material variant that the user has chosen.
+    pub variant: Option<usize>,
     textures: Textures,
     made: HashMap<Option<usize>, MappedMaterial>,
     /// Textures with their opaque copies, by the original's address. Holding the original keeps that address in use.

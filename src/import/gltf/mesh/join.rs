@@ -81,7 +81,8 @@ impl Joined {
             primitive.separate_corners();
         }
         let points = positions.floats(&primitive.selection, &mut asset.budget).within("POSITION")?;
-        let MappedMaterial { mut material, if_alpha_is_one, uv_sets } = materials.get(asset, json.material, place);
+        let MappedMaterial { mut material, if_alpha_is_one, uv_sets } =
+            materials.get(asset, json.material_in(materials.variant), place);
         if let Some(deformation) = deformation {
             deformation.add(asset, &primitive, &uv_sets, is_flat);
         }

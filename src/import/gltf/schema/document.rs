@@ -24,6 +24,7 @@ objects! {
         "scenes" => scenes: Vec<Scene>,
         "nodes" => nodes: Vec<Node>,
         "meshes" => meshes: Vec<Mesh>,
+        "cameras" => cameras: Vec<Camera>,
         "skins" => skins: Vec<Checked<Skin>>,
         "animations" => animations: Vec<Animation>,
         "accessors" => accessors: Vec<Checked<Accessor>>,
@@ -34,12 +35,18 @@ objects! {
         "samplers" => samplers: Vec<Sampler>,
         "images" => images: Vec<Image>,
         "extensions" / "KHR_techniques_webgl" / "techniques" => techniques: Vec<Technique>,
+        "extensions" / "KHR_materials_variants" / "variants" => variants: Vec<Variant>,
         "extensions" / "CESIUM_RTC" / "center" => rtc_center: Option<[f64; 3]>,
         "extensions" / "VRM" => vrm_0: Option<()>,
         "extensions" / "VRMC_vrm" => vrm_1: Option<()>,
     }
 
+    pub struct Variant {
+        "name" => name: String,
+    }
+
     pub struct Scene {
+        "name" => name: String,
         "nodes" => nodes: Vec<Option<usize>>,
     }
 
@@ -51,10 +58,26 @@ objects! {
         "rotation" => rotation: [f64; 4] = [0.0, 0.0, 0.0, 1.0],
         "scale" => scale: [f64; 3] = [1.0; 3],
         "mesh" => mesh: Option<usize>,
+        "camera" => camera: Option<usize>,
         "skin" => skin: Option<usize>,
         "weights" => weights: Option<Vec<f64>>,
         "extensions" / "EXT_mesh_gpu_instancing" / "attributes" => instancing: Option<Attributes>,
         "extensions" / "KHR_node_visibility" / "visible" => is_visible: bool = true,
+    }
+
+    pub struct Camera {
+        "name" => name: String,
+        "type" => kind: String,
+        "perspective" => perspective: Option<Checked<Frustum>>,
+        "orthographic" => orthographic: Option<Checked<Frustum>>,
+    }
+
+    /// A perspective camera has `yfov`, and an orthographic one `ymag`.
+    pub struct Frustum {
+        "yfov" => yfov: f64,
+        "ymag" => ymag: f64,
+        "znear" => znear: Option<f64>,
+        "zfar" => zfar: Option<f64>,
     }
 
     pub struct Mesh {
@@ -70,6 +93,12 @@ objects! {
         "mode" => mode: Option<Checked<usize>>,
         "targets" => targets: Vec<Attributes>,
         "extensions" / "KHR_draco_mesh_compression" => draco: Option<Checked<Draco>>,
+        "extensions" / "KHR_materials_variants" / "mappings" => mappings: Vec<VariantMapping>,
+    }
+
+    pub struct VariantMapping {
+        "material" => material: Option<usize>,
+        "variants" => variants: Vec<Option<usize>>,
     }
 
     pub struct Draco {
@@ -155,5 +184,13 @@ objects! {
 impl Mesh {
     pub fn morph_targets(&self) -> usize {
         self.primitives.iter().map(|primitive: &Primitive| primitive.targets.len()).max().unwrap_or(0)
+    }
+}
+
+impl Primitive {
+    /// A variant that does not mention the primitive leaves it its own material.
+    pub fn material_in(&self, variant: Option<usize>) -> Option<usize> {
+        let applies = |mapping: &&VariantMapping| variant.is_some() && mapping.variants.contains(&variant);
+        self.mappings.iter().find(applies).and_then(|mapping: &VariantMapping| mapping.material).or(self.material)
     }
 }

@@ -3,12 +3,14 @@
 use clap::ValueEnum;
 use egui::Ui;
 
+use super::file;
 use super::widgets::{choice, choice_row, drag_speed, heading, numbers, row};
 use crate::math::{Axis, Camera, Projection};
 use crate::view::{Layout, Matrices, NamedView};
 use crate::viewer::session::{Action, Session};
 
 pub fn show(ui: &mut Ui, session: &mut Session, matrices: Option<Matrices>) {
+    file::camera(ui, session);
     let viewpoint = session.view.viewpoint;
     // What was typed shows even if it is impossible, so that it can be mended.
     let typed = (|| {

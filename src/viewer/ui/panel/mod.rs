@@ -1,6 +1,7 @@
 //! The panel: five pages that edit the view, over the three matrices that it comes to.
 
 mod camera;
+mod file;
 mod lighting;
 mod material;
 mod model;

@@ -3,12 +3,11 @@
 use clap::ValueEnum;
 use egui::Ui;
 
+use super::file;
 use super::widgets::{choice, drag_speed, heading, numbers, remove_button, row};
-use crate::error::printable;
 use crate::limits::SECTION_PLANES;
 use crate::math::{Animated, Transform};
 use crate::view::{Cull, NormalMatrix};
-use crate::viewer::session::playback::played;
 use crate::viewer::session::{Action, Session};
 
 const NEW_STEPS: [&str; 9] = [
@@ -55,7 +54,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, steps: &mut Steps) {
     }
 
     heading(ui, "Animation");
-    choose_animation(ui, session);
+    file::animation(ui, session);
     ui.add_enabled_ui(session.is_animated(), |ui| {
         row(ui, "Time", "0 to 1 through the file's animation, and along every range A..B", |ui| {
             if ui
@@ -87,33 +86,6 @@ pub fn show(ui: &mut Ui, session: &mut Session, steps: &mut Steps) {
         let inwards = -glam::DVec3::AXES[axis] * camera.vpn[axis].signum() + 0.0;
         session.view.section_planes.push(inwards.extend(-inwards.dot(camera.vrp)));
     }
-}
-
-/// Shows nothing for a file without animations.
-fn choose_animation(ui: &mut Ui, session: &mut Session) {
-    let Some(scene) = &session.documents.scene else { return };
-    let (animations, before) = (scene.animations(), played(scene, &session.view));
-    if animations.is_empty() && session.view.play.is_none() {
-        return;
-    }
-    let title = |choice: Option<usize>| match choice.map(|number| (number, animations[number])) {
-        Some((number, animation)) => {
-            format!("{number}  {}  ({:.2} s)", printable(animation.name()), animation.duration())
-        }
-        None => "At rest".into(),
-    };
-    let mut chosen = None;
-    row(ui, "Play", "The file's animations", |ui| {
-        let list = egui::ComboBox::from_id_salt("animation").width(ui.available_width()).truncate();
-        list.selected_text(title(before)).show_ui(ui, |ui| {
-            for choice in [None].into_iter().chain((0..animations.len()).map(Some)) {
-                if ui.selectable_label(choice == before, title(choice)).clicked() {
-                    chosen = Some(choice);
-                }
-            }
-        });
-    });
-    chosen.into_iter().for_each(|choice| session.choose_animation(choice));
 }
 
 /// Each step as a row of numbers to drag, and all of them as text. Returns whether the text changed.

@@ -2,6 +2,7 @@
 
 use egui::Ui;
 
+use super::file;
 use super::widgets::{heading, row};
 use crate::error::printable;
 use crate::scene::Scene;
@@ -61,6 +62,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, filter: &mut String) {
     if let Some(mode) = chosen_mode {
         session.set_mode(mode);
     }
+    file::reading(ui, session);
     objects(ui, session, filter);
 }
 
