@@ -52,3 +52,18 @@ fn when_no_display_works_it_gives_each_cause() {
         assert!(said.contains(&format!("{library}.{version} cannot be loaded")), "{said}");
     }
 }
+
+#[test]
+fn a_gpu_that_cannot_draw_gives_way_to_the_cpu() {
+    let folder = Folder::new();
+    folder.expect(0, "cp /usr/share/vulkan/icd.d/lvp_icd.$(uname -m).json driver.json || cp /usr/share/vulkan/icd.d/lvp_icd.json driver.json");
+    let setup = "unset PINHOLE_AS_HARDWARE; export WGPU_BACKEND=vulkan VK_ICD_FILENAMES=$PWD/driver.json;";
+    let viewer = Viewer::start(&folder, setup, "--backend cpu");
+    viewer.shows("--built-in");
+    // The window has its device already, but the model's is opened only when it is first needed.
+    folder.expect(0, "rm driver.json");
+    viewer.input("key c g");
+    viewer.says("The GPU cannot draw, so the CPU pipeline does");
+    viewer.has_title("pinhole - rocket.obj - Gouraud - CPU");
+    viewer.shows("--built-in --shading gouraud");
+}
