@@ -104,6 +104,12 @@ impl Interface {
         session.advance(Instant::now());
         let is_moving = has_moved || session.is_playing() || ui.input(|input| input.pointer.any_down());
         self.canvas.update(&self.context, session, screen, is_moving);
+        // The status line was laid out before this frame was started, and must be again if it takes long.
+        if let Some(left) =
+            self.canvas.drawing_since().and_then(|since| status::LONG_FRAME.checked_sub(since.elapsed()))
+        {
+            self.context.request_repaint_after(left);
+        }
         // The end of a frame, or of any other task, wakes the window anyway.
         if session.is_playing() && !self.is_drawing() && !session.has_tasks() {
             self.context.request_repaint();

@@ -13,7 +13,7 @@ use crate::viewer::session::{Action, Session, Summary, name_of};
 
 pub const HEIGHT: f32 = 26.0;
 /// The line says that a frame is being drawn once it has taken this long.
-const LONG_FRAME: Duration = Duration::from_millis(700);
+pub const LONG_FRAME: Duration = Duration::from_millis(700);
 const MESSAGE_TIME: Duration = Duration::from_secs(4);
 
 pub fn show(ui: &mut Ui, session: &mut Session, canvas: &Canvas, page: &mut Page, actions: &mut Vec<Action>) {
@@ -39,11 +39,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, canvas: &Canvas, page: &mut Page
         if let Some(shown) = shown.filter(|_| session.shows_frame_time) {
             ui.monospace(format!("{:.1} ms", shown.frame_time.as_secs_f64() * 1e3));
         }
-        if let Some(since) = canvas.drawing_since() {
-            match LONG_FRAME.checked_sub(since.elapsed()) {
-                Some(left) => ui.ctx().request_repaint_after(left),
-                None => _ = ui.label("Drawing…"),
-            }
+        if canvas.drawing_since().is_some_and(|since| since.elapsed() >= LONG_FRAME) {
+            ui.label("Drawing…");
         }
         session.message.take_if(|(_, at)| at.elapsed() >= MESSAGE_TIME);
         let text = match &session.message {
