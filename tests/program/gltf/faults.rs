@@ -106,6 +106,10 @@ fn a_faulty_accessor_costs_only_what_reads_it() {
     let primitives = "/meshes/0/primitives";
     assert_costs("plain.gltf", (primitives, &three), "primitives[0]: POSITION: accessors[1]", &[(primitives, &one)]);
 
+    let (draco, stream) = (format!("{PRIMITIVE}/extensions"), r#"{"bufferView": 0, "attributes": {"POSITION": 0}}"#);
+    let undecodable = format!(r#"{{"KHR_draco_mesh_compression": {stream}}}"#);
+    assert_costs("plain.gltf", (&draco, &undecodable), "its uncompressed fallback is drawn", &[]);
+
     let scene = edited("gpu-instancing.gltf", &[("/accessors/3/count", "1")]).unwrap();
     assert!(warnings(&scene)[0].contains("EXT_mesh_gpu_instancing: its accessors' counts differ"));
 }

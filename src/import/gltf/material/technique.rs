@@ -4,6 +4,9 @@
 use crate::import::gltf::fault::Checked;
 use crate::import::gltf::schema::{Document, Material, TechniqueValues, TextureInfo};
 
+/// Bounds the search, which is made for every primitive. Real shaders have about ten.
+const MOST_UNIFORMS: usize = 100;
+
 /// The texture that a technique seems to show. A material that also has a standard colour texture is drawn with that.
 pub fn color_texture<'a>(document: &'a Document, material: &'a Material) -> Option<&'a TextureInfo> {
     let values = values(material)?;
@@ -12,7 +15,7 @@ pub fn color_texture<'a>(document: &'a Document, material: &'a Material) -> Opti
     let as_texture = |(name, value): (&'a String, &'a Checked<TextureInfo>)| {
         Some((name, value.as_ref().ok().filter(|info: &&TextureInfo| info.index.is_some())?))
     };
-    let textures = values.textures.iter().chain(defaults).filter_map(as_texture);
+    let textures = values.textures.iter().chain(defaults).take(MOST_UNIFORMS).filter_map(as_texture);
     let colored = textures.filter(|(name, _)| !mentions(name, &["normal", "bump", "specular"]));
     colored.min_by_key(|(name, _)| !names_color(name)).map(|(_, info)| info)
 }

@@ -24,7 +24,14 @@ impl<'a> Primitive<'a> {
     /// Returns the primitive and its positions, or `None` if it has nothing to draw.
     pub fn open(asset: &mut Asset, json: &'a schema::Primitive, place: &'a str) -> Checked<Option<(Self, Elements)>> {
         let draco = json.draco.as_ref().map(|extension| Decoded::new(asset, sound(extension)?));
-        let (mode, draco) = (Mode::from_code(&json.mode)?, draco.transpose().within("Draco")?);
+        let draco = match draco.transpose().within("Draco") {
+            Err(fault) if has_plain_positions(asset, json) => {
+                asset.report(Fault(format!("{place}: {}", fault.0)), "its uncompressed fallback is drawn");
+                None
+            }
+            outcome => outcome?,
+        };
+        let mode = Mode::from_code(&json.mode)?;
         let mut primitive =
             Self { json, place, mode, corners: Vec::new(), selection: Selection::First(0), vertices: 0, draco };
         let Some(positions) = primitive.attribute(asset, "POSITION", &[VEC3, VEC4])? else {
@@ -130,6 +137,11 @@ impl<'a> Primitive<'a> {
         ensure!(*count >= vertices, "accessors[{index}]: it has {count} elements, and POSITION has {vertices}");
         Ok(elements)
     }
+}
+
+fn has_plain_positions(asset: &Asset, json: &schema::Primitive) -> bool {
+    let Some(&Ok(index)) = json.attributes.get("POSITION") else { return false };
+    matches!(asset.document.accessors.get(index), Some(Ok(accessor)) if accessor.buffer_view.is_some())
 }
 
 /// How a list of vertices makes points, segments or triangles.
