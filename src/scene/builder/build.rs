@@ -44,7 +44,7 @@ impl Geometry {
             draft.runs.iter_mut().for_each(|run| run.style.smoothing = Smoothing::ByAngle);
         }
         if self.is_mended {
-            mend::mend(&mut draft);
+            mend::mend(&mut draft, self.is_welded);
         }
         normals::fill_missing(&mut draft, &self);
         tangents::fill_missing(&mut draft, &self.materials);

@@ -144,11 +144,31 @@ fn a_moebius_strip_is_left_as_it_is() {
 }
 
 #[test]
-fn a_small_patch_of_a_large_mesh_is_noticed() {
+fn one_doubled_face_of_a_large_mesh_is_one_sided() {
     let torus = Torus::new(200, 80);
-    let backs = torus.triangles().into_iter().skip(9_600).take(200).map(|[a, b, c]| [c, b, a]);
+    let [a, b, c] = torus.triangles()[9_600];
     let builder = torus.builder().normals(torus.normals.clone()).triangles(torus.triangles());
-    assert_eq!(one_sided(&builder.triangles(backs).build().unwrap()), 400);
+    assert_eq!(one_sided(&builder.triangles([[c, b, a]]).build().unwrap()), 2);
+}
+
+#[test]
+fn three_turned_faces_of_a_large_mesh_are_mended() {
+    let torus = Torus::new(260, 80);
+    let mut triangles = torus.triangles();
+    let clean = torus.builder().triangles(triangles.clone()).build().unwrap();
+    [7_001, 20_500, 33_333].into_iter().for_each(|index| triangles[index].reverse());
+    let mended = torus.builder().triangles(triangles).build().unwrap();
+    assert!(are_alike(&corners(&mended), &corners(&clean)));
+    let [warning] = mended.warnings() else { panic!("{:?}", mended.warnings()) };
+    assert!(warning.count == 3 && warning.message.starts_with("element 7001: a triangle is wound"), "{warning}");
+}
+
+#[test]
+fn a_doubled_solid_with_vertices_of_its_own_is_one_sided() {
+    let (torus, count) = (Torus::new(40, 20), 800);
+    let backs = torus.triangles().into_iter().map(|[a, b, c]| [c + count, b + count, a + count]);
+    let doubled = MeshBuilder::new(torus.positions.repeat(2)).triangles(torus.triangles()).triangles(backs);
+    assert_eq!(one_sided(&doubled.build().unwrap()), 3200);
 }
 
 #[test]

@@ -75,7 +75,10 @@ impl Add for Agreement {
 }
 
 impl Agreement {
-    pub fn of(mesh: &Mesh, triangles: &[[u32; 3]]) -> Self {
+    pub fn of(mesh: &Mesh) -> Self {
+        if mesh.normals.iter().all(|&normal| normal == MISSING) {
+            return Self::default();
+        }
         let of_triangle = |triangle: &[u32; 3]| {
             let facing = Facing::of(mesh, triangle);
             facing.cosines.map_or_else(Self::default, |cosines| Self {
@@ -87,7 +90,7 @@ impl Agreement {
             })
         };
         let of_chunk = |chunk: &[[u32; 3]]| chunk.iter().map(of_triangle).fold(Self::default(), Add::add);
-        let chunks: Vec<Self> = triangles.par_chunks(LEAST_SHARE).map(of_chunk).collect();
+        let chunks: Vec<Self> = mesh.triangles.par_chunks(LEAST_SHARE).map(of_chunk).collect();
         chunks.into_iter().fold(Self::default(), Add::add)
     }
 

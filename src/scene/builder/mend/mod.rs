@@ -3,9 +3,9 @@
 mod agreement;
 mod backs;
 mod edges;
-mod sample;
 mod sets;
 mod steps;
+mod suspects;
 mod winding;
 
 pub use steps::mend;

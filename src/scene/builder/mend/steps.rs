@@ -2,24 +2,34 @@
 
 use super::agreement::{Agreement, negate_reversed};
 use super::edges::Edges;
-use super::{backs, sample, winding};
+use super::{backs, suspects, winding};
 use crate::scene::builder::draft::{Draft, Run};
-use crate::scene::mesh::Primitive;
+use crate::scene::mesh::{Mesh, Primitive};
 
 const MIXED: &str = "a triangle is wound against its neighbours, so it is turned over; --keep-winding leaves it";
 const REVERSED: &str =
     "a triangle's normals point against its winding, so they are reversed; --keep-winding leaves them";
 const GARBAGE: &str = "the normals have little to do with the faces; --crease-angle 40 computes new ones";
 
-pub fn mend(draft: &mut Draft) {
+/// `is_welded` says that no two of the file's positions are equal.
+pub fn mend(draft: &mut Draft, is_welded: bool) {
     let mesh = &draft.mesh;
-    let by_sample = sample::of(mesh).and_then(|sample| {
-        let agreement = Agreement::of(mesh, &sample);
-        (!agreement.has_reversed() && !Edges::of(mesh, &sample).look_faulty()).then_some(agreement)
-    });
-    if by_sample.unwrap_or_else(|| mend_all(draft)).is_garbage() {
+    let are_faces_sound = || if is_welded { is_sound(mesh, &draft.sources) } else { is_sound(mesh, &mesh.welded()) };
+    let (are_faces_sound, mut agreement) = rayon::join(are_faces_sound, || Agreement::of(mesh));
+    if !are_faces_sound || agreement.has_reversed() {
+        agreement = mend_all(draft);
+    }
+    if agreement.is_garbage() {
         draft.note(draft.mesh.triangle_lines[0], GARBAGE);
     }
+}
+
+/// Whether no face is wound against a neighbour, or lies back to back with one. Most meshes are sound, and need no more.
+fn is_sound(mesh: &Mesh, points: &[u32]) -> bool {
+    let with_origin = |index: usize| (mesh.triangles[index], mesh.triangle_lines[index]);
+    let (triangles, origins): (Vec<_>, Vec<_>) = suspects::find(mesh, points).into_iter().map(with_origin).unzip();
+    let edges = Edges::of(mesh, &triangles);
+    !edges.look_faulty() && !backs::find(&edges, &origins).contains(&true)
 }
 
 /// Returns how the normals agreed with the mended winding.
@@ -29,7 +39,7 @@ fn mend_all(draft: &mut Draft) -> Agreement {
     let surfaces = winding::surfaces(&edges, &is_backed);
     let is_turned = winding::wrongly_wound(&draft.mesh, &surfaces);
     turn_over(draft, &is_turned);
-    let agreement = Agreement::of(&draft.mesh, &draft.mesh.triangles);
+    let agreement = Agreement::of(&draft.mesh);
     if agreement.has_reversed() && !agreement.is_garbage() {
         for triangle in negate_reversed(draft, &surfaces, &is_turned).into_iter().map(|index| index as usize) {
             // The two sides of a sheet often share their normals, and a turned triangle has had its warning.
