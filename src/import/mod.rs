@@ -7,12 +7,10 @@
 //!                         └─ gltf ─┘
 //! ```
 
-mod dds;
 #[cfg(feature = "cli")]
 pub(crate) mod folder;
 mod format;
 mod gltf;
-mod ktx2;
 mod load;
 mod loader;
 mod locate;
@@ -20,15 +18,13 @@ mod models;
 mod number;
 mod obj;
 mod open;
-mod pictures;
 mod ply;
-mod reading;
 mod scene_file;
 mod sniff;
 mod source;
 mod stl;
 mod text;
-mod textures;
+mod texture;
 mod warnings;
 
 #[cfg(feature = "viewer")]

@@ -6,8 +6,8 @@ use glam::Vec2;
 
 use crate::import::locate::{Found, Locator};
 use crate::import::number;
-use crate::import::reading::Channel;
 use crate::import::text::{decode, split_word, without_comment, without_quotes};
+use crate::import::texture::conversion::Channel;
 
 #[derive(Clone, Debug)]
 pub struct MapStatement {

@@ -10,8 +10,8 @@ use super::tile::{Tile, has_token};
 use crate::error::Error;
 use crate::import::load::Load;
 use crate::import::locate::{Found, folder_of};
-use crate::import::reading::{Channel, Meaning, NOT_NORMALS, Reading};
 use crate::import::text::quoted;
+use crate::import::texture::conversion::{Channel, Meaning, NOT_NORMALS, Reading};
 use crate::scene::{Map, Maps, Material, Slot, Wrap};
 
 /// A map, and its file if that is there.

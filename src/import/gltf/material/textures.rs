@@ -10,7 +10,7 @@ use crate::import::gltf::data::Asset;
 use crate::import::gltf::data::uri::Files;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
 use crate::import::gltf::schema::{self, Image, Sampler, TextureInfo, TextureTransform};
-use crate::import::textures::Decoding;
+use crate::import::texture::cache::Decoding;
 use crate::scene::{ColorSpace, Map, Texture, Wrap};
 
 const NEAREST: usize = 9728;

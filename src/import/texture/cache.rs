@@ -6,8 +6,8 @@ use std::io::{BufReader, Cursor};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::pictures;
-use super::reading::Reading;
+use super::conversion::Reading;
+use super::decode::{decode, measure};
 use crate::error::{Error, Result};
 use crate::input::open_regular;
 use crate::limits;
@@ -56,10 +56,10 @@ impl Textures {
         if let Some(known) = self.requested.get(&(path.into(), reading)) {
             return known.clone();
         }
-        let admitted = open(path).and_then(pictures::measure).and_then(|size| self.admit(size));
+        let admitted = open(path).and_then(measure).and_then(|size| self.admit(size));
         let file = path.to_owned();
         let decoding = Decoding::start(path, admitted, move || {
-            let (size, mut texels) = pictures::decode(open(&file)?, reading.color_space())?;
+            let (size, mut texels) = decode(open(&file)?, reading.color_space())?;
             reading.apply(&mut texels)?;
             Ok(Texture::new(size, texels, reading.color_space()))
         });
@@ -69,9 +69,9 @@ impl Textures {
 
     /// A picture that is held in `file`, taken just as it is.
     pub fn request_bytes(&mut self, file: &Path, bytes: Vec<u8>, color_space: ColorSpace) -> Arc<Decoding> {
-        let admitted = pictures::measure(Cursor::new(&bytes)).and_then(|size| self.admit(size));
+        let admitted = measure(Cursor::new(&bytes)).and_then(|size| self.admit(size));
         Decoding::start(file, admitted, move || {
-            let (size, texels) = pictures::decode(Cursor::new(&bytes), color_space)?;
+            let (size, texels) = decode(Cursor::new(&bytes), color_space)?;
             Ok(Texture::new(size, texels, color_space))
         })
     }

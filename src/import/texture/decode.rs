@@ -4,7 +4,8 @@ use std::io::{BufRead, Seek};
 
 use image::{ColorType, DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult};
 
-use super::{dds, ktx2, sniff};
+use super::{dds, ktx2};
+use crate::import::sniff;
 use crate::limits;
 use crate::picture::Rgba;
 use crate::scene::ColorSpace;
