@@ -68,22 +68,26 @@ impl<'a> Load<'a> {
             return None;
         };
         found.warn_if_guess(name, file, || line, &mut self.warnings);
-        let texture = self.textures.request(&found.path, Reading::color()).wait();
-        self.sources.push(found.path);
-        let texture = texture.map_err(|cause| self.skip_texture(file, line, &cause)).ok()?;
-        Some(Material::showing(Some(Map::new(texture))))
+        self.material_showing(&found.path, file, line)
     }
 
     /// The material for a picture beside the model that has its stem, unless the options name one.
     pub fn namesake_material(&mut self, model: &Path) -> Option<Material> {
-        self.options.texture.is_none().then_some(())?;
+        if self.options.texture.is_some() {
+            return None;
+        }
         let path = self.locator.picture_called(folder_of(model), &without_gz(model).file_stem()?.to_string_lossy())?;
-        let texture = self.textures.request(&path, Reading::color()).wait();
-        self.sources.push(path.clone());
-        let texture = texture.map_err(|cause| self.skip_texture(model, None, &cause)).ok()?;
+        let material = self.material_showing(&path, model, None)?;
         let message =
             || format!("there is no material, so {}, which has the model's name, is its texture", place(&path, None));
         self.warnings.add(model, None, "namesake picture", message);
+        Some(material)
+    }
+
+    fn material_showing(&mut self, picture: &Path, file: &Path, line: Option<u32>) -> Option<Material> {
+        self.sources.push(picture.into());
+        let texture = self.textures.request(picture, Reading::color()).wait();
+        let texture = texture.map_err(|cause| self.skip_texture(file, line, &cause)).ok()?;
         Some(Material::showing(Some(Map::new(texture))))
     }
 

@@ -180,6 +180,11 @@ pub fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
     (word, trim(rest))
 }
 
+/// Whether a line that starts with this word says nothing.
+pub fn is_comment(first_word: &[u8]) -> bool {
+    matches!(first_word, [] | [b'#', ..] | [b'/', b'/', ..])
+}
+
 pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(is_space).filter(|word| !word.is_empty())
 }

@@ -1,3 +1,5 @@
+//! The warnings of one load.
+
 use std::path::Path;
 
 use crate::error::Warning;
@@ -7,7 +9,7 @@ use crate::error::Warning;
 pub struct Warnings {
     kinds: Vec<&'static str>,
     pub list: Vec<Warning>,
-    /// What a half-written file would cause, by kind.
+    /// Signs that a file may be half written, each with its kind. The viewer looks at them when it reloads.
     pub damage: Vec<(&'static str, Warning)>,
 }
 
@@ -37,8 +39,8 @@ impl Warnings {
     }
 
     /// A warning whose words are always the same.
-    pub fn say(&mut self, file: &Path, line: u32, message: &'static str) {
-        self.add(file, Some(line), message, || message.into());
+    pub fn say(&mut self, file: &Path, line: impl Into<Option<u32>>, message: &'static str) {
+        self.add(file, line.into(), message, || message.into());
     }
 
     /// A warning that something which the model asks for could not be had.

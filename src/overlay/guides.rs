@@ -5,7 +5,7 @@ use glam::{DMat4, DVec2, DVec3, Vec3, dvec2};
 use super::lines::{AXIS_COLORS, Lines};
 use crate::error::Result;
 use crate::math::{Axis, Bounds, is_singular, normal_matrix};
-use crate::scene::{Instance, Pass, bounds_of, without_hidden};
+use crate::scene::{Instance, Pass, Primitive, bounds_of, without_hidden};
 use crate::view::{Overlay, Shot, View};
 
 /// More normals than this hide the model, so a dense one shows an even share of its own.
@@ -65,7 +65,7 @@ fn normals(instances: &[Instance], view: &View, length: f64) -> Option<Overlay> 
     for instance in instances {
         let (mesh, matrix) = (&instance.mesh, instance.world_from_stored());
         let (chosen, correct) = (view.normal_matrix.of(matrix), normal_matrix(matrix));
-        let shown = mesh.shown_vertices(&view.hidden);
+        let shown = mesh.shown_vertices(&view.hidden, &[Primitive::Triangles]);
         while skip < mesh.normals.len() {
             let [drawn, right] =
                 [chosen, correct].map(|m| (m * mesh.normal(skip as u32).as_dvec3()).normalize_or_zero());

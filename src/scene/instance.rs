@@ -64,7 +64,8 @@ pub fn greatest(instances: &[Instance], measure: impl Fn(DVec3) -> f64 + Sync) -
     instances.par_iter().map(in_instance).reduce(|| f64::NEG_INFINITY, f64::max)
 }
 
-/// For measuring, not for drawing: a mesh that has hidden objects gives way to the bare points of its others.
+/// The instances as they count for bounds. A mesh that has hidden objects is replaced by one that has only the
+/// positions of its other objects, and so cannot be drawn.
 pub fn without_hidden(instances: Vec<Instance>, hidden: &BTreeSet<String>) -> Vec<Instance> {
     if hidden.is_empty() {
         return instances;
@@ -78,16 +79,8 @@ pub fn without_hidden(instances: Vec<Instance>, hidden: &BTreeSet<String>) -> Ve
 }
 
 fn shown_points(mesh: &Arc<Mesh>, hidden: &BTreeSet<String>) -> Arc<Mesh> {
-    let hidden_objects = mesh.hidden_objects(hidden);
-    if !hidden_objects.contains(&true) {
-        return mesh.clone();
-    }
-    let mut is_shown = vec![false; mesh.positions.len()];
-    for part in &mesh.parts {
-        for index in part.shown(&hidden_objects).into_iter().flatten() {
-            mesh.corners(part.primitive, index).iter().for_each(|&vertex: &u32| is_shown[vertex as usize] = true);
-        }
-    }
+    let all_kinds = [Primitive::Triangles, Primitive::Lines, Primitive::Points];
+    let Some(is_shown) = mesh.shown_vertices(hidden, &all_kinds) else { return mesh.clone() };
     let model_from_stored = mesh.model_from_stored();
     let points = (0..mesh.positions.len() as u32)
         .filter(|&vertex: &u32| is_shown[vertex as usize])
@@ -95,13 +88,6 @@ fn shown_points(mesh: &Arc<Mesh>, hidden: &BTreeSet<String>) -> Arc<Mesh> {
     let mut stand_in = Mesh::empty(mesh.file.clone(), Bounds::of(points.clone()));
     points.for_each(|point: DVec3| _ = stand_in.push_position(point));
     Arc::new(stand_in)
-}
-
-impl Mesh {
-    /// The vertices of one triangle or segment.
-    pub fn corners(&self, primitive: Primitive, index: u32) -> &[u32] {
-        if primitive == Primitive::Triangles { &self.triangles[index as usize] } else { &self.segments[index as usize] }
-    }
 }
 
 fn is_measurable(instances: &[Instance]) -> bool {

@@ -63,17 +63,7 @@ impl Mesh {
 
     /// Counts the open edges, and says whether every edge is walked as often one way as the other.
     fn survey_edges(&self) -> (u64, bool) {
-        let welded = self.welded();
-        // Each has the lesser end first, and whether that is the way it was walked.
-        let mut walks: Vec<([u32; 2], bool)> = Vec::with_capacity(3 * self.triangles.len());
-        for triangle in &self.triangles {
-            let [a, b, c] = triangle.map(|vertex: u32| welded[vertex as usize]);
-            if a != b && b != c && c != a {
-                let walk = |[from, to]: [u32; 2]| ([from.min(to), from.max(to)], from < to);
-                walks.extend([[a, b], [b, c], [c, a]].map(walk));
-            }
-        }
-        walks.par_sort_unstable_by_key(|&([lesser, greater], _): &([u32; 2], bool)| (lesser, greater));
+        let walks = self.half_edges(&self.welded(), |[start, end, _]: [u32; 3], _| start < end);
         let (mut open_edges, mut is_watertight) = (0, true);
         for edge in walks.chunk_by(|a: &([u32; 2], bool), b: &([u32; 2], bool)| a.0 == b.0) {
             let forwards = edge.iter().filter(|&&(_, is_forwards): &&([u32; 2], bool)| is_forwards).count();

@@ -73,7 +73,7 @@ fn object_sizes(mesh: &Mesh) -> Arc<ObjectSizes> {
                 while let Some(&(_, next)) = runs.next_if(|&&(start, _): &&(u32, u32)| start <= index) {
                     object = next as usize;
                 }
-                let corners = mesh.corners(part.primitive, index).iter();
+                let corners = mesh.corners(part.primitive, index..index + 1).iter();
                 let (bounds, primitives) = &mut sizes[object];
                 *bounds = bounds.union(Bounds::of(corners.map(|&vertex: &u32| mesh.position(vertex).as_dvec3())));
                 *primitives += 1;

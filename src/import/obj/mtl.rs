@@ -8,7 +8,7 @@ use super::map_statement::MapStatement;
 use crate::error::{Error, Result};
 use crate::import::number::{self, DECIMAL_COMMAS};
 use crate::import::sniff;
-use crate::import::text::{Text, decode, quoted, split_word, without_comment};
+use crate::import::text::{Text, decode, is_comment, quoted, split_word, without_comment};
 use crate::import::warnings::Warnings;
 use crate::scene::Slot;
 
@@ -89,7 +89,6 @@ impl Library {
 
     pub fn statement(&mut self, line: u32, text: &[u8], warnings: &mut Warnings) {
         let (word, rest) = split_word(text);
-        let is_comment = matches!(word, [] | [b'#', ..] | [b'/', b'/', ..]);
         match Keyword::of(word) {
             Some(Keyword::NewMaterial) => self.start(line, Some(&decode(rest))),
             Some(Keyword::Term(keyword, wanted)) => {
@@ -107,7 +106,7 @@ impl Library {
                 }
             }
             Some(Keyword::Ignored) => {}
-            _ if is_comment || without_comment(rest).is_empty() => {}
+            _ if is_comment(word) || without_comment(rest).is_empty() => {}
             Some(Keyword::OtherMap) => {
                 let message = || format!("{} is skipped: that kind of map is not drawn", quoted(word));
                 warnings.add(&self.file, Some(line), "other map", message);

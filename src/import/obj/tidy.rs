@@ -10,7 +10,7 @@ use super::{maps, mtl};
 use crate::error::{Error, Result};
 use crate::import::load::Load;
 use crate::import::number::{self, DECIMAL_COMMAS};
-use crate::import::text::{decode, quoted, split_word, values, without_comment, words};
+use crate::import::text::{decode, is_comment, quoted, split_word, values, without_comment, words};
 use crate::limits;
 use crate::scene::Smoothing;
 
@@ -66,7 +66,7 @@ impl<'a, 'b> Tidy<'a, 'b> {
 
     pub fn statement(&mut self, line: u32, text: &[u8]) -> Result<()> {
         let (keyword, rest) = split_word(text);
-        if !matches!(keyword, [] | [b'#', ..] | [b'/', b'/', ..]) {
+        if !is_comment(keyword) {
             self.contents = self.contents.max(Contents::Statements);
         }
         match keyword {
@@ -158,7 +158,7 @@ impl<'a, 'b> Tidy<'a, 'b> {
         let (keyword, rest) = split_word(text);
         match &keyword.to_ascii_lowercase()[..] {
             b"#mrgb" => self.plain.ledger.colors.add_polypaint(rest),
-            [] | [b'#', ..] | [b'/', b'/', ..] => {}
+            _ if is_comment(keyword) => {}
             b"usemtl" => {
                 let used = MaterialUse { name: decode(rest).into(), library: self.libraries.latest() };
                 let known = self.plain.ledger.material_uses.values.len();

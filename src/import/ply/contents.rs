@@ -62,7 +62,7 @@ impl Contents {
         }
         if body.has_more()? {
             let message = "the file goes on after all that its header declares; the rest is ignored";
-            warnings.add(file, body.line(), message, || message.into());
+            warnings.say(file, body.line(), message);
         }
         Ok(contents)
     }

@@ -66,7 +66,7 @@ fn colors(Contents { vertices, faces, face_channels, .. }: &mut Contents, load: 
         load.warnings.add(file, None, "colour scale", || guess);
     }
     if colors.iter().all(|color: &[f32; 4]| color[..3] == [0.0; 3]) {
-        load.warnings.add(file, None, ALL_BLACK, || ALL_BLACK.into());
+        load.warnings.say(file, None, ALL_BLACK);
         return Attribute::Absent;
     }
     if is_by_face { Attribute::PerElement(colors) } else { Attribute::PerVertex(colors) }

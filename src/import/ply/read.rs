@@ -24,7 +24,7 @@ pub fn read(source: Source, load: &mut Load) -> Result<Mesh> {
     let header = header_of(&source, &mut load.warnings)?;
     let mut contents = read_body(source, &header, &mut load.warnings)?;
     if contents.are_splats {
-        load.warnings.add(file, None, SPLATS, || SPLATS.into());
+        load.warnings.say(file, None, SPLATS);
     }
     let numbering = number_the_elements(&mut contents);
     for &origin in &contents.faces.too_small {

@@ -118,7 +118,7 @@ fn surfaces(patches: &Patches, chosen: &[Chosen]) -> Vec<Surface> {
         hinge.bend <= MOST_BEND && a.max(b) <= MOST_AREA_RATIO * a.min(b)
     };
     let (count, links) = (patches.list.len(), patches.hinges.iter().filter(is_on_a_curve));
-    let run_of = groups(count, links.clone().map(|hinge: &Hinge| hinge.sides));
+    let run_of = groups(count, links.clone());
     let mut run_lengths = vec![0_u32; count];
     run_of.iter().for_each(|&run: &usize| run_lengths[run] += 1);
     let mut steps = vec![0.0_f32; count];

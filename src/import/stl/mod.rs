@@ -6,7 +6,6 @@ mod flat_faces;
 mod patches;
 mod read;
 mod text;
-mod words;
 
 pub use read::read;
 

@@ -3,6 +3,8 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
+use crate::scene::UnionFind;
+
 /// Two triangles lie in one plane if they bend by less than this many radians, which is 0.1°.
 const LEAST_BEND: f32 = 0.001_75;
 /// Bends that are each too small to count can add up. A patch that bends by over 1° in all is no plane.
@@ -46,7 +48,7 @@ impl Patches {
     pub fn of(triangles: &[Triangle]) -> Self {
         let mut hinges = hinges(triangles);
         let flat = hinges.iter().filter(|hinge: &&Hinge| hinge.bend < LEAST_BEND);
-        let of_triangle = groups(triangles.len(), flat.map(|hinge: &Hinge| hinge.sides));
+        let of_triangle = groups(triangles.len(), flat);
         let mut list = vec![Patch::default(); triangles.len()];
         for (triangle, &patch) in triangles.iter().zip(&of_triangle) {
             let patch = &mut list[patch];
@@ -62,6 +64,12 @@ impl Patches {
         hinges.retain(|hinge: &Hinge| hinge.sides[0] != hinge.sides[1]);
         Self { of_triangle, list, hinges }
     }
+}
+
+/// For each of `count` triangles or patches, the first of those that a chain of these hinges joins it to.
+pub fn groups<'a>(count: usize, hinges: impl Iterator<Item = &'a Hinge>) -> Vec<usize> {
+    let links = hinges.map(|hinge: &Hinge| hinge.sides.map(|side: usize| side as u32));
+    UnionFind::roots(count, links).into_iter().map(|root: u32| root as usize).collect()
 }
 
 /// The angle between two unit vectors. Unlike an arc cosine, it stays accurate when that is small.
@@ -101,24 +109,4 @@ fn hinges(triangles: &[Triangle]) -> Vec<Hinge> {
         }
     }
     hinges
-}
-
-/// For each of `count` things, the first of those that a chain of links joins it to.
-pub fn groups(count: usize, links: impl Iterator<Item = [usize; 2]>) -> Vec<usize> {
-    // Each thing points at an earlier one of its group, or at itself if it is the first.
-    let mut earlier: Vec<usize> = (0..count).collect();
-    for link in links {
-        let [a, b] = link.map(|mut thing: usize| {
-            while earlier[thing] != thing {
-                earlier[thing] = earlier[earlier[thing]];
-                thing = earlier[thing];
-            }
-            thing
-        });
-        earlier[a.max(b)] = a.min(b);
-    }
-    for thing in 0..count {
-        earlier[thing] = earlier[earlier[thing]];
-    }
-    earlier
 }

@@ -14,14 +14,28 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
-use super::words::{Keyword, keyword, split_name};
 use crate::error::{Error, Result};
 use crate::import::number::{self, DECIMAL_COMMAS};
-use crate::import::text::{Text, decode, quoted, split_word, trim, values};
+use crate::import::text::{Text, decode, is_comment, quoted, split_word, trim, values, without_quotes};
 use crate::import::warnings::Warnings;
 use crate::input::unreadable;
 use crate::limits::FILE_PRIMITIVES;
 use crate::scene::{Geometry, Numbering, Positions, Style, Welder};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keyword {
+    Solid,
+    EndSolid,
+    Facet,
+    Normal,
+    Vertex,
+    /// `endloop` or `endfacet`.
+    EndFacet,
+    /// The first half of `end loop`, `end facet` or `end solid`.
+    End,
+    /// `outer` and `loop`.
+    Filler,
+}
 
 /// What the next word may be, besides a keyword.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -149,7 +163,7 @@ impl Reader<'_> {
 
     /// Between facets a strange line costs nothing, but inside one it may be a corner that is misspelled.
     fn skip_line(&mut self, word: &[u8]) -> Result<()> {
-        if word.starts_with(b"#") || word.starts_with(b";") || word.starts_with(b"//") {
+        if is_comment(word) || word.starts_with(b";") {
             return Ok(());
         }
         if self.facet_line.is_some() && !word.eq_ignore_ascii_case(b"color") {
@@ -204,4 +218,34 @@ impl Reader<'_> {
     fn fault(&self, cause: String) -> Error {
         Error::at_line(self.file, self.line, cause)
     }
+}
+
+fn keyword(word: &[u8]) -> Option<Keyword> {
+    const KEYWORDS: [(&[u8], Keyword); 11] = [
+        (b"vertex", Keyword::Vertex),
+        (b"facet", Keyword::Facet),
+        (b"normal", Keyword::Normal),
+        (b"outer", Keyword::Filler),
+        (b"loop", Keyword::Filler),
+        (b"endloop", Keyword::EndFacet),
+        (b"endfacet", Keyword::EndFacet),
+        (b"outerloop", Keyword::Filler),
+        (b"end", Keyword::End),
+        (b"solid", Keyword::Solid),
+        (b"endsolid", Keyword::EndSolid),
+    ];
+    // A name may cling to `solid` or `endsolid`.
+    let matches = |&(name, _): &(&[u8], Keyword)| {
+        let start = if name.ends_with(b"solid") { word.get(..name.len()).unwrap_or(word) } else { word };
+        start.eq_ignore_ascii_case(name)
+    };
+    KEYWORDS.into_iter().find(matches).map(|(_, keyword): (&[u8], Keyword)| keyword)
+}
+
+/// A solid's name, and what follows it. It runs to the end of the line, unless the first facet is on that line too.
+fn split_name(text: &[u8]) -> (&[u8], &[u8]) {
+    const FIRST_FACET: &[u8] = b"facet normal";
+    let end = text.windows(FIRST_FACET.len()).position(|window: &[u8]| window.eq_ignore_ascii_case(FIRST_FACET));
+    let (name, rest) = text.split_at(end.unwrap_or(text.len()));
+    (without_quotes(trim(name)), rest)
 }

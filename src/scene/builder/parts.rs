@@ -2,10 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::Vec4;
-
 use super::draft::Run;
-use crate::math::Bounds;
 use crate::scene::material::Material;
 use crate::scene::mesh::{Mesh, Part, Primitive};
 
@@ -39,15 +36,7 @@ pub fn make(mesh: &mut Mesh, mut runs: Vec<Run>, materials: &[Arc<Material>]) {
             }
             *end += run.range.len() as u32;
         }
-        let corners = match primitive {
-            Primitive::Triangles => mesh.triangles[start as usize..*end as usize].as_flattened(),
-            _ => mesh.segments[start as usize..*end as usize].as_flattened(),
-        };
-        let bounds = if same.len() == runs.len() {
-            bounds_of(mesh.positions.iter())
-        } else {
-            bounds_of(corners.iter().map(|&vertex| &mesh.positions[vertex as usize]))
-        };
+        let bounds = mesh.bounds_of(primitive, start..*end);
         let material = &materials[material as usize];
         let one_sided = || Arc::new(Material { is_one_sided: true, ..Material::clone(material) });
         let material = if is_backed { one_sided() } else { material.clone() };
@@ -62,10 +51,4 @@ pub fn make(mesh: &mut Mesh, mut runs: Vec<Run>, materials: &[Arc<Material>]) {
 fn reordered<T: Copy>(values: &[T], runs: &[Run]) -> Vec<T> {
     let slices: Vec<&[T]> = runs.iter().map(|run| &values[run.range.start as usize..run.range.end as usize]).collect();
     slices.concat()
-}
-
-fn bounds_of<'a>(points: impl Iterator<Item = &'a [f32; 4]>) -> Bounds {
-    let grow = |(min, max): (Vec4, Vec4), &point: &[f32; 4]| (min.min(point.into()), max.max(point.into()));
-    let (min, max) = points.fold((Vec4::INFINITY, Vec4::NEG_INFINITY), grow);
-    Bounds { min: min.truncate().as_dvec3(), max: max.truncate().as_dvec3() }
 }

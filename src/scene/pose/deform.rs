@@ -8,7 +8,7 @@ use super::skin::Influences;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::math::{Bounds, is_mirror, normal_matrix};
-use crate::scene::mesh::{Mesh, Part, Primitive};
+use crate::scene::mesh::{Mesh, Part};
 
 /// Fewer vertices than this are not worth another thread.
 const VERTICES_PER_JOB: usize = 4096;
@@ -73,8 +73,9 @@ impl Deformable {
             objects: unposed.objects.clone(),
             ..Mesh::empty(unposed.file.clone(), bounds)
         };
-        mesh.parts =
-            unposed.parts.iter().map(|part: &Part| Part { bounds: part_bounds(&mesh, part), ..part.clone() }).collect();
+        let posed_part =
+            |part: &Part| Part { bounds: mesh.bounds_of(part.primitive, part.range.clone()), ..part.clone() };
+        mesh.parts = unposed.parts.iter().map(posed_part).collect();
         Ok(mesh)
     }
 
@@ -124,13 +125,4 @@ impl Deformable {
 /// Leaves w as it is.
 fn make_unit(direction: &mut [f32; 4]) {
     *direction = Vec4::from(*direction).truncate().normalize_or_zero().extend(direction[3]).into();
-}
-
-fn part_bounds(mesh: &Mesh, part: &Part) -> Bounds {
-    let range = part.range.start as usize..part.range.end as usize;
-    let vertices = match part.primitive {
-        Primitive::Triangles => mesh.triangles[range].as_flattened(),
-        Primitive::Lines | Primitive::Points => mesh.segments[range].as_flattened(),
-    };
-    Bounds::of(vertices.iter().map(|&vertex: &u32| mesh.position(vertex).as_dvec3()))
 }

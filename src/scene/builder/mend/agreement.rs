@@ -5,10 +5,9 @@ use std::ops::Add;
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::edges::area_normal;
-use super::sets::Member;
 use crate::scene::builder::draft::{Draft, LEAST_SHARE, MISSING, NONE};
 use crate::scene::mesh::Mesh;
+use crate::scene::union_find::Member;
 
 /// A normal with a cosine nearer zero than this lies along its face. A smoothed tetrahedron has 1/3.
 const ASKEW: f32 = 0.3;
@@ -29,7 +28,7 @@ pub struct Facing {
 impl Facing {
     #[inline]
     pub fn of(mesh: &Mesh, triangle: &[u32; 3]) -> Self {
-        let area_normal = area_normal(mesh, triangle);
+        let area_normal = mesh.area_normal(triangle);
         let area = area_normal.length();
         let has_normal = triangle.map(|vertex| mesh.normals[vertex as usize] != MISSING);
         if area == 0.0 || has_normal == [false; 3] {

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashSet;
 
 use super::edges::{Edges, FOLDED, HalfEdge};
-use super::sets::Sets;
 use crate::scene::builder::draft::NONE;
+use crate::scene::union_find::UnionFind;
 
 /// Normals with a cosine above this belong to one flat patch.
 const FLAT: f32 = 0.9999;
@@ -33,11 +33,10 @@ pub fn find(edges: &Edges, origins: &[u32]) -> Vec<bool> {
     let quads: Vec<[u32; 2]> = edges.neighbours().filter(is_quad).map(|(pair, _)| pair).collect();
     mark_opposites(quads.iter().map(|pair| &pair[..]), &outlines, &mut is_backed);
 
-    let mut patches = Sets::new(all.len());
-    edges.neighbours().filter(|&(_, cosine)| cosine > FLAT).for_each(|(pair, _)| patches.join(pair, false));
-    let (patches, mut by_patch) = (patches.into_members(), all);
-    by_patch.sort_by_key(|&triangle| patches[triangle as usize].root);
-    let flat = by_patch.chunk_by(|&a, &b| patches[a as usize].root == patches[b as usize].root);
+    let flat_pairs = edges.neighbours().filter(|&(_, cosine)| cosine > FLAT).map(|(pair, _)| pair);
+    let (patches, mut by_patch) = (UnionFind::roots(all.len(), flat_pairs), all);
+    by_patch.sort_by_key(|&triangle| patches[triangle as usize]);
+    let flat = by_patch.chunk_by(|&a, &b| patches[a as usize] == patches[b as usize]);
     mark_opposites(flat.filter(|patch| patch.iter().any(|&t| is_folded[t as usize])), &outlines, &mut is_backed);
     is_backed
 }
@@ -53,7 +52,7 @@ fn mark_opposites<'a>(patches: impl Iterator<Item = &'a [u32]> + Clone, outlines
 
 /// For each triangle, a number for the side of a doubled sheet that it is joined to; [`NONE`] if there is none.
 pub fn sheets(edges: &Edges, is_backed: &[bool]) -> Vec<u32> {
-    let mut sets = Sets::new(is_backed.len());
+    let mut sets = UnionFind::new(is_backed.len());
     for sides in edges.iter() {
         let smoothest_neighbour = |own: HalfEdge| {
             let is_twin = |other: HalfEdge| is_backed[own.triangle as usize] && edges.cosine(own, other) < FOLDED;

@@ -1,6 +1,6 @@
 //! Which triangles share each edge. Edges go by the places of their ends, whichever vertices stand there.
 
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::scene::builder::draft::LEAST_SHARE;
@@ -45,7 +45,7 @@ impl Edges {
         let mut halves = sides.collect::<Vec<[HalfEdge; 3]>>().into_flattened();
         halves.retain(|half| half.edge != NO_EDGE);
         halves.par_sort_unstable_by_key(|half| (half.edge, half.triangle));
-        let unit_normal = |triangle: &[u32; 3]| area_normal(mesh, triangle).normalize_or_zero().as_vec3();
+        let unit_normal = |triangle: &[u32; 3]| mesh.area_normal(triangle).normalize_or_zero().as_vec3();
         Self { halves, normals: shared().map(unit_normal).collect() }
     }
 
@@ -84,13 +84,6 @@ impl Edges {
         self.halves.iter_mut().for_each(|half| half.is_forward ^= is_turned[half.triangle as usize]);
         self.normals.iter_mut().zip(is_turned).filter(|pair| *pair.1).for_each(|(normal, _)| *normal = -*normal);
     }
-}
-
-/// The triangle's normal, as long as twice its area.
-#[inline]
-pub fn area_normal(mesh: &Mesh, triangle: &[u32; 3]) -> DVec3 {
-    let point = |corner: usize| mesh.position(triangle[corner]).as_dvec3();
-    (point(1) - point(0)).cross(point(2) - point(0))
 }
 
 fn pairs(sides: &[HalfEdge]) -> impl Iterator<Item = [HalfEdge; 2]> {

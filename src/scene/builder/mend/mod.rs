@@ -3,7 +3,6 @@
 mod agreement;
 mod backs;
 mod edges;
-mod sets;
 mod steps;
 mod suspects;
 mod winding;

@@ -1,10 +1,10 @@
 //! Which triangles to turn over, so that each surface is wound one way.
 
 use super::agreement::Facing;
-use super::edges::{Edges, HalfEdge, area_normal};
-use super::sets::{Member, Sets};
+use super::edges::{Edges, HalfEdge};
 use crate::scene::builder::draft::MISSING;
 use crate::scene::mesh::Mesh;
+use crate::scene::union_find::{Member, UnionFind};
 
 /// Triangles on the same side of an edge, with a cosine above this, are a face written twice.
 const REPEATED: f32 = 0.9;
@@ -15,7 +15,7 @@ pub fn surfaces(edges: &Edges, is_backed: &[bool]) -> Vec<Member> {
         let mut single = sides.iter().copied().filter(|side| !is_backed[side.triangle as usize]);
         Some([single.next()?, single.next()?]).filter(|_| single.next().is_none())
     };
-    let (mut sets, mut opposed) = (Sets::new(is_backed.len()), Vec::new());
+    let (mut sets, mut opposed) = (UnionFind::new(is_backed.len()), Vec::new());
     for [a, b] in edges.iter().filter_map(only_two) {
         if a.is_forward != b.is_forward {
             sets.join([a.triangle, b.triangle], false);
@@ -62,7 +62,7 @@ pub fn wrongly_wound(mesh: &Mesh, surfaces: &[Member]) -> Vec<bool> {
         let lacks_normal = triangle.iter().any(|&vertex| mesh.normals[vertex as usize] == MISSING);
         votes.total_area += facing.area;
         votes.area += sign * facing.area;
-        votes.volume += sign * area_normal(mesh, triangle).dot(from_root.as_dvec3());
+        votes.volume += sign * mesh.area_normal(triangle).dot(from_root.as_dvec3());
         votes.normals += sign * facing.area * f64::from(facing.cosines.map_or(0.0, |all| all.element_sum() / 3.0));
         votes.is_uneven |= facing.area > 0.0 && (lacks_normal || facing.reversed() != [false; 3]);
     }

@@ -1,25 +1,32 @@
-//! Triangles, joined into sets.
+//! Joins triangles, or patches of them, into connected sets.
 
-/// A union-find forest that also knows which members are wound against the root of their set.
-pub struct Sets {
+/// Each set is a tree, whose root is its first member. It also knows which members are wound against that root.
+pub struct UnionFind {
     parents: Vec<u32>,
-    /// Against its parent.
+    /// Whether each member is wound against its parent.
     is_turned: Vec<bool>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Member {
     pub root: u32,
-    /// Against the root.
+    /// Whether it is wound against the root.
     pub is_turned: bool,
 }
 
-impl Sets {
+impl UnionFind {
     pub fn new(count: usize) -> Self {
         Self { parents: (0..count as u32).collect(), is_turned: vec![false; count] }
     }
 
-    pub fn find(&mut self, triangle: u32) -> Member {
+    /// For each of `count` members, the first of those that a chain of links joins it to.
+    pub fn roots(count: usize, links: impl Iterator<Item = [u32; 2]>) -> Vec<u32> {
+        let mut sets = Self::new(count);
+        links.for_each(|pair| sets.join(pair, false));
+        (0..count as u32).map(|member| sets.find(member).root).collect()
+    }
+
+    fn find(&mut self, triangle: u32) -> Member {
         let (mut at, mut is_turned) = (triangle as usize, false);
         while self.parents[at] as usize != at {
             // Skipping a generation on the way keeps the trees shallow.
