@@ -7,7 +7,7 @@ use super::loader::{Loader, VertexColors};
 use super::locate::{Locator, expected, folder_of};
 use super::text::quoted;
 use super::texture::cache::Textures;
-use super::texture::conversion::Reading;
+use super::texture::conversion::Conversion;
 use super::warnings::Warnings;
 use crate::error::{Error, Result, place, require};
 use crate::math::Axis;
@@ -58,7 +58,7 @@ impl<'a> Load<'a> {
             return Ok(if has_vertex_colors { Material::showing(None) } else { Material::fallback() });
         };
         self.sources.push(path.clone());
-        Ok(Material::showing(Some(Map::new(self.textures.request(path, Reading::color()).wait()?))))
+        Ok(Material::showing(Some(Map::new(self.textures.request(path, Conversion::color()).wait()?))))
     }
 
     /// The material for a picture that `file` names, or a warning that it cannot be had.
@@ -86,7 +86,7 @@ impl<'a> Load<'a> {
 
     fn material_showing(&mut self, picture: &Path, file: &Path, line: Option<u32>) -> Option<Material> {
         self.sources.push(picture.into());
-        let texture = self.textures.request(picture, Reading::color()).wait();
+        let texture = self.textures.request(picture, Conversion::color()).wait();
         let texture = texture.map_err(|cause| self.skip_texture(file, line, &cause)).ok()?;
         Some(Material::showing(Some(Map::new(texture))))
     }

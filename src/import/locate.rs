@@ -15,7 +15,7 @@ use crate::picture::is_rendering;
 const USUAL_FOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "materials"];
 
 const PICTURE_EXTENSIONS: [&str; 11] = ["png", "jpg", "jpeg", "tga", "bmp", "tif", "tiff", "webp", "dds", "exr", "gif"];
-/// Those of painting programs and renderers, which often have a plain copy beside them.
+/// Files of painting programs and renderers cannot be read, but often have a plain copy beside them.
 const UNREADABLE_EXTENSIONS: [&str; 6] = ["psd", "xcf", "tx", "rat", "ktx", "ktx2"];
 
 pub struct Found {

@@ -49,12 +49,12 @@ struct ChildTable {
     transform: Option<Spanned<String>>,
 }
 
-struct Source<'a> {
+struct SceneText<'a> {
     file: &'a Path,
     text: String,
 }
 
-impl<'a> Source<'a> {
+impl<'a> SceneText<'a> {
     fn new(file: &'a Path, bytes: &[u8]) -> Result<Self> {
         let bytes = Text::new(bytes).and_then(Text::read_all).map_err(|cause| Error::in_file(file, cause))?;
         if sniff::is_lfs_pointer(&bytes) {
@@ -80,13 +80,13 @@ impl<'a> Source<'a> {
 /// Whether a TOML file is meant as a scene, even a faulty one.
 #[cfg(feature = "cli")]
 pub fn is_scene(file: &Path) -> bool {
-    let source = crate::input::read_small(file).and_then(|bytes| Source::new(file, &bytes));
+    let source = crate::input::read_small(file).and_then(|bytes| SceneText::new(file, &bytes));
     source.is_ok_and(|source| source.text.contains("root") && source.text.contains("nodes"))
 }
 
 /// Adds the scene's nodes to the load, and returns its root.
 pub fn read(file: &Path, bytes: &[u8], models: &mut Models, load: &mut Load) -> Result<usize> {
-    let source = Source::new(file, bytes)?;
+    let source = SceneText::new(file, bytes)?;
     match source.parse::<Header>()?.version {
         None => return Err(Error::at_line(file, 1, format!("a scene file starts with `version = {VERSION}`"))),
         Some(version) if *version.get_ref() != VERSION => {
@@ -145,7 +145,7 @@ fn hold(nodes: &mut [Node], holder: usize, model: usize) {
     }
 }
 
-fn locate_model(source: &Source, model: &Spanned<String>, load: &mut Load) -> Result<std::path::PathBuf> {
+fn locate_model(source: &SceneText, model: &Spanned<String>, load: &mut Load) -> Result<std::path::PathBuf> {
     let (name, folder) = (model.get_ref().as_bytes(), folder_of(source.file));
     let missing =
         || source.error(model.span(), format!("the model {} is missing", place(&expected(name, folder), None)));
@@ -160,7 +160,7 @@ fn locate_model(source: &Source, model: &Spanned<String>, load: &mut Load) -> Re
 }
 
 #[derive(Clone, Copy)]
-struct Reach {
+struct Subtree {
     /// Nodes on the longest path down from here.
     depth: usize,
     /// Paths from here, the empty one too.
@@ -171,11 +171,11 @@ struct Reach {
 enum Mark {
     Unseen,
     OnPath,
-    Checked(Reach),
+    Checked(Subtree),
 }
 
 struct Graph<'a> {
-    source: &'a Source<'a>,
+    source: &'a SceneText<'a>,
     /// Sorted.
     names: Vec<&'a str>,
     tables: Vec<&'a NodeTable>,
@@ -190,15 +190,15 @@ impl Graph<'_> {
     }
 
     /// Refuses cycles and too great a depth, visiting each node once. `mention` is where the node was named.
-    fn check(&mut self, index: usize, mention: &Spanned<String>, path: &mut Vec<usize>) -> Result<Reach> {
-        let depth = if let Mark::Checked(reach) = self.marks[index] { reach.depth } else { 1 };
+    fn check(&mut self, index: usize, mention: &Spanned<String>, path: &mut Vec<usize>) -> Result<Subtree> {
+        let depth = if let Mark::Checked(subtree) = self.marks[index] { subtree.depth } else { 1 };
         if path.len() + depth > limits::SCENE_DEPTH {
             return Err(self
                 .source
                 .error(mention.span(), format!("nested deeper than the limit of {}", limits::SCENE_DEPTH)));
         }
         match self.marks[index] {
-            Mark::Checked(reach) => return Ok(reach),
+            Mark::Checked(subtree) => return Ok(subtree),
             Mark::OnPath => {
                 let cycle = path.iter().skip_while(|&&node| node != index).chain([&index]);
                 let names: Vec<&str> = cycle.map(|&node| self.names[node]).collect();
@@ -209,14 +209,15 @@ impl Graph<'_> {
             Mark::Unseen => self.marks[index] = Mark::OnPath,
         }
         path.push(index);
-        let mut reach = Reach { depth: 1, paths: 1 };
+        let mut subtree = Subtree { depth: 1, paths: 1 };
         for child in &self.tables[index].children {
             let below = self.check(self.index(&child.node)?, &child.node, path)?;
-            reach = Reach { depth: reach.depth.max(below.depth + 1), paths: reach.paths.saturating_add(below.paths) };
+            subtree =
+                Subtree { depth: subtree.depth.max(below.depth + 1), paths: subtree.paths.saturating_add(below.paths) };
         }
         path.pop();
-        self.marks[index] = Mark::Checked(reach);
-        Ok(reach)
+        self.marks[index] = Mark::Checked(subtree);
+        Ok(subtree)
     }
 
     fn edges(&self, node: &NodeTable, first: usize) -> Result<Vec<Edge>> {

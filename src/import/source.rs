@@ -19,9 +19,9 @@ const GZIP_SIGNATURE: &[u8] = b"\x1f\x8b\x08";
 
 pub struct Source<'a> {
     pub file: PathBuf,
-    /// In bytes, unless that is known only by unpacking it.
+    /// How many bytes it has; `None` if that is known only by unpacking it.
     pub length: Option<u64>,
-    /// What it reads, unless that is the file.
+    /// The bytes, if they come from memory and not from the file.
     memory: Option<&'a [u8]>,
     head: Vec<u8>,
     rest: Box<dyn Read + Send + 'a>,

@@ -17,7 +17,7 @@ const CHUNK: usize = 1 << 17;
 pub struct Text<R> {
     source: R,
     decoder: Option<Decoder>,
-    /// Decoded and not yet taken.
+    /// The text that has been decoded and not yet taken.
     pub buffer: Vec<u8>,
     is_finished: bool,
 }
@@ -100,7 +100,7 @@ fn unmarked_encoding(head: &[u8]) -> &'static Encoding {
 #[derive(Default)]
 struct LineCounter {
     number: u32,
-    /// CRs in a row just before here.
+    /// How many CRs in a row came just before.
     returns: u32,
 }
 
@@ -117,6 +117,7 @@ impl LineCounter {
     }
 }
 
+/// Joins the lines that end in a backslash into one statement.
 #[derive(Default)]
 struct Joiner {
     joined: Vec<u8>,

@@ -1,3 +1,5 @@
+//! Data that is computed from a mesh when it is first asked for, and kept with it.
+
 use std::any::{Any, TypeId};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 

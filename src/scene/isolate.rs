@@ -1,3 +1,5 @@
+//! Showing one node or object alone.
+
 use std::collections::BTreeSet;
 
 use super::graph::{Edge, Node, Scene};

@@ -64,11 +64,10 @@ pub enum Channel {
 
 #[derive(Clone, Debug)]
 pub struct Map {
-    /// It knows its own colour space.
     pub texture: Arc<Texture>,
     /// Where a vertex's uv lies on the texture. In both, v runs up the picture, as in OBJ.
     pub texture_from_uv: Affine2,
-    /// Along u, and along v.
+    /// What lies beyond the border along u, and along v.
     pub wrap: [Wrap; 2],
     /// Whether a texel that is larger than a pixel shows as a square, for pixel art.
     pub is_nearest: bool,

@@ -12,7 +12,7 @@ use super::mesh::Mesh;
 /// Sums are made in pieces of this many triangles, so that they do not depend on the number of cores.
 const TRIANGLES_IN_A_SUM: usize = 1 << 14;
 
-/// In the mesh's own coordinates.
+/// A mesh's measures, in its own coordinates.
 struct Measures {
     area: f64,
     open_edges: u64,
@@ -20,7 +20,7 @@ struct Measures {
 }
 
 impl Instance {
-    /// Of all its triangles, in the world.
+    /// The area of all its triangles, in the world.
     pub fn area(&self) -> f64 {
         let linear = DMat3::from_mat4(self.world_from_model);
         // A rotation with a uniform scale k multiplies every area by k², and its transpose times itself is k²·I.
@@ -35,7 +35,7 @@ impl Instance {
         self.mesh.measures().open_edges
     }
 
-    /// In the world; `None` unless the surface is closed and its faces agree on which side is out.
+    /// The volume that it encloses in the world; `None` unless the surface is closed and its faces agree on which side is out.
     pub fn volume(&self) -> Option<f64> {
         Some(self.mesh.measures().volume? * DMat3::from_mat4(self.world_from_model).determinant().abs())
     }

@@ -1,4 +1,4 @@
-//! From tobj's faces and the ledger to a mesh.
+//! From tobj's faces and their annotations to a mesh.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -6,23 +6,23 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::ledger::{Ledger, State};
+use super::annotations::{Annotations, State};
 use super::libraries::Libraries;
 use super::maps;
-use super::tile::Tile;
+use super::udim::Tile;
 use crate::error::Result;
 use crate::import::load::Load;
 use crate::scene::{Attribute, Geometry, Material, Mesh, Numbering, Positions, Style};
 
 /// The positions, normals, uvs and elements that tobj read.
-pub fn geometry(file: &Path, models: Vec<tobj::Model>, ledger: &mut Ledger) -> Geometry {
+pub fn geometry(file: &Path, models: Vec<tobj::Model>, annotations: &mut Annotations) -> Geometry {
     let mut geometry = Geometry::new(file, Numbering::Lines);
-    let corner_positions = std::mem::take(&mut ledger.corner_positions);
+    let corner_positions = std::mem::take(&mut annotations.corner_positions);
     let mut rest = &corner_positions[..];
-    let mut positions = vec![[0.0; 3]; ledger.counts[0]];
+    let mut positions = vec![[0.0; 3]; annotations.counts[0]];
     let (mut uvs, mut normals, mut indices) = (Vec::new(), Vec::new(), Vec::new());
-    let [_, has_uvs, has_normals] = ledger.counts.map(|count| count > 0);
-    // tobj numbers the vertices of each group afresh, and the ledger knows the `v` that each corner cites.
+    let [_, has_uvs, has_normals] = annotations.counts.map(|count| count > 0);
+    // tobj numbers the vertices of each group afresh, and the annotations know the `v` that each corner cites.
     let mut first_vertex = 0;
     for tobj::Model { mesh, .. } in models {
         let parsed_positions = mesh.positions.as_chunks::<3>().0;
@@ -67,39 +67,45 @@ pub fn narrow_normal(normal: [f64; 3]) -> [f32; 3] {
 }
 
 /// Gives the geometry its lines, colours, materials and objects, and builds it.
-pub fn mesh(mut geometry: Geometry, ledger: Ledger, libraries: &mut Libraries, load: &mut Load) -> Result<Mesh> {
+pub fn mesh(
+    mut geometry: Geometry,
+    annotations: Annotations,
+    libraries: &mut Libraries,
+    load: &mut Load,
+) -> Result<Mesh> {
     let file = geometry.file.clone();
-    let colors = ledger.colors.finish(&file, &mut load.warnings);
-    let unnamed_line = ledger.states.iter().find(|run| run.1.material.is_none()).map(|run| ledger.lines[run.0]);
-    let bound = libraries.bind(&file, &ledger.material_uses, unnamed_line, load);
+    let colors = annotations.colors.finish(&file, &mut load.warnings);
+    let unnamed_line =
+        annotations.states.iter().find(|run| run.1.material.is_none()).map(|run| annotations.lines[run.0]);
+    let bound = libraries.bind(&file, &annotations.material_uses, unnamed_line, load);
     let definition_of = |state: State| state.material.map_or(bound.unnamed, |used| bound.of_use[used as usize]);
 
-    let has_no_material = ledger.states.iter().all(|&(_, state)| definition_of(state).is_none());
-    let wants_picture = has_no_material && ledger.counts[1] > 0 && colors.is_empty();
+    let has_no_material = annotations.states.iter().all(|&(_, state)| definition_of(state).is_none());
+    let wants_picture = has_no_material && annotations.counts[1] > 0 && colors.is_empty();
     let fallback = match wants_picture.then(|| load.namesake_material(&file)).flatten() {
         Some(material) => material,
         None => load.fallback_material(!colors.is_empty())?,
     };
-    let mut palette = Palette::new(fallback, libraries, &file);
+    let mut cache = MaterialCache::new(fallback, libraries, &file);
     // Parts are drawn in the order of their materials, which is that of the `usemtl` statements.
     for &definition in bound.of_use.iter().flatten().filter(|&&index| !libraries.definition(index).needs_tile()) {
-        palette.index(definition, None, load);
+        cache.index(definition, None, load);
     }
     let mut tiles = Vec::new();
-    for (run, &(first, state)) in ledger.states.iter().enumerate() {
+    for (run, &(first, state)) in annotations.states.iter().enumerate() {
         let style = |material: u32| Style { material, object: state.object, smoothing: state.smoothing };
         match definition_of(state) {
             None => geometry.styles.push((first, style(0))),
             Some(index) if !libraries.definition(index).may_have_tiles() => {
-                geometry.styles.push((first, style(palette.index(index, None, load))));
+                geometry.styles.push((first, style(cache.index(index, None, load))));
             }
             Some(index) => {
                 if tiles.is_empty() {
                     tiles = Tile::of_elements(&geometry);
                 }
-                let (mut start, end) = (first, ledger.states.get(run + 1).map_or(tiles.len(), |next| next.0));
+                let (mut start, end) = (first, annotations.states.get(run + 1).map_or(tiles.len(), |next| next.0));
                 for same in tiles[first..end].chunk_by(|a, b| a == b) {
-                    geometry.styles.push((start, style(palette.index(index, Some(same[0]), load))));
+                    geometry.styles.push((start, style(cache.index(index, Some(same[0]), load))));
                     start += same.len();
                 }
             }
@@ -108,19 +114,20 @@ pub fn mesh(mut geometry: Geometry, ledger: Ledger, libraries: &mut Libraries, l
     if !colors.is_empty() {
         geometry.colors = Attribute::PerVertex(colors);
     }
-    (geometry.origins, geometry.materials, geometry.objects) = (ledger.lines, palette.materials, ledger.objects.values);
+    (geometry.origins, geometry.materials, geometry.objects) =
+        (annotations.lines, cache.materials, annotations.objects.values);
     Ok(load.build(geometry)?.mesh)
 }
 
 /// The materials that are drawn with, each made once. The first is the default.
-struct Palette<'a> {
+struct MaterialCache<'a> {
     libraries: &'a Libraries,
     model: &'a Path,
     materials: Vec<Arc<Material>>,
     indices: FxHashMap<(usize, Option<Tile>), u32>,
 }
 
-impl<'a> Palette<'a> {
+impl<'a> MaterialCache<'a> {
     fn new(fallback: Material, libraries: &'a Libraries, model: &'a Path) -> Self {
         Self { libraries, model, materials: vec![Arc::new(fallback)], indices: FxHashMap::default() }
     }

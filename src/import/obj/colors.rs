@@ -1,6 +1,6 @@
 //! Vertex colours: after the position, or in ZBrush's `#MRGB` comments.
 //!
-//! tobj wants them on all vertices or none, and their scale is known only at the end, so they go round it.
+//! tobj wants them on all vertices or none, and their scale is known only at the end, so they are not passed to it.
 
 use std::path::Path;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DVec3, Vec3};
 
 use super::map_statement::MapStatement;
-use super::tile::{Tile, has_token};
+use super::udim::{Tile, has_token};
 use crate::import::warnings::Warnings;
 use crate::scene::{Ambient, Maps, Material, MetallicRoughness, Slot};
 
@@ -18,7 +18,8 @@ pub struct Definition {
     /// `None` for what comes before any `newmtl`.
     pub name: Option<String>,
     pub terms: Terms,
-    /// One for a slot, but for the normal map: some exporters write a height map under a like name.
+    /// A slot has one map, except that the normal map may have several candidates: some exporters write a height map
+    /// under a like keyword.
     pub maps: Vec<(Slot, MapStatement)>,
     pub ambient_map: Option<MapStatement>,
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::ledger::{Ledger, State};
+use super::annotations::{Annotations, State};
 use crate::error::{Error, Result};
 use crate::import::text::{quoted, values};
 use crate::import::warnings::Warnings;
@@ -22,15 +22,17 @@ pub enum Kind {
     Points,
 }
 
-/// The plain OBJ for tobj, and the ledger that goes with it.
-pub struct Plain<'a> {
+/// The plain OBJ for tobj, and the annotations that go with it.
+pub struct PlainObj<'a> {
     file: &'a Path,
-    /// What tobj has not been handed yet.
+    /// The text that tobj has not been handed yet.
     pub output: Vec<u8>,
-    pub ledger: Ledger,
+    pub annotations: Annotations,
+    /// These two hold the current statement's corners, as written and made absolute. They are kept for their memory.
     as_written: Vec<[i64; 3]>,
     corners: Vec<Corner>,
     pub primitives: usize,
+    /// How many elements tobj's current group has.
     in_group: usize,
     /// Whether the corners in tobj's current group have texture coordinates, and normals.
     form: [bool; 2],
@@ -92,13 +94,13 @@ fn plain_corners(rest: &[u8]) -> String {
     words.split(' ').map(corner).collect::<Vec<_>>().join(" ")
 }
 
-impl<'a> Plain<'a> {
+impl<'a> PlainObj<'a> {
     pub fn new(file: &'a Path) -> Self {
         Self {
             file,
             // Entry 1 of each list stands for "none", since tobj's arrays slip when only some corners have one.
             output: b"vt 0 0\nvn 0 0 0\n".to_vec(),
-            ledger: Ledger::default(),
+            annotations: Annotations::default(),
             as_written: Vec::new(),
             corners: Vec::new(),
             primitives: 0,
@@ -146,12 +148,12 @@ impl<'a> Plain<'a> {
         let mut is_ahead = false;
         for written in &self.as_written {
             let absolute: [i64; 3] = std::array::from_fn(|i| {
-                if written[i] < 0 { self.ledger.counts[i] as i64 + 1 + written[i] } else { written[i] }
+                if written[i] < 0 { self.annotations.counts[i] as i64 + 1 + written[i] } else { written[i] }
             });
             if !(1..=limits::FILE_PRIMITIVES as i64).contains(&absolute[0]) {
                 return Err(self.out_of_range(line, written[0], " so far"));
             }
-            is_ahead |= (0..3).any(|i| absolute[i] > self.ledger.counts[i] as i64);
+            is_ahead |= (0..3).any(|i| absolute[i] > self.annotations.counts[i] as i64);
             corners.push(absolute.map(|index| index.clamp(0, u32::MAX.into()) as u32));
         }
         if is_ahead {
@@ -168,7 +170,10 @@ impl<'a> Plain<'a> {
     fn out_of_range(&self, line: u32, index: i64, when: &str) -> Error {
         let cause = match index {
             0 => "vertex index 0 is out of range: OBJ counts from 1".into(),
-            _ => format!("vertex index {index} is out of range: the file has {} vertices{when}", self.ledger.counts[0]),
+            _ => format!(
+                "vertex index {index} is out of range: the file has {} vertices{when}",
+                self.annotations.counts[0]
+            ),
         };
         Error::at_line(self.file, line, cause)
     }
@@ -177,14 +182,15 @@ impl<'a> Plain<'a> {
         let mut all_corners = std::mem::take(&mut self.waiting_corners);
         for (line, state, kind, range) in std::mem::take(&mut self.waiting) {
             let corners = &mut all_corners[range];
-            if let Some(corner) = corners.iter().find(|corner| corner[0] as usize > self.ledger.counts[0]) {
+            if let Some(corner) = corners.iter().find(|corner| corner[0] as usize > self.annotations.counts[0]) {
                 return Err(self.out_of_range(line, corner[0].into(), ""));
             }
             for (list, message) in [
                 (1, "a texture coordinate index is out of range; 0 0 is used"),
                 (2, "a normal index is out of range; the normal is computed"),
             ] {
-                let undefined = corners.iter_mut().filter(|corner| corner[list] as usize > self.ledger.counts[list]);
+                let undefined =
+                    corners.iter_mut().filter(|corner| corner[list] as usize > self.annotations.counts[list]);
                 if undefined.map(|corner| corner[list] = 0).count() > 0 {
                     warnings.say(self.file, line, message);
                 }
@@ -204,18 +210,18 @@ impl<'a> Plain<'a> {
 
     /// tobj takes a face of two corners for a line, and of one for a point.
     pub fn write_element(&mut self, line: u32, state: State, corners: &[Corner]) {
-        let form = [self.ledger.counts[1] > 0, self.ledger.counts[2] > 0];
+        let form = [self.annotations.counts[1] > 0, self.annotations.counts[2] > 0];
         if self.form != form || self.in_group == ELEMENTS_PER_GROUP {
             self.output.extend_from_slice(b"g\n");
             (self.form, self.in_group) = (form, 0);
         }
         self.in_group += 1;
-        self.ledger.add_elements(state, std::iter::once(line));
+        self.annotations.add_elements(state, std::iter::once(line));
 
         let mut digits = itoa::Buffer::new();
         self.output.push(b'f');
         for &[position, uv, normal] in corners {
-            self.ledger.corner_positions.push(position - 1);
+            self.annotations.corner_positions.push(position - 1);
             self.output.push(b' ');
             self.output.extend_from_slice(digits.format(position).as_bytes());
             if form != [false; 2] {

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use super::annotations::{MaterialUse, Numbered};
 use super::definition::Definition;
-use super::ledger::{MaterialUse, Numbered};
 use super::mtl;
 use crate::error::place;
 use crate::import::format::without_gz;
@@ -20,7 +20,7 @@ pub struct Libraries {
     statements: FxHashMap<Vec<u8>, usize>,
     latest: usize,
     files_read: Vec<PathBuf>,
-    /// Each with the statement that brought it in.
+    /// Each definition, after the number of the `mtllib` statement that brought it in.
     definitions: Vec<(usize, Definition)>,
     by_name: FxHashMap<String, Vec<usize>>,
     by_loose_name: FxHashMap<String, Vec<usize>>,
@@ -28,8 +28,10 @@ pub struct Libraries {
 }
 
 /// The definitions that a model's faces use, by their indices. `None` is the default material.
-pub struct Bound {
+pub struct Bindings {
+    /// For each distinct `usemtl`.
     pub of_use: Vec<Option<usize>>,
+    /// For the faces that come before any `usemtl`.
     pub unnamed: Option<usize>,
 }
 
@@ -157,7 +159,7 @@ impl Libraries {
         uses: &Numbered<MaterialUse>,
         unnamed_line: Option<u32>,
         load: &mut Load,
-    ) -> Bound {
+    ) -> Bindings {
         // Renaming a model and its library together leaves the old name inside the model.
         let namesake = without_gz(model).with_extension("mtl");
         if let Some(&line) = uses.lines.first()
@@ -188,7 +190,7 @@ impl Libraries {
             Some(_) => nameless,
             None => None,
         };
-        Bound { of_use, unnamed }
+        Bindings { of_use, unnamed }
     }
 }
 

@@ -6,12 +6,12 @@ use glam::Affine2;
 
 use super::definition::Definition;
 use super::map_statement::MapStatement;
-use super::tile::{Tile, has_token};
+use super::udim::{Tile, has_token};
 use crate::error::Error;
 use crate::import::load::Load;
 use crate::import::locate::{Found, folder_of};
 use crate::import::text::quoted;
-use crate::import::texture::conversion::{Channel, Meaning, NOT_NORMALS, Reading};
+use crate::import::texture::conversion::{Channel, Conversion, Meaning, NOT_NORMALS};
 use crate::scene::{Map, Maps, Material, Slot, Wrap};
 
 /// A map, and its file if that is there.
@@ -22,14 +22,14 @@ struct Located<'a> {
 }
 
 impl Located<'_> {
-    fn reading(&self) -> Reading {
+    fn conversion(&self) -> Conversion {
         let meaning = match self.slot {
             Slot::Color | Slot::Emission | Slot::Specular => Meaning::Color,
             Slot::Opacity => Meaning::Opacity(self.statement.channel.unwrap_or(Channel::Matte)),
             Slot::Normal => Meaning::Normal,
             _ => Meaning::Number(self.statement.channel.unwrap_or(Channel::Luminance)),
         };
-        Reading::new(meaning, self.statement.base_and_gain)
+        Conversion::new(meaning, self.statement.base_and_gain)
     }
 
     /// Whether both lay the same file on in the same way.
@@ -67,7 +67,7 @@ pub fn start_decoding(definition: &Definition, model: &Path, load: &mut Load) {
 
 fn request(maps: &[Located], load: &mut Load) {
     for map in maps {
-        map.found.iter().for_each(|found| _ = load.textures.request(&found.path, map.reading()));
+        map.found.iter().for_each(|found| _ = load.textures.request(&found.path, map.conversion()));
     }
 }
 
@@ -91,7 +91,7 @@ fn read(map: &Located, library: &Path, load: &mut Load) -> Option<Map> {
     };
     found.warn_if_guess(name, library, || line, &mut load.warnings);
     load.sources.push(found.path.clone());
-    match load.textures.request(&found.path, map.reading()).wait() {
+    match load.textures.request(&found.path, map.conversion()).wait() {
         Ok(texture) => {
             let texture_from_uv = Affine2::from_scale_angle_translation(scale, 0.0, offset);
             let wrap = [if clamp { Wrap::Clamp } else { Wrap::Repeat }; 2];

@@ -1,4 +1,4 @@
-//! Reads a material library: each statement is tidied for tobj, and a bad one costs only itself.
+//! Reads a material library: each statement is normalised for tobj, and a bad one costs only itself.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ use crate::scene::Slot;
 #[derive(Clone, Copy)]
 enum Keyword {
     NewMaterial,
-    /// As tobj spells it, and how many numbers it takes.
+    /// A colour or number of the material: its keyword as tobj spells it, and how many numbers it takes.
     Term(&'static str, usize),
     Map(Slot),
     AmbientMap,
@@ -77,7 +77,7 @@ pub fn read(bytes: &[u8], file: &Path, warnings: &mut Warnings) -> Result<Vec<De
 /// The materials of an MTL file, or those written in an OBJ, as they are read.
 pub struct Library {
     file: Arc<PathBuf>,
-    /// The terms, for tobj.
+    /// The statements of colours and numbers, rewritten for tobj.
     plain: String,
     definitions: Vec<Definition>,
 }

@@ -1,12 +1,12 @@
-//! Reads one OBJ, the fast way if it can.
+//! Reads one OBJ: by the fast path if it can, and otherwise through tobj.
 
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
-use super::ledger::Ledger;
+use super::annotations::Annotations;
 use super::libraries::Libraries;
-use super::tidy::Tidy;
+use super::normalise::Normaliser;
 use super::{assemble, fast};
 use crate::error::{Error, Result};
 use crate::import::load::Load;
@@ -34,49 +34,53 @@ pub fn read(mut source: Source, own_library: Option<&'static [u8]>, load: &mut L
 /// `None` if the file is not plainly written.
 pub(super) fn read_plain(source: &mut Source, block_bytes: usize, load: &mut Load) -> Option<Result<Mesh>> {
     let (file, mut libraries) = (&source.file.clone(), Libraries::new(None));
-    let mut tidy = Tidy::new(file, load, &mut libraries);
-    let (geometry, ends_mid_line) = fast::read(source, &mut tidy, block_bytes)?;
-    Some(tidy.finish(ends_mid_line).and_then(|(_, ledger)| assemble::mesh(geometry, ledger, &mut libraries, load)))
+    let mut normaliser = Normaliser::new(file, load, &mut libraries);
+    let (geometry, ends_mid_line) = fast::read(source, &mut normaliser, block_bytes)?;
+    Some(
+        normaliser
+            .finish(ends_mid_line)
+            .and_then(|(_, annotations)| assemble::mesh(geometry, annotations, &mut libraries, load)),
+    )
 }
 
-/// This thread tidies while another runs tobj.
+/// This thread normalises the text while another runs tobj on it.
 pub(super) fn read_any(source: Source, own_library: Option<&'static [u8]>, load: &mut Load) -> Result<Mesh> {
     let file = &source.file.clone();
     let text = Text::new(source).map_err(|cause| unreadable(file, &cause))?;
     let mut libraries = Libraries::new(own_library);
     let (sender, receiver) = sync_channel(8);
-    let (ledger, models) = std::thread::scope(|scope| {
+    let (annotations, models) = std::thread::scope(|scope| {
         let parser = scope.spawn(|| parse(receiver));
-        (tidy(text, file, load, &mut libraries, sender), parser.join())
+        (normalise(text, file, load, &mut libraries, sender), parser.join())
     });
-    let mut ledger = ledger?;
+    let mut annotations = annotations?;
     let models =
         models.map_err(|_| "it stopped".to_owned()).and_then(|parsed| parsed.map_err(|cause| cause.to_string()));
     let models = models.map_err(|cause| Error::in_file(file, format!("the parser failed: {cause}")))?;
-    let geometry = assemble::geometry(file, models, &mut ledger);
-    assemble::mesh(geometry, ledger, &mut libraries, load)
+    let geometry = assemble::geometry(file, models, &mut annotations);
+    assemble::mesh(geometry, annotations, &mut libraries, load)
 }
 
-fn tidy(
+fn normalise(
     text: Text<impl Read>,
     file: &Path,
     load: &mut Load,
     libraries: &mut Libraries,
     parser: SyncSender<String>,
-) -> Result<Ledger> {
+) -> Result<Annotations> {
     // The output is ASCII. If the parser has gone, its own error is the one to report.
     let hand_over = |plain: Vec<u8>| drop(parser.send(String::from_utf8(plain).unwrap_or_default()));
-    let mut tidy = Tidy::new(file, load, libraries);
+    let mut normaliser = Normaliser::new(file, load, libraries);
     let ends_mid_line = text.for_each_statement(file, |line, statement| {
-        tidy.statement(line, statement)?;
-        if tidy.plain.output.len() >= HANDED_OVER_BYTES {
-            hand_over(std::mem::replace(&mut tidy.plain.output, Vec::with_capacity(HANDED_OVER_BYTES + 256)));
+        normaliser.statement(line, statement)?;
+        if normaliser.plain.output.len() >= HANDED_OVER_BYTES {
+            hand_over(std::mem::replace(&mut normaliser.plain.output, Vec::with_capacity(HANDED_OVER_BYTES + 256)));
         }
         Ok(())
     })?;
-    let (rest, ledger) = tidy.finish(ends_mid_line)?;
+    let (rest, annotations) = normaliser.finish(ends_mid_line)?;
     hand_over(rest);
-    Ok(ledger)
+    Ok(annotations)
 }
 
 fn parse(chunks: Receiver<String>) -> std::result::Result<Vec<tobj::Model>, tobj::LoadError> {

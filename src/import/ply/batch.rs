@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::import::text::quoted;
 use crate::limits;
 
-/// Few enough to stay in the processor's cache.
+/// A batch has few enough records to stay in the processor's cache.
 const MOST_RECORDS: usize = 4096;
 
 #[derive(Clone, Default)]
@@ -32,17 +32,17 @@ pub struct Batch<'a> {
     pub lines: Vec<u32>,
 }
 
-/// Whether a body had all that it was asked for.
+/// How filling a batch went: the file may end first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Supply {
-    Enough,
-    EndsBetweenRecords,
-    EndsInRecord,
+pub enum Filled {
+    Fully,
+    EndedBetweenRecords,
+    EndedInRecord,
 }
 
 pub trait Body {
     /// Adds records until the batch has no room.
-    fn fill(&mut self, batch: &mut Batch) -> Result<Supply>;
+    fn fill(&mut self, batch: &mut Batch) -> Result<Filled>;
 
     /// The line that it has come to, if it has lines.
     fn line(&self) -> Option<u32>;

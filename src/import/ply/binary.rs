@@ -6,8 +6,8 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::batch::{Batch, Body, Supply, list_length};
-use super::scalar::{ByteOrder, Stripe};
+use super::batch::{Batch, Body, Filled, list_length};
+use super::scalar::{ByteOrder, Strided};
 use crate::error::Result;
 use crate::input::unreadable;
 
@@ -20,7 +20,7 @@ pub struct BinaryBody<'a, R> {
     buffer: Vec<u8>,
     /// How much of the buffer has been used.
     taken: usize,
-    /// For each property of the next record.
+    /// Where each property of the next record lies.
     fields: Vec<Field>,
     /// Where a list's length is decoded.
     scratch: Vec<f64>,
@@ -72,8 +72,8 @@ impl<'a, R: Read> BinaryBody<'a, R> {
                 }
                 let records = &self.buffer[self.taken..][..field.offset];
                 self.scratch.clear();
-                let stripe = Stripe { records, record_size: field.offset, offset: size, length: 1 };
-                scalar.decode(stripe, self.order, &mut self.scratch);
+                let strided = Strided { records, record_size: field.offset, offset: size, length: 1 };
+                scalar.decode(strided, self.order, &mut self.scratch);
                 field.length =
                     list_length(self.scratch[0]).map_err(|cause: String| batch.fault(batch.length, cause))?;
             }
@@ -97,7 +97,7 @@ impl<'a, R: Read> BinaryBody<'a, R> {
                 continue;
             }
             let (start, Field { offset, length, .. }) = (column.values.len(), *field);
-            property.scalar.decode(Stripe { records, record_size, offset, length }, self.order, &mut column.values);
+            property.scalar.decode(Strided { records, record_size, offset, length }, self.order, &mut column.values);
             if property.length_scalar.is_some() {
                 column.ends.extend((0..count).map(|record: usize| start + (record + 1) * length));
             }
@@ -108,15 +108,15 @@ impl<'a, R: Read> BinaryBody<'a, R> {
 }
 
 impl<R: Read> Body for BinaryBody<'_, R> {
-    fn fill(&mut self, batch: &mut Batch) -> Result<Supply> {
+    fn fill(&mut self, batch: &mut Batch) -> Result<Filled> {
         while batch.room() > 0 {
             match self.measure_record(batch)? {
                 Some(size) => self.take_run(size, batch),
-                None if self.unread().is_empty() => return Ok(Supply::EndsBetweenRecords),
-                None => return Ok(Supply::EndsInRecord),
+                None if self.unread().is_empty() => return Ok(Filled::EndedBetweenRecords),
+                None => return Ok(Filled::EndedInRecord),
             }
         }
-        Ok(Supply::Enough)
+        Ok(Filled::Fully)
     }
 
     fn line(&self) -> Option<u32> {

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::batch::{Batch, Body, Supply};
+use super::batch::{Batch, Body, Filled};
 use super::colors::Channels;
-use super::faces::{Faces, Layout, Shape};
+use super::faces::{FaceProperties, Faces, Shape};
 use super::header::{Element, Header, Property};
 use super::vertices::Vertices;
 use crate::error::{Error, Result};
@@ -23,9 +23,9 @@ pub struct Contents {
 
 /// What an element is read for.
 #[derive(Clone, Copy)]
-enum Use {
+enum Role {
     Vertices,
-    Faces(Layout),
+    Faces(FaceProperties),
     Nothing,
 }
 
@@ -38,21 +38,21 @@ impl Contents {
         file: &Path,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let uses = choose_uses(header, file, warnings)?;
-        let mut contents = Self::empty(header, &uses, known_bytes, file)?;
-        for (index, (element, used_as)) in header.elements.iter().zip(&uses).enumerate() {
-            let (supply, records) = contents.read_element(element, used_as, body, file)?;
-            if supply == Supply::Enough {
+        let roles = choose_roles(header, file, warnings)?;
+        let mut contents = Self::empty(header, &roles, known_bytes, file)?;
+        for (index, (element, role)) in header.elements.iter().zip(&roles).enumerate() {
+            let (filled, records) = contents.read_element(element, role, body, file)?;
+            if filled == Filled::Fully {
                 continue;
             }
             let name = quoted(element.name.as_bytes());
-            let place = if supply == Supply::EndsInRecord { "in the middle of" } else { "before" };
+            let place = if filled == Filled::EndedInRecord { "in the middle of" } else { "before" };
             let ends = format!("the file ends {place} {name} {} of the {} in its header", records + 1, element.count);
-            let is_used = |used_as: &Use| !matches!(used_as, Use::Nothing);
+            let is_used = |role: &Role| !matches!(role, Role::Nothing);
             // Some programs count one face too many, or count faces that they then leave out.
             let is_miscount =
-                supply == Supply::EndsBetweenRecords && element.count - records <= (element.count / 100).max(1);
-            if uses[index + 1..].iter().any(is_used) || is_used(used_as) && (records == 0 || !is_miscount) {
+                filled == Filled::EndedBetweenRecords && element.count - records <= (element.count / 100).max(1);
+            if roles[index + 1..].iter().any(is_used) || is_used(role) && (records == 0 || !is_miscount) {
                 let cause = format!("{ends}: it is cut off, or the header is wrong");
                 return Err(Error::Input { file: file.into(), line: body.line(), cause });
             }
@@ -67,27 +67,27 @@ impl Contents {
         Ok(contents)
     }
 
-    fn empty(header: &Header, uses: &[Use], known_bytes: u64, file: &Path) -> Result<Self> {
+    fn empty(header: &Header, roles: &[Role], known_bytes: u64, file: &Path) -> Result<Self> {
         let is_text = header.byte_order.is_none();
         let expected = |element: &Element| element.count.min(known_bytes / least_size(element, is_text)) as usize;
         let (mut vertex_element, mut triangles, mut layouts) = (None, 0, Vec::new());
-        for (element, used_as) in header.elements.iter().zip(uses) {
-            match used_as {
-                Use::Vertices => vertex_element = Some(element),
-                Use::Faces(layout) => {
+        for (element, role) in header.elements.iter().zip(roles) {
+            match role {
+                Role::Vertices => vertex_element = Some(element),
+                Role::Faces(layout) => {
                     triangles = triangles.max(expected(element));
                     layouts.push(*layout);
                 }
-                Use::Nothing => {}
+                Role::Nothing => {}
             }
         }
         let element = vertex_element.ok_or_else(|| Error::in_file(file, "its header declares no vertices"))?;
-        let has_strips = layouts.iter().any(|layout: &Layout| matches!(layout.shape, Shape::Strips { .. }));
+        let has_strips = layouts.iter().any(|layout: &FaceProperties| matches!(layout.shape, Shape::Strips { .. }));
         Ok(Self {
             vertices: Vertices::new(element, expected(element), is_text, file)?,
             faces: Faces::new(file, element.count as u32, triangles, has_strips),
-            face_channels: layouts.iter().find_map(|layout: &Layout| layout.channels),
-            noun: match layouts.first().map(|layout: &Layout| layout.shape) {
+            face_channels: layouts.iter().find_map(|layout: &FaceProperties| layout.channels),
+            noun: match layouts.first().map(|layout: &FaceProperties| layout.shape) {
                 None => "vertex",
                 Some(Shape::Edge { .. }) => "edge",
                 Some(_) => "face",
@@ -100,57 +100,57 @@ impl Contents {
     fn read_element(
         &mut self,
         element: &Element,
-        used_as: &Use,
+        role: &Role,
         body: &mut dyn Body,
         file: &Path,
-    ) -> Result<(Supply, u64)> {
-        let wanted = match used_as {
-            Use::Vertices => self.vertices.wanted(),
-            Use::Faces(layout) => layout.wanted(),
-            Use::Nothing => Vec::new(),
+    ) -> Result<(Filled, u64)> {
+        let wanted = match role {
+            Role::Vertices => self.vertices.wanted(),
+            Role::Faces(layout) => layout.wanted(),
+            Role::Nothing => Vec::new(),
         };
-        let (mut batch, mut supply) = (Batch::new(file, element, &wanted), Supply::Enough);
-        while supply == Supply::Enough && batch.room() > 0 {
-            supply = body.fill(&mut batch)?;
-            match used_as {
-                _ if supply == Supply::EndsInRecord || batch.length == 0 => {}
-                Use::Vertices => self.vertices.add(&batch),
-                Use::Faces(layout) => self.faces.add(layout, &batch)?,
-                Use::Nothing => {}
+        let (mut batch, mut filled) = (Batch::new(file, element, &wanted), Filled::Fully);
+        while filled == Filled::Fully && batch.room() > 0 {
+            filled = body.fill(&mut batch)?;
+            match role {
+                _ if filled == Filled::EndedInRecord || batch.length == 0 => {}
+                Role::Vertices => self.vertices.add(&batch),
+                Role::Faces(layout) => self.faces.add(layout, &batch)?,
+                Role::Nothing => {}
             }
             batch.advance();
         }
-        Ok((supply, batch.before))
+        Ok((filled, batch.before))
     }
 }
 
-fn choose_uses(header: &Header, file: &Path, warnings: &mut Warnings) -> Result<Vec<Use>> {
-    let is_edge = |layout: Layout| matches!(layout.shape, Shape::Edge { .. });
-    let filled = || header.elements.iter().filter(|element: &&Element| element.count > 0);
-    let has_faces = filled().filter_map(Layout::of).any(|layout: Layout| !is_edge(layout));
-    let (mut uses, mut has_vertices) = (Vec::new(), false);
+fn choose_roles(header: &Header, file: &Path, warnings: &mut Warnings) -> Result<Vec<Role>> {
+    let is_edge = |layout: FaceProperties| matches!(layout.shape, Shape::Edge { .. });
+    let nonempty = || header.elements.iter().filter(|element: &&Element| element.count > 0);
+    let has_faces = nonempty().filter_map(FaceProperties::of).any(|layout: FaceProperties| !is_edge(layout));
+    let (mut roles, mut has_vertices) = (Vec::new(), false);
     for element in &header.elements {
         let mut skip = |why: &'static str| {
             warnings.say(file, element.line, why);
-            Use::Nothing
+            Role::Nothing
         };
-        let used_as = match (element.name.as_str(), Layout::of(element)) {
-            _ if element.count == 0 => Use::Nothing,
+        let role = match (element.name.as_str(), FaceProperties::of(element)) {
+            _ if element.count == 0 => Role::Nothing,
             ("vertex" | "vertices", _) if has_vertices => skip("only the first `vertex` element is read"),
-            ("vertex" | "vertices", _) => Use::Vertices,
+            ("vertex" | "vertices", _) => Role::Vertices,
             (_, Some(layout)) if is_edge(layout) && has_faces => skip("edges are drawn only in a file without faces"),
-            (_, Some(layout)) => Use::Faces(layout),
+            (_, Some(layout)) => Role::Faces(layout),
             ("face" | "tristrips", None) => skip("the faces have no list of vertex indices, so they are skipped"),
-            _ => Use::Nothing,
+            _ => Role::Nothing,
         };
-        has_vertices |= matches!(used_as, Use::Vertices);
-        if !matches!(used_as, Use::Nothing) && element.count > FILE_PRIMITIVES as u64 {
+        has_vertices |= matches!(role, Role::Vertices);
+        if !matches!(role, Role::Nothing) && element.count > FILE_PRIMITIVES as u64 {
             let cause = format!("a count of {} is over the limit of {FILE_PRIMITIVES}", element.count);
             return Err(Error::at_line(file, element.line, cause));
         }
-        uses.push(used_as);
+        roles.push(role);
     }
-    Ok(uses)
+    Ok(roles)
 }
 
 /// The fewest bytes that a record takes, if each of its lists has three values. In text, a value is a digit and a space.

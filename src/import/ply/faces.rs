@@ -19,24 +19,24 @@ pub enum Shape {
     Edge { ends: [usize; 2] },
 }
 
-/// Which properties of such an element mean what.
+/// Which properties of a `face`, `tristrips` or `edge` element mean what. Each is given by its index.
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct FaceProperties {
     pub shape: Shape,
     pub channels: Option<Channels>,
-    /// A list with u and v for each corner.
+    /// The property that lists u and v for each corner.
     uvs: Option<usize>,
-    /// Which of the header's pictures it wears, from 0.
+    /// The property that says which of the header's pictures a face has, counted from 0.
     texture: Option<usize>,
 }
 
 /// Everything that joins vertices, in the order of the file.
 pub struct Faces {
-    /// So far, only its elements and their origins.
+    /// Only its elements and their origins are filled in here.
     pub geometry: Geometry,
-    /// For each up to the last that has one.
+    /// A colour for each face, up to the last that has one.
     pub colors: Vec<[f32; 4]>,
-    /// For each corner up to the last that has one.
+    /// A uv for each corner, up to the last that has one.
     pub uvs: Vec<[f32; 2]>,
     /// Where each run with one texture starts. `None` is no texture.
     pub texture_runs: Vec<(u32, Option<u32>)>,
@@ -47,7 +47,7 @@ pub struct Faces {
     vertex_count: u32,
 }
 
-impl Layout {
+impl FaceProperties {
     /// `None` for any other element, or one that does not say which vertices it joins.
     pub fn of(element: &Element) -> Option<Self> {
         let is_integer_list = |property: &Property| property.length_scalar.is_some() && !property.scalar.is_float();
@@ -81,7 +81,8 @@ impl Layout {
 }
 
 impl Faces {
-    /// Makes room for `expected` triangles. Those of a strip share a line, so with strips all go by number.
+    /// Makes room for `expected` triangles. Those of a strip share a line, so if there are strips, messages name
+    /// every face by its number instead.
     pub fn new(file: &Path, vertex_count: u32, expected: usize, has_strips: bool) -> Self {
         let mut geometry = Geometry::new(file, Numbering::Lines);
         geometry.origins.reserve(expected);
@@ -90,7 +91,7 @@ impl Faces {
         Self { geometry, colors, uvs, texture_runs, too_small, has_lines: !has_strips, vertex_count }
     }
 
-    pub fn add(&mut self, layout: &Layout, batch: &Batch) -> Result<()> {
+    pub fn add(&mut self, layout: &FaceProperties, batch: &Batch) -> Result<()> {
         self.has_lines &= !batch.lines.is_empty();
         if let Shape::Polygon { corners } = layout.shape
             && layout.is_bare()
@@ -157,7 +158,7 @@ impl Faces {
         Ok(())
     }
 
-    fn add_polygon(&mut self, corners: &[u32], layout: &Layout, batch: &Batch, record: usize) -> Result<()> {
+    fn add_polygon(&mut self, corners: &[u32], layout: &FaceProperties, batch: &Batch, record: usize) -> Result<()> {
         if corners.len() < 3 {
             self.too_small.push(self.origin(batch, record));
             return Ok(());
@@ -177,7 +178,7 @@ impl Faces {
     }
 
     /// Each index makes a triangle with the two before it, and every other triangle is turned over to face the same way.
-    fn add_strip(&mut self, strip: &[u32], layout: &Layout, batch: &Batch, record: usize) {
+    fn add_strip(&mut self, strip: &[u32], layout: &FaceProperties, batch: &Batch, record: usize) {
         for (place, three) in strip.windows(3).enumerate() {
             let [a, b, c] = [three[0], three[1], three[2]];
             // A repeated index is how a strip turns a corner; it makes no triangle.
@@ -187,7 +188,7 @@ impl Faces {
         }
     }
 
-    fn push(&mut self, corners: &[u32], layout: &Layout, batch: &Batch, record: usize) {
+    fn push(&mut self, corners: &[u32], layout: &FaceProperties, batch: &Batch, record: usize) {
         if let Some(channels) = layout.channels {
             self.colors.resize(self.geometry.origins.len(), [f32::NAN, f32::NAN, f32::NAN, 1.0]);
             self.colors.push(channels.raw(batch, record));

@@ -14,7 +14,7 @@ pub struct Header {
     pub elements: Vec<Element>,
     /// The pictures that `comment TextureFile` names, each with its line.
     pub textures: Vec<(u32, Vec<u8>)>,
-    /// In bytes.
+    /// How many bytes the header takes.
     pub length: usize,
     pub last_line: u32,
 }

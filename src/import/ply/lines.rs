@@ -6,9 +6,9 @@ use crate::import::text::trim;
 pub struct Lines<'a> {
     /// What follows the last line that was taken.
     pub rest: &'a [u8],
-    /// Of the last line that was taken, from 1.
+    /// The number of the last line that was taken, from 1.
     pub number: u32,
-    /// What ended it.
+    /// The bytes that ended that line.
     pub ending: &'a [u8],
 }
 

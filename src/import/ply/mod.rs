@@ -1,7 +1,7 @@
 //! PLY files: a header that declares tables of values, and then the tables, in binary or as text.
 //!
 //! ```text
-//! header ─▶ binary or text ─▶ batches ─▶ vertices, faces ─▶ paint ─▶ Geometry
+//! header ─▶ binary or text ─▶ batches ─▶ vertices, faces ─▶ materials ─▶ Geometry
 //! ```
 
 mod batch;
@@ -11,7 +11,7 @@ mod contents;
 mod faces;
 mod header;
 mod lines;
-mod paint;
+mod materials;
 mod read;
 mod scalar;
 mod text;

@@ -7,7 +7,7 @@ use super::binary::BinaryBody;
 use super::contents::Contents;
 use super::header::Header;
 use super::lines::make_spaces_plain;
-use super::paint;
+use super::materials;
 use super::text::TextBody;
 use crate::error::{Error, Result};
 use crate::import::load::Load;
@@ -31,7 +31,7 @@ pub fn read(source: Source, load: &mut Load) -> Result<Mesh> {
         let (line, message) = numbering.locate(origin, "a face has fewer than 3 corners; skipped");
         load.warnings.add(file, line, "small face", || message);
     }
-    paint::apply(&mut contents, &header, load)?;
+    materials::apply(&mut contents, &header, load)?;
 
     let (mut geometry, vertices) = (contents.faces.geometry, contents.vertices);
     (geometry.positions, geometry.numbering) = (vertices.positions, numbering);

@@ -22,12 +22,12 @@ pub enum ByteOrder {
 
 /// Where the values of one property lie among records that are all of one size.
 #[derive(Clone, Copy)]
-pub struct Stripe<'a> {
+pub struct Strided<'a> {
     pub records: &'a [u8],
     pub record_size: usize,
-    /// Of the first value in each record.
+    /// How many bytes into a record its first value is.
     pub offset: usize,
-    /// Values in each record.
+    /// How many values a record has.
     pub length: usize,
 }
 
@@ -61,24 +61,24 @@ impl Scalar {
         matches!(self, Self::F32 | Self::F64)
     }
 
-    /// Appends the stripe's values. The type is looked at once, not once for each of them.
-    pub fn decode(self, stripe: Stripe, order: ByteOrder, values: &mut Vec<f64>) {
+    /// Appends the values. The type is looked at once, not once for each of them.
+    pub fn decode(self, strided: Strided, order: ByteOrder, values: &mut Vec<f64>) {
         match self {
-            Self::I8 => stripe.decode(order, values, |bytes: [u8; 1]| i8::from_le_bytes(bytes).into()),
-            Self::U8 => stripe.decode(order, values, |bytes: [u8; 1]| u8::from_le_bytes(bytes).into()),
-            Self::I16 => stripe.decode(order, values, |bytes: [u8; 2]| i16::from_le_bytes(bytes).into()),
-            Self::U16 => stripe.decode(order, values, |bytes: [u8; 2]| u16::from_le_bytes(bytes).into()),
-            Self::I32 => stripe.decode(order, values, |bytes: [u8; 4]| i32::from_le_bytes(bytes).into()),
-            Self::U32 => stripe.decode(order, values, |bytes: [u8; 4]| u32::from_le_bytes(bytes).into()),
-            Self::I64 => stripe.decode(order, values, |bytes: [u8; 8]| i64::from_le_bytes(bytes) as f64),
-            Self::U64 => stripe.decode(order, values, |bytes: [u8; 8]| u64::from_le_bytes(bytes) as f64),
-            Self::F32 => stripe.decode(order, values, |bytes: [u8; 4]| f32::from_le_bytes(bytes).into()),
-            Self::F64 => stripe.decode(order, values, f64::from_le_bytes),
+            Self::I8 => strided.decode(order, values, |bytes: [u8; 1]| i8::from_le_bytes(bytes).into()),
+            Self::U8 => strided.decode(order, values, |bytes: [u8; 1]| u8::from_le_bytes(bytes).into()),
+            Self::I16 => strided.decode(order, values, |bytes: [u8; 2]| i16::from_le_bytes(bytes).into()),
+            Self::U16 => strided.decode(order, values, |bytes: [u8; 2]| u16::from_le_bytes(bytes).into()),
+            Self::I32 => strided.decode(order, values, |bytes: [u8; 4]| i32::from_le_bytes(bytes).into()),
+            Self::U32 => strided.decode(order, values, |bytes: [u8; 4]| u32::from_le_bytes(bytes).into()),
+            Self::I64 => strided.decode(order, values, |bytes: [u8; 8]| i64::from_le_bytes(bytes) as f64),
+            Self::U64 => strided.decode(order, values, |bytes: [u8; 8]| u64::from_le_bytes(bytes) as f64),
+            Self::F32 => strided.decode(order, values, |bytes: [u8; 4]| f32::from_le_bytes(bytes).into()),
+            Self::F64 => strided.decode(order, values, f64::from_le_bytes),
         }
     }
 }
 
-impl Stripe<'_> {
+impl Strided<'_> {
     fn decode<const N: usize>(self, order: ByteOrder, values: &mut Vec<f64>, from_little: impl Fn([u8; N]) -> f64) {
         let value = |mut bytes: [u8; N]| {
             if order == ByteOrder::Big {

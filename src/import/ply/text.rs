@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::batch::{Batch, Body, Supply, list_length};
+use super::batch::{Batch, Body, Filled, list_length};
 use super::header::{Element, Header};
 use super::lines::Lines;
 use crate::error::{Error, Result};
@@ -47,7 +47,7 @@ impl<'a> TextBody<'a> {
         for element in &header.elements {
             let mut batch = Batch::new(self.file, element, &[]);
             while batch.room() > 0 {
-                if !matches!(self.fill(&mut batch), Ok(Supply::Enough)) {
+                if !matches!(self.fill(&mut batch), Ok(Filled::Fully)) {
                     return false;
                 }
                 batch.advance();
@@ -131,13 +131,13 @@ fn plain_digits(word: &[u8]) -> Option<u32> {
 }
 
 impl Body for TextBody<'_> {
-    fn fill(&mut self, batch: &mut Batch) -> Result<Supply> {
+    fn fill(&mut self, batch: &mut Batch) -> Result<Filled> {
         while batch.room() > 0 {
             if !self.has_word() {
-                return Ok(Supply::EndsBetweenRecords);
+                return Ok(Filled::EndedBetweenRecords);
             }
             if !self.read_record(batch)? {
-                return Ok(Supply::EndsInRecord);
+                return Ok(Filled::EndedInRecord);
             }
             batch.length += 1;
             if !self.is_free_form {
@@ -148,7 +148,7 @@ impl Body for TextBody<'_> {
                 }
             }
         }
-        Ok(Supply::Enough)
+        Ok(Filled::Fully)
     }
 
     fn line(&self) -> Option<u32> {

@@ -33,7 +33,7 @@ fn length_for(count: u64) -> u64 {
 struct Facets {
     declared: usize,
     spare_words: Vec<u16>,
-    /// Bytes after the last facet.
+    /// How many bytes follow the last facet.
     leftover: u64,
     /// Whether they are more than padding.
     has_stray_bytes: bool,
@@ -81,7 +81,7 @@ impl Facets {
         self.spare_words.len()
     }
 
-    /// Returns its triangles. Only the last chunk may end inside a record.
+    /// Returns the chunk's triangles. Only the last chunk may end inside a record.
     fn add_chunk(&mut self, chunk: &mut Vec<u8>) -> Vec<[[f32; 3]; 3]> {
         let lacks_last_word =
             chunk.len() % RECORD == SPARE_WORD && self.count() + chunk.len() / RECORD + 1 == self.declared;

@@ -11,7 +11,7 @@ use super::patches::{Hinge, Patches, Triangle, angle, groups};
 use crate::math::Bounds;
 use crate::scene::{Attribute, Geometry, Positions};
 
-/// Radians: the builder's crease angle of 40°.
+/// Neighbours on one curved surface bend by no more than this many radians: the builder's crease angle of 40°.
 const MOST_BEND: f32 = 0.698;
 /// Neighbours on one curved surface differ in area by no more than this factor.
 const MOST_AREA_RATIO: f32 = 4.0;
@@ -72,8 +72,9 @@ pub fn normals(geometry: &Geometry) -> Attribute<[f32; 3]> {
     Attribute::Indexed { values, indices }
 }
 
+/// A triangle that is large, or touches one that is.
 struct Chosen {
-    /// Among all the triangles.
+    /// Its index among all the triangles.
     index: usize,
     is_large: bool,
 }

@@ -21,7 +21,7 @@ pub struct Triangle {
 
 #[derive(Clone, Copy, Default)]
 pub struct Patch {
-    /// That of its largest triangle, which rounding has disturbed least.
+    /// The normal of its largest triangle, which rounding has disturbed least.
     pub normal: Vec3,
     pub area: f32,
     pub is_bent: bool,
@@ -32,7 +32,7 @@ pub struct Patch {
 #[derive(Clone, Copy)]
 pub struct Hinge {
     pub sides: [usize; 2],
-    /// In radians; 0 if they lie flat.
+    /// The angle between their normals, in radians.
     pub bend: f32,
 }
 
@@ -80,7 +80,7 @@ pub fn angle(a: Vec3, b: Vec3) -> f32 {
 /// One triangle's use of an edge.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct HalfEdge {
-    /// The lesser first.
+    /// Its two vertices, the lesser first.
     ends: [u32; 2],
     triangle: u32,
     is_reversed: bool,

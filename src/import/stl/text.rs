@@ -41,9 +41,9 @@ enum Keyword {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Expecting {
     Keyword,
-    /// However it is spelled, it is not used.
+    /// A number of the normal. That is not used, so any spelling will do.
     Normal,
-    /// This many have been read.
+    /// A coordinate of a vertex, of which this many have been read.
     Coordinate(usize),
 }
 

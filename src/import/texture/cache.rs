@@ -6,7 +6,7 @@ use std::io::{BufReader, Cursor};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::conversion::Reading;
+use super::conversion::Conversion;
 use super::decode::{decode, measure};
 use crate::error::{Error, Result};
 use crate::input::open_regular;
@@ -47,23 +47,23 @@ impl Decoding {
 
 #[derive(Default)]
 pub struct Textures {
-    requested: HashMap<(PathBuf, Reading), Arc<Decoding>>,
+    requested: HashMap<(PathBuf, Conversion), Arc<Decoding>>,
     texels: u64,
 }
 
 impl Textures {
-    pub fn request(&mut self, path: &Path, reading: Reading) -> Arc<Decoding> {
-        if let Some(known) = self.requested.get(&(path.into(), reading)) {
+    pub fn request(&mut self, path: &Path, conversion: Conversion) -> Arc<Decoding> {
+        if let Some(known) = self.requested.get(&(path.into(), conversion)) {
             return known.clone();
         }
         let admitted = open(path).and_then(measure).and_then(|size| self.admit(size));
         let file = path.to_owned();
         let decoding = Decoding::start(path, admitted, move || {
-            let (size, mut texels) = decode(open(&file)?, reading.color_space())?;
-            reading.apply(&mut texels)?;
-            Ok(Texture::new(size, texels, reading.color_space()))
+            let (size, mut texels) = decode(open(&file)?, conversion.color_space())?;
+            conversion.apply(&mut texels)?;
+            Ok(Texture::new(size, texels, conversion.color_space()))
         });
-        self.requested.insert((path.into(), reading), decoding.clone());
+        self.requested.insert((path.into(), conversion), decoding.clone());
         decoding
     }
 

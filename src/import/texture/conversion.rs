@@ -18,23 +18,25 @@ pub enum Channel {
     Blue,
 }
 
+/// What a map takes a picture for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Meaning {
     Color,
-    /// It goes in alpha.
+    /// The number is put in alpha.
     Opacity(Channel),
-    /// It goes in red, green and blue.
+    /// The number is put in red, green and blue.
     Number(Channel),
     Normal,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Reading {
+pub struct Conversion {
     meaning: Meaning,
+    /// The two floats are kept as bits, so that a conversion can be a key in the cache.
     base_and_gain_bits: [u32; 2],
 }
 
-impl Reading {
+impl Conversion {
     /// Values become base + gain · value.
     pub fn new(meaning: Meaning, base_and_gain: [f32; 2]) -> Self {
         Self { meaning, base_and_gain_bits: base_and_gain.map(f32::to_bits) }

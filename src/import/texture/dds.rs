@@ -9,11 +9,11 @@ const CUT_SHORT: &str = "the DDS picture is cut short";
 
 pub struct Header {
     pub size: [u32; 2],
-    layout: Layout,
+    format: PixelFormat,
 }
 
 #[derive(Clone, Copy)]
-enum Layout {
+enum PixelFormat {
     /// Blocks of 4×4 texels, in the compression BC1, BC2 and so on.
     Blocks(u8),
     /// Texels of some bytes each, and the bits of those that are red, green, blue and alpha.
@@ -30,21 +30,21 @@ impl Header {
         let [flags, code, bits, red, green, blue, alpha] = std::array::from_fn(|i| words[20 + i]);
         let alpha = if flags & HAS_ALPHA == 0 { 0 } else { alpha };
         let masks = if flags & IS_GREY == 0 { [red, green, blue, alpha] } else { [red, red, red, alpha] };
-        let layout = match &code.to_le_bytes() {
+        let format = match &code.to_le_bytes() {
             _ if flags & HAS_CODE == 0 => {
-                matches!(bits, 8 | 16 | 24 | 32).then_some(Layout::Packed { bytes: bits as usize / 8, masks })
+                matches!(bits, 8 | 16 | 24 | 32).then_some(PixelFormat::Packed { bytes: bits as usize / 8, masks })
             }
-            b"DXT1" => Some(Layout::Blocks(1)),
-            b"DXT2" | b"DXT3" => Some(Layout::Blocks(2)),
-            b"DXT4" | b"DXT5" => Some(Layout::Blocks(3)),
-            b"ATI1" | b"BC4U" => Some(Layout::Blocks(4)),
-            b"ATI2" | b"BC5U" => Some(Layout::Blocks(5)),
-            b"DX10" => Layout::of_dxgi_format(read_words::<5>(file)?[0]),
+            b"DXT1" => Some(PixelFormat::Blocks(1)),
+            b"DXT2" | b"DXT3" => Some(PixelFormat::Blocks(2)),
+            b"DXT4" | b"DXT5" => Some(PixelFormat::Blocks(3)),
+            b"ATI1" | b"BC4U" => Some(PixelFormat::Blocks(4)),
+            b"ATI2" | b"BC5U" => Some(PixelFormat::Blocks(5)),
+            b"DX10" => PixelFormat::of_dxgi_format(read_words::<5>(file)?[0]),
             _ => None,
         };
-        let layout =
-            layout.ok_or("a DDS picture must be BC1 to BC5, BC7, or have whole numbers of up to 32 bits a texel")?;
-        Ok(Self { size: [width, height], layout })
+        let format =
+            format.ok_or("a DDS picture must be BC1 to BC5, BC7, or have whole numbers of up to 32 bits a texel")?;
+        Ok(Self { size: [width, height], format })
     }
 
     /// Reads the texels that follow the header.
@@ -56,11 +56,11 @@ impl Header {
             file.read_exact(&mut row).map(|()| row).map_err(|_| CUT_SHORT)
         };
         while texels.len() < width * height {
-            match self.layout {
-                Layout::Packed { bytes, masks } => {
+            match self.format {
+                PixelFormat::Packed { bytes, masks } => {
                     texels.extend(next_row(width * bytes)?.chunks(bytes).map(|texel| unpack(texel, masks)));
                 }
-                Layout::Blocks(compression) => {
+                PixelFormat::Blocks(compression) => {
                     let bytes = if matches!(compression, 1 | 4) { 8 } else { 16 };
                     let row = next_row(width.div_ceil(4) * bytes)?;
                     let blocks: Vec<[Rgba; 16]> = row.chunks(bytes).map(|block| expand(block, compression)).collect();
@@ -75,10 +75,10 @@ impl Header {
     }
 }
 
-impl Layout {
+impl PixelFormat {
     /// The numbers are those of Direct3D's `DXGI_FORMAT`.
-    fn of_dxgi_format(format: u32) -> Option<Self> {
-        Some(match format {
+    fn of_dxgi_format(number: u32) -> Option<Self> {
+        Some(match number {
             27..=29 => Self::Packed { bytes: 4, masks: [0xff, 0xff00, 0xff_0000, 0xff00_0000] },
             87 | 90 | 91 => Self::Packed { bytes: 4, masks: [0xff_0000, 0xff00, 0xff, 0xff00_0000] },
             88 | 92 | 93 => Self::Packed { bytes: 4, masks: [0xff_0000, 0xff00, 0xff, 0] },

@@ -9,10 +9,11 @@ use crate::scene::mesh::{Mesh, Primitive};
 pub const NONE: u32 = u32::MAX;
 /// A normal or tangent that is yet to be computed.
 pub const MISSING: [f32; 4] = [0.0; 4];
-/// The tip of a cone has as many normals as faces. Sharing a vertex only saves memory, so the search is cut short.
+/// A corner looks through this many copies of its vertex for one to share. Sharing only saves memory, and the tip of a
+/// cone has as many copies as faces.
 pub const MOST_COPIES_SEARCHED: usize = 16;
 /// Less work than this many items is not worth handing to another thread.
-pub const LEAST_SHARE: usize = 1 << 13;
+pub const ITEMS_PER_JOB: usize = 1 << 13;
 
 /// Primitives in a row that are of one kind and style.
 #[derive(Clone)]

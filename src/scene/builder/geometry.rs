@@ -14,7 +14,7 @@ use crate::scene::texture::ColorSpace;
 pub struct Geometry {
     pub file: PathBuf,
     pub positions: Positions,
-    /// Of any length. One that is zero or NaN is computed.
+    /// They need not be of unit length. One that is zero or NaN is computed.
     pub normals: Attribute<[f32; 3]>,
     /// v runs up the picture.
     pub uvs: Attribute<[f32; 2]>,
@@ -33,7 +33,7 @@ pub struct Geometry {
     /// Empty for [`Material::fallback`] alone.
     pub materials: Vec<Arc<Material>>,
     pub objects: Vec<String>,
-    /// Whether no two positions are known to be equal, which saves looking for them.
+    /// Whether the reader has joined all equal positions already, which saves looking for them.
     pub is_welded: bool,
     /// Whether to look for mixed winding, reversed normals and faces that are back to back.
     pub is_mended: bool,
@@ -47,7 +47,7 @@ pub enum Positions {
     Double(Vec<[f64; 3]>),
 }
 
-/// Something that corners have. Those that a list does not reach have none of it.
+/// A normal, uv, tangent or colour for the corners. A list may stop short; the corners after that have none.
 #[derive(Clone, Debug, Default)]
 pub enum Attribute<T> {
     #[default]
@@ -72,9 +72,9 @@ pub struct Elements {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Style {
-    /// Into [`Geometry::materials`].
+    /// An index into [`Geometry::materials`].
     pub material: u32,
-    /// Into [`Geometry::objects`]; `None` for an object named after the file.
+    /// An index into [`Geometry::objects`]; `None` for an object named after the file.
     pub object: Option<u32>,
     pub smoothing: Smoothing,
 }
@@ -82,11 +82,11 @@ pub struct Style {
 /// How a face gets the normals that it was not given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Smoothing {
-    /// With the faces at the same place that bend from it by no more than the crease angle.
+    /// It is smoothed with the faces at the same point that bend from it by no more than the crease angle.
     #[default]
     ByAngle,
     Off,
-    /// With the faces of this group that share the position's index.
+    /// It is smoothed with the faces of this group that share the position's index.
     Group(u32),
 }
 

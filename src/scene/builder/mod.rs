@@ -1,4 +1,4 @@
-//! The one door for geometry. Every reader, and every user of the library, fills a [`Geometry`].
+//! Makes meshes. Every reader, and every user of the library, fills a [`Geometry`], which goes through these steps.
 //!
 //! ```text
 //! Geometry ─ vertices ─ primitives ─ mend ─ normals ─ tangents ─ parts ─▶ Mesh

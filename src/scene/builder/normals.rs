@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::draft::{Draft, LEAST_SHARE, MISSING, NONE};
+use super::draft::{Draft, ITEMS_PER_JOB, MISSING, NONE};
 use super::geometry::{Geometry, Smoothing};
 use crate::scene::mesh::Mesh;
 
@@ -44,11 +44,11 @@ pub fn fill_missing(draft: &mut Draft, geometry: &Geometry) {
 fn faces(draft: &Draft) -> Vec<Face> {
     let mesh = &draft.mesh;
     let mut faces: Vec<Face> =
-        mesh.triangles.par_iter().with_min_len(LEAST_SHARE).map(|triangle| face(mesh, triangle)).collect();
+        mesh.triangles.par_iter().with_min_len(ITEMS_PER_JOB).map(|triangle| face(mesh, triangle)).collect();
     // An arc cosine is a long chain of steps. In a loop of their own, the processor overlaps them.
     faces
         .par_iter_mut()
-        .with_min_len(LEAST_SHARE)
+        .with_min_len(ITEMS_PER_JOB)
         .for_each(|face| face.angles.iter_mut().for_each(|angle| *angle = angle.acos()));
     for run in draft.surfaces().filter(|run| run.style.smoothing != Smoothing::ByAngle) {
         run.range.clone().for_each(|index| faces[index as usize].smoothing = run.style.smoothing);
@@ -121,10 +121,10 @@ impl Surface {
         let least_cosine = (self.crease_angle / 2.0).cos();
         let mut gatherings = vec![Gathering { sum: Vec3::ZERO, first_corner: NONE }; self.place_count];
         // Each thread reads all the corners and sums those of its own places, so every sum keeps its order.
-        let share = self.place_count.div_ceil(rayon::current_num_threads().min(MOST_THREADS)).max(LEAST_SHARE);
+        let share = self.place_count.div_ceil(rayon::current_num_threads().min(MOST_THREADS)).max(ITEMS_PER_JOB);
         let shares = gatherings.par_chunks_mut(share).enumerate();
         shares.for_each(|(index, own)| self.gather(draft, index * share, own, least_cosine));
-        draft.mesh.normals.par_iter_mut().zip(&self.places).with_min_len(LEAST_SHARE).for_each(|(normal, &place)| {
+        draft.mesh.normals.par_iter_mut().zip(&self.places).with_min_len(ITEMS_PER_JOB).for_each(|(normal, &place)| {
             let sum = gatherings[place as usize].sum;
             if *normal == MISSING && sum.length_squared() > CANCELLED {
                 *normal = sum.normalize().extend(0.0).to_array();
@@ -152,7 +152,7 @@ impl Surface {
         let least_cosine = self.crease_angle.cos() - 1e-6;
         let meetings = Meetings::of(self.missing(&draft.mesh), self.place_count);
         let mut normals: Vec<(u32, Vec3)> = self.missing(&draft.mesh).map(|(corner, _)| (corner, Vec3::ZERO)).collect();
-        normals.par_iter_mut().with_min_len(LEAST_SHARE).for_each(|(corner, normal)| {
+        normals.par_iter_mut().with_min_len(ITEMS_PER_JOB).for_each(|(corner, normal)| {
             let vertex = draft.mesh.triangles.as_flattened()[*corner as usize];
             let around = meetings.corners_at(self.places[vertex as usize] as usize);
             let sample = around.iter().step_by(around.len().div_ceil(MOST_NEIGHBOURS).max(1));

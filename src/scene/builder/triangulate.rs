@@ -11,7 +11,7 @@ const FAN_CORNERS: usize = 32;
 const REFINED_CORNERS: usize = 1000;
 /// A corner is flat if it stands out by less than this share of the polygon's size.
 const FLAT_SHARE: f64 = 3e-6;
-/// The same for an outline that crosses itself, as a noisy one does.
+/// This larger share is used for an outline that crosses itself, as a noisy one does.
 const ROUGH_SHARE: f64 = 2e-3;
 /// Up to this many corners, ears are clipped quickly enough whatever the outline does.
 const TANGLED_CORNERS: usize = 5000;

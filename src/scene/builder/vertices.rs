@@ -5,7 +5,7 @@ use std::mem::take;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::draft::{Draft, LEAST_SHARE, MISSING, MOST_COPIES_SEARCHED, NONE};
+use super::draft::{Draft, ITEMS_PER_JOB, MISSING, MOST_COPIES_SEARCHED, NONE};
 use super::geometry::{Attribute, Corner, Geometry, Positions};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -49,11 +49,11 @@ fn add_points<T: Coordinate>(points: Vec<[T; 3]>, geometry: &mut Geometry, draft
 
     let (mesh, sources) = (&mut draft.mesh, &draft.sources);
     let point = |&source: &u32| widen(points[source as usize]);
-    let boxes = sources.par_chunks(LEAST_SHARE).map(|chunk| Bounds::of(chunk.iter().map(point)));
+    let boxes = sources.par_chunks(ITEMS_PER_JOB).map(|chunk| Bounds::of(chunk.iter().map(point)));
     mesh.bounds = boxes.reduce(|| Bounds::EMPTY, Bounds::union);
     let centre = mesh.bounds.centre();
     let stored = |source: &u32| (point(source) - centre).as_vec3().extend(1.0).to_array();
-    mesh.positions = sources.par_iter().with_min_len(LEAST_SHARE).map(stored).collect();
+    mesh.positions = sources.par_iter().with_min_len(ITEMS_PER_JOB).map(stored).collect();
     drop(points);
 
     let vertices = Vertices { sources, first_corners: &first_corners };
@@ -149,7 +149,7 @@ impl Vertices<'_> {
             let corner = self.first_corners.get(vertex).copied().unwrap_or(Corner { position, ..Corner::default() });
             attribute.at(corner).map_or(default, &convert)
         };
-        self.sources.par_iter().enumerate().with_min_len(LEAST_SHARE).map(value).collect()
+        self.sources.par_iter().enumerate().with_min_len(ITEMS_PER_JOB).map(value).collect()
     }
 }
 

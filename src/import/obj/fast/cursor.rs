@@ -66,7 +66,7 @@ impl<'a> Cursor<'a> {
         Some(((fours.wrapping_mul(10_000) + (fours >> 32)) & 0xffff_ffff, count as usize))
     }
 
-    /// An index of at least 1. If it has over eight digits, the rest are left to be stumbled on.
+    /// An index of at least 1. If it has over eight digits, the caller finds a digit where a space should be, and gives up.
     #[inline(always)]
     pub fn index(&mut self) -> Option<u32> {
         Some(self.digits()?.0 as u32).filter(|&index| index > 0)

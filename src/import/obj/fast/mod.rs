@@ -1,14 +1,14 @@
-//! A parallel way round tobj, for large files that are plainly written. It gives up on anything else.
+//! The fast path: a parallel parser for large files that are plainly written. It gives up on anything else.
 //!
 //! ```text
-//! bytes ─▶ blocks of whole lines ─ all threads ─▶ pieces ─ in order ─▶ Geometry, and tidy for the rare statements
+//! bytes ─▶ blocks of whole lines ─ parse, on all threads ─ join, in order ─▶ Geometry
 //! ```
 
 mod cursor;
-mod gather;
-mod piece;
+mod join;
+mod parse;
 
-pub use gather::{BLOCK_BYTES, read};
+pub use join::{BLOCK_BYTES, read};
 
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use std::ops::Add;
 use glam::Vec3;
 use rayon::prelude::*;
 
-use crate::scene::builder::draft::{Draft, LEAST_SHARE, MISSING, NONE};
+use crate::scene::builder::draft::{Draft, ITEMS_PER_JOB, MISSING, NONE};
 use crate::scene::mesh::Mesh;
 use crate::scene::union_find::Member;
 
@@ -16,12 +16,12 @@ const PLAIN: f32 = 0.7;
 /// Any dense surface has slivers that are folded over. It is mended only if more than this share of it is reversed.
 const REVERSED_SHARE: f64 = 0.02;
 
-/// One triangle's agreement.
+/// How one triangle's normals agree with its winding.
 #[derive(Clone, Copy)]
 pub struct Facing {
     pub area: f64,
-    /// Between its own normal and each corner's; `None` unless it has an area and some.
-    /// A corner that has none counts as agreeing, since it will.
+    /// The cosine between the face's normal and each corner's; `None` if it has no area, or no corner has a normal.
+    /// A corner without one counts as agreeing, because the normal that it gets later will.
     pub cosines: Option<Vec3>,
 }
 
@@ -48,12 +48,12 @@ impl Facing {
     }
 }
 
-/// That of many triangles.
+/// How the normals of a whole mesh agree with its winding.
 #[derive(Clone, Copy, Default)]
 pub struct Agreement {
     area: f64,
     reversed_area: f64,
-    /// Those with a normal, those askew, and those that point behind their face.
+    /// How many corners have a normal, how many of those are askew, and how many point behind their face.
     corners: u32,
     askew: u32,
     behind: u32,
@@ -89,7 +89,7 @@ impl Agreement {
             })
         };
         let of_chunk = |chunk: &[[u32; 3]]| chunk.iter().map(of_triangle).fold(Self::default(), Add::add);
-        let chunks: Vec<Self> = mesh.triangles.par_chunks(LEAST_SHARE).map(of_chunk).collect();
+        let chunks: Vec<Self> = mesh.triangles.par_chunks(ITEMS_PER_JOB).map(of_chunk).collect();
         chunks.into_iter().fold(Self::default(), Add::add)
     }
 

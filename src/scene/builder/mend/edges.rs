@@ -1,9 +1,10 @@
-//! Which triangles share each edge. Edges go by the places of their ends, whichever vertices stand there.
+//! Which triangles share each edge. An edge is known by the positions of its ends, so a seam in the uvs or
+//! normals does not part two triangles.
 
 use glam::Vec3;
 use rayon::prelude::*;
 
-use crate::scene::builder::draft::LEAST_SHARE;
+use crate::scene::builder::draft::ITEMS_PER_JOB;
 use crate::scene::mesh::Mesh;
 use crate::scene::weld::fingerprint;
 
@@ -16,7 +17,7 @@ const NO_EDGE: u64 = 0;
 /// One triangle's side.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct HalfEdge {
-    /// The same for every side between the same two places.
+    /// A hash of the positions of its two ends, which is the same in either direction.
     edge: u64,
     pub triangle: u32,
     /// Neighbours that are wound alike go along their edge in opposite directions.
@@ -32,15 +33,15 @@ impl HalfEdge {
 }
 
 pub struct Edges {
-    /// Sorted.
+    /// Those of one edge are together.
     halves: Vec<HalfEdge>,
-    /// Of each triangle; zero if it has no area.
+    /// The unit normal of each triangle; zero if it has no area.
     pub normals: Vec<Vec3>,
 }
 
 impl Edges {
     pub fn of(mesh: &Mesh, triangles: &[[u32; 3]]) -> Self {
-        let shared = || triangles.par_iter().with_min_len(LEAST_SHARE);
+        let shared = || triangles.par_iter().with_min_len(ITEMS_PER_JOB);
         let sides = shared().enumerate().map(|(index, corners)| sides(mesh, index as u32, corners));
         let mut halves = sides.collect::<Vec<[HalfEdge; 3]>>().into_flattened();
         halves.retain(|half| half.edge != NO_EDGE);
@@ -79,7 +80,7 @@ impl Edges {
         outlines
     }
 
-    /// Follows the triangles whose winding was reversed.
+    /// Brings these up to date after some triangles have been turned over.
     pub fn turn(&mut self, is_turned: &[bool]) {
         self.halves.iter_mut().for_each(|half| half.is_forward ^= is_turned[half.triangle as usize]);
         self.normals.iter_mut().zip(is_turned).filter(|pair| *pair.1).for_each(|(normal, _)| *normal = -*normal);

@@ -8,7 +8,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::edges::FOLDED;
-use crate::scene::builder::draft::LEAST_SHARE;
+use crate::scene::builder::draft::ITEMS_PER_JOB;
 use crate::scene::mesh::Mesh;
 
 #[derive(Clone, Copy, Default)]
@@ -29,7 +29,7 @@ impl Fan {
 
 /// The indices of the triangles that touch an open or folded fan. Vertices at one point have the same number in `points`.
 pub fn find(mesh: &Mesh, points: &[u32]) -> Vec<usize> {
-    let triangles = || mesh.triangles.par_iter().with_min_len(LEAST_SHARE);
+    let triangles = || mesh.triangles.par_iter().with_min_len(ITEMS_PER_JOB);
     let directions: Vec<u8> = triangles().map(|triangle| directions(mesh.area_normal(triangle))).collect();
     let mut fans = vec![Fan::default(); points.iter().max().map_or(0, |&last| last as usize + 1)];
     for (triangle, directions) in mesh.triangles.iter().zip(directions) {

@@ -32,10 +32,11 @@ pub fn surfaces(edges: &Edges, is_backed: &[bool]) -> Vec<Member> {
 #[derive(Clone, Copy, Default)]
 struct Votes {
     total_area: f64,
+    /// There are three votes: by area, by the volume enclosed, and by the file's normals.
     area: f64,
     volume: f64,
     normals: f64,
-    /// Whether some triangle lacks normals, or reversed ones. Otherwise each is lit rightly as it is.
+    /// Whether some triangle lacks normals, or has reversed ones. Otherwise each is lit rightly as it is.
     is_uneven: bool,
 }
 

@@ -8,9 +8,9 @@ use crate::scene::Smoothing;
 /// What earlier statements have set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct State {
-    /// Into [`Ledger::material_uses`].
+    /// An index into [`Annotations::material_uses`].
     pub material: Option<u32>,
-    /// Into [`Ledger::objects`].
+    /// An index into [`Annotations::objects`].
     pub object: Option<u32>,
     pub smoothing: Smoothing,
 }
@@ -49,7 +49,7 @@ impl<T: Clone + Eq + std::hash::Hash> Numbered<T> {
 
 /// An element is a polygon, one segment of a polyline, or a point. They are listed in the order that tobj got them.
 #[derive(Default)]
-pub struct Ledger {
+pub struct Annotations {
     /// The source line of each element.
     pub lines: Vec<u32>,
     /// The `v` of each corner of each element, counted from 0.
@@ -63,7 +63,7 @@ pub struct Ledger {
     pub colors: Colors,
 }
 
-impl Ledger {
+impl Annotations {
     pub fn add_elements(&mut self, state: State, lines: impl ExactSizeIterator<Item = u32>) {
         if lines.len() > 0 && self.states.last().is_none_or(|last| last.1 != state) {
             self.states.push((self.lines.len(), state));

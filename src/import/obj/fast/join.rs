@@ -1,10 +1,10 @@
-//! Cuts a file into blocks for the threads, and joins their pieces in order.
+//! Cuts a file into blocks for the threads, and joins what they parse in order.
 
 use std::path::Path;
 
 use super::cursor::PADDING;
-use super::piece::{ABSENT, Piece};
-use crate::import::obj::tidy::Tidy;
+use super::parse::{ABSENT, Parsed};
+use crate::import::obj::normalise::Normaliser;
 use crate::import::source::Source;
 use crate::limits;
 use crate::scene::{Attribute, Geometry, Numbering, Positions};
@@ -19,36 +19,36 @@ struct Block {
     bytes: Vec<u8>,
     /// How many of them are its lines and their padding; 0 after the end of the file.
     length: usize,
-    piece: Piece,
+    parsed: Parsed,
     is_plain: bool,
 }
 
-/// The geometry of a plain file, and whether it stops in the middle of a line. `tidy` gets the other statements, and
-/// keeps the ledger.
-pub fn read(source: &mut Source, tidy: &mut Tidy, block_bytes: usize) -> Option<(Geometry, bool)> {
-    let mut whole = Whole::new(&source.file);
+/// The geometry of a plain file, and whether it stops in the middle of a line. The normaliser gets the statements
+/// that are neither vertices nor faces, and keeps the annotations.
+pub fn read(source: &mut Source, normaliser: &mut Normaliser, block_bytes: usize) -> Option<(Geometry, bool)> {
+    let mut joined = Joined::new(&source.file);
     let mut blocks = Blocks { source, block_bytes, carried: Vec::new(), ends_mid_line: false };
     let batch = || -> Vec<Block> {
         std::iter::repeat_with(Block::default).take(2 * rayon::current_num_threads().min(MOST_THREADS)).collect()
     };
-    let (mut ready, mut parsed) = (batch(), batch());
+    let (mut ready, mut finished) = (batch(), batch());
     // While the other threads parse one batch, this one joins the batch before it and reads the next in its place.
     loop {
         rayon::in_place_scope(|scope| {
             for block in ready.iter_mut().filter(|block| block.length > 0) {
-                scope.spawn(|_| block.is_plain = block.piece.read(&block.bytes[..block.length]).is_some());
+                scope.spawn(|_| block.is_plain = block.parsed.read(&block.bytes[..block.length]).is_some());
             }
-            parsed.iter_mut().try_for_each(|block| {
+            finished.iter_mut().try_for_each(|block| {
                 if block.length > 0 {
-                    block.is_plain.then(|| whole.join(&block.piece, tidy))??;
+                    block.is_plain.then(|| joined.join(&block.parsed, normaliser))??;
                 }
                 blocks.refill(block)
             })
         })?;
-        if ready[0].length == 0 && parsed[0].length == 0 {
-            return Some((whole.finish()?, blocks.ends_mid_line));
+        if ready[0].length == 0 && finished[0].length == 0 {
+            return Some((joined.finish()?, blocks.ends_mid_line));
         }
-        std::mem::swap(&mut ready, &mut parsed);
+        std::mem::swap(&mut ready, &mut finished);
     }
 }
 
@@ -84,53 +84,57 @@ impl Blocks<'_, '_> {
     }
 }
 
-/// The pieces so far.
-struct Whole {
+/// The blocks that have been joined so far.
+struct Joined {
     geometry: Geometry,
     lines: u32,
     positions: Vec<[f64; 3]>,
-    uvs: Listed<[f32; 2]>,
-    normals: Listed<[f32; 3]>,
+    uvs: IndexedList<[f32; 2]>,
+    normals: IndexedList<[f32; 3]>,
 }
 
-impl Whole {
+impl Joined {
     fn new(file: &Path) -> Self {
         let geometry = Geometry::new(file, Numbering::Lines);
-        Self { geometry, lines: 0, positions: Vec::new(), uvs: Listed::new(1), normals: Listed::new(2) }
+        Self { geometry, lines: 0, positions: Vec::new(), uvs: IndexedList::new(1), normals: IndexedList::new(2) }
     }
 
     fn counts(&self) -> [usize; 3] {
         [self.positions.len(), self.uvs.values.len(), self.normals.values.len()]
     }
 
-    fn join(&mut self, piece: &Piece, tidy: &mut Tidy) -> Option<()> {
-        self.counts().iter().zip(&piece.needed).all(|(count, needed)| count >= needed).then_some(())?;
+    fn join(&mut self, parsed: &Parsed, normaliser: &mut Normaliser) -> Option<()> {
+        self.counts().iter().zip(&parsed.needed).all(|(count, needed)| count >= needed).then_some(())?;
         let first_line = self.lines + 1;
-        self.lines = self.lines.checked_add(piece.lines).filter(|&lines| lines < u32::MAX)?;
-        for color in &piece.colors {
+        self.lines = self.lines.checked_add(parsed.lines).filter(|&lines| lines < u32::MAX)?;
+        for color in &parsed.colors {
             let position = self.positions.len() + color.position as usize;
-            tidy.plain.ledger.colors.add(position, first_line + color.line, color.rgb.into_iter().map(f64::from));
+            normaliser.plain.annotations.colors.add(
+                position,
+                first_line + color.line,
+                color.rgb.into_iter().map(f64::from),
+            );
         }
-        self.positions.extend_from_slice(&piece.positions);
+        self.positions.extend_from_slice(&parsed.positions);
         let elements = &mut self.geometry.elements;
-        self.uvs.extend(&piece.uvs, &piece.corners, &elements.corners);
-        self.normals.extend(&piece.normals, &piece.corners, &elements.corners);
-        let sizes = piece.faces.iter().map(|face| face.corners);
-        elements.extend(sizes, piece.corners.iter().map(|corner| corner[0]));
+        self.uvs.extend(&parsed.uvs, &parsed.corners, &elements.corners);
+        self.normals.extend(&parsed.normals, &parsed.corners, &elements.corners);
+        let sizes = parsed.faces.iter().map(|face| face.corners);
+        elements.extend(sizes, parsed.corners.iter().map(|corner| corner[0]));
 
-        let lines = |faces: std::ops::Range<usize>| piece.faces[faces].iter().map(|face| first_line + face.line);
+        let lines = |faces: std::ops::Range<usize>| parsed.faces[faces].iter().map(|face| first_line + face.line);
         let mut noted = 0;
-        for other in &piece.others {
-            tidy.note_faces(lines(noted..other.faces_before));
-            tidy.statement(first_line + other.line, &other.text).ok()?;
+        for other in &parsed.others {
+            normaliser.note_faces(lines(noted..other.faces_before));
+            normaliser.statement(first_line + other.line, &other.text).ok()?;
             noted = other.faces_before;
         }
-        tidy.note_faces(lines(noted..piece.faces.len()));
-        tidy.plain.ledger.counts = self.counts();
-        tidy.plain.primitives += piece.corners.len() - 2 * piece.faces.len();
+        normaliser.note_faces(lines(noted..parsed.faces.len()));
+        normaliser.plain.annotations.counts = self.counts();
+        normaliser.plain.primitives += parsed.corners.len() - 2 * parsed.faces.len();
         self.counts()
             .into_iter()
-            .chain([tidy.plain.primitives])
+            .chain([normaliser.plain.primitives])
             .all(|count| count <= limits::FILE_PRIMITIVES)
             .then_some(())
     }
@@ -142,9 +146,9 @@ impl Whole {
     }
 }
 
-/// The `vt` or `vn` list, and the corners' indices into it. Those are seldom worth keeping.
-struct Listed<T> {
-    /// Its place in a corner.
+/// The `vt` or `vn` list, and the corners' indices into it. Most files need no indices of their own for it.
+struct IndexedList<T> {
+    /// Which of a corner's three indices is into this list.
     column: usize,
     values: Vec<T>,
     /// Empty for as long as all are absent, or all are the same as the positions'.
@@ -153,7 +157,7 @@ struct Listed<T> {
     are_same: bool,
 }
 
-impl<T: Copy + Default> Listed<T> {
+impl<T: Copy + Default> IndexedList<T> {
     fn new(column: usize) -> Self {
         Self { column, values: Vec::new(), indices: Vec::new(), are_absent: true, are_same: true }
     }

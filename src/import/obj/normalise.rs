@@ -1,10 +1,10 @@
-//! Rewrites the statements of an OBJ as the plain kind that tobj reads rightly, and notes the rest in a ledger.
+//! Rewrites the statements of an OBJ as the plain kind that tobj reads rightly, and keeps the rest as annotations.
 
 use std::io::Write;
 use std::path::Path;
 
-use super::elements::{Kind, Plain};
-use super::ledger::{Ledger, MaterialUse, Numbered, State};
+use super::annotations::{Annotations, MaterialUse, Numbered, State};
+use super::elements::{Kind, PlainObj};
 use super::libraries::Libraries;
 use super::{maps, mtl};
 use crate::error::{Error, Result};
@@ -22,7 +22,7 @@ enum List {
     Normals,
 }
 
-/// The most telling thing that a file has, for when it has no vertices.
+/// What a file has, from the least to the most. It words the error for one that has no vertices.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Contents {
     Comments,
@@ -31,11 +31,11 @@ enum Contents {
     Elements,
 }
 
-pub struct Tidy<'a, 'b> {
+pub struct Normaliser<'a, 'b> {
     file: &'a Path,
     load: &'a mut Load<'b>,
     libraries: &'a mut Libraries,
-    pub plain: Plain<'a>,
+    pub plain: PlainObj<'a>,
     state: State,
     /// The line of each position, as long as the file may turn out to be a bare point cloud.
     position_lines: Vec<u32>,
@@ -47,13 +47,13 @@ pub struct Tidy<'a, 'b> {
     has_free_form: bool,
 }
 
-impl<'a, 'b> Tidy<'a, 'b> {
+impl<'a, 'b> Normaliser<'a, 'b> {
     pub fn new(file: &'a Path, load: &'a mut Load<'b>, libraries: &'a mut Libraries) -> Self {
         Self {
             file,
             load,
             libraries,
-            plain: Plain::new(file),
+            plain: PlainObj::new(file),
             state: State::default(),
             position_lines: Vec::new(),
             object: String::new(),
@@ -83,9 +83,9 @@ impl<'a, 'b> Tidy<'a, 'b> {
         }
     }
 
-    /// Enters faces in the ledger that were read some other way.
+    /// Annotates faces that the fast path has read.
     pub fn note_faces(&mut self, lines: impl ExactSizeIterator<Item = u32>) {
-        self.plain.ledger.add_elements(self.state, lines);
+        self.plain.annotations.add_elements(self.state, lines);
     }
 
     fn element(&mut self, line: u32, kind: Kind, rest: &[u8]) -> Result<()> {
@@ -95,11 +95,11 @@ impl<'a, 'b> Tidy<'a, 'b> {
 
     fn vertex(&mut self, line: u32, list: List, rest: &[u8]) -> Result<()> {
         let (keyword, wanted): (&[u8], usize) = [(&b"v "[..], 3), (b"vt ", 2), (b"vn ", 3)][list as usize];
-        let index = self.plain.ledger.counts[list as usize];
+        let index = self.plain.annotations.counts[list as usize];
         if index == limits::FILE_PRIMITIVES {
             return Err(Error::at_line(self.file, line, format!("over the limit of {index} vertices in one file")));
         }
-        self.plain.ledger.counts[list as usize] += 1;
+        self.plain.annotations.counts[list as usize] += 1;
         self.plain.output.extend_from_slice(keyword);
         match number::count_plain(rest) {
             // tobj passes over further numbers itself, except after a position.
@@ -110,7 +110,7 @@ impl<'a, 'b> Tidy<'a, 'b> {
                 let extras = split_word(split_word(split_word(rest).1).1).1;
                 self.plain.output.extend_from_slice(&rest[..rest.len() - extras.len()]);
                 if count >= 6 {
-                    self.plain.ledger.colors.add(
+                    self.plain.annotations.colors.add(
                         index,
                         line,
                         words(extras).filter_map(|word| number::read(&decode(word))),
@@ -137,9 +137,11 @@ impl<'a, 'b> Tidy<'a, 'b> {
                 return Err(Error::at_line(self.file, line, format!("a vertex needs x y z, but has {count} of them")));
             }
             (List::Positions, 2) => self.warn(line, "a vertex has only x and y; z is taken as 0"),
-            (List::Positions, 6..) => {
-                self.plain.ledger.colors.add(self.plain.ledger.counts[0] - 1, line, values[3..].iter().copied())
-            }
+            (List::Positions, 6..) => self.plain.annotations.colors.add(
+                self.plain.annotations.counts[0] - 1,
+                line,
+                values[3..].iter().copied(),
+            ),
             (List::Normals, 0..=2) => {
                 self.warn(line, "a normal has fewer than 3 numbers; it is recomputed");
                 values.clear();
@@ -157,14 +159,14 @@ impl<'a, 'b> Tidy<'a, 'b> {
     fn other(&mut self, line: u32, text: &[u8]) {
         let (keyword, rest) = split_word(text);
         match &keyword.to_ascii_lowercase()[..] {
-            b"#mrgb" => self.plain.ledger.colors.add_polypaint(rest),
+            b"#mrgb" => self.plain.annotations.colors.add_polypaint(rest),
             _ if is_comment(keyword) => {}
             b"usemtl" => {
                 let used = MaterialUse { name: decode(rest).into(), library: self.libraries.latest() };
-                let known = self.plain.ledger.material_uses.values.len();
-                let number = self.plain.ledger.material_uses.number(used, line);
+                let known = self.plain.annotations.material_uses.values.len();
+                let number = self.plain.annotations.material_uses.number(used, line);
                 if number as usize == known {
-                    let definition = self.libraries.known(&self.plain.ledger.material_uses.values[known]);
+                    let definition = self.libraries.known(&self.plain.annotations.material_uses.values[known]);
                     definition
                         .into_iter()
                         .for_each(|definition| maps::start_decoding(definition, self.file, self.load));
@@ -184,7 +186,7 @@ impl<'a, 'b> Tidy<'a, 'b> {
                 };
                 // Some exporters put a nameless group before each block of vertices.
                 if !name.is_empty() {
-                    self.state.object = Some(self.plain.ledger.objects.number(path, line));
+                    self.state.object = Some(self.plain.annotations.objects.number(path, line));
                 }
             }
             b"s" => {
@@ -215,9 +217,9 @@ impl<'a, 'b> Tidy<'a, 'b> {
         self.load.warnings.say(self.file, line, message);
     }
 
-    /// Writes what had to wait for the end of the file, and gives up the rest of the output and the ledger.
-    pub fn finish(mut self, ends_mid_line: bool) -> Result<(Vec<u8>, Ledger)> {
-        if self.plain.ledger.counts[0] == 0 {
+    /// Writes what had to wait for the end of the file, and returns the rest of the output and the annotations.
+    pub fn finish(mut self, ends_mid_line: bool) -> Result<(Vec<u8>, Annotations)> {
+        if self.plain.annotations.counts[0] == 0 {
             let cause = match self.contents {
                 Contents::Comments => "the file is empty, or has only comments",
                 Contents::Statements => "there is no `v` statement, which gives an OBJ its vertices",
@@ -241,6 +243,6 @@ impl<'a, 'b> Tidy<'a, 'b> {
         if ends_mid_line {
             self.load.warnings.suspect(self.file, "it stops in the middle of a line");
         }
-        Ok((self.plain.output, self.plain.ledger))
+        Ok((self.plain.output, self.plain.annotations))
     }
 }

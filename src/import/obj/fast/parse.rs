@@ -1,4 +1,4 @@
-//! What one block of lines holds.
+//! Parses one block of lines.
 
 use super::cursor::{Cursor, PADDING};
 use crate::import::obj::assemble::{narrow_normal, narrow_uv};
@@ -8,9 +8,9 @@ use crate::limits;
 /// The index of a `vt` or `vn` that a corner does not have.
 pub const ABSENT: u32 = u32::MAX;
 
-/// Its lines are counted from its own first, as 0.
+/// What a block holds. Its lines are counted from its own first, as 0.
 #[derive(Default)]
-pub struct Piece {
+pub struct Parsed {
     pub lines: u32,
     pub positions: Vec<[f64; 3]>,
     pub uvs: Vec<[f32; 2]>,
@@ -19,7 +19,7 @@ pub struct Piece {
     /// The `v`, `vt` and `vn` of each corner, counted from 0 in the whole file.
     pub corners: Vec<[u32; 3]>,
     pub faces: Vec<Face>,
-    /// How many `v`, `vt` and `vn` must come before the piece, if no face is to cite one that comes later.
+    /// How many `v`, `vt` and `vn` must come before the block, if no face is to cite one that comes later.
     pub needed: [usize; 3],
     pub others: Vec<Other>,
 }
@@ -31,7 +31,7 @@ pub struct Face {
 
 pub struct Color {
     pub line: u32,
-    /// Into the piece's positions.
+    /// An index into the block's positions.
     pub position: u32,
     pub rgb: [f32; 3],
 }
@@ -43,7 +43,7 @@ pub struct Other {
     pub text: Vec<u8>,
 }
 
-impl Piece {
+impl Parsed {
     /// Reads whole lines and their padding in place of what it held. `None` if anything is unusual.
     pub fn read(&mut self, block: &[u8]) -> Option<()> {
         self.clear();
@@ -130,7 +130,7 @@ impl Piece {
     fn other(&mut self, text: &[u8]) -> Option<()> {
         let keyword = split_word(text).0;
         let is_known = matches!(keyword, b"o" | b"g" | b"s" | b"usemtl" | b"mtllib" | [] | [b'#', ..]);
-        // A no-break space or a backslash needs the care that the other way takes.
+        // A no-break space or a backslash needs the care that the normaliser takes.
         (is_known && keyword.is_ascii() && !text.ends_with(b"\\")).then_some(())?;
         if !text.is_empty() {
             self.others.push(Other { line: self.lines, faces_before: self.faces.len(), text: text.into() });
