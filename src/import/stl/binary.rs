@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::import::sniff::stl_count;
 use crate::import::warnings::Warnings;
 use crate::input::unreadable;
-use crate::limits::FILE_PRIMITIVES;
+use crate::limits::{COORDINATE, FILE_PRIMITIVES};
 use crate::scene::{Attribute, Geometry, Numbering, Soup};
 
 const HEADER: usize = 80;
@@ -58,13 +58,18 @@ pub fn read(mut source: impl Read, length: Option<u64>, file: &Path, warnings: &
     let room = (length.unwrap_or(0) as usize / RECORD).min(FILE_PRIMITIVES);
     let spare_words = Vec::with_capacity(room);
     let mut facets = Facets { declared: declared as usize, spare_words, leftover: 0, has_stray_bytes: false };
+    let mut damage = (!has_its_length(&header, length)).then(|| Damage::new(&header));
     let soup = Soup::gather(room, || {
         if facets.count() > FILE_PRIMITIVES {
             return Err(Error::in_file(file, format!("its facets are over the limit of {FILE_PRIMITIVES}")));
         }
         let length = read_chunk(RECORD * RECORDS_IN_A_CHUNK, &mut chunk)?;
+        damage.iter_mut().for_each(|damage: &mut Damage| damage.add(&chunk));
         Ok((length > 0).then(|| facets.add_chunk(&mut chunk)))
     })?;
+    if let Some(cause) = damage.and_then(Damage::cause) {
+        return Err(Error::in_file(file, format!("the file is damaged: {cause}; export or copy it again, as binary")));
+    }
     facets.check_count(file, warnings)?;
 
     let mut geometry = Geometry::new(file, Numbering::Elements("facet"));
@@ -120,6 +125,61 @@ impl Facets {
             warnings.add(file, None, "stray bytes", message);
         }
         Ok(())
+    }
+}
+
+/// Looks for signs that bytes have been added to a file or lost from it, which shifts every number after them.
+#[derive(Default)]
+struct Damage {
+    /// The start of the file. It is long enough to hold the header even if every byte of that has been doubled.
+    start: Vec<u8>,
+    length: u64,
+    last_byte: u8,
+    line_feeds: u64,
+    /// How many of the line feeds come straight after a carriage return.
+    crlf_pairs: u64,
+    /// The number, from 1, of the first facet that has an absurd coordinate.
+    first_absurd: Option<u64>,
+}
+
+impl Damage {
+    fn new(header: &[u8]) -> Self {
+        let mut damage = Self::default();
+        damage.count_bytes(header);
+        damage
+    }
+
+    /// Takes the records that come next.
+    fn add(&mut self, chunk: &[u8]) {
+        let is_absurd = |value: &f32| value.is_finite() && f64::from(value.abs()) > COORDINATE;
+        let has_absurd = |record: &Record| corners(record).as_flattened().iter().any(is_absurd);
+        let mut records = ((self.length - START as u64) / RECORD as u64 + 1..).zip(chunk.as_chunks().0);
+        self.first_absurd = self.first_absurd.or_else(|| Some(records.find(|(_, record)| has_absurd(record))?.0));
+        self.count_bytes(chunk);
+    }
+
+    fn count_bytes(&mut self, bytes: &[u8]) {
+        self.start.extend(bytes.iter().take(2 * START - self.start.len()));
+        for at in memchr::memchr_iter(b'\n', bytes) {
+            self.line_feeds += 1;
+            self.crlf_pairs += u64::from(*bytes[..at].last().unwrap_or(&self.last_byte) == b'\r');
+        }
+        self.length += bytes.len() as u64;
+        self.last_byte = bytes.last().copied().unwrap_or(self.last_byte);
+    }
+
+    fn cause(self) -> Option<String> {
+        // A file that is opened in text mode on Windows gets a carriage return before each line feed.
+        let is_original = |&at: &usize| !self.start[at..].starts_with(b"\r\n");
+        let original: Vec<u8> = (0..self.start.len()).filter(is_original).map(|at: usize| self.start[at]).collect();
+        let is_every_feed_paired = self.line_feeds > 0 && self.crlf_pairs == self.line_feeds;
+        if is_every_feed_paired && has_its_length(&original, Some(self.length - self.crlf_pairs)) {
+            return Some(format!("it was written in text mode, which turned {} bytes LF into CR LF", self.crlf_pairs));
+        }
+        let declared = stl_count(&self.start)?;
+        let facet =
+            self.first_absurd.filter(|&facet: &u64| facet <= declared && self.length != length_for(declared))?;
+        Some(format!("its length does not suit the {declared} facets in its header, and facet {facet} is garbled"))
     }
 }
 

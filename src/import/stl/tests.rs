@@ -81,6 +81,23 @@ fn a_damaged_binary_file_is_refused_at_its_place() {
 }
 
 #[test]
+fn a_binary_file_that_was_handled_as_text_is_called_damaged() {
+    // The count has a line feed in it in one file, and the header in the other. So has this coordinate.
+    let facet = [[f32::from_le_bytes([0x7e, b'\n', 0x7e, 0x40]); 3], SQUARE[0][1], SQUARE[0][2]];
+    for (header, count) in [(&b"part"[..], 10), (b"made by\nhand", 3000)] {
+        let whole = binary(header, count, &vec![facet; count as usize], &[0]);
+        let in_text_mode = whole.split(|&byte: &u8| byte == b'\n').collect::<Vec<&[u8]>>().join(&b"\r\n"[..]);
+        assert!(refusal(in_text_mode).starts_with("part.stl: the file is damaged: it was written in text mode"));
+        assert_reads([&whole[..], b"\r\n"].concat(), count.into(), "");
+    }
+    let mut lacks_a_byte = binary(b"part", 5, &[facet; 5], &[0]);
+    lacks_a_byte.remove(84 + 2 * 50);
+    assert!(
+        refusal(lacks_a_byte).contains("damaged: its length does not suit the 5 facets in its header, and facet 3")
+    );
+}
+
+#[test]
 fn both_colour_conventions_keep_their_middle_values() {
     let colors = |header: &[u8], words: &[u16]| {
         let loader = Loader { vertex_colors: crate::VertexColors::Linear, ..Loader::default() };
