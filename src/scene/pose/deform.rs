@@ -71,6 +71,7 @@ impl Deformable {
             triangle_lines: unposed.triangle_lines.clone(),
             segment_lines: unposed.segment_lines.clone(),
             objects: unposed.objects.clone(),
+            shared_by_poses: unposed.shared_by_poses.clone(),
             ..Mesh::empty(unposed.file.clone(), bounds)
         };
         let posed_part =
