@@ -56,6 +56,9 @@ impl Deformable {
         self.flatten(&triangles, &points, &mut normals);
         normals.iter_mut().chain(&mut tangents).for_each(make_unit);
 
+        let mut colors = self.morphed(&unposed.colors, Morphed::Color, weights);
+        colors.as_flattened_mut().iter_mut().for_each(|channel: &mut f32| *channel = channel.clamp(0.0, 1.0));
+
         let bounds = Bounds::of(points.iter().copied());
         let stored = |point: &DVec3| (*point - bounds.centre()).as_vec3().extend(1.0).to_array();
         let mut mesh = Mesh {
@@ -64,7 +67,7 @@ impl Deformable {
             tangents,
             uvs: self.morphed(&unposed.uvs, Morphed::Uv, weights),
             second_uvs: self.morphed(&unposed.second_uvs, Morphed::SecondUv, weights),
-            colors: self.morphed(&unposed.colors, Morphed::Color, weights),
+            colors,
             triangles,
             segments: unposed.segments.clone(),
             numbering: unposed.numbering,
