@@ -17,7 +17,7 @@ pub enum Slot {
     Emission,
     Specular,
     Shininess,
-    /// In tangent space: x along +u, y along +v.
+    /// In tangent space: x across the picture, and y up it.
     Normal,
     Metallic,
     Roughness,

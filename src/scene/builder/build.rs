@@ -3,21 +3,25 @@
 use std::sync::Arc;
 
 use glam::Vec3;
+use rayon::prelude::*;
 
-use super::draft::{Draft, Note};
+use super::draft::{Draft, MISSING, Note};
 use super::geometry::{Attribute, Geometry, Smoothing};
-use super::{mend, normals, parts, primitives, tangents, vertices};
+use super::{mend, normals, parts, primitives, vertices};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::math::Bounds;
 use crate::scene::map::{Map, Slot};
 use crate::scene::material::Material;
 use crate::scene::mesh::Mesh;
+use crate::scene::tangents;
 
 pub struct Built {
     pub mesh: Mesh,
     /// The index of the position that each of the mesh's vertices came from.
     pub sources: Vec<u32>,
+    /// The tangent that the file gave each vertex, or zero. It may stop short.
+    pub given_tangents: Vec<[f32; 4]>,
     pub notes: Vec<Note>,
 }
 
@@ -47,10 +51,14 @@ impl Geometry {
             mend::mend(&mut draft, self.is_welded);
         }
         normals::fill_missing(&mut draft, &self);
-        tangents::fill_missing(&mut draft, &self.materials);
+        let given_tangents = draft.mesh.tangents.clone();
+        generate_missing_tangents(&mut draft, &self.materials);
         draft.mesh.objects = self.objects;
         parts::make(&mut draft.mesh, draft.runs, &self.materials);
-        Ok(Built { mesh: draft.mesh, sources: draft.sources, notes: draft.notes })
+        let Draft { mut mesh, sources, notes, .. } = draft;
+        let mut turned = std::mem::take(&mut mesh.tangents);
+        tangents::turn_given(&mesh, &given_tangents, &mesh.normals, &mut turned);
+        Ok(Built { mesh: Mesh { tangents: turned, ..mesh }, sources, given_tangents, notes })
     }
 
     fn check(&self) -> Result<()> {
@@ -112,4 +120,25 @@ impl Geometry {
         }
         want(&mut self.normals, true, corners);
     }
+}
+
+fn generate_missing_tangents(draft: &mut Draft, materials: &[Arc<Material>]) {
+    if !draft.mesh.tangents.contains(&MISSING) {
+        return;
+    }
+    let mesh = &draft.mesh;
+    let lacks_tangent = |vertex: u32| mesh.tangents[vertex as usize] == MISSING;
+    let mut triangles_by_material = vec![Vec::new(); materials.len()];
+    for run in draft.surfaces() {
+        let lacking = run.range.clone().filter(|&index| mesh.triangles[index as usize].into_iter().any(lacks_tangent));
+        triangles_by_material[run.style.material as usize].extend(lacking);
+    }
+    let generate = |(triangles, material): (&Vec<u32>, &Arc<Material>)| {
+        let Some(map) = &material.maps[Slot::Normal] else { return Vec::new() };
+        let corners = triangles.iter().flat_map(|&triangle| 3 * triangle..3 * triangle + 3);
+        let found = corners.zip(tangents::generate(mesh, triangles, map));
+        found.filter(|&(corner, _)| lacks_tangent(mesh.triangles.as_flattened()[corner as usize])).collect()
+    };
+    let found: Vec<Vec<(u32, [f32; 4])>> = triangles_by_material.par_iter().zip(materials).map(generate).collect();
+    draft.assign(|mesh| &mut mesh.tangents, found.into_iter().flatten());
 }

@@ -19,7 +19,7 @@ pub struct Geometry {
     /// v runs up the picture.
     pub uvs: Attribute<[f32; 2]>,
     pub second_uvs: Attribute<[f32; 2]>,
-    /// As [`Mesh::tangents`](crate::scene::Mesh::tangents). One that is zero is computed.
+    /// The direction of +u; w is 1 if normal × tangent is that of +v, and otherwise −1. One that is zero is computed.
     pub tangents: Attribute<[f32; 4]>,
     /// Red, green, blue and alpha, from 0 to 1.
     pub colors: Attribute<[f32; 4]>,

@@ -14,7 +14,6 @@ mod normals;
 mod parts;
 mod primitives;
 mod soup;
-mod tangents;
 mod triangulate;
 mod vertices;
 

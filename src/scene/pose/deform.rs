@@ -1,5 +1,7 @@
 //! Makes the mesh of one pose: morphed first, then skinned.
 
+use std::sync::OnceLock;
+
 use glam::{DMat4, DVec3, Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -8,17 +10,27 @@ use super::skin::Influences;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::math::{Bounds, is_mirror, normal_matrix};
-use crate::scene::mesh::{Mesh, Part};
+use crate::scene::builder::Built;
+use crate::scene::map::Slot;
+use crate::scene::mesh::{Mesh, Part, Primitive};
+use crate::scene::tangents;
 
 /// Fewer vertices than this are not worth another thread.
 const VERTICES_PER_JOB: usize = 4096;
+
+/// A smaller change in a tangent is only rounding.
+const LEAST_TANGENT_OFFSET: f32 = 1e-4;
 
 /// A mesh, and how its vertices follow joints and morph weights.
 #[derive(Debug)]
 pub struct Deformable {
     pub unposed: Mesh,
+    /// For each vertex of the mesh, the tangent that the file gave it, or zero.
+    given_tangents: Vec<[f32; 4]>,
+    /// For each morph target, what it adds to the generated tangents. Each is found when its target is first used.
+    tangent_offsets: Vec<OnceLock<Vec<(u32, Vec3)>>>,
     /// For each vertex of the mesh, the file's vertex that it was made from. The fields below go by the file's.
-    pub sources: Vec<u32>,
+    sources: Vec<u32>,
     /// Whether each vertex has its triangle's normal, for want of one of its own.
     pub is_flat: Vec<bool>,
     pub influences: Influences,
@@ -34,13 +46,19 @@ pub struct Skinning {
 }
 
 impl Deformable {
+    pub fn new(built: Built, is_flat: Vec<bool>, influences: Influences, morphs: Vec<Morph>) -> Self {
+        let Built { mesh: unposed, sources, mut given_tangents, .. } = built;
+        given_tangents.resize(unposed.tangents.len(), [0.0; 4]);
+        let targets = morphs.iter().map(|morph: &Morph| morph.target + 1).max().unwrap_or(0);
+        let tangent_offsets = vec![OnceLock::new(); targets];
+        Self { unposed, given_tangents, tangent_offsets, sources, is_flat, influences, morphs }
+    }
+
     pub fn posed(&self, weights: &[f64], skinning: Option<&Skinning>) -> Result<Mesh> {
         let unposed = &self.unposed;
+        let mut points = self.morphed_points(weights);
         let mut normals = self.morphed(&unposed.normals, Morphed::Normal, weights);
-        let mut tangents = self.morphed(&unposed.tangents, Morphed::Tangent, weights);
-        let in_file = |stored: [f32; 4]| Vec3::from_slice(&stored).as_dvec3() + unposed.bounds.centre();
-        let mut points: Vec<DVec3> =
-            self.morphed(&unposed.positions, Morphed::Position, weights).into_iter().map(in_file).collect();
+        let mut tangents = self.morphed_tangents(weights, &normals);
         let mut triangles = unposed.triangles.clone();
         if let Some(skinning) = skinning {
             self.skin(skinning, &mut points, &mut normals, &mut tangents);
@@ -92,6 +110,91 @@ impl Deformable {
             std::array::from_fn(|component: usize| value[component] + offsets[source as usize][component])
         };
         values.iter().zip(&self.sources).map(moved).collect()
+    }
+
+    /// The positions, in the file's coordinates.
+    fn morphed_points(&self, weights: &[f64]) -> Vec<DVec3> {
+        let in_file = |stored: [f32; 4]| Vec3::from_slice(&stored).as_dvec3() + self.unposed.bounds.centre();
+        self.morphed(&self.unposed.positions, Morphed::Position, weights).into_iter().map(in_file).collect()
+    }
+
+    /// The file's own tangents have its offsets. Generated ones have offsets that are generated too, as glTF says.
+    fn morphed_tangents(&self, weights: &[f64], normals: &[[f32; 4]]) -> Vec<[f32; 4]> {
+        let mut tangents = self.morphed(&self.given_tangents, Morphed::Tangent, weights);
+        tangents::turn_given(&self.unposed, &self.given_tangents, normals, &mut tangents);
+        if !self.given_tangents.contains(&[0.0; 4]) {
+            return tangents;
+        }
+        for vertex in (0..tangents.len()).filter(|&vertex: &usize| self.is_generated(vertex)) {
+            tangents[vertex] = self.unposed.tangents[vertex];
+        }
+        for (target, offsets) in self.tangent_offsets.iter().enumerate() {
+            let Some(&weight) = weights.get(target).filter(|&&weight: &&f64| weight != 0.0) else { continue };
+            for &(vertex, offset) in offsets.get_or_init(|| self.generate_tangent_offsets(target)) {
+                let tangent = &mut tangents[vertex as usize];
+                *tangent = (Vec4::from(*tangent) + weight as f32 * offset.extend(0.0)).into();
+            }
+        }
+        tangents
+    }
+
+    fn is_generated(&self, vertex: usize) -> bool {
+        self.given_tangents[vertex] == [0.0; 4]
+    }
+
+    /// Generates the tangents again with one target at full weight, and returns how they differ from those at rest.
+    fn generate_tangent_offsets(&self, target: usize) -> Vec<(u32, Vec3)> {
+        let (unposed, shaped) = (&self.unposed, self.shaped_by(target));
+        let inputs = |mesh: &Mesh, vertex: usize| {
+            let uvs = [&mesh.uvs, &mesh.second_uvs].map(|uvs: &Vec<[f32; 2]>| uvs.get(vertex).copied());
+            (mesh.positions[vertex], mesh.normals[vertex], uvs)
+        };
+        // A target mostly moves a small patch, and generating is slow. So only the tangents of the triangles that change
+        // are made again, from the triangles that meet at their corners.
+        let points = unposed.welded();
+        let mut is_affected = vec![false; points.len()];
+        for corners in unposed.triangles.iter().map(|corners: &[u32; 3]| corners.map(|vertex: u32| vertex as usize)) {
+            if corners.iter().any(|&vertex: &usize| inputs(unposed, vertex) != inputs(&shaped, vertex)) {
+                corners.into_iter().for_each(|vertex: usize| is_affected[points[vertex] as usize] = true);
+            }
+        }
+        let is_wanted =
+            |vertex: u32| is_affected[points[vertex as usize] as usize] && self.is_generated(vertex as usize);
+        let mut offsets = vec![Vec3::ZERO; points.len()];
+        for part in unposed.parts.iter().filter(|part: &&Part| part.primitive == Primitive::Triangles) {
+            let Some(map) = &part.material.maps[Slot::Normal] else { continue };
+            let corners = |&triangle: &u32| unposed.triangles[triangle as usize];
+            let nearby: Vec<u32> =
+                part.range.clone().filter(|triangle| corners(triangle).into_iter().any(is_wanted)).collect();
+            for (vertex, tangent) in nearby.iter().flat_map(corners).zip(tangents::generate(&shaped, &nearby, map)) {
+                if is_wanted(vertex) {
+                    let at_rest = Vec3::from_slice(&unposed.tangents[vertex as usize]);
+                    offsets[vertex as usize] = Vec3::from_slice(&tangent) - at_rest;
+                }
+            }
+        }
+        (0..).zip(offsets).filter(|(_, offset): &(u32, Vec3)| offset.length() > LEAST_TANGENT_OFFSET).collect()
+    }
+
+    /// All that tangents are generated from, with one target at full weight.
+    fn shaped_by(&self, target: usize) -> Mesh {
+        let (unposed, mut weights) = (&self.unposed, vec![0.0; target + 1]);
+        weights[target] = 1.0;
+        let mut normals = self.morphed(&unposed.normals, Morphed::Normal, &weights);
+        self.flatten(&unposed.triangles, &self.morphed_points(&weights), &mut normals);
+        for (normal, at_rest) in normals.iter_mut().zip(&unposed.normals) {
+            if normal != at_rest {
+                make_unit(normal);
+            }
+        }
+        Mesh {
+            positions: self.morphed(&unposed.positions, Morphed::Position, &weights),
+            normals,
+            uvs: self.morphed(&unposed.uvs, Morphed::Uv, &weights),
+            second_uvs: self.morphed(&unposed.second_uvs, Morphed::SecondUv, &weights),
+            triangles: unposed.triangles.clone(),
+            ..Mesh::empty(unposed.file.clone(), unposed.bounds)
+        }
     }
 
     fn skin(&self, skinning: &Skinning, points: &mut [DVec3], normals: &mut [[f32; 4]], tangents: &mut [[f32; 4]]) {

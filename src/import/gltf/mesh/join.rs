@@ -22,9 +22,9 @@ pub fn rigid(asset: &mut Asset, materials: &mut Materials, index: usize) -> Opti
 
 pub fn deformable(asset: &mut Asset, materials: &mut Materials, index: usize) -> Option<Deformable> {
     let mut deformation = Deformation::default();
-    let Built { mesh, sources, .. } = build(asset, materials, index, Some(&mut deformation))?;
+    let built = build(asset, materials, index, Some(&mut deformation))?;
     let Deformation { is_flat, influences, morphs } = deformation;
-    Some(Deformable { unposed: mesh, sources, is_flat, influences, morphs })
+    Some(Deformable::new(built, is_flat, influences, morphs))
 }
 
 fn build(
