@@ -5,7 +5,9 @@ use rayon::prelude::*;
 
 use super::draft::{Draft, ITEMS_PER_JOB, MISSING, NONE};
 use super::geometry::{Geometry, Smoothing};
+use crate::scene::buckets::Buckets;
 use crate::scene::mesh::Mesh;
+use crate::scene::weld::count_of;
 
 /// Degrees. It keeps a 45° chamfer sharp, and makes a ten-sided cylinder round.
 const DEFAULT_CREASE_ANGLE: f32 = 40.0;
@@ -31,7 +33,7 @@ pub fn fill_missing(draft: &mut Draft, geometry: &Geometry) {
     let (faces, places) =
         rayon::join(|| faces(draft), || if goes_by_place { draft.mesh.welded() } else { draft.sources.clone() });
     let crease_angle = geometry.crease_angle.unwrap_or(DEFAULT_CREASE_ANGLE).to_radians();
-    let place_count = places.iter().max().map_or(0, |&last| last as usize + 1);
+    let place_count = count_of(&places);
     let surface = Surface { faces, places, place_count, crease_angle };
     surface.fill_smooth_places(draft);
     if draft.mesh.normals.contains(&MISSING) {
@@ -150,11 +152,12 @@ impl Surface {
     /// The normal of each corner that is left, from those of the others at its place that it joins.
     fn normals_at_creases(&self, draft: &Draft) -> Vec<(u32, Vec3)> {
         let least_cosine = self.crease_angle.cos() - 1e-6;
-        let meetings = Meetings::of(self.missing(&draft.mesh), self.place_count);
+        let meetings =
+            Buckets::of(self.place_count, self.missing(&draft.mesh).map(|(corner, place)| (place as u32, corner)));
         let mut normals: Vec<(u32, Vec3)> = self.missing(&draft.mesh).map(|(corner, _)| (corner, Vec3::ZERO)).collect();
         normals.par_iter_mut().with_min_len(ITEMS_PER_JOB).for_each(|(corner, normal)| {
             let vertex = draft.mesh.triangles.as_flattened()[*corner as usize];
-            let around = meetings.corners_at(self.places[vertex as usize] as usize);
+            let around = meetings.get(self.places[vertex as usize]);
             let sample = around.iter().step_by(around.len().div_ceil(MOST_NEIGHBOURS).max(1));
             let joined = sample.filter(|&&other| self.joins(draft, [*corner, other], least_cosine));
             let sum: Vec3 = joined.map(|&other| self.weighted_normal(other)).sum();
@@ -162,29 +165,5 @@ impl Surface {
             *normal = if sum.length_squared() > CANCELLED { sum.normalize() } else { own };
         });
         normals
-    }
-}
-
-/// Corners, sorted by their places.
-struct Meetings {
-    starts: Vec<u32>,
-    corners: Vec<u32>,
-}
-
-impl Meetings {
-    fn of(corners_and_places: impl Iterator<Item = (u32, usize)> + Clone, place_count: usize) -> Self {
-        let mut starts = vec![0_u32; place_count + 2];
-        corners_and_places.clone().for_each(|(_, place)| starts[place + 2] += 1);
-        (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
-        let mut corners = vec![0; starts[starts.len() - 1] as usize];
-        for (corner, place) in corners_and_places {
-            corners[starts[place + 1] as usize] = corner;
-            starts[place + 1] += 1;
-        }
-        Self { starts, corners }
-    }
-
-    fn corners_at(&self, place: usize) -> &[u32] {
-        &self.corners[self.starts[place] as usize..self.starts[place + 1] as usize]
     }
 }

@@ -4,21 +4,21 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
+use crate::scene::buckets::Buckets;
 use crate::scene::builder::draft::ITEMS_PER_JOB;
 use crate::scene::mesh::Mesh;
-use crate::scene::weld::fingerprint;
+use crate::scene::weld::{count_of, fingerprint};
 
 /// Normals with a cosine below this belong to faces that are folded onto each other.
 pub const FOLDED: f32 = -0.7;
 /// Of the triangles at one edge, no more than this many are compared with each other.
 const MOST_COMPARED: usize = 16;
-const NO_EDGE: u64 = 0;
 
 /// One triangle's side.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct HalfEdge {
     /// A hash of the positions of its two ends, which is the same in either direction.
-    edge: u64,
+    pub edge: u64,
     pub triangle: u32,
     /// Neighbours that are wound alike go along their edge in opposite directions.
     pub is_forward: bool,
@@ -40,14 +40,20 @@ pub struct Edges {
 }
 
 impl Edges {
-    pub fn of(mesh: &Mesh, triangles: &[[u32; 3]]) -> Self {
-        let shared = || triangles.par_iter().with_min_len(ITEMS_PER_JOB);
-        let sides = shared().enumerate().map(|(index, corners)| sides(mesh, index as u32, corners));
-        let mut halves = sides.collect::<Vec<[HalfEdge; 3]>>().into_flattened();
-        halves.retain(|half| half.edge != NO_EDGE);
-        halves.par_sort_unstable_by_key(|half| (half.edge, half.triangle));
+    /// Vertices at one point have the same number in `points`.
+    pub fn of(mesh: &Mesh, triangles: &[[u32; 3]], points: &[u32]) -> Self {
+        let pair_up = || {
+            let hash = |&[x, y, z, _]: &[f32; 4]| fingerprint([x, y, z]);
+            let hashes: Vec<u64> = mesh.positions.iter().map(hash).collect();
+            let ends = |corners: &[u32; 3]| corners.map(|vertex| (points[vertex as usize], hashes[vertex as usize]));
+            let proper = (0..).zip(triangles.iter().map(ends)).filter(|(_, [a, b, c])| a != b && b != c && c != a);
+            let sides = proper.flat_map(|(index, [a, b, c])| [side(index, a, b), side(index, b, c), side(index, c, a)]);
+            Buckets::of(count_of(points), sides).into_sorted()
+        };
         let unit_normal = |triangle: &[u32; 3]| mesh.area_normal(triangle).normalize_or_zero().as_vec3();
-        Self { halves, normals: shared().map(unit_normal).collect() }
+        let find_normals = || triangles.par_iter().with_min_len(ITEMS_PER_JOB).map(unit_normal).collect();
+        let (halves, normals) = rayon::join(pair_up, find_normals);
+        Self { halves, normals }
     }
 
     /// Whether there are signs of mixed winding, or of faces back to back.
@@ -91,14 +97,10 @@ fn pairs(sides: &[HalfEdge]) -> impl Iterator<Item = [HalfEdge; 2]> {
     (1..sides.len()).flat_map(move |later| sides[..later].iter().map(move |&earlier| [earlier, sides[later]]))
 }
 
-/// A triangle with two corners at one place has [`NO_EDGE`].
-fn sides(mesh: &Mesh, triangle: u32, corners: &[u32; 3]) -> [HalfEdge; 3] {
-    let place = |corner: usize| fingerprint(mesh.position(corners[corner]).to_array());
-    let [a, b, c] = [place(0), place(1), place(2)];
-    let side = |from: u64, to: u64| {
-        let product = u128::from(from) * u128::from(to);
-        let edge = if a == b || b == c || c == a { NO_EDGE } else { (product >> 64) as u64 ^ product as u64 };
-        HalfEdge { edge, triangle, is_forward: from < to }
-    };
-    [side(a, b), side(b, c), side(c, a)]
+/// Each end is given as its point's number and hash. The result goes in the bucket of the lesser number.
+#[inline]
+fn side(triangle: u32, (from, from_hash): (u32, u64), (to, to_hash): (u32, u64)) -> (u32, HalfEdge) {
+    let product = u128::from(from_hash) * u128::from(to_hash);
+    let edge = (product >> 64) as u64 ^ product as u64;
+    (from.min(to), HalfEdge { edge, triangle, is_forward: from < to })
 }

@@ -28,13 +28,13 @@ pub fn mend(draft: &mut Draft, is_welded: bool) {
 fn is_sound(mesh: &Mesh, points: &[u32]) -> bool {
     let with_origin = |index: usize| (mesh.triangles[index], mesh.triangle_lines[index]);
     let (triangles, origins): (Vec<_>, Vec<_>) = suspects::find(mesh, points).into_iter().map(with_origin).unzip();
-    let edges = Edges::of(mesh, &triangles);
+    let edges = Edges::of(mesh, &triangles, points);
     !edges.look_faulty() && !backs::find(&edges, &origins).contains(&true)
 }
 
 /// Returns how the normals agreed with the mended winding.
 fn mend_all(draft: &mut Draft) -> Agreement {
-    let mut edges = Edges::of(&draft.mesh, &draft.mesh.triangles);
+    let mut edges = Edges::of(&draft.mesh, &draft.mesh.triangles, &draft.mesh.welded());
     let is_backed = backs::find(&edges, &draft.mesh.triangle_lines);
     let surfaces = winding::surfaces(&edges, &is_backed);
     let is_turned = winding::wrongly_wound(&draft.mesh, &surfaces);

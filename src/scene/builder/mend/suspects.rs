@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::edges::FOLDED;
 use crate::scene::builder::draft::ITEMS_PER_JOB;
 use crate::scene::mesh::Mesh;
+use crate::scene::weld::count_of;
 
 #[derive(Clone, Copy, Default)]
 struct Fan {
@@ -31,7 +32,7 @@ impl Fan {
 pub fn find(mesh: &Mesh, points: &[u32]) -> Vec<usize> {
     let triangles = || mesh.triangles.par_iter().with_min_len(ITEMS_PER_JOB);
     let directions: Vec<u8> = triangles().map(|triangle| directions(mesh.area_normal(triangle))).collect();
-    let mut fans = vec![Fan::default(); points.iter().max().map_or(0, |&last| last as usize + 1)];
+    let mut fans = vec![Fan::default(); count_of(points)];
     for (triangle, directions) in mesh.triangles.iter().zip(directions) {
         let [a, b, c] = triangle.map(|vertex| points[vertex as usize]);
         for (point, next, previous) in [(a, b, c), (b, c, a), (c, a, b)] {

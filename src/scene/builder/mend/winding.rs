@@ -20,11 +20,12 @@ pub fn surfaces(edges: &Edges, is_backed: &[bool]) -> Vec<Member> {
         if a.is_forward != b.is_forward {
             sets.join([a.triangle, b.triangle], false);
         } else if edges.cosine(a, b) < REPEATED {
-            opposed.push([a.triangle, b.triangle]);
+            opposed.push((a.edge, [a.triangle, b.triangle]));
         }
     }
     // These come last, so that a Möbius strip keeps its seam where it is.
-    opposed.into_iter().for_each(|pair| sets.join(pair, true));
+    opposed.sort_unstable();
+    opposed.into_iter().for_each(|(_, pair)| sets.join(pair, true));
     sets.into_members()
 }
 
