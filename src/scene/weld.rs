@@ -2,7 +2,7 @@
 
 /// A number that points are made of.
 pub trait Coordinate: Copy + Send + Sync + Into<f64> {
-    /// The same for equal numbers, 0 and −0 included.
+    /// Its bits, which are the same for equal numbers, 0 and −0 included.
     fn identity(self) -> u64;
 }
 
@@ -18,7 +18,7 @@ impl Coordinate for f64 {
     }
 }
 
-/// Every bit of it depends on every bit of the point, so sums of these tell sets of points apart.
+/// A hash of a point. Every bit of it depends on every bit of the point.
 #[inline]
 pub fn fingerprint<T: Coordinate>(point: [T; 3]) -> u64 {
     let stir = |state: u64, coordinate: T| {
@@ -38,7 +38,7 @@ const VACANT: u32 = u32::MAX;
 /// Numbers distinct points in the order that they first come.
 pub struct Welder<T> {
     pub points: Vec<[T; 3]>,
-    /// A hash table, at most half full. A general one would hold the points again. The low bits of an entry are a
+    /// A hash table, at most half full. A `HashMap` would hold each point again. The low bits of an entry are a
     /// point's number. The spare high bits are some of its fingerprint, so that other points are passed without a look.
     table: Vec<u32>,
 }
@@ -53,7 +53,7 @@ impl<T: Coordinate> Welder<T> {
         self.number_with(point, fingerprint(point))
     }
 
-    /// The same for many, and faster.
+    /// Numbers many points, faster than one at a time.
     pub fn number_all(&mut self, points: &[[T; 3]]) -> Vec<u32> {
         const AT_ONCE: usize = 128;
         let mut numbers = Vec::with_capacity(points.len());

@@ -66,10 +66,10 @@ fn normalise(
     file: &Path,
     load: &mut Load,
     libraries: &mut Libraries,
-    parser: SyncSender<String>,
+    parser: SyncSender<Vec<u8>>,
 ) -> Result<Annotations> {
-    // The output is ASCII. If the parser has gone, its own error is the one to report.
-    let hand_over = |plain: Vec<u8>| drop(parser.send(String::from_utf8(plain).unwrap_or_default()));
+    // If the parser has gone, its own error is the one to report.
+    let hand_over = |plain: Vec<u8>| drop(parser.send(plain));
     let mut normaliser = Normaliser::new(file, load, libraries);
     let ends_mid_line = text.for_each_statement(file, |line, statement| {
         normaliser.statement(line, statement)?;
@@ -83,17 +83,17 @@ fn normalise(
     Ok(annotations)
 }
 
-fn parse(chunks: Receiver<String>) -> std::result::Result<Vec<tobj::Model>, tobj::LoadError> {
+fn parse(chunks: Receiver<Vec<u8>>) -> std::result::Result<Vec<tobj::Model>, tobj::LoadError> {
     let options =
         tobj::LoadOptions { single_index: true, triangulate: false, ignore_points: false, ignore_lines: false };
-    let mut lines = PlainLines { chunks, chunk: String::new(), taken: 0 };
+    let mut lines = PlainLines { chunks, chunk: Vec::new(), taken: 0 };
     Ok(tobj::load_obj_buf(&mut lines, &options, |_| Ok(Default::default()))?.0)
 }
 
 /// Chunks of whole lines, as a reader.
 struct PlainLines {
-    chunks: Receiver<String>,
-    chunk: String,
+    chunks: Receiver<Vec<u8>>,
+    chunk: Vec<u8>,
     taken: usize,
 }
 
@@ -110,19 +110,10 @@ impl BufRead for PlainLines {
         {
             (self.chunk, self.taken) = (chunk, 0);
         }
-        Ok(&self.chunk.as_bytes()[self.taken..])
+        Ok(&self.chunk[self.taken..])
     }
 
     fn consume(&mut self, count: usize) {
         self.taken += count;
-    }
-
-    /// tobj takes every line through this. The default would check each for UTF-8 again.
-    fn read_line(&mut self, line: &mut String) -> io::Result<usize> {
-        let rest = self.fill_buf()?;
-        let length = memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1);
-        line.push_str(&self.chunk[self.taken..self.taken + length]);
-        self.consume(length);
-        Ok(length)
     }
 }

@@ -83,9 +83,6 @@ impl<'a> TextBody<'a> {
     }
 
     fn number(&mut self, word: &[u8]) -> Result<f64> {
-        if let Some(whole) = plain_digits(word) {
-            return Ok(whole.into());
-        }
         if let Some(number) = str::from_utf8(word).ok().and_then(|word: &str| word.parse().ok()) {
             return Ok(number);
         }
@@ -122,12 +119,6 @@ impl<'a> TextBody<'a> {
         }
         Ok(true)
     }
-}
-
-/// A quicker way for indices and colours, which are most of a file.
-fn plain_digits(word: &[u8]) -> Option<u32> {
-    let append = |so_far: u32, digit: &u8| digit.is_ascii_digit().then(|| 10 * so_far + u32::from(digit - b'0'));
-    if word.len() <= 9 { word.iter().try_fold(0, append) } else { None }
 }
 
 impl Body for TextBody<'_> {

@@ -73,7 +73,7 @@ pub fn read(mut source: impl Read, length: Option<u64>, file: &Path, warnings: &
     facets.check_count(file, warnings)?;
 
     let mut geometry = Geometry::new(file, Numbering::Elements("facet"));
-    soup.pour_into(&mut geometry);
+    soup.move_into(&mut geometry);
     let colors = colors::of_facets(&header[..HEADER], &facets.spare_words);
     if !colors.is_empty() {
         geometry.colors = Attribute::PerElement(colors);

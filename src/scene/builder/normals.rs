@@ -1,5 +1,7 @@
 //! Normals for the corners that the file gave none: the angle-weighted mean of the faces that are smoothed together.
 
+use std::ops::Range;
+
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
@@ -9,18 +11,18 @@ use crate::scene::buckets::Buckets;
 use crate::scene::mesh::Mesh;
 use crate::scene::weld::count_of;
 
-/// Degrees. It keeps a 45° chamfer sharp, and makes a ten-sided cylinder round.
+/// In degrees. It keeps a 45° chamfer sharp, and makes a ten-sided cylinder round.
 const DEFAULT_CREASE_ANGLE: f32 = 40.0;
 /// Where more faces than this meet, an even share of them is averaged, so that the time stays linear.
 const MOST_NEIGHBOURS: usize = 128;
 /// A sum of normals whose square is less than this has no direction.
 const CANCELLED: f32 = 1e-10;
-/// For a step in which each thread reads the whole mesh.
+/// Each thread that sums normals reads the whole mesh, so more than these would gain little.
 const MOST_THREADS: usize = 4;
 
 struct Face {
     normal: Vec3,
-    /// At each corner: its weight in the mean there.
+    /// The angle at each corner, which is the face's weight in the mean there.
     angles: [f32; 3],
     smoothing: Smoothing,
 }
@@ -29,13 +31,12 @@ pub fn fill_missing(draft: &mut Draft, geometry: &Geometry) {
     if draft.mesh.triangles.is_empty() || !draft.mesh.normals.contains(&MISSING) {
         return;
     }
-    let goes_by_place = !geometry.is_welded && draft.surfaces().any(|run| run.style.smoothing == Smoothing::ByAngle);
-    let (faces, places) =
-        rayon::join(|| faces(draft), || if goes_by_place { draft.mesh.welded() } else { draft.sources.clone() });
+    let needs_welding = !geometry.is_welded && draft.surfaces().any(|run| run.style.smoothing == Smoothing::ByAngle);
+    let (faces, points) =
+        rayon::join(|| faces(draft), || if needs_welding { draft.mesh.welded() } else { draft.sources.clone() });
     let crease_angle = geometry.crease_angle.unwrap_or(DEFAULT_CREASE_ANGLE).to_radians();
-    let place_count = count_of(&places);
-    let surface = Surface { faces, places, place_count, crease_angle };
-    surface.fill_smooth_places(draft);
+    let surface = Surface { faces, points, crease_angle };
+    surface.fill_smooth_points(draft);
     if draft.mesh.normals.contains(&MISSING) {
         let normals = surface.normals_at_creases(draft);
         drop(surface);
@@ -44,21 +45,18 @@ pub fn fill_missing(draft: &mut Draft, geometry: &Geometry) {
 }
 
 fn faces(draft: &Draft) -> Vec<Face> {
-    let mesh = &draft.mesh;
-    let mut faces: Vec<Face> =
-        mesh.triangles.par_iter().with_min_len(ITEMS_PER_JOB).map(|triangle| face(mesh, triangle)).collect();
+    let triangles = draft.mesh.triangles.par_iter().with_min_len(ITEMS_PER_JOB);
+    let mut faces: Vec<Face> = triangles.map(|triangle| face(&draft.mesh, triangle)).collect();
     // An arc cosine is a long chain of steps. In a loop of their own, the processor overlaps them.
-    faces
-        .par_iter_mut()
-        .with_min_len(ITEMS_PER_JOB)
-        .for_each(|face| face.angles.iter_mut().for_each(|angle| *angle = angle.acos()));
+    let angles = faces.par_iter_mut().with_min_len(ITEMS_PER_JOB).map(|face| &mut face.angles);
+    angles.for_each(|angles| angles.iter_mut().for_each(|angle| *angle = angle.acos()));
     for run in draft.surfaces().filter(|run| run.style.smoothing != Smoothing::ByAngle) {
         run.range.clone().for_each(|index| faces[index as usize].smoothing = run.style.smoothing);
     }
     faces
 }
 
-/// With the cosines of its angles in their place.
+/// The face, with the cosines of its angles in place of the angles.
 #[inline]
 fn face(mesh: &Mesh, &[a, b, c]: &[u32; 3]) -> Face {
     let (a, b, c) = (mesh.position(a).as_dvec3(), mesh.position(b).as_dvec3(), mesh.position(c).as_dvec3());
@@ -69,24 +67,17 @@ fn face(mesh: &Mesh, &[a, b, c]: &[u32; 3]) -> Face {
     Face { normal: unit((b - a).cross(c - a)), angles, smoothing: Smoothing::ByAngle }
 }
 
+/// Corner `k` is corner `k % 3` of face `k / 3`.
 struct Surface {
     faces: Vec<Face>,
-    /// For each vertex, a number that it shares with those that it may be smoothed with.
-    places: Vec<u32>,
-    place_count: usize,
+    /// For each vertex, the number of its point. Only vertices at one point can be smoothed together.
+    points: Vec<u32>,
     /// In radians.
     crease_angle: f32,
 }
 
-/// The faces at one place, while no crease is seen among them.
-#[derive(Clone, Copy)]
-struct Gathering {
-    sum: Vec3,
-    first_corner: u32,
-}
-
 impl Surface {
-    /// Whether two corners at one place are smoothed together.
+    /// Whether two corners at one point are smoothed together.
     #[cfg_attr(optimized, inline(always))]
     fn joins(&self, draft: &Draft, corners: [u32; 2], least_cosine: f32) -> bool {
         let (own, other) = (&self.faces[corners[0] as usize / 3], &self.faces[corners[1] as usize / 3]);
@@ -110,54 +101,49 @@ impl Surface {
         face.normal * face.angles[corner as usize % 3]
     }
 
-    /// The corners that have no normal yet, each with its place.
-    fn missing<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = (u32, usize)> + Clone + 'a {
-        let all = (0..).zip(mesh.triangles.as_flattened());
-        let missing = all.filter(|&(_, &vertex)| mesh.normals[vertex as usize] == MISSING);
-        missing.map(|(corner, &vertex)| (corner, self.places[vertex as usize] as usize))
+    /// The corners at some points that have no normal yet, each after its point.
+    #[inline]
+    fn missing<'a>(&'a self, mesh: &'a Mesh, points: Range<u32>) -> impl Iterator<Item = (u32, u32)> + Clone + 'a {
+        (0..).zip(mesh.triangles.as_flattened()).filter_map(move |(corner, &vertex)| {
+            let point = self.points[vertex as usize];
+            (points.contains(&point) && mesh.normals[vertex as usize] == MISSING).then_some((point, corner))
+        })
     }
 
-    /// Faces within half the crease angle of the first are all smoothed together. Nearly every place is like that,
-    /// and needs only one sum.
-    fn fill_smooth_places(&self, draft: &mut Draft) {
+    /// If the faces at a point are all within half the crease angle of the first, they are all smoothed together. Nearly
+    /// every point is like that, and needs only one sum.
+    fn fill_smooth_points(&self, draft: &mut Draft) {
         let least_cosine = (self.crease_angle / 2.0).cos();
-        let mut gatherings = vec![Gathering { sum: Vec3::ZERO, first_corner: NONE }; self.place_count];
-        // Each thread reads all the corners and sums those of its own places, so every sum keeps its order.
-        let share = self.place_count.div_ceil(rayon::current_num_threads().min(MOST_THREADS)).max(ITEMS_PER_JOB);
-        let shares = gatherings.par_chunks_mut(share).enumerate();
-        shares.for_each(|(index, own)| self.gather(draft, index * share, own, least_cosine));
-        draft.mesh.normals.par_iter_mut().zip(&self.places).with_min_len(ITEMS_PER_JOB).for_each(|(normal, &place)| {
-            let sum = gatherings[place as usize].sum;
+        let mut sums = vec![(Vec3::ZERO, NONE); count_of(&self.points)];
+        // Each thread reads all the corners and sums those of its own points, so every sum keeps its order.
+        let share = sums.len().div_ceil(rayon::current_num_threads().min(MOST_THREADS)).max(ITEMS_PER_JOB);
+        sums.par_chunks_mut(share).enumerate().for_each(|(index, own)| {
+            let first_point = (index * share) as u32;
+            for (point, corner) in self.missing(&draft.mesh, first_point..first_point + own.len() as u32) {
+                let (sum, first_corner) = &mut own[(point - first_point) as usize];
+                *first_corner = corner.min(*first_corner);
+                let is_smooth = self.joins(draft, [*first_corner, corner], least_cosine);
+                // NaN marks a point that may have a crease. It stays, whatever is added to it.
+                *sum += if is_smooth { self.weighted_normal(corner) } else { Vec3::NAN };
+            }
+        });
+        draft.mesh.normals.par_iter_mut().zip(&self.points).with_min_len(ITEMS_PER_JOB).for_each(|(normal, &point)| {
+            let (sum, _) = sums[point as usize];
             if *normal == MISSING && sum.length_squared() > CANCELLED {
                 *normal = sum.normalize().extend(0.0).to_array();
             }
         });
     }
 
-    /// Sums the corners that have no normal yet at the places from `first_place` on.
-    fn gather(&self, draft: &Draft, first_place: usize, gatherings: &mut [Gathering], least_cosine: f32) {
-        for (corner, &vertex) in (0..).zip(draft.mesh.triangles.as_flattened()) {
-            let place = (self.places[vertex as usize] as usize).wrapping_sub(first_place);
-            if let Some(Gathering { sum, first_corner }) = gatherings.get_mut(place)
-                && draft.mesh.normals[vertex as usize] == MISSING
-            {
-                *first_corner = corner.min(*first_corner);
-                let is_smooth = self.joins(draft, [*first_corner, corner], least_cosine);
-                // NaN stays, whatever is added to it.
-                *sum += if is_smooth { self.weighted_normal(corner) } else { Vec3::NAN };
-            }
-        }
-    }
-
-    /// The normal of each corner that is left, from those of the others at its place that it joins.
+    /// The normal of each corner that is left, from those of the others at its point that it joins.
     fn normals_at_creases(&self, draft: &Draft) -> Vec<(u32, Vec3)> {
         let least_cosine = self.crease_angle.cos() - 1e-6;
-        let meetings =
-            Buckets::of(self.place_count, self.missing(&draft.mesh).map(|(corner, place)| (place as u32, corner)));
-        let mut normals: Vec<(u32, Vec3)> = self.missing(&draft.mesh).map(|(corner, _)| (corner, Vec3::ZERO)).collect();
+        let missing = self.missing(&draft.mesh, 0..NONE);
+        let corners_at = Buckets::of(count_of(&self.points), missing.clone());
+        let mut normals: Vec<(u32, Vec3)> = missing.map(|(_, corner)| (corner, Vec3::ZERO)).collect();
         normals.par_iter_mut().with_min_len(ITEMS_PER_JOB).for_each(|(corner, normal)| {
             let vertex = draft.mesh.triangles.as_flattened()[*corner as usize];
-            let around = meetings.get(self.places[vertex as usize]);
+            let around = corners_at.get(self.points[vertex as usize]);
             let sample = around.iter().step_by(around.len().div_ceil(MOST_NEIGHBOURS).max(1));
             let joined = sample.filter(|&&other| self.joins(draft, [*corner, other], least_cosine));
             let sum: Vec3 = joined.map(|&other| self.weighted_normal(other)).sum();

@@ -8,10 +8,10 @@ use crate::scene::weld::Welder;
 
 /// A header can claim any count, so room is made beforehand for no more triangles than this.
 const MOST_RESERVED: usize = 1 << 23;
-/// Batches that are read but not yet welded.
+/// The reader may get this many batches ahead of the welder.
 const MOST_WAITING: usize = 16;
-/// So many corners are thinned at once. They are numbered in 16 bits.
-const MOST_THINNED: usize = 3 << 13;
+/// A batch is small enough for its points to be numbered in 16 bits.
+const POINTS_PER_BATCH: usize = 3 << 13;
 const HASH_BITS: u32 = 13;
 
 type Point = [f32; 3];
@@ -29,7 +29,7 @@ impl Soup {
         // A closed surface has half as many points as triangles.
         let (mut welder, mut corners) = (Welder::with_capacity(expected / 2), Vec::with_capacity(3 * expected));
         std::thread::scope(|scope| {
-            let (sender, batches) = sync_channel::<Thinned>(MOST_WAITING);
+            let (sender, batches) = sync_channel::<Deduplicated>(MOST_WAITING);
             scope.spawn(|| {
                 for batch in batches {
                     let numbers = welder.number_all(&batch.points);
@@ -38,7 +38,10 @@ impl Soup {
             });
             while let Some(triangles) = next_batch()? {
                 // Sending fails only if the welder has panicked, which the scope passes on.
-                triangles.as_flattened().chunks(MOST_THINNED).for_each(|points| _ = sender.send(Thinned::of(points)));
+                triangles
+                    .as_flattened()
+                    .chunks(POINTS_PER_BATCH)
+                    .for_each(|points| _ = sender.send(Deduplicated::of(points)));
             }
             Ok::<(), Error>(())
         })?;
@@ -46,22 +49,23 @@ impl Soup {
     }
 
     /// Gives an empty geometry its positions and elements.
-    pub fn pour_into(self, geometry: &mut Geometry) {
+    pub fn move_into(self, geometry: &mut Geometry) {
         geometry.positions = Positions::Single(self.points);
         geometry.elements.push_triangles(self.corners);
         geometry.is_welded = true;
     }
 }
 
-/// Points without most of their repeats. Those mostly come soon, so a small table finds them faster than the welder's.
-struct Thinned {
+/// A batch of points without most of their repeats. Neighbouring triangles are mostly near each other in the file, so a
+/// table that fits the cache finds most repeats, and the welder's large one has less to do.
+struct Deduplicated {
     /// In the order that they first came.
     points: Vec<Point>,
     /// For each point that was given, its index in `points`.
     corners: Vec<u16>,
 }
 
-impl Thinned {
+impl Deduplicated {
     fn of(given: &[Point]) -> Self {
         let (mut points, mut corners, mut kept) = (vec![[0.0; 3]; given.len()], vec![0; given.len()], 0);
         // The latest point that had each hash. It is only a guess, so a clash just lets a repeat through.

@@ -191,7 +191,7 @@ fn a_soup_is_welded_and_face_colours_leave_it_smooth() {
         torus.triangles().into_iter().map(|corners| vec![corners.map(|index| torus.positions[index as usize])]);
     let soup = Soup::gather(1, || Ok(batches.next())).unwrap();
     let mut geometry = Geometry::new("soup".as_ref(), Numbering::Elements("facet"));
-    soup.pour_into(&mut geometry);
+    soup.move_into(&mut geometry);
     assert_eq!(geometry.positions.len(), torus.positions.len());
     let plain = geometry.clone().build().unwrap();
     geometry.colors = Attribute::PerElement((0..384).map(|face| [(face % 2) as f32, 0.0, 0.0, 1.0]).collect());
@@ -213,7 +213,7 @@ fn a_soup_of_many_batches_is_numbered_as_its_points_first_come() {
     let mut all = Some((0..30_000).map(|triangle| [0, 1, 2].map(|corner| point(3 * triangle + corner))).collect());
     let (soup, mut known) = (Soup::gather(1, || Ok(all.take())).unwrap(), std::collections::HashMap::new());
     let mut geometry = Geometry::new("soup".as_ref(), Numbering::Elements("facet"));
-    soup.pour_into(&mut geometry);
+    soup.move_into(&mut geometry);
     assert_eq!(geometry.elements.corners.len(), 90_000);
     for (index, &corner) in (0..).zip(&geometry.elements.corners) {
         let next = known.len() as u32;

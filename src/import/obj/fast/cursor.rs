@@ -1,10 +1,11 @@
-//! Reads plain numbers, eight digits at a time.
+//! Reads plain numbers straight from bytes.
 
 use crate::import::number::count_plain;
 
-/// Text must be followed by this many zero bytes, so that eight can be loaded from any place in it.
-pub const PADDING: usize = 8;
-const POWERS_OF_TEN: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+/// So many decimal digits always fit an `f64` exactly.
+const MOST_DIGITS: usize = 15;
+const POWERS_OF_TEN: [f64; MOST_DIGITS + 1] =
+    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
 /// Its methods are all inlined, so that it stays in registers.
 pub struct Cursor<'a> {
@@ -50,49 +51,38 @@ impl<'a> Cursor<'a> {
         self.end_line().map(|()| line)
     }
 
-    /// The value of up to eight digits, and how many there were.
+    /// Appends the digits that come next to `value`, and returns how many there were.
     #[inline(always)]
-    fn digits(&mut self) -> Option<(u64, usize)> {
-        const EACH_BYTE: u64 = u64::MAX / 255;
-        // This leaves 0 to 9 in the bytes that were digits. The first byte is the lowest.
-        let bytes = u64::from_le_bytes(*self.rest.first_chunk()?) ^ (EACH_BYTE * u64::from(b'0'));
-        let over_nine = (bytes | bytes.wrapping_add(EACH_BYTE * 6)) & (EACH_BYTE * 0xf0);
-        let count = over_nine.trailing_zeros() / 8;
-        self.rest = &self.rest[count as usize..];
-        // With zeros put before them, the digits are joined into pairs, fours and one eight.
-        let ones = bytes.checked_shl(64 - 8 * count).unwrap_or(0);
-        let pairs = (ones.wrapping_mul(10) + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
-        let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-        Some(((fours.wrapping_mul(10_000) + (fours >> 32)) & 0xffff_ffff, count as usize))
+    fn digits(&mut self, value: &mut u64) -> usize {
+        let length = self.rest.len();
+        while let [digit @ b'0'..=b'9', rest @ ..] = self.rest {
+            *value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+            self.rest = rest;
+        }
+        length - self.rest.len()
     }
 
-    /// An index of at least 1. If it has over eight digits, the caller finds a digit where a space should be, and gives up.
+    /// An index of at least 1, and of at most eight digits.
     #[inline(always)]
     pub fn index(&mut self) -> Option<u32> {
-        Some(self.digits()?.0 as u32).filter(|&index| index > 0)
+        let mut index = 0;
+        (self.digits(&mut index) <= 8 && index > 0).then_some(index as u32)
     }
 
     #[inline(always)]
     pub fn number(&mut self) -> Option<f64> {
         self.has_word();
         let start = self.rest;
-        let is_negative = start.first() == Some(&b'-');
-        self.rest = &start[usize::from(is_negative)..];
-        // There are few digits before the point, and they are quicker one at a time.
-        let (mut whole, mut before) = (0_u64, 0);
-        while let [digit @ b'0'..=b'9', rest @ ..] = self.rest {
-            whole = whole.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
-            (before, self.rest) = (before + 1, rest);
-        }
-        let (fraction, after) = if self.take(b'.') { self.digits()? } else { (0, 0) };
-        if !self.is_at_space() || !(1..=15).contains(&(before + after)) {
+        let (is_negative, mut digits) = (self.take(b'-'), 0);
+        let before_point = self.digits(&mut digits);
+        let after_point = if self.take(b'.') { self.digits(&mut digits) } else { 0 };
+        if !self.is_at_space() || !(1..=MOST_DIGITS).contains(&(before_point + after_point)) {
             self.rest = start;
             return self.long_number();
         }
         // Both of these are exact in an f64, so their quotient is rounded just as the standard library rounds.
-        let size = (whole * POWERS_OF_TEN[after] + fraction) as i64 as f64 / POWERS_OF_TEN[after] as i64 as f64;
-        // A branch on the sign would often be guessed wrongly.
-        Some(f64::from_bits(size.to_bits() | u64::from(is_negative) << 63))
+        let size = digits as f64 / POWERS_OF_TEN[after_point];
+        Some(if is_negative { -size } else { size })
     }
 
     #[inline(always)]

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::cursor::PADDING;
 use super::parse::{ABSENT, Parsed};
 use crate::import::obj::normalise::Normaliser;
 use crate::import::source::Source;
@@ -17,7 +16,7 @@ const MOST_THREADS: usize = 8;
 #[derive(Default)]
 struct Block {
     bytes: Vec<u8>,
-    /// How many of them are its lines and their padding; 0 after the end of the file.
+    /// How many of them are its lines; 0 after the end of the file.
     length: usize,
     parsed: Parsed,
     is_plain: bool,
@@ -63,7 +62,7 @@ struct Blocks<'a, 'b> {
 impl Blocks<'_, '_> {
     fn refill(&mut self, block: &mut Block) -> Option<()> {
         let (bytes, start) = (&mut block.bytes, self.carried.len());
-        bytes.resize(self.block_bytes + PADDING, 0);
+        bytes.resize(self.block_bytes, 0);
         bytes[..start].copy_from_slice(&self.carried);
         let mut end = start + self.source.fill(&mut bytes[start..self.block_bytes]).ok()?;
         if end == 0 {
@@ -78,8 +77,7 @@ impl Blocks<'_, '_> {
         }
         let lines_end = memchr::memrchr(b'\n', &bytes[..end])? + 1;
         self.carried = bytes[lines_end..end].into();
-        block.length = lines_end + PADDING;
-        bytes[lines_end..block.length].fill(0);
+        block.length = lines_end;
         Some(())
     }
 }

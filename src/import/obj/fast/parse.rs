@@ -1,6 +1,6 @@
 //! Parses one block of lines.
 
-use super::cursor::{Cursor, PADDING};
+use super::cursor::Cursor;
 use crate::import::obj::assemble::{narrow_normal, narrow_uv};
 use crate::import::text::{split_word, trim};
 use crate::limits;
@@ -44,11 +44,11 @@ pub struct Other {
 }
 
 impl Parsed {
-    /// Reads whole lines and their padding in place of what it held. `None` if anything is unusual.
+    /// Reads whole lines in place of what it held. `None` if anything is unusual.
     pub fn read(&mut self, block: &[u8]) -> Option<()> {
         self.clear();
         let mut cursor = Cursor { rest: block };
-        while cursor.rest.len() > PADDING {
+        while !cursor.rest.is_empty() {
             match cursor.rest {
                 [b'v', b' ' | b'\t', rest @ ..] => {
                     cursor.rest = rest;

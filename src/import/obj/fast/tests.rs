@@ -111,8 +111,8 @@ proptest! {
     #[test]
     fn numbers_are_rounded_as_the_standard_library_rounds(words in prop::collection::vec(number(), 50)) {
         for word in words {
-            let padded = format!("{word}\n\0\0\0\0\0\0\0\0");
-            let read = Cursor { rest: padded.as_bytes() }.number();
+            let line = format!("{word}\n");
+            let read = Cursor { rest: line.as_bytes() }.number();
             prop_assert_eq!(read.map(f64::to_bits), word.parse().ok().map(f64::to_bits), "{}", word);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Add;
 
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
 use crate::scene::builder::draft::{Draft, ITEMS_PER_JOB, MISSING, NONE};
@@ -79,6 +79,9 @@ impl Agreement {
             return Self::default();
         }
         let of_triangle = |triangle: &[u32; 3]| {
+            if let Some(area) = area_if_plainly_agreeing(mesh, triangle) {
+                return Self { area: area.into(), corners: 3, ..Self::default() };
+            }
             let facing = Facing::of(mesh, triangle);
             facing.cosines.map_or_else(Self::default, |cosines| Self {
                 area: facing.area,
@@ -104,6 +107,16 @@ impl Agreement {
         let share = |count: u32| f64::from(count) / f64::from(self.corners.max(1));
         self.corners >= 24 && (share(self.askew) > 0.45 || share(self.askew) > 0.2 && share(self.behind) > 0.15)
     }
+}
+
+/// Nearly every triangle's normals plainly agree with it, and single precision is enough to see that.
+#[inline]
+fn area_if_plainly_agreeing(mesh: &Mesh, &[a, b, c]: &[u32; 3]) -> Option<f32> {
+    let point = |vertex: u32| Vec3A::from_vec4(mesh.positions[vertex as usize].into());
+    let area_normal = (point(b) - point(a)).cross(point(c) - point(a));
+    let along = |vertex: u32| Vec3A::from_vec4(mesh.normals[vertex as usize].into()).dot(area_normal);
+    let area = area_normal.length();
+    (area.is_normal() && along(a) > PLAIN * area && along(b) > PLAIN * area && along(c) > PLAIN * area).then_some(area)
 }
 
 /// Negates the normals that point against the winding, and returns the triangles that had any.
