@@ -1,6 +1,6 @@
 //! Materials and their textures.
 
 pub mod materials;
-mod specular_glossiness;
+pub mod specular_glossiness;
 mod technique;
 mod textures;

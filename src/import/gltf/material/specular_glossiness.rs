@@ -5,11 +5,11 @@
 
 use std::sync::{Arc, LazyLock};
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use crate::picture::Rgba;
-use crate::scene::{ColorSpace, MipLevel, Texture};
+use crate::scene::{ColorSpace, Material, MipLevel, Slot, Texture, Wrap};
 
 /// The share of light that a non-metal reflects specularly, seen head on.
 const DIELECTRIC: f32 = 0.04;
@@ -65,6 +65,25 @@ impl Terms {
 pub fn baked_size(diffuse: Option<&Texture>, specular: &Texture) -> [u32; 2] {
     let [first, second] = [diffuse.unwrap_or(specular), specular].map(|texture: &Texture| texture.levels[0].size);
     std::cmp::max_by_key(first, second, |&[width, height]: &[u32; 2]| width * height)
+}
+
+/// How much of a metal a converted material is at one vertex. `uv_of` gives the vertex's uv in the first or second set.
+pub fn metalness_at(material: &Material, uv_of: impl Fn(usize) -> [f32; 2]) -> f32 {
+    let factor = material.metallic_roughness.map_or(0.0, |terms| terms.metallic);
+    let Some(map) = &material.maps[Slot::Metallic] else { return factor };
+    let place = map.texture_from_uv.transform_point2(Vec2::from(uv_of(map.uses_second_uvs.into())));
+    let picture = &map.texture.levels[0];
+    let [column, row_from_bottom] = [0, 1].map(|axis: usize| {
+        let inside = match map.wrap[axis] {
+            // A vertex on the picture's far border belongs to its last texel, and not to the next copy's first.
+            Wrap::Repeat if place[axis] != 1.0 => place[axis].rem_euclid(1.0),
+            Wrap::Mirror => 1.0 - (place[axis].rem_euclid(2.0) - 1.0).abs(),
+            Wrap::Repeat | Wrap::Clamp => place[axis],
+        };
+        ((inside * picture.size[axis] as f32) as u32).min(picture.size[axis] - 1)
+    });
+    let texel = nearest(picture, [column, picture.size[1] - 1 - row_from_bottom], picture.size);
+    factor * f32::from(texel[map.channel as usize]) / 255.0
 }
 
 fn metallic(diffuse: f32, specular: f32) -> f32 {

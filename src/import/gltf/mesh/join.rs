@@ -9,8 +9,9 @@ use crate::import::gltf::data::accessors::{Elements, VEC2, VEC3, VEC4};
 use crate::import::gltf::data::{Asset, Budget};
 use crate::import::gltf::fault::{Checked, Fault, Within};
 use crate::import::gltf::material::materials::{MappedMaterial, Materials};
+use crate::import::gltf::material::specular_glossiness::metalness_at;
 use crate::import::gltf::schema;
-use crate::scene::pose::Deformable;
+use crate::scene::pose::{Deformable, Morphed};
 use crate::scene::{
     Attribute, Built, ColorSpace, Geometry, Material, Mesh, Numbering, Positions, Slot, Smoothing, Style,
 };
@@ -71,7 +72,7 @@ impl Joined {
         materials: &mut Materials,
         json: &schema::Primitive,
         place: &str,
-        deformation: Option<&mut Deformation>,
+        mut deformation: Option<&mut Deformation>,
     ) -> Checked<()> {
         let Some((mut primitive, positions)) = Primitive::open(asset, json, place)? else { return Ok(()) };
         let is_smoothed = primitive.has("NORMAL") || asset.load.options.crease_angle.is_some();
@@ -83,12 +84,19 @@ impl Joined {
         let points = positions.floats(&primitive.selection, &mut asset.budget).within("POSITION")?;
         let MappedMaterial { mut material, if_alpha_is_one, uv_sets } =
             materials.get(asset, json.material_in(materials.variant), place);
-        if let Some(deformation) = deformation {
+        if let Some(deformation) = &mut deformation {
             deformation.add(asset, &primitive, &uv_sets, is_flat);
         }
         self.add_normals_and_tangents(asset, &primitive, &material);
         self.add_colors(asset, &primitive);
         self.add_uvs(asset, &primitive, &uv_sets);
+
+        let material_json =
+            json.material_in(materials.variant).and_then(|index: usize| asset.document.materials.get(index));
+        let is_glossy = material_json.is_some_and(|json: &schema::Material| json.specular_glossiness.is_some());
+        if is_glossy && !material.is_unlit && primitive.mode.corners() == 3 {
+            self.tint_only_diffuse(&material, deformation);
+        }
 
         let first = self.positions.len();
         let may_fade = json.targets.iter().any(|target: &schema::Attributes| target.contains_key("COLOR_0"));
@@ -143,6 +151,25 @@ impl Joined {
             // glTF's v runs down the picture.
             uvs.iter_mut().for_each(|[_, v]: &mut [f32; 2]| *v = 1.0 - *v);
             put(list, self.positions.len(), [0.0; 2], uvs);
+        }
+    }
+
+    /// In a specular-glossiness material, vertex colours multiply only the diffuse colour. Once that is converted they
+    /// multiply the base colour, of which the metal's share is specular. So that share of them is made white.
+    fn tint_only_diffuse(&mut self, material: &Material, deformation: Option<&mut Deformation>) {
+        let (first, uvs) = (self.positions.len(), &self.uvs);
+        let metalness = |vertex: usize| metalness_at(material, |set: usize| uvs[set][vertex]);
+        for (vertex, color) in self.colors.iter_mut().enumerate().skip(first) {
+            let metalness = metalness(vertex);
+            color[..3].iter_mut().for_each(|channel: &mut f32| *channel += (1.0 - *channel) * metalness);
+        }
+        let morphs = deformation.into_iter().flat_map(|deformation: &mut Deformation| &mut deformation.morphs);
+        for morph in morphs.filter(|morph| morph.attribute == Morphed::Color) {
+            // A morph belongs to one primitive, so its first vertex tells whose it is.
+            for (vertex, offset) in morph.offsets.iter_mut().take_while(|(vertex, _)| *vertex as usize >= first) {
+                let metalness = metalness(*vertex as usize);
+                offset[..3].iter_mut().for_each(|channel: &mut f32| *channel *= 1.0 - metalness);
+            }
         }
     }
 
