@@ -4,14 +4,18 @@
 struct Segment {
     @builtin(vertex_index) corner: u32,
     @location(0) start: vec3f,
-    @location(1) start_color: vec3f,
+    @location(1) start_color: vec4f,
     @location(2) end: vec3f,
-    @location(3) end_color: vec3f,
+    @location(3) end_color: vec4f,
+    // Both sets.
+    @location(4) start_uv: vec4f,
+    @location(5) end_uv: vec4f,
 }
 
 struct StrokeVaryings {
     @builtin(position) clip: vec4f,
-    @location(0) color: vec3f,
+    @location(0) color: vec4f,
+    @location(1) uv: vec4f,
 }
 
 // One step of Cyrus-Beck: narrows the part of the line that is kept, from kept.x to kept.y.
@@ -52,7 +56,7 @@ fn stroke_vertex(segment: Segment) -> StrokeVaryings {
     let end: vec4f = clip_position(segment.end);
     let kept: vec2f = clip_line(start, end);
     if kept.x > kept.y {
-        return StrokeVaryings(vec4f(0, 0, -1, 1), vec3f(0));
+        return StrokeVaryings(vec4f(0, 0, -1, 1), vec4f(0), vec4f(0));
     }
     let a: vec4f = start + (end - start) * kept.x;
     let b: vec4f = start + (end - start) * kept.y;
@@ -65,12 +69,24 @@ fn stroke_vertex(segment: Segment) -> StrokeVaryings {
     let at: vec4f = select(a, b, is_end);
     let widened: vec2f = at.xy + (forwards + left) * (material.stroke_width / frame.size) * at.w;
     let depth: f32 = clamp(at.z + material.stroke_depth_bias, at.w * 1e-9, at.w * 0.9999);
-    let color: vec3f = mix(segment.start_color, segment.end_color, select(kept.x, kept.y, is_end));
-    return StrokeVaryings(vec4f(widened, depth, at.w), color);
+    let share: f32 = select(kept.x, kept.y, is_end);
+    let color: vec4f = mix(segment.start_color, segment.end_color, share);
+    let uv: vec4f = segment.start_uv + (segment.end_uv - segment.start_uv) * share;
+    return StrokeVaryings(vec4f(widened, depth, at.w), color, uv);
 }
 
-// Strokes are not lit.
+// Strokes are not lit: they show their base colour plus their emission.
 @fragment
 fn stroke_fragment(in: StrokeVaryings) -> @location(0) vec4f {
-    return to_target(in.color * material.kd, 1.0);
+    let footprint: Footprint = footprint_of(in.uv);
+    let tint: vec4f = color_texel(footprint) * in.color;
+    var emission: vec3f = material.ke;
+    if HAS_EMISSION_MAP {
+        emission = mapped_emission(footprint);
+    }
+    let alpha: f32 = tint.a * material.opacity;
+    if PASS == CUT_OUT && alpha < material.alpha_cutoff {
+        discard;
+    }
+    return to_target(tint.rgb * material.kd + emission, select(1.0, saturate(alpha), PASS == BLENDED));
 }

@@ -152,7 +152,7 @@ impl Dice {
             mesh.segments.extend(vertices[..count].iter().map(|&vertex| [vertex, vertex + step]));
             mesh.push_part(
                 primitive,
-                Arc::new(Material::plain("ink", self.color())),
+                Arc::new(if self.chance(0.5) { Material::plain("ink", self.color()) } else { self.material() }),
                 first..mesh.segments.len() as u32,
             );
         }

@@ -3,14 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{DMat3, DMat4, DVec2, DVec4, Mat3, Mat4};
+use glam::{DMat3, DMat4, DVec2, DVec4, Mat3, Mat4, Vec3};
 use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 use crate::math::{Bounds, Projection, WGPU_DEPTH_FROM_GL, frustum_planes, is_mirror};
 use crate::overlay;
-use crate::scene::{Instance, Map, Material, Mesh, Part, Pass, Primitive, Slot};
+use crate::scene::{Alpha, Instance, Map, Maps, Material, Mesh, Part, Pass, Primitive, Slot};
 use crate::view::{Cull, Overlay, Shading, Shot, View};
 
 /// In pixels.
@@ -184,7 +184,10 @@ impl Builder<'_> {
                     (self.stroke(if part.range.len() > 50_000 { 2.0 } else { POINT_SIZE }, 3.0), mesh)
                 }
             };
-            let material = self.view.restyled(&part.material);
+            let mut material = self.view.restyled(&part.material);
+            if part.primitive != Primitive::Triangles {
+                material = Arc::new(for_strokes(&material, self.view.shading));
+            }
             for range in part.shown(&hidden) {
                 for place in &places {
                     if part.primitive != Primitive::Triangles || self.may_see(part.bounds, place.modelview) {
@@ -221,7 +224,7 @@ impl Builder<'_> {
                 material: material.clone(),
                 is_textured: material.is_textured() && !mesh.uvs.is_empty(),
                 shape,
-                pass: if matches!(shape, Shape::Surface(_)) { material.pass() } else { Pass::Opaque },
+                pass: material.pass(),
                 is_sectioned,
                 modelview: place.modelview.as_mat4(),
                 normal_matrix: place.normal_matrix,
@@ -238,11 +241,33 @@ impl Builder<'_> {
     }
 }
 
+/// What a material gives lines and points, which are not lit. glTF says that they have its colour, emission and alpha.
+/// The formats that leave alpha to be guessed do not say, and there they have only its Kd.
+fn for_strokes(material: &Material, shading: Shading) -> Material {
+    let mut kept = Material { ke: Vec3::ZERO, opacity: 1.0, maps: Maps::default(), ..material.clone() };
+    if material.alpha != Alpha::Guessed {
+        (kept.opacity, kept.maps[Slot::Color]) = (material.opacity, material.maps[Slot::Color].clone());
+        if shading != Shading::Unlit {
+            (kept.ke, kept.maps[Slot::Emission]) = (material.ke, material.maps[Slot::Emission].clone());
+        }
+    }
+    kept
+}
+
 /// The ids of all blended triangles, sorted by the depth of their centres, the farthest first.
 pub fn blending_order(draws: &[Draw]) -> Vec<u32> {
     let mut by_depth: Vec<(f32, u32)> = Vec::new();
     for draw in draws.iter().filter(|draw| draw.pass == Pass::Blended) {
         let (mesh, eye_z) = (&draw.mesh, draw.modelview.row(2));
+        if matches!(draw.shape, Shape::Stroke(_)) {
+            // Both halves of a stroke go by the middle of its segment, so they stay together.
+            by_depth.extend(draw.ids.clone().map(|id| {
+                let segment = draw.range.start + (id - draw.ids.start) / 2;
+                let [a, b] = mesh.segments[segment as usize].map(|vertex| mesh.position(vertex));
+                (eye_z.dot((1.5 * (a + b)).extend(3.0)), id)
+            }));
+            continue;
+        }
         by_depth.extend(draw.range.clone().zip(draw.ids.clone()).map(|(triangle, id)| {
             let [a, b, c] = mesh.triangles[triangle as usize].map(|vertex| mesh.position(vertex));
             (eye_z.dot((a + b + c).extend(3.0)), id)

@@ -5,10 +5,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::device::Gpu;
-use super::geometry::{Chunk, Geometry, TRIANGLE_BYTES, capacity};
+use super::geometry::{Chunk, Geometry, most_segments, segment_chunk};
 use super::uniforms::{MOST_INSTANCES, UniformBuffers};
 use crate::frame::{Draw, Frame, Shape};
-use crate::scene::Pass;
+use crate::scene::{Mesh, Pass};
 
 /// One draw call.
 pub struct Batch<'a> {
@@ -62,39 +62,65 @@ impl<'a, 'r> Batcher<'a, 'r> {
             }
         }
         let offsets: Vec<[u32; 2]> = draws[first_blended..].chunks(1).map(|draw| self.uniforms.push(draw)).collect();
-        for ids in self.frame.blended.chunks(capacity(self.gpu, TRIANGLE_BYTES)) {
+        for ids in self.frame.blended.chunks(most_segments(self.gpu)) {
             self.add_blended(ids, |draw| offsets[draw - first_blended]);
         }
         self.batches
     }
 
-    /// The order of blended triangles changes with the camera, so their indices are the one thing sent again.
+    /// The order of what is blended changes with the camera, so triangles' indices and strokes' segments are sent again.
     fn add_blended(&mut self, ids: &[u32], offsets_of: impl Fn(usize) -> [u32; 2]) {
-        let (first_batch, mut sorted) = (self.batches.len(), Vec::with_capacity(ids.len()));
+        let (first_batch, mut triangles) = (self.batches.len(), Vec::with_capacity(ids.len()));
+        let (strokes, mut stroke_count) = (self.upload_strokes_among(ids), 0);
+        let mut index = self.frame.draw_of(ids[0]);
         for &id in ids {
-            let triangle_in = |draw: &Draw| draw.range.start + (id - draw.ids.start);
-            let continues =
-                |last: &Batch| last.draw.ids.contains(&id) && last.chunk.range.contains(&triangle_in(last.draw));
-            if !self.batches[first_batch..].last().is_some_and(continues) {
-                let index = self.frame.draw_of(id);
-                let (draw, start) = (&self.frame.draws[index], sorted.len() as u32);
-                let chunks = self.geometry.chunks(self.gpu, draw);
-                let chunk = chunks[chunks.partition_point(|chunk| chunk.range.end <= triangle_in(draw))].clone();
-                self.batches.push(Batch {
+            if !self.frame.draws[index].ids.contains(&id) {
+                index = self.frame.draw_of(id);
+            }
+            let draw = &self.frame.draws[index];
+            let (chunk, start) = match (draw.shape, &strokes) {
+                (Shape::Surface(_), _) => {
+                    let (triangle, chunks) =
+                        (draw.range.start + (id - draw.ids.start), self.geometry.chunks(self.gpu, draw));
+                    let chunk = &chunks[chunks.partition_point(|chunk| chunk.range.end <= triangle)];
+                    triangles.push(chunk.triangle(&draw.mesh, triangle));
+                    (chunk, triangles.len() as u32 - 1)
+                }
+                (Shape::Stroke(_), Some(strokes)) if segment_starting_at(draw, id).is_some() => {
+                    stroke_count += 1;
+                    (strokes, stroke_count - 1)
+                }
+                (Shape::Stroke(_), _) => continue,
+            };
+            match self.batches[first_batch..].last_mut() {
+                Some(last) if std::ptr::eq(last.draw, draw) && Arc::ptr_eq(&last.chunk, chunk) => last.range.end += 1,
+                _ => self.batches.push(Batch {
                     draw,
                     instances: 1,
                     uniform_offsets: offsets_of(index),
-                    chunk,
+                    chunk: chunk.clone(),
                     indices: None,
-                    range: start..start,
-                });
-            }
-            if let Some(batch) = self.batches.last_mut() {
-                sorted.push(batch.chunk.triangle(&batch.draw.mesh, triangle_in(batch.draw)));
-                batch.range.end += 1;
+                    range: start..start + 1,
+                }),
             }
         }
-        let indices = self.gpu.buffer("blended triangles", wgpu::BufferUsages::INDEX, bytemuck::cast_slice(&sorted));
+        let indices = self.gpu.buffer("blended triangles", wgpu::BufferUsages::INDEX, bytemuck::cast_slice(&triangles));
         self.batches[first_batch..].iter_mut().for_each(|batch| batch.indices = Some(indices.clone()));
     }
+
+    /// Returns `None` if no stroke is blended.
+    fn upload_strokes_among(&self, ids: &[u32]) -> Option<Arc<Chunk>> {
+        let draws = &self.frame.draws;
+        draws.iter().find(|draw| draw.pass == Pass::Blended && matches!(draw.shape, Shape::Stroke(_)))?;
+        let segments: Vec<_> =
+            ids.iter().filter_map(|&id| segment_starting_at(&draws[self.frame.draw_of(id)], id)).collect();
+        Some(Arc::new(segment_chunk(self.gpu, segments.into_iter(), 0)))
+    }
+}
+
+/// The mesh and the ends of a stroke, if the id is that of the first of its two triangles.
+fn segment_starting_at(draw: &Draw, id: u32) -> Option<(&Mesh, [u32; 2])> {
+    let place = id - draw.ids.start;
+    let is_first_half = matches!(draw.shape, Shape::Stroke(_)) && place.is_multiple_of(2);
+    is_first_half.then(|| (&*draw.mesh, draw.mesh.segments[(draw.range.start + place / 2) as usize]))
 }

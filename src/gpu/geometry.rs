@@ -10,17 +10,24 @@ use super::upload_cache::UploadCache;
 use crate::frame::{Draw, Shape};
 use crate::scene::Mesh;
 
-/// Position and colour of the start, then of the end.
-type Segment = [[f32; 3]; 4];
+/// One end of a segment.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct End {
+    position: [f32; 3],
+    color: [f32; 4],
+}
 
-pub const SEGMENT_BYTES: u64 = size_of::<Segment>() as u64;
-pub const TRIANGLE_BYTES: u64 = size_of::<[u32; 3]>() as u64;
+pub const SEGMENT_BYTES: u64 = size_of::<[End; 2]>() as u64;
+/// Each end has two sets of uvs.
+pub const SEGMENT_UV_BYTES: u64 = size_of::<[[[f32; 2]; 2]; 2]>() as u64;
+const TRIANGLE_BYTES: u64 = size_of::<[u32; 3]>() as u64;
 const WIDEST_ATTRIBUTE_BYTES: u64 = size_of::<[f32; 4]>() as u64;
 
 /// A range of a mesh's triangles or segments.
 pub struct Chunk {
     pub range: Range<u32>,
-    /// Triangles have a buffer for each vertex attribute, and segments have a single one.
+    /// Triangles have a buffer for each vertex attribute. Segments have one for their ends, and one for their uvs.
     pub vertices: Vec<wgpu::Buffer>,
     pub indices: Option<wgpu::Buffer>,
     /// The triangles in the chunk's own numbering; empty if that is the mesh's.
@@ -112,16 +119,36 @@ fn surface_chunk(gpu: &Gpu, mesh: &Mesh, first: u32) -> Chunk {
     }
 }
 
+/// How many segments one chunk holds. The cap bounds the memory that a chunk takes on its way to the GPU.
+pub fn most_segments(gpu: &Gpu) -> usize {
+    capacity(gpu, SEGMENT_BYTES).min(1 << 22)
+}
+
 fn upload_segments(gpu: &Gpu, mesh: &Mesh) -> Vec<Arc<Chunk>> {
-    let color = |vertex: u32| mesh.colors.get(vertex as usize).map_or([1.0; 3], |&[r, g, b, _]| [r, g, b]);
-    let expand =
-        |&[a, b]: &[u32; 2]| -> Segment { [mesh.position(a).into(), color(a), mesh.position(b).into(), color(b)] };
-    // The cap bounds the memory that a chunk takes on its way to the GPU.
-    let most = capacity(gpu, SEGMENT_BYTES).min(1 << 22);
+    let most = most_segments(gpu);
     let upload = |(index, segments): (usize, &[[u32; 2]])| {
-        let (first, expanded): (u32, Vec<Segment>) = ((index * most) as u32, segments.iter().map(expand).collect());
-        let vertices = vec![gpu.buffer("segments", BufferUsages::VERTEX, bytemuck::cast_slice(&expanded))];
-        Arc::new(Chunk { range: first..first + segments.len() as u32, vertices, indices: None, renumbered: Vec::new() })
+        Arc::new(segment_chunk(gpu, segments.iter().map(|&ends| (mesh, ends)), (index * most) as u32))
     };
     mesh.segments.chunks(most).enumerate().map(upload).collect()
+}
+
+/// Each segment is given as its mesh and its two vertices.
+pub fn segment_chunk<'a>(gpu: &Gpu, segments: impl Iterator<Item = (&'a Mesh, [u32; 2])> + Clone, first: u32) -> Chunk {
+    let ends_of = |(mesh, ends): (&Mesh, [u32; 2])| {
+        let color = |vertex: u32| mesh.colors.get(vertex as usize).copied().unwrap_or([1.0; 4]);
+        ends.map(|vertex| End { position: mesh.position(vertex).into(), color: color(vertex) })
+    };
+    let uvs_of = |(mesh, ends): (&Mesh, [u32; 2])| {
+        ends.map(|vertex| {
+            [&mesh.uvs, &mesh.second_uvs].map(|uvs| uvs.get(vertex as usize).copied().unwrap_or_default())
+        })
+    };
+    let ends: Vec<[End; 2]> = segments.clone().map(ends_of).collect();
+    let has_uvs = segments.clone().any(|(mesh, _)| !mesh.uvs.is_empty());
+    let uvs: Vec<[[[f32; 2]; 2]; 2]> = if has_uvs { segments.map(uvs_of).collect() } else { vec![Default::default()] };
+    let vertices = vec![
+        gpu.buffer("segments", BufferUsages::VERTEX, bytemuck::cast_slice(&ends)),
+        gpu.buffer("segments' uvs", BufferUsages::VERTEX, bytemuck::cast_slice(&uvs)),
+    ];
+    Chunk { range: first..first + ends.len() as u32, vertices, indices: None, renumbered: Vec::new() }
 }

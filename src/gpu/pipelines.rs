@@ -8,7 +8,7 @@ use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
 
 use super::bindings::BindGroupLayouts;
 use super::device::Gpu;
-use super::geometry::SEGMENT_BYTES;
+use super::geometry::{SEGMENT_BYTES, SEGMENT_UV_BYTES};
 use super::shaders::Shaders;
 use super::target::{color_target, depth_test};
 use crate::error::{Error, Result};
@@ -41,11 +41,17 @@ pub struct PipelineKey {
 impl PipelineKey {
     pub fn new(frame: &Frame, draw: &Draw, is_instanced: bool) -> Self {
         let is_sectioned = draw.is_sectioned && frame.planes.sections().next().is_some();
-        let common = Self { samples: frame.samples as u32, is_srgb: frame.is_srgb, is_sectioned, ..Self::default() };
+        let common = Self {
+            samples: frame.samples as u32,
+            is_srgb: frame.is_srgb,
+            is_sectioned,
+            pass: draw.pass,
+            has_maps: Slot::ALL.map(|slot| draw.map(slot).is_some()),
+            ..Self::default()
+        };
         let Shape::Surface(shading) = draw.shape else { return common };
         Self {
             shading: Some(shading),
-            pass: draw.pass,
             lights: frame.lights.len() as u32,
             has_point_lights: frame.lights.iter().any(|light| light.place.w != 0.0),
             is_perspective: frame.viewer.w != 0.0,
@@ -56,7 +62,6 @@ impl PipelineKey {
             has_second_uvs: !draw.mesh.second_uvs.is_empty(),
             is_metallic_roughness: draw.material.metallic_roughness.is_some(),
             culled: draw.culled,
-            has_maps: Slot::ALL.map(|slot| draw.map(slot).is_some()),
             ..common
         }
     }
@@ -174,7 +179,8 @@ fn build(
     let surface_attributes =
         vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x2, 3 => Float32x4, 4 => Float32x2, 5 => Float32x4]
             .map(|attribute| [wgpu::VertexAttribute { offset: 0, ..attribute }]);
-    let segment_attributes = vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x3, 3 => Float32x3];
+    let segment_attributes = vertex_attr_array![0 => Float32x3, 1 => Float32x4, 2 => Float32x3, 3 => Float32x4];
+    let segment_uv_attributes = vertex_attr_array![4 => Float32x4, 5 => Float32x4];
     // An attribute that is not used has a stride of 0, so its buffer may be all but empty.
     let has_tangents = key.has_maps[Slot::Normal as usize];
     let is_used = [true, true, key.has_maps.contains(&true), key.has_vertex_colors, key.has_second_uvs, has_tangents];
@@ -193,7 +199,12 @@ fn build(
             step_mode: VertexStepMode::Instance,
             attributes: &segment_attributes,
         };
-        (wgpu::PrimitiveTopology::TriangleStrip, vec![Some(buffer)])
+        let uvs = VertexBufferLayout {
+            array_stride: if key.has_maps.contains(&true) { SEGMENT_UV_BYTES } else { 0 },
+            step_mode: VertexStepMode::Instance,
+            attributes: &segment_uv_attributes,
+        };
+        (wgpu::PrimitiveTopology::TriangleStrip, vec![Some(buffer), Some(uvs)])
     };
     let [vertex, fragment] = key.entry_points(shaders, gpu.has_clip_distances);
     let overrides = key.overrides(gpu.is_opengl());

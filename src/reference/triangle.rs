@@ -2,7 +2,7 @@
 
 use crate::frame::{Derivative, Draw, Frame, Planes, Rules, SectionCut, Shape, Side};
 use crate::shade::{
-    Fragment, Quad, Record, Terms, Uniforms, Vector4, Vertex, Weights, fragment_output, kept_part, light_vertex,
+    Fragment, Quad, Record, Terms, Uniforms, Vector4, Vertex, along_line, fragment_output, kept_part, light_vertex,
     shade_gouraud, shade_stroke, shade_surface, stroke_planes, widen,
 };
 use crate::view::Shading;
@@ -122,11 +122,11 @@ impl Shader<'_> {
                 shade_gouraud(uniforms, &fragment(vertices), terms, &mut record)
             }
             Inputs::Line(ends, shares) => {
-                let along = Weights::at(&corners, place, uniforms.frame.extent()).mix(*shares);
+                let along = along_line(uniforms, &corners, *shares, place);
                 if let Some(record) = &mut record {
-                    record.weights = [1.0 - along, along, 0.0];
+                    record.weights = [1.0 - along[0], along[0], 0.0];
                 }
-                shade_stroke(uniforms, ends, along)
+                shade_stroke(uniforms, ends, along, &mut record)
             }
         };
         if let Some(record) = record {

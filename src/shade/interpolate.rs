@@ -86,7 +86,7 @@ fn is_second_in_block<R: Real>(coordinate: R) -> R::Bool {
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn other_in_block<R: Real>(coordinate: R) -> R {
+pub fn other_in_block<R: Real>(coordinate: R) -> R {
     R::select(is_second_in_block(coordinate), coordinate - 1.0, coordinate + 1.0)
 }
 

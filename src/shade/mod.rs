@@ -30,7 +30,7 @@ pub(crate) use metal::{Finish, Shares, metal_terms, reflect_light as reflect_lig
 pub(crate) use real::{MANTISSA_BITS, Real};
 pub(crate) use record::Record;
 pub use record::{MetalLight, TracedMap, TracedMetal};
-pub(crate) use stroke::{Quad, kept_part, shade_stroke, stroke_planes, widen};
+pub(crate) use stroke::{Quad, along_line, kept_part, shade_stroke, stroke_planes, widen};
 pub(crate) use surface::{lit_color, normal_color, shade_surface, unlit_color};
 pub(crate) use target::{average, blend, fragment_output, over, to_bytes, to_target};
 pub(crate) use texture::{Decoding, Footprint, MapValues, TapTexels, Taps};

@@ -8,11 +8,16 @@
 
 use glam::DVec2;
 
+use super::interpolate::{other_in_block, uv_sets};
 use super::real::Real;
+use super::record::Record;
+use super::texture::{Footprint, MapValues, Sampler};
 use super::vector::{Vector, Vector4};
 use super::vertex::Uniforms;
+use super::weights::Weights;
 use crate::clip::cyrus_beck;
 use crate::frame::{Planes, Stroke};
+use crate::scene::Slot;
 
 /// A line as it is drawn.
 #[derive(Clone, Copy)]
@@ -80,13 +85,55 @@ pub fn widen<R: Real>(
     Quad { corners }
 }
 
-/// The colour this far `along` a line between two vertices. Strokes are not lit.
+/// How far along its line a pixel of one of the quad's triangles is. `shares` are as [`Quad::shares`] gives them.
+/// A texture's mip level also needs that for the pixel beside it, and for the one under it.
 #[cfg_attr(optimized, inline(always))]
-pub fn shade_stroke<R: Real>(Uniforms { draw, .. }: Uniforms, [start, end]: &[R::Index; 2], along: R) -> Vector4<R> {
-    let mut color = Vector::splat(along).constant(draw.material.kd);
+pub fn along_line<R: Real>(uniforms: Uniforms, corners: &[Vector4<R>; 3], shares: [R; 3], [x, y]: [R; 2]) -> [R; 3] {
+    let size = uniforms.frame.extent();
+    let here = Weights::at(corners, [x, y], size).mix(shares);
+    if !uniforms.draw.is_textured {
+        return [here; 3];
+    }
+    let beside = Weights::at(corners, [other_in_block(x), y], size).mix(shares);
+    let under = Weights::at(corners, [x, other_in_block(y)], size).mix(shares);
+    [here, beside, under]
+}
+
+/// The colour and alpha on a line between two vertices, at the place that [`along_line`] gives. Strokes are not lit:
+/// they show their base colour plus their emission.
+#[cfg_attr(optimized, inline(always))]
+pub fn shade_stroke<R: Real>(
+    uniforms: Uniforms,
+    [start, end]: &[R::Index; 2],
+    [along, beside, under]: [R; 3],
+    record: &mut Option<&mut Record>,
+) -> Vector4<R> {
+    let (draw, white) = (uniforms.draw, Vector::splat(along.constant(1.0)));
+    let (mut color, mut alpha) = (white.constant(draw.material.kd), along.constant(draw.material.opacity));
+    let mut emission = white.constant(draw.material.ke);
     if !draw.mesh.colors.is_empty() {
         let start = Vector4::from(along.fetch(&draw.mesh.colors, start));
-        color = start.towards(along.fetch(&draw.mesh.colors, end).into(), along).xyz() * color;
+        let own = start.towards(along.fetch(&draw.mesh.colors, end).into(), along);
+        (color, alpha) = (own.xyz() * color, own.w * alpha);
     }
-    color.extend(along.constant(1.0))
+    if draw.is_textured {
+        let mut sampler = Sampler { material: &draw.material, footprints: [None; 2] };
+        for (footprint, table) in sampler.footprints.iter_mut().zip(uv_sets(uniforms)) {
+            let Some(table) = table else { continue };
+            let ([start_u, start_v], [end_u, end_v]) = (along.fetch_uv(table, start), along.fetch_uv(table, end));
+            let (span_u, span_v) = (end_u - start_u, end_v - start_v);
+            *footprint = Some(Footprint {
+                uv: [start_u + span_u * along, start_v + span_v * along],
+                across: [span_u * (beside - along), span_v * (beside - along)],
+                down: [span_u * (under - along), span_v * (under - along)],
+            });
+        }
+        if let Some(texel) = sampler.texel(Slot::Color, record) {
+            (color, alpha) = (color * texel.xyz(), alpha * texel.w);
+        }
+        if let Some(texel) = sampler.texel(Slot::Emission, record) {
+            emission = emission * texel.xyz();
+        }
+    }
+    (color + emission).extend(alpha)
 }

@@ -13,7 +13,7 @@ use crate::cpu::raster::triangle_table::TriangleTable;
 use crate::cpu::simd::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, bits, floats};
 use crate::cpu::simd::queue::Queue;
 use crate::frame::{Draw, Frame, Shape, Stroke};
-use crate::shade::{Uniforms, Weights, shade_stroke};
+use crate::shade::{Uniforms, along_line, shade_stroke};
 
 /// A list of fragments must be shaded once it has this many, since it has room for only one more group.
 pub const ENOUGH_FRAGMENTS: usize = (MOST_GROUPS - 1) * LANES;
@@ -110,10 +110,10 @@ impl<S: Simd> DrawShader<S> {
 #[cfg_attr(optimized, inline(always))]
 fn shade_strokes<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>, style: Stroke, place: [Floats<S>; 2]) -> Group {
     let ends = segment_vertices(uniforms.draw, ids);
-    let mut along = floats(simd, 0.0);
-    if ends[0] != ends[1] && !uniforms.draw.mesh.colors.is_empty() {
+    let mut along = [floats(simd, 0.0); 3];
+    if ends[0] != ends[1] && (uniforms.draw.is_textured || !uniforms.draw.mesh.colors.is_empty()) {
         let halves = halves(simd, uniforms, ids, style);
-        along = Weights::at(&halves.corners, place, uniforms.frame.extent()).mix(halves.shares);
+        along = along_line(uniforms, &halves.corners, halves.shares, place);
     }
-    packed(uniforms, shade_stroke(uniforms, &ends, along))
+    packed(uniforms, shade_stroke(uniforms, &ends, along, &mut None))
 }
