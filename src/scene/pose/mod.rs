@@ -24,3 +24,6 @@ pub(crate) use morph::{Morph, Morphed};
 pub(crate) use placement::{Placement, Trs};
 pub(crate) use rig::{Bone, DeformedInstance, Pose, Rig, Skeleton};
 pub(crate) use skin::{Influence, Influences, Joint};
+
+#[cfg(test)]
+mod tests;
