@@ -9,3 +9,4 @@ mod ktx2;
 mod looks;
 mod mutation;
 mod poses;
+mod specification;
