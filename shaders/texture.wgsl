@@ -19,7 +19,7 @@ fn on_texture(map: Map, both_sets: vec4f) -> vec2f {
     return uv.x * map.along_u + uv.y * map.along_v;
 }
 
-// The level at which the longer side of a pixel is one texel.
+// The level at which the longer side of a pixel is one texel. It is 0 where the texture is magnified.
 fn mip_level(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> f32 {
     let size: vec2u = textureDimensions(texture);
     let across: vec2f = on_texture(map, footprint.across) * vec2f(size);
@@ -46,7 +46,7 @@ fn bilinear(texture: texture_2d<f32>, map: Map, level: i32, uv: vec2f) -> vec4f 
     let size: vec2f = vec2f(max(textureDimensions(texture) >> vec2u(u32(level)), vec2u(1)));
     let last: vec2f = size - 1.0;
     var place: vec2f = uv * size - 0.5;
-    if map.is_nearest != 0 && level == 0 {
+    if map.is_nearest != 0 {
         // At a texel's centre its neighbours have no share.
         place = min(floor(uv * size), last);
     }
@@ -60,9 +60,22 @@ fn bilinear(texture: texture_2d<f32>, map: Map, level: i32, uv: vec2f) -> vec4f 
     return mix(top, bottom, share.y);
 }
 
+// One level, with the filter for a shrunken texture or for a magnified one. `detail` is what mip_level gives.
+fn filtered(texture: texture_2d<f32>, map: Map, level: i32, uv: vec2f, detail: f32) -> vec4f {
+    // Under trilinear filtering, pixel art fades from its squares into the next level without a step.
+    let is_shrunken: bool = select(detail, f32(level), map.min_filter == 0) > 0.0;
+    var chosen: Map = map;
+    if is_shrunken {
+        chosen.is_nearest = map.min_filter % 2;
+    }
+    return bilinear(texture, chosen, level, uv);
+}
+
 // Linear colour and alpha.
 fn sample_map(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> vec4f {
-    let level: f32 = mip_level(texture, map, footprint);
+    let detail: f32 = mip_level(texture, map, footprint);
+    let mipmaps: u32 = map.min_filter / 2;
+    let level: f32 = select(select(0.0, floor(detail + 0.5), mipmaps == 1), detail, mipmaps == 0);
     let placed: vec2f = on_texture(map, footprint.uv) + map.offset;
     // v runs up the picture, and its rows run down.
     let uv: vec2f = vec2f(wrapped(placed.x, map.wrap.x), 1.0 - wrapped(placed.y, map.wrap.y));
@@ -72,13 +85,13 @@ fn sample_map(texture: texture_2d<f32>, map: Map, footprint: Footprint) -> vec4f
         for (var each: i32 = 0; each < 15; each++) {
             let share: f32 = 1.0 - abs(level - f32(each));
             if share > 0.0 {
-                sum += share * bilinear(texture, map, each, uv);
+                sum += share * filtered(texture, map, each, uv, detail);
             }
         }
         return sum;
     }
-    let fine: vec4f = bilinear(texture, map, i32(level), uv);
-    return mix(fine, bilinear(texture, map, i32(ceil(level)), uv), fract(level));
+    let fine: vec4f = filtered(texture, map, i32(level), uv, detail);
+    return mix(fine, filtered(texture, map, i32(ceil(level)), uv, detail), fract(level));
 }
 
 // For a map of one number.

@@ -10,7 +10,8 @@ use proptest::test_runner::TestRng;
 use crate::frame::Frame;
 use crate::math::{Bounds, Camera, Projection};
 use crate::scene::{
-    Alpha, Channel, ColorSpace, Map, Material, Mesh, MetallicRoughness, Primitive, Slot, Texture, Wrap,
+    Alpha, Channel, ColorSpace, Map, Material, Mesh, MetallicRoughness, MinFilter, Mipmaps, Primitive, Slot, Texture,
+    Wrap,
 };
 use crate::testing::model;
 use crate::{Background, Cull, Gamma, Light, Samples, Scene, Shading, Specular, View};
@@ -102,6 +103,10 @@ impl Dice {
             ),
             wrap: [(); 2].map(|()| self.pick(&[Wrap::Repeat, Wrap::Clamp, Wrap::Mirror])),
             is_nearest: self.chance(0.3),
+            min_filter: MinFilter {
+                mipmaps: self.pick(&[Mipmaps::Mixed, Mipmaps::Mixed, Mipmaps::Nearest, Mipmaps::Unused]),
+                is_nearest: self.chance(0.2),
+            },
             uses_second_uvs: self.chance(0.3),
             channel: self.pick(&[Channel::Red, Channel::Green, Channel::Blue]),
         }

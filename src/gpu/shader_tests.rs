@@ -37,7 +37,7 @@ fn the_uniforms_are_laid_out_as_naga_lays_them() {
     }
     assert_layout!("Light", LightUniform, 1: place, strength);
     assert_layout!("Frame", FrameUniform, 1: projection, eye_from_window, world_from_eye, viewer, size, ambient, lights, section_planes);
-    assert_layout!("Map", MapUniform, 16: along_u, along_v, offset, wrap, is_nearest, uses_second_uvs, channel);
+    assert_layout!("Map", MapUniform, 16: along_u, along_v, offset, wrap, is_nearest, uses_second_uvs, channel, min_filter);
     let (mut terms, span) = layout_of("Material");
     let maps: Vec<usize> =
         terms.split_off(terms.len() - crate::scene::Slot::ALL.len()).iter().map(|map| map.1).collect();

@@ -46,7 +46,7 @@ pub struct MapUniform {
     pub is_nearest: u32,
     pub uses_second_uvs: u32,
     pub channel: u32,
-    padding: u32,
+    pub min_filter: u32,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -114,7 +114,7 @@ impl MaterialUniform {
             is_nearest: map.is_nearest.into(),
             uses_second_uvs: map.uses_second_uvs.into(),
             channel: map.channel as u32,
-            padding: 0,
+            min_filter: 2 * map.min_filter.mipmaps as u32 + u32::from(map.min_filter.is_nearest),
         };
         Self {
             ka: material.ambient().into(),

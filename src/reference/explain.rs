@@ -37,7 +37,7 @@ pub enum Explanation {
     SamplePosition,
     /// Two surfaces are at the same depth but for rounding, and the GPU kept the other.
     DepthTie,
-    /// A toon band, toon highlight or cut-out is within 0.002 of its threshold.
+    /// A toon band, toon highlight, cut-out or change of texture filter is within 0.002 of its threshold.
     Threshold,
 }
 

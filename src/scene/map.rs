@@ -62,6 +62,26 @@ pub enum Channel {
     Blue,
 }
 
+/// Which of a texture's mip levels are read where it is shrunken.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mipmaps {
+    /// The two whose texels are nearest to a pixel in size, mixed.
+    #[default]
+    Mixed,
+    /// Only the nearer of those.
+    Nearest,
+    /// Only the full-size picture. A palette needs this, since its smaller levels run its colours together.
+    Unused,
+}
+
+/// How a texture is read where its texels are smaller than pixels. The default is trilinear filtering.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct MinFilter {
+    pub mipmaps: Mipmaps,
+    /// Whether a level gives its nearest texel, and not a mix of four.
+    pub is_nearest: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct Map {
     pub texture: Arc<Texture>,
@@ -71,6 +91,7 @@ pub struct Map {
     pub wrap: [Wrap; 2],
     /// Whether a texel that is larger than a pixel shows as a square, for pixel art.
     pub is_nearest: bool,
+    pub min_filter: MinFilter,
     /// Whether it is laid on by the mesh's second set of uvs.
     pub uses_second_uvs: bool,
     /// For the slots that take one number: shininess, metallic, roughness and occlusion.
@@ -84,6 +105,7 @@ impl Map {
             texture_from_uv: Affine2::IDENTITY,
             wrap: [Wrap::Repeat; 2],
             is_nearest: false,
+            min_filter: MinFilter::default(),
             uses_second_uvs: false,
             channel: Channel::Red,
         }
@@ -92,8 +114,15 @@ impl Map {
     /// Whether a point of a surface falls on the same texels of both.
     pub fn lies_like(&self, other: &Self) -> bool {
         let placement = |map: &Self| {
-            let Self { texture, texture_from_uv, wrap, is_nearest, uses_second_uvs, channel: _ } = map;
-            (texture.levels[0].size, texture.levels.len(), *texture_from_uv, *wrap, *is_nearest, *uses_second_uvs)
+            let Self { texture, texture_from_uv, wrap, is_nearest, min_filter, uses_second_uvs, channel: _ } = map;
+            (
+                texture.levels[0].size,
+                texture.levels.len(),
+                *texture_from_uv,
+                *wrap,
+                (*is_nearest, *min_filter),
+                *uses_second_uvs,
+            )
         };
         placement(self) == placement(other)
     }

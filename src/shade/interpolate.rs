@@ -7,6 +7,7 @@ use super::vector::Vector4;
 use super::vertex::Uniforms;
 use super::weights::Weights;
 use crate::frame::Derivative;
+use crate::scene::MinFilter;
 
 /// The part of a triangle in one pixel.
 pub struct Fragment<'a, R: Real> {
@@ -17,7 +18,7 @@ pub struct Fragment<'a, R: Real> {
     pub is_front: R::Bool,
     /// Where it is shaded, in pixels from the top left: the pixel's centre.
     pub place: [R; 2],
-    /// Moves toon's and cut-outs' thresholds; 0 when drawing.
+    /// Moves the thresholds of toon shading, cut-outs and texture filters; 0 when drawing.
     pub threshold_shift: f32,
     /// Across, and down. They are fine, except where the reference imitates an adapter.
     pub derivatives: [Derivative; 2],
@@ -60,7 +61,14 @@ impl<R: Real> Fragment<'_, R> {
             let (row, column) = (line_in_block(y, self.derivatives[0]), line_in_block(x, self.derivatives[1]));
             Footprint { across: at([x, row]).across, down: at([column, y]).down, ..own }
         };
-        Sampler { material: &uniforms.draw.material, footprints: uv_sets(uniforms).map(|table| table.map(footprint)) }
+        let (material, mut footprints) = (&uniforms.draw.material, uv_sets(uniforms).map(|table| table.map(footprint)));
+        // Every filter but the trilinear one changes in a step at some size of footprint, which is a threshold too.
+        if material.maps.iter().any(|(_, map)| map.min_filter != MinFilter::default()) {
+            for Footprint { across, down, .. } in footprints.iter_mut().flatten() {
+                across.iter_mut().chain(down).for_each(|step| *step = *step * (1.0 + self.threshold_shift));
+            }
+        }
+        Sampler { material, footprints }
     }
 }
 

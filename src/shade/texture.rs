@@ -7,7 +7,7 @@ use super::functions::{clamp, log2};
 use super::real::Real;
 use super::record::{Record, TracedMap};
 use super::vector::Vector4;
-use crate::scene::{ColorSpace, Map, Material, Slot, Texture, Wrap};
+use crate::scene::{ColorSpace, Map, Material, MinFilter, Mipmaps, Slot, Texture, Wrap};
 
 /// Texture coordinates, and how they change from one pixel to the next across and down.
 #[derive(Clone, Copy)]
@@ -56,7 +56,7 @@ impl<R: Real> MapValues<R> for Sampler<'_, R> {
             || sample_map(map, footprint),
         );
         if let Some(record) = record {
-            let (uv, level) = (footprint.uv.map(R::first), mip_level(map, footprint).first());
+            let (uv, level) = (footprint.uv.map(R::first), mip_level(map, level_of_detail(map, footprint)).first());
             record.maps.push(TracedMap { slot: slot.name(), uv, level, texel: texel.first() });
         }
         Some(texel)
@@ -75,9 +75,19 @@ fn sample_map<R: Real>(map: &Map, footprint: &Footprint<R>) -> Vector4<R> {
     color.into()
 }
 
-/// The level at which the longer side of a pixel is one texel.
+/// The level that is read, for a [`level_of_detail`].
 #[cfg_attr(optimized, inline(always))]
-fn mip_level<R: Real>(map: &Map, footprint: &Footprint<R>) -> R {
+fn mip_level<R: Real>(map: &Map, detail: R) -> R {
+    match map.min_filter.mipmaps {
+        Mipmaps::Mixed => detail,
+        Mipmaps::Nearest => (detail + 0.5).floor(),
+        Mipmaps::Unused => detail.constant(0.0),
+    }
+}
+
+/// The level at which the longer side of a pixel is one texel. It is 0 where the texture is magnified.
+#[cfg_attr(optimized, inline(always))]
+fn level_of_detail<R: Real>(map: &Map, footprint: &Footprint<R>) -> R {
     let squared = squared_texels(map, footprint.across).at_least(squared_texels(map, footprint.down));
     clamp(log2(clamp(squared, 1e30)) * 0.5, map.texture.levels.len() as f32 - 1.0)
 }
@@ -133,12 +143,13 @@ impl<R: Real> Taps<R> {
         // v runs up the picture, and its rows run down.
         let place = [across, -up + 1.0];
 
-        let level = mip_level(map, footprint);
+        let detail = level_of_detail(map, footprint);
+        let level = mip_level(map, detail);
         let (fine_level, last_level) = (level.floor(), level.constant(map.texture.levels.len() as f32 - 1.0));
         let coarse_share = level - fine_level;
-        let mut taps = Self { fine: Block::new(map, place, fine_level), coarse: None, coarse_share };
+        let mut taps = Self { fine: Block::new(map, place, fine_level, detail), coarse: None, coarse_share };
         if R::any(coarse_share.is_above(0.0)) {
-            taps.coarse = Some(Block::new(map, place, (fine_level + 1.0).at_most(last_level)));
+            taps.coarse = Some(Block::new(map, place, (fine_level + 1.0).at_most(last_level), detail));
         }
         taps
     }
@@ -165,9 +176,9 @@ impl<R: Real> Taps<R> {
 impl<R: Real> Block<R> {
     /// `place` is from 0 to 1 across the texture, and down it.
     #[cfg_attr(optimized, inline(always))]
-    fn new(map: &Map, place: [R; 2], level: R) -> Self {
-        let (columns, across) = neighbours(map, 0, place[0], level);
-        let (rows, down) = neighbours(map, 1, place[1], level);
+    fn new(map: &Map, place: [R; 2], level: R, detail: R) -> Self {
+        let (columns, across) = neighbours(map, 0, place[0], level, detail);
+        let (rows, down) = neighbours(map, 1, place[1], level, detail);
         Self { level, columns, rows, shares: [across, down] }
     }
 
@@ -183,7 +194,7 @@ impl<R: Real> Block<R> {
 
 /// Along one axis of a level: the two texels whose centres a coordinate lies between, and how near it is to the second.
 #[cfg_attr(optimized, inline(always))]
-fn neighbours<R: Real>(map: &Map, axis: usize, coordinate: R, level: R) -> ([R; 2], R) {
+fn neighbours<R: Real>(map: &Map, axis: usize, coordinate: R, level: R, detail: R) -> ([R; 2], R) {
     let (zero, full_size) = (level.constant(0.0), level.constant(map.texture.levels[0].size[axis] as f32));
     let size = full_size.times_two_to_the(-level).floor().at_least(level.constant(1.0));
     let (last, in_texels) = (size - 1.0, coordinate * size);
@@ -195,9 +206,13 @@ fn neighbours<R: Real>(map: &Map, axis: usize, coordinate: R, level: R) -> ([R; 
         R::select(second.is_above(0.0), second - 1.0, before_start),
         R::select((second - last).is_above(0.0), after_end, second),
     ];
-    if map.is_nearest {
-        let (own, is_reduced) = (in_texels.floor().at_most(last), level.is_above(0.0));
-        pair = [R::select(is_reduced, pair[0], own), R::select(is_reduced, pair[1], own)];
+    if map.is_nearest || map.min_filter.is_nearest {
+        let own = [in_texels.floor().at_most(last); 2];
+        let magnified = if map.is_nearest { own } else { pair };
+        let shrunken = if map.min_filter.is_nearest { own } else { pair };
+        // Under trilinear filtering, pixel art fades from its squares into the next level without a step.
+        let is_shrunken = if map.min_filter == MinFilter::default() { level } else { detail }.is_above(0.0);
+        pair = [R::select(is_shrunken, shrunken[0], magnified[0]), R::select(is_shrunken, shrunken[1], magnified[1])];
     }
     (pair, from_before_start - second)
 }

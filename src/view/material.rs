@@ -48,7 +48,9 @@ impl MaterialOverride {
         }
         self.apply_to(&mut restyled);
         if filter != TextureFilter::Auto {
-            restyled.maps.iter_mut().for_each(|map| map.is_nearest = filter == TextureFilter::Nearest);
+            for map in restyled.maps.iter_mut() {
+                (map.is_nearest, map.min_filter) = (filter == TextureFilter::Nearest, Default::default());
+            }
         }
         Arc::new(restyled)
     }

@@ -2,7 +2,7 @@
 
 use pinhole::glam::{DVec2, DVec3};
 use pinhole::math::{Camera, Window};
-use pinhole::{Backend, Renderer, Rgba, Scene, Shading, TextureFilter, View};
+use pinhole::{Backend, Background, Renderer, Rgba, Samples, Scene, Shading, TextureFilter, View};
 
 use super::cases::{assert_near, edited, front, letters, pixels};
 
@@ -84,11 +84,10 @@ fn vertex_colours_tint_only_the_diffuse_colour_of_specular_glossiness() {
 #[test]
 fn a_palette_without_mipmaps_keeps_its_colour_at_any_size() {
     let (scene, mut view) = (case("min-filter-nearest", &[]), View::default());
-    (view.size, view.background) = ([24, 24], pinhole::Background::Transparent);
+    (view.size, view.samples, view.background) = ([24, 24], Samples::One, Background::Transparent);
     let is_green = |view: &View| {
-        let drawn: Vec<Rgba> = pixels(&scene, view).into_iter().filter(|pixel: &Rgba| pixel[3] == 255).collect();
-        !drawn.is_empty()
-            && drawn.iter().all(|&pixel: &Rgba| pixel == drawn[0] && pixel[1] > 2 * pixel[0].max(pixel[2]).min(127))
+        let drawn: Vec<Rgba> = pixels(&scene, view).into_iter().filter(|pixel: &Rgba| pixel[3] > 0).collect();
+        drawn.len() > 50 && drawn.iter().all(|&pixel: &Rgba| pixel == [0, 255, 0, 255])
     };
     assert!(is_green(&view));
     view.texture_filter = TextureFilter::Nearest;

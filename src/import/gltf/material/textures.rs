@@ -11,7 +11,7 @@ use crate::import::gltf::data::uri::Files;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
 use crate::import::gltf::schema::{self, Image, Sampler, TextureInfo, TextureTransform};
 use crate::import::texture::cache::Decoding;
-use crate::scene::{ColorSpace, Map, Texture, Wrap};
+use crate::scene::{ColorSpace, Map, MinFilter, Mipmaps, Texture, Wrap};
 
 const NEAREST: usize = 9728;
 
@@ -47,6 +47,7 @@ impl Textures {
             texture_from_uv: transform.unwrap_or(Affine2::IDENTITY),
             wrap: [wrap(asset, sampler.wrap_s), wrap(asset, sampler.wrap_t)],
             is_nearest: sampler.mag_filter == Some(NEAREST),
+            min_filter: min_filter(asset, sampler),
             ..Map::new(texture)
         }))
     }
@@ -82,6 +83,24 @@ fn contents(asset: &mut Asset, index: usize) -> Checked<Vec<u8>> {
 fn warn_of_loss(asset: &mut Asset, image: usize, Fault(cause): Fault) {
     let message = || format!("images[{image}]: {cause}; it is left out");
     asset.load.warnings.add_loss(asset.file, None, "lost image", message);
+}
+
+fn min_filter(asset: &mut Asset, sampler: &Sampler) -> MinFilter {
+    let (is_nearest, mipmaps) = match sampler.min_filter {
+        Some(NEAREST) => (true, Mipmaps::Unused),
+        Some(9729) => (false, Mipmaps::Unused),
+        Some(9984) => (true, Mipmaps::Nearest),
+        // On a smooth texture these two are exporters' defaults, and only cheaper stand-ins for trilinear filtering.
+        Some(9985 | 9986) if sampler.mag_filter != Some(NEAREST) => (false, Mipmaps::Mixed),
+        Some(9985) => (false, Mipmaps::Nearest),
+        Some(9986) => (true, Mipmaps::Mixed),
+        None | Some(9987) => (false, Mipmaps::Mixed),
+        Some(other) => {
+            asset.warn("min filter", || format!("samplers: {other} is not a minFilter, so the filter is trilinear"));
+            (false, Mipmaps::Mixed)
+        }
+    };
+    MinFilter { mipmaps, is_nearest }
 }
 
 fn wrap(asset: &mut Asset, code: Option<usize>) -> Wrap {

@@ -83,6 +83,7 @@ objects! {
 
     pub struct Sampler {
         "magFilter" => mag_filter: Option<usize>,
+        "minFilter" => min_filter: Option<usize>,
         "wrapS" => wrap_s: Option<usize>,
         "wrapT" => wrap_t: Option<usize>,
     }
