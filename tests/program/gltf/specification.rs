@@ -2,7 +2,7 @@
 
 use pinhole::glam::{DVec2, DVec3};
 use pinhole::math::{Camera, Window};
-use pinhole::{Backend, Background, Renderer, Rgba, Samples, Scene, Shading, TextureFilter, View};
+use pinhole::{Backend, Background, Renderer, Rgba, Samples, Scene, Shading, View};
 
 use super::cases::{assert_near, edited, front, letters, pixels};
 
@@ -83,15 +83,15 @@ fn vertex_colours_tint_only_the_diffuse_colour_of_specular_glossiness() {
 
 #[test]
 fn a_palette_without_mipmaps_keeps_its_colour_at_any_size() {
-    let (scene, mut view) = (case("min-filter-nearest", &[]), View::default());
-    (view.size, view.samples, view.background) = ([24, 24], Samples::One, Background::Transparent);
-    let is_green = |view: &View| {
-        let drawn: Vec<Rgba> = pixels(&scene, view).into_iter().filter(|pixel: &Rgba| pixel[3] > 0).collect();
-        drawn.len() > 50 && drawn.iter().all(|&pixel: &Rgba| pixel == [0, 255, 0, 255])
+    let is_green = |scene: &Scene, samples: Samples| {
+        let mut view = View::default();
+        (view.size, view.samples, view.background) = ([24, 24], samples, Background::Transparent);
+        let drawn: Vec<Rgba> = pixels(scene, &view).into_iter().filter(|pixel: &Rgba| pixel[3] > 0).collect();
+        drawn.len() > 50 && drawn.iter().all(|pixel: &Rgba| pixel[..3] == [0, 255, 0])
     };
-    assert!(is_green(&view));
-    view.texture_filter = TextureFilter::Nearest;
-    assert!(!is_green(&view), "the flag replaces the whole sampler");
+    let palette = case("min-filter-nearest", &[]);
+    assert!(is_green(&palette, Samples::One) && is_green(&palette, Samples::Four));
+    assert!(!is_green(&case("min-filter-nearest", &[("/samplers/0/minFilter", "9987")]), Samples::One));
 }
 
 #[test]

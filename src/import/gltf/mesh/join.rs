@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::deformation::Deformation;
+use super::palette::collapse_plain_islands;
 use super::primitive::Primitive;
 use crate::import::gltf::data::accessors::{Elements, VEC2, VEC3, VEC4};
 use crate::import::gltf::data::{Asset, Budget};
@@ -99,6 +100,13 @@ impl Joined {
         }
 
         let first = self.positions.len();
+        let may_move_uvs =
+            json.targets.iter().flat_map(|target| target.keys()).any(|name| name.starts_with("TEXCOORD"));
+        if primitive.mode.corners() == 3 && !may_move_uvs {
+            for set in 0..uv_sets.len() {
+                collapse_plain_islands(&material, set, &primitive.corners, &mut self.uvs[set][first..]);
+            }
+        }
         let may_fade = json.targets.iter().any(|target: &schema::Attributes| target.contains_key("COLOR_0"));
         if !may_fade && self.colors.iter().skip(first).all(|&[.., alpha]: &[f32; 4]| alpha >= 1.0) {
             material = if_alpha_is_one;

@@ -2,4 +2,5 @@
 
 mod deformation;
 pub mod join;
+mod palette;
 mod primitive;
