@@ -438,6 +438,11 @@ fn a_files_choices_are_copied_as_flags_and_go_back_to_their_defaults_when_they_a
     session.advance(Instant::now());
     assert_eq!((&session.view.camera, session.view.projection), (&None, Projection::Orthographic));
 
+    // The key for the projection switches from the file camera's own.
+    session.choose_camera(Some("flat".into()));
+    press(&mut session, "5");
+    assert_eq!((&session.view.camera, session.view.projection), (&None, Projection::Perspective));
+
     session.choose_camera(Some("flat".into()));
     std::fs::write(&file, plain).unwrap();
     reload(&mut session, |scene| scene.cameras().is_empty());

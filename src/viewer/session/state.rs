@@ -473,6 +473,9 @@ impl Session {
                 view.projection = if side == NamedView::Isometric { Projection::Orthographic } else { view.projection };
             }
             Action::Orthographic => {
+                // A file's camera has a projection of its own, and that is the one to switch from.
+                self.leave_file_camera();
+                let view = &mut self.view;
                 let is_perspective = view.projection == Projection::Perspective;
                 view.projection = if is_perspective { Projection::Orthographic } else { Projection::Perspective };
             }
