@@ -153,7 +153,7 @@ impl View {
 
     /// The file's camera, if that is what places the view.
     pub(crate) fn placing_camera(&self) -> Option<&str> {
-        self.camera.as_deref().filter(|_| self.viewpoint == Viewpoint { up: self.viewpoint.up, ..Viewpoint::default() })
+        self.camera.as_deref().filter(|_| self.viewpoint == Viewpoint::fitted(self.viewpoint.up))
     }
 
     /// Whether both where the camera looks and how much it takes in are left to be fitted to the scene.

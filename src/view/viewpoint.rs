@@ -67,6 +67,11 @@ pub struct Viewpoint {
 }
 
 impl Viewpoint {
+    /// Leaves everything but the up axis to be fitted.
+    pub(crate) fn fitted(up: Axis) -> Self {
+        Self { up, ..Self::default() }
+    }
+
     /// Exactly this camera, with the same up axis.
     pub fn with_camera(self, camera: Camera) -> Self {
         let Camera { vrp, vpn, vup, focal, window } = camera;

@@ -226,7 +226,7 @@ impl Session {
         if choice.is_none() {
             return self.leave_file_camera();
         }
-        self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
+        self.view.viewpoint = Viewpoint::fitted(self.view.viewpoint.up);
         (self.view.camera, self.view.projection) = (choice, Projection::default());
         (self.view.near, self.view.far) = (None, None);
     }
@@ -326,7 +326,7 @@ impl Session {
     }
 
     pub fn set_up_axis(&mut self, up: Axis) {
-        self.view.viewpoint = Viewpoint { up, ..Viewpoint::default() };
+        self.view.viewpoint = Viewpoint::fitted(up);
         self.say(format!("{up:?} is up"));
     }
 
@@ -347,7 +347,7 @@ impl Session {
         self.take_load(result, before);
         // Another of a file's scenes may be anywhere, so the camera is fitted again.
         if is_reload && self.documents.shown_loader.scene != scene_choice {
-            self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
+            self.view.viewpoint = Viewpoint::fitted(self.view.viewpoint.up);
         }
         true
     }
@@ -404,7 +404,7 @@ impl Session {
 
     /// Cameras, planes and names that were chosen for one model mean nothing on the next.
     fn forget_last_model(&mut self) {
-        self.view.viewpoint = Viewpoint { up: self.view.viewpoint.up, ..Viewpoint::default() };
+        self.view.viewpoint = Viewpoint::fitted(self.view.viewpoint.up);
         (self.view.near, self.view.far, self.camera, self.picked) = (None, None, None, None);
         choices::forget(&mut self.view);
         self.playback = None;
