@@ -142,10 +142,8 @@ impl Canvas {
             self.asked = None;
         }
         let is_on_trial = (faster.chosen(), faster.next()) == (Mode::Cpu, Mode::Gpu);
-        if is_on_trial
-            && self.warming_up.is_none()
-            && self.warm_revision.replace(session.revision) != self.warm_revision
-        {
+        if is_on_trial && self.warming_up.is_none() && self.warm_revision != Some(session.revision) {
+            self.warm_revision = Some(session.revision);
             let (devices, scene, view) = (self.devices.clone(), scene.clone(), session.view.clone());
             let draw =
                 move |samples| devices.renderer(Mode::Gpu)?.draw_unread(&scene, &View { samples, ..view.clone() });

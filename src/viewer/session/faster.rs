@@ -73,7 +73,9 @@ impl FasterPipeline {
 
     /// Takes note of how long a pipeline took to draw a view.
     pub fn record(&mut self, pipeline: Mode, view: &View, time: Duration) {
-        if self.workload.replace((view.size, view.samples)) != self.workload {
+        let workload = Some((view.size, view.samples));
+        if self.workload != workload {
+            self.workload = workload;
             self.forget_times();
         }
         if pipeline != self.next() {

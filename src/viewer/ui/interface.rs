@@ -77,7 +77,9 @@ impl Interface {
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, screen: &mut Screen) {
         // Once the model has moved or changed, the ruler's ends are no longer on it.
-        if self.model_key.replace(session.model_key()) != self.model_key {
+        let model_key = Some(session.model_key());
+        if self.model_key != model_key {
+            self.model_key = model_key;
             session.ruler.iter_mut().for_each(|ruler| *ruler = Ruler::default());
         }
         self.finish_exports(session, Duration::ZERO);
