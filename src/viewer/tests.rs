@@ -440,6 +440,7 @@ fn a_files_choices_are_copied_as_flags_and_go_back_to_their_defaults_when_they_a
 
     // The key for the projection switches from the file camera's own.
     session.choose_camera(Some("flat".into()));
+    assert_eq!(session.projection(), Projection::Orthographic);
     press(&mut session, "5");
     assert_eq!((&session.view.camera, session.view.projection), (&None, Projection::Perspective));
 

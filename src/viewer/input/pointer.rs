@@ -160,7 +160,7 @@ fn surface_at(scene: &Scene, view: &View, pixel: [u32; 2]) -> Option<DVec3> {
 pub fn set_pivot(session: &mut Session, pixel: [u32; 2]) {
     let find = move |scene: &Scene, view: &View| surface_at(scene, view, pixel);
     session.in_background(Purpose::Click, find, |session, point| {
-        let (Some(point), projection) = (point, session.view.projection) else { return };
+        let (Some(point), projection) = (point, session.projection()) else { return };
         session.move_camera(|camera| navigate::pivot(camera, projection, point));
     });
 }

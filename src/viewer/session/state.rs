@@ -244,6 +244,17 @@ impl Session {
         }
     }
 
+    /// The projection that is drawn with. A file's camera has its own, which overrides the view's.
+    pub fn projection(&self) -> Projection {
+        let drawn = self.documents.scene.as_ref().and_then(|scene| self.view.projection_and_planes(scene).ok());
+        drawn.map_or(self.view.projection, |(projection, _)| projection)
+    }
+
+    pub fn set_projection(&mut self, projection: Projection) {
+        self.leave_file_camera();
+        self.view.projection = projection;
+    }
+
     /// Sets the size of each pane, and reshapes the camera's window to match. The first size leaves a `--window` as given.
     pub fn resize(&mut self, size: [u32; 2]) {
         let before = std::mem::replace(&mut self.view.size, size);
@@ -473,11 +484,8 @@ impl Session {
                 view.projection = if side == NamedView::Isometric { Projection::Orthographic } else { view.projection };
             }
             Action::Orthographic => {
-                // A file's camera has a projection of its own, and that is the one to switch from.
-                self.leave_file_camera();
-                let view = &mut self.view;
-                let is_perspective = view.projection == Projection::Perspective;
-                view.projection = if is_perspective { Projection::Orthographic } else { Projection::Perspective };
+                let is_perspective = self.projection() == Projection::Perspective;
+                self.set_projection(if is_perspective { Projection::Orthographic } else { Projection::Perspective });
             }
             Action::NextUpAxis => {
                 let next = [Axis::Y, Axis::Z, Axis::X][view.viewpoint.up as usize];

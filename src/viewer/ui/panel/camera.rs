@@ -38,8 +38,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, matrices: Option<Matrices>) {
     }
 
     heading(ui, "Projection");
-    choice_row(ui, &mut view.projection, Projection::value_variants());
-    ui.add_enabled_ui(view.projection == Projection::Perspective, |ui| {
+    let mut projection = session.projection();
+    if choice_row(ui, &mut projection, Projection::value_variants()) {
+        session.set_projection(projection);
+    }
+    let view = &mut session.view;
+    ui.add_enabled_ui(projection == Projection::Perspective, |ui| {
         row(ui, "Dolly zoom", "Backs away with the window fixed, from perspective to parallel", |ui| {
             let mut dolly = view.dolly.at(view.time);
             if ui.add(egui::Slider::new(&mut dolly, 0.0..=1.0)).changed() {
