@@ -52,7 +52,9 @@ fn wait_for_load(session: &mut Session) {
     session.documents.error = None;
     poll_until(session, |session| session.revision != revision || session.documents.error.is_some());
     wait_for_tasks(session);
-    session.camera = session.documents.scene.as_ref().map(|scene| session.view.camera(scene).unwrap());
+    if let Some(scene) = session.documents.scene.clone() {
+        session.record_camera(session.view.camera(&scene).unwrap());
+    }
 }
 
 fn session(files: &[&Path]) -> Session {
@@ -326,6 +328,28 @@ fn a_flick_within_one_frame_turns_the_model_and_a_shaky_click_does_not() {
 }
 
 #[test]
+fn a_drag_or_a_reload_keeps_a_view_that_has_not_been_drawn_yet() {
+    let mut session = session(&[]);
+    let pan = |camera| navigate::pan(camera, DVec2::X);
+    for key in ["7", "Enter", "Z"] {
+        press(&mut session, key);
+        let asked_for = session.view.camera(session.documents.scene.as_ref().unwrap()).unwrap();
+        session.move_camera(pan);
+        assert_eq!(session.camera, Some(pan(asked_for)), "{key}");
+    }
+
+    press(&mut session, "7 F5");
+    wait_for_load(&mut session);
+    assert_eq!(session.view.viewpoint.elevation, Some(90.0));
+
+    // Once the view has been drawn, a reload pins its camera.
+    let drawn = session.view.viewpoint.with_camera(session.camera.unwrap());
+    press(&mut session, "F5");
+    wait_for_load(&mut session);
+    assert_eq!(session.view.viewpoint, drawn);
+}
+
+#[test]
 fn lengths_have_four_digits_at_any_scale() {
     let texts = [0.0, 2.0, 0.123456, 999.96, 123_456.7, 1.5e-7].map(length_text);
     assert_eq!(texts, ["0", "2", "0.1235", "1000", "123457", "1.500e-7"]);
@@ -443,6 +467,7 @@ fn a_files_choices_are_copied_as_flags_and_go_back_to_their_defaults_when_they_a
     assert_eq!(session.projection(), Projection::Orthographic);
     press(&mut session, "5");
     assert_eq!((&session.view.camera, session.view.projection), (&None, Projection::Perspective));
+    assert!(session.camera.unwrap().eye().abs_diff_eq(dvec3(0.0, 0.0, 3.0), 1e-9), "it stays in the file's place");
 
     session.choose_camera(Some("flat".into()));
     std::fs::write(&file, plain).unwrap();

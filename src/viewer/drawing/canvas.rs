@@ -14,7 +14,7 @@ use crate::error::{Error, Result, place};
 use crate::render::{stray_warning, why_nothing_shows};
 use crate::view::{Matrices, Samples, View};
 use crate::viewer::platform::{Screen, Task, lock, take_finished};
-use crate::viewer::session::{Mode, Purpose, Session};
+use crate::viewer::session::{CameraKey, Mode, Purpose, Session};
 
 /// While frames are quicker than this, the window waits for each, so that it shows an input's effect at once.
 const QUICK: Duration = Duration::from_millis(8);
@@ -203,14 +203,14 @@ impl Canvas {
         let Ok(Drawn { panes, bulk, camera, matrices, model_size, shows_model, frame_time }) = result else { return };
         let Request { mut view, mode, model } = request;
         // The camera of a frame that the session has moved on from would undo part of a drag.
-        if (model.revision, view.viewpoint, view.size) == (session.revision, session.view.viewpoint, session.view.size)
-        {
-            session.camera = Some(camera);
+        let is_same_camera = CameraKey::of(&view) == CameraKey::of(&session.view);
+        if is_same_camera && model.revision == session.revision && view.size == session.view.size {
             if let Some(bulk) = bulk {
                 session.view.viewpoint = bulk;
                 self.asked.iter_mut().for_each(|asked| asked.view.viewpoint = bulk);
                 session.say("A few points are far from the rest, so the camera frames the rest".into());
             }
+            session.record_camera(camera);
         }
         view.viewpoint = bulk.unwrap_or(view.viewpoint);
         if model.revision == session.revision {

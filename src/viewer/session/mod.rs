@@ -15,4 +15,4 @@ mod state;
 pub use documents::{Documents, Summary, name_of};
 pub use mode::Mode;
 pub use options::Options;
-pub use state::{Action, ModelKey, Purpose, Session};
+pub use state::{Action, CameraKey, ModelKey, Purpose, Session};

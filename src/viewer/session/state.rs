@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::math::{Axis, Camera, Projection, Transform};
 use crate::render::Backend;
 use crate::scene::Scene;
-use crate::view::{Background, Layout, NamedView, Shading, Specular, View, Viewpoint};
+use crate::view::{Background, Layout, NamedView, Shading, Specular, View, Viewpoint, bulk_viewpoint};
 use crate::viewer::platform::{Task, Wake};
 
 /// What a key or a button does.
@@ -72,6 +72,8 @@ pub struct Session {
     pub view: View,
     /// The last camera that could be drawn.
     pub camera: Option<Camera>,
+    /// What the view asked for when `camera` was set. A slow frame leaves that behind for a while.
+    camera_key: CameraKey,
     pub mode: Mode,
     pub has_gpu: bool,
     pub is_gpu_software: bool,
@@ -108,6 +110,19 @@ pub struct ModelKey {
     play: Option<String>,
 }
 
+/// What a view asks of its camera.
+#[derive(PartialEq)]
+pub struct CameraKey {
+    viewpoint: Viewpoint,
+    file_camera: Option<String>,
+}
+
+impl CameraKey {
+    pub fn of(view: &View) -> Self {
+        Self { viewpoint: view.viewpoint, file_camera: view.placing_camera().map(String::from) }
+    }
+}
+
 fn flip(switch: &mut bool) {
     *switch = !*switch;
 }
@@ -118,6 +133,7 @@ impl Session {
             documents: Documents::new(&options, wake.clone()),
             view: options.view.clone(),
             camera: None,
+            camera_key: CameraKey::of(&options.view),
             mode: Mode::of(options.backend),
             has_gpu: true,
             revision: 0,
@@ -206,10 +222,30 @@ impl Session {
     pub fn set_camera(&mut self, camera: Camera) {
         self.view.viewpoint = self.view.viewpoint.with_camera(camera);
         self.camera = camera.eye_from_world().map_or(self.camera, |_| Some(camera));
+        self.camera_key = CameraKey::of(&self.view);
+    }
+
+    /// Takes note of the camera that the current view has come to.
+    pub fn record_camera(&mut self, camera: Camera) {
+        self.camera = Some(camera);
+        self.camera_key = CameraKey::of(&self.view);
+    }
+
+    /// Whether the view has asked for another camera, which no frame has brought yet.
+    fn is_camera_outdated(&self) -> bool {
+        self.camera.is_some() && self.camera_key != CameraKey::of(&self.view)
+    }
+
+    /// The camera that the next frame will have. Fitting it walks the model, so this is for when that cannot wait.
+    fn next_camera(&self) -> Option<Camera> {
+        let scene = self.documents.scene.as_ref()?;
+        let viewpoint = bulk_viewpoint(scene, &self.view).ok()?.unwrap_or(self.view.viewpoint);
+        View { viewpoint, ..self.view.clone() }.camera(scene).ok()
     }
 
     pub fn move_camera(&mut self, change: impl FnOnce(Camera) -> Camera) {
-        if let Some(camera) = self.camera {
+        let next = if self.is_camera_outdated() { self.next_camera() } else { None };
+        if let Some(camera) = next.or(self.camera) {
             self.set_camera(change(camera));
         }
     }
@@ -233,14 +269,13 @@ impl Session {
 
     /// Makes the file's camera the user's own, with its place and projection unless those have just been changed.
     fn leave_file_camera(&mut self) {
-        let is_in_place = self.view.placing_camera().is_some();
+        if self.view.placing_camera().is_some() {
+            self.move_camera(|camera| camera);
+        }
         let Some(wanted) = self.view.camera.take() else { return };
         let lens = self.documents.scene.as_ref().and_then(|scene| scene.lens(&wanted).ok());
         if let Some(lens) = lens.filter(|_| self.view.projection == Projection::default()) {
             self.view.projection = lens.projection;
-        }
-        if is_in_place {
-            self.pin_camera();
         }
     }
 
@@ -372,7 +407,10 @@ impl Session {
                 return self.documents.error.iter().for_each(|error| (self.options.report)(&format!("error: {error}")));
             }
             LoadResult::Reloaded => {
-                self.pin_camera();
+                // A view that has not been drawn yet has no place to keep.
+                if !self.is_camera_outdated() {
+                    self.pin_camera();
+                }
                 self.say(format!("Reloaded {}", name_of(&self.documents.shown)));
             }
             LoadResult::New => {
