@@ -3,7 +3,6 @@
 //! A choice that is no longer possible goes back to its default. Left as it is, it would make every frame an error.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 
 use crate::error::{Result, printable};
 use crate::import::Loader;
@@ -74,10 +73,12 @@ fn find_again(chosen: String, before: &[&str], now: &[&str]) -> std::result::Res
     }
 }
 
-/// Opens the files. If they cannot be opened with the loader's scene, variant or extensions left out, those that are in
-/// the way go back to their defaults, and the error that they caused is returned too.
-pub fn open_or_reset(loader: &mut Loader, files: &[PathBuf]) -> Result<(Scene, Option<String>)> {
-    let open = |loader: &Loader| if files.is_empty() { loader.built_in() } else { loader.open(files) };
+/// Opens a model with `open`. If the loader's scene, variant or left-out extensions are in the way, those go back to
+/// their defaults, and the error that they caused is returned too.
+pub fn open_or_reset(
+    loader: &mut Loader,
+    mut open: impl FnMut(&Loader) -> Result<Scene>,
+) -> Result<(Scene, Option<String>)> {
     let error = match open(loader) {
         Ok(scene) => return Ok((scene, None)),
         Err(error) => error,
@@ -95,6 +96,11 @@ pub fn open_or_reset(loader: &mut Loader, files: &[PathBuf]) -> Result<(Scene, O
         }
         tried.push(choices(&plainer));
         if let Ok(scene) = open(&plainer) {
+            // The first try may have failed only because the file was still being written.
+            let error = match open(loader) {
+                Ok(as_chosen) => return Ok((as_chosen, None)),
+                Err(error) => error,
+            };
             *loader = plainer;
             return Ok((scene, Some(format!("Back to the default, since {error}"))));
         }
@@ -114,4 +120,22 @@ pub fn still_hidden(view: &View, before: Option<&Scene>, scene: &Scene) -> BTree
     }
     let known: BTreeSet<&str> = scene.objects().into_iter().flat_map(Mesh::names_of).collect();
     view.hidden.iter().filter(|name| known.contains(name.as_str())).cloned().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Error;
+
+    #[test]
+    fn a_choice_stays_if_the_file_is_finished_between_two_tries() {
+        let mut loader = Loader { variant: Some("red".into()), ..Loader::default() };
+        let mut tries = 0;
+        let open = |_: &Loader| {
+            tries += 1;
+            if tries == 1 { Err(Error::Invalid("the file ends early".into())) } else { Loader::default().built_in() }
+        };
+        let (_, lost_choice) = open_or_reset(&mut loader, open).unwrap();
+        assert_eq!((loader.variant.as_deref(), lost_choice), (Some("red"), None));
+    }
 }

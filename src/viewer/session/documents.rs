@@ -231,7 +231,8 @@ fn load_and_watch(
     let progress = loader.progress.clone();
     let folders = || Some(watch.folders()).filter(|_| !progress.is_cancelled());
     folders().map(|mut folders| folders.add_files(files.iter()));
-    let result = open_or_reset(&mut loader, files);
+    let open = |loader: &Loader| if files.is_empty() { loader.built_in() } else { loader.open(files) };
+    let result = open_or_reset(&mut loader, open);
 
     let at_fault = if let Err(Error::Input { file, .. }) = &result { Some(file) } else { None };
     let sources = before.into_iter().chain(result.iter().map(|(scene, _)| scene)).flat_map(Scene::sources);
