@@ -85,7 +85,11 @@ impl App {
             GpuAccess::None if self.session.options.backend == Backend::Gpu => {
                 return Err(Error::Gpu(NO_ADAPTER.into()));
             }
-            GpuAccess::None => self.session.do_without_gpu(),
+            // A GPU that was given up has been reported already, with its own cause.
+            GpuAccess::None if self.session.why_no_gpu.is_some() => {}
+            GpuAccess::None => {
+                self.session.do_without_gpu("There is no GPU adapter, so only the CPU pipeline is available".into())
+            }
             _ => self.session.documents.shaders_changed = true,
         }
         self.session.is_gpu_software = matches!(gpu, GpuAccess::Separate { is_software: true });
@@ -122,9 +126,9 @@ impl App {
     /// Goes on in software, after the GPU has failed to show the window itself.
     fn leave_gpu(&mut self, failure: Error) -> Result<()> {
         let Some(window) = self.detach().filter(|_| !self.session.needs_gpu()) else { return Err(failure) };
-        self.attach(Screen::software(&window)?, window)?;
-        self.session.fall_back_to_cpu(&failure);
-        Ok(())
+        let screen = Screen::software(&window)?;
+        self.session.give_up_gpu(&failure);
+        self.attach(screen, window)
     }
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {

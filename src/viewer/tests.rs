@@ -13,6 +13,7 @@ use super::platform::{Task, Wake};
 use super::session::playback::Playback;
 use super::session::ruler::length_text;
 use super::session::{Mode, Session, command, navigate};
+use crate::error::Error;
 use crate::import::Loader;
 use crate::math::{Axis, Camera, Projection};
 use crate::render::Backend;
@@ -148,6 +149,16 @@ fn only_a_pipeline_that_nobody_chose_gives_way_to_a_faster_one() {
         }
         assert_eq!(session.mode, expected, "{backend:?} {keys}");
     }
+}
+
+#[test]
+fn the_key_for_the_back_end_repeats_why_the_gpu_was_given_up() {
+    let mut session = session(&[]);
+    session.give_up_gpu(&Error::Gpu("the surface is gone".into()));
+    let (said, _) = session.message.take().unwrap();
+    assert!(said.contains("the surface is gone"), "{said}");
+    press(&mut session, "C");
+    assert_eq!((session.mode, session.message.unwrap().0), (Mode::Cpu, said));
 }
 
 #[test]

@@ -75,7 +75,8 @@ pub struct Session {
     /// What the view asked for when `camera` was set. A slow frame leaves that behind for a while.
     camera_key: CameraKey,
     pub mode: Mode,
-    pub has_gpu: bool,
+    /// What to tell the user, if the GPU cannot be chosen at all.
+    pub why_no_gpu: Option<String>,
     pub is_gpu_software: bool,
     /// Counts the changes that the view does not show: other geometry, other shaders.
     pub revision: u64,
@@ -123,6 +124,10 @@ impl CameraKey {
     }
 }
 
+fn gpu_failure_message(failure: &Error) -> String {
+    format!("The GPU cannot draw, so the CPU pipeline does: {failure}")
+}
+
 fn flip(switch: &mut bool) {
     *switch = !*switch;
 }
@@ -135,7 +140,7 @@ impl Session {
             camera: None,
             camera_key: CameraKey::of(&options.view),
             mode: Mode::of(options.backend),
-            has_gpu: true,
+            why_no_gpu: None,
             revision: 0,
             shows_panel: false,
             shows_help: false,
@@ -205,7 +210,12 @@ impl Session {
     /// Leaves a GPU that has opened, but cannot draw.
     pub fn fall_back_to_cpu(&mut self, failure: &Error) {
         self.set_mode(Mode::Cpu);
-        self.say(format!("The GPU cannot draw, so the CPU pipeline does: {failure}"));
+        self.say(gpu_failure_message(failure));
+    }
+
+    /// Leaves for good a GPU that cannot even show the window.
+    pub fn give_up_gpu(&mut self, failure: &Error) {
+        self.do_without_gpu(gpu_failure_message(failure));
     }
 
     /// Chooses a mode that stays, for later models too.
@@ -213,10 +223,10 @@ impl Session {
         (self.mode, self.is_mode_automatic, self.faster) = (mode, false, None);
     }
 
-    pub fn do_without_gpu(&mut self) {
-        self.has_gpu = false;
+    pub fn do_without_gpu(&mut self, why: String) {
+        self.why_no_gpu = Some(why.clone());
         self.set_mode(if self.mode.needs_gpu() { Mode::Cpu } else { self.mode });
-        self.say("There is no GPU adapter, so only the CPU pipeline is available".into());
+        self.say(why);
     }
 
     pub fn set_camera(&mut self, camera: Camera) {
@@ -515,8 +525,10 @@ impl Session {
             Action::Highlight => {
                 view.specular = if view.specular == Specular::Phong { Specular::Blinn } else { Specular::Phong }
             }
-            Action::NextBackend if self.has_gpu => self.set_mode(self.mode.next()),
-            Action::NextBackend => self.do_without_gpu(),
+            Action::NextBackend => match self.why_no_gpu.clone() {
+                Some(why) => self.say(why),
+                None => self.set_mode(self.mode.next()),
+            },
             Action::Look(side) => {
                 view.viewpoint = view.viewpoint.with_angles(side.angles());
                 view.projection = if side == NamedView::Isometric { Projection::Orthographic } else { view.projection };

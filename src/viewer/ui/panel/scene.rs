@@ -44,7 +44,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, filter: &mut String) {
                 ui.end_row();
             }
             let button = egui::Button::selectable(session.mode == mode, mode.name());
-            if ui.add_enabled(session.has_gpu || !mode.needs_gpu(), button).clicked() {
+            if ui.add_enabled(session.why_no_gpu.is_none() || !mode.needs_gpu(), button).clicked() {
                 chosen_mode = Some(mode);
             }
         }
