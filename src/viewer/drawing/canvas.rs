@@ -54,9 +54,9 @@ pub struct Canvas {
     pub view_error: Option<String>,
     pub shader_error: Option<String>,
     pub emptiness: Emptiness,
-    pub pace: Pace,
     /// Counts the times that the pictures have changed.
     pub generation: u64,
+    pace: Pace,
     painter: Arc<Mutex<Painter>>,
     drawing: Option<Drawing>,
     /// What the session asked for when the last frame was started.
@@ -97,6 +97,11 @@ impl Canvas {
     /// When the frame that is being drawn was started, if there is one.
     pub fn drawing_since(&self) -> Option<Instant> {
         self.drawing.as_ref().map(|drawing| drawing.since)
+    }
+
+    /// When a frame is needed to finish a draft. None can start while shaders load, and their end wakes the window.
+    pub fn due_at(&self) -> Option<Instant> {
+        self.pace.due_at().filter(|_| self.loading_shaders.is_none())
     }
 
     /// Starts the next frame, if one is needed and the last has been collected.

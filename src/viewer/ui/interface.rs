@@ -141,7 +141,7 @@ impl Interface {
     pub fn due_at(&self, session: &Session) -> Option<Instant> {
         // While a button is held, it is the release that brings that frame; and while a task runs, its end.
         let must_wait = self.context.input(|input| input.pointer.any_down()) || session.has_tasks();
-        self.canvas.pace.due_at().filter(|_| !must_wait)
+        self.canvas.due_at().filter(|_| !must_wait)
     }
 
     /// Waits for what must not be cut short when the window closes.
