@@ -152,6 +152,19 @@ fn only_a_pipeline_that_nobody_chose_gives_way_to_a_faster_one() {
 }
 
 #[test]
+fn a_large_model_starts_on_the_cpu_without_a_claim_that_it_is_faster() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("large.obj");
+    std::fs::write(&file, TRIANGLE.to_owned() + &"f 1 2 3\n".repeat(51_000)).unwrap();
+    let mut session = session(&[]);
+    (session.is_gpu_software, session.automatic_background) = (true, None);
+    session.documents.open(vec![file]);
+    wait_for_load(&mut session);
+    let (said, _) = session.message.unwrap();
+    assert!(session.mode == Mode::Cpu && said.contains("the model is large") && !said.contains("faster"), "{said}");
+}
+
+#[test]
 fn the_key_for_the_back_end_repeats_why_the_gpu_was_given_up() {
     let mut session = session(&[]);
     session.give_up_gpu(&Error::Gpu("the surface is gone".into()));

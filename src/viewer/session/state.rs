@@ -501,20 +501,27 @@ impl Session {
         let Summary { triangles, lines, points, .. } = self.documents.summary;
         let is_timed = self.is_mode_automatic && self.is_gpu_software;
         self.faster = is_timed.then(|| FasterPipeline::new(self.mode, triangles + lines + points));
-        self.follow_faster_pipeline();
+        if self.follow_faster_pipeline() {
+            self.say(
+                "The adapter is software and the model is large, so it starts on the CPU pipeline; C switches".into(),
+            );
+        }
     }
 
     /// Takes note of how long a frame of the current scene took.
     pub fn record_frame(&mut self, mode: Mode, view: &View, time: Duration) {
         self.faster.iter_mut().for_each(|faster| faster.record(mode, view, time));
-        self.follow_faster_pipeline();
+        if self.follow_faster_pipeline() {
+            let name = self.mode.name();
+            self.say(format!("The adapter is software, and the {name} pipeline is faster here; C switches"));
+        }
     }
 
-    fn follow_faster_pipeline(&mut self) {
-        if let Some(mode) = self.faster.as_ref().map(FasterPipeline::chosen).filter(|&mode| mode != self.mode) {
-            self.mode = mode;
-            self.say(format!("The adapter is software, and the {} pipeline is faster here; C switches", mode.name()));
-        }
+    /// Returns whether the mode has changed.
+    fn follow_faster_pipeline(&mut self) -> bool {
+        let before = self.mode;
+        self.mode = self.faster.as_ref().map_or(before, FasterPipeline::chosen);
+        self.mode != before
     }
 
     /// Actions that need a window do nothing here; the interface performs them.

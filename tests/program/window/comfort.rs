@@ -83,7 +83,7 @@ fn a_software_adapter_starts_a_large_model_on_the_cpu_unless_told() {
     write_large_model(&folder, "models/a.obj");
     let lavapipe = "unset PINHOLE_AS_HARDWARE; export WGPU_BACKEND=vulkan VK_ICD_FILENAMES=$(ls /usr/share/vulkan/icd.d/lvp_icd*.json | paste -sd:);";
     let viewer = Viewer::start(&folder, lavapipe, "models/a.obj");
-    viewer.says("the CPU pipeline is faster here");
+    viewer.says("the model is large, so it starts on the CPU pipeline");
     viewer.shows("models/a.obj");
     drop(viewer);
     let viewer = Viewer::start(&folder, lavapipe, "models/a.obj --backend gpu");
