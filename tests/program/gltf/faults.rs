@@ -75,6 +75,7 @@ fn a_faulty_value_costs_only_itself() {
         ("/nodes/0/translation", "[1, null, 0]", "nodes[0].translation: `null` is not a number", "[1, 0, 0]"),
         ("/nodes/0/scale", "[2, 2]", "nodes[0].scale: it has 2 numbers, where 3 are needed", "[1, 1, 1]"),
         ("/nodes/0/matrix", rows, "nodes[0]: its matrix is not affine", "[]"),
+        ("/nodes/0/translation", "[3.4e38, 0, 0]", "nodes[0]: its transform has a number past", "[0, 0, 0]"),
         ("/nodes/0/children", "[1]", "nodes[0].children: there is no nodes[1]", "[]"),
         ("/nodes/0/children", "[0]", "nodes[0].children: nodes[0] closes a cycle", "[]"),
         ("/scenes/0/nodes", "[7, 0]", "scenes[0]: there is no nodes[7]", "[0]"),
@@ -142,6 +143,18 @@ fn a_faulty_skin_morph_or_channel_costs_only_itself() {
     ] {
         assert_costs("skin.gltf", (pointer, value), warning, &[("/animations/0/channels", "[]")]);
     }
+}
+
+#[test]
+fn a_vast_offset_costs_only_its_morph_target() {
+    let json: Value = serde_json::from_slice(&bytes("morph.gltf")).unwrap();
+    let (kind, data) = json["buffers"][0]["uri"].as_str().unwrap().split_once(',').unwrap();
+    let mut buffer = BASE64_STANDARD.decode(data).unwrap();
+    // The first target's offsets begin at byte 92.
+    buffer[92..96].copy_from_slice(&f32::MAX.to_le_bytes());
+    let uri = format!(r#""{kind},{}""#, BASE64_STANDARD.encode(buffer));
+    let twin = [("/meshes/0/primitives/0/targets/0/POSITION", "null")];
+    assert_costs("morph.gltf", ("/buffers/0/uri", &uri), "accessors[3]: element 0 has 3.4", &twin);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use super::bytes::Bytes;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, sound, sound_entry};
 use crate::import::gltf::schema::Accessor;
 use crate::import::text::quoted;
+use crate::limits;
 
 /// The name of an accessor's `type`, and how many numbers each element of that type has.
 #[derive(Clone, Copy)]
@@ -155,17 +156,16 @@ impl Elements {
         Ok(values)
     }
 
-    /// As [`Self::floats`], but infinity and NaN are faults.
+    /// As [`Self::floats`], but NaN is a fault, and so is a number too large to be a coordinate.
     pub fn finite<const N: usize>(&self, selection: &Selection, budget: &mut Budget) -> Checked<Vec<[f32; N]>> {
         let values = self.floats::<N>(selection, budget)?;
-        let Some(number) = values.as_flattened().iter().position(|value: &f32| !value.is_finite()) else {
-            return Ok(values);
-        };
+        let is_faulty = |value: &f32| value.is_nan() || f64::from(value.abs()) > limits::COORDINATE;
+        let Some(number) = values.as_flattened().iter().position(is_faulty) else { return Ok(values) };
         let element = match selection {
             Selection::First(_) => number / N,
             Selection::These(elements) => elements[number / N] as usize,
         };
-        Err(Fault(format!("accessors[{}]: element {element} has {}", self.index, values.as_flattened()[number])))
+        Err(Fault(format!("accessors[{}]: element {element} has {:e}", self.index, values.as_flattened()[number])))
     }
 
     pub fn indices(&self, budget: &mut Budget) -> Checked<Vec<u32>> {
