@@ -170,6 +170,7 @@ fn minus_one_and_null_mean_absent_and_harmless_slips_pass_in_silence() {
         ),
         (r#""count":6"#, r#""count":6,"sparse":{"count":0},"byteOffset":-1,"min":[NaN],"max":[-nan(ind),1.#INF,]"#),
         (r#""flag""#, "\"C:\\models\\user\tflag\""),
+        (r#""count":6"#, r#""count":6,"extensions":[],"byteOffset":4294967295"#),
         (r#""byteLength":140"#, r#""byteLength":4000"#),
         (r#""byteLength":140"#, r#""byteLength":12"#),
         (r#""version":"2.0""#, r#""version":2"#),

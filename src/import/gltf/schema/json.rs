@@ -30,7 +30,8 @@ pub trait FromJson: Sized {
     fn absent() -> Self;
 
     fn means_absent(json: &str) -> bool {
-        matches!(json, "null" | "-1" | "-1.0")
+        // The last two are −1 as it is printed from an unsigned integer of 32 or 64 bits.
+        matches!(json, "null" | "-1" | "-1.0" | "4294967295" | "18446744073709551615")
     }
 
     /// Overwrites the value with as much of the JSON as makes sense.
@@ -122,6 +123,10 @@ fn is_not(json: &str, expected: &str) -> Fault {
 }
 
 pub fn members(json: &str) -> Checked<Members<'_>> {
+    // PHP and Lua cannot tell an empty object from an empty list, and write both like this.
+    if json == "[]" {
+        return Ok(Members::new());
+    }
     serde_json::from_str(json).map_err(|_| is_not(json, "an object"))
 }
 
