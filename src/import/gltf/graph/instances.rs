@@ -62,8 +62,8 @@ impl Instances {
             let joints = self.skin(asset, skin, mesh).within_entry("nodes", index);
             asset.recover(joints, "the skin").flatten()
         });
-        let mut weights = node.weights.as_ref().unwrap_or(&json.weights).clone();
-        weights.truncate(json.morph_targets());
+        let given = node.weights.as_ref().unwrap_or(&json.weights);
+        let weights = given[..given.len().min(json.morph_targets())].to_vec();
         let is_shared = skin.is_none() && !self.morphing.contains(&index);
         if is_shared && weights.iter().all(|&weight: &f64| weight == 0.0) {
             let build = || join::rigid(asset, &mut self.materials, mesh).map(Arc::new);
@@ -76,7 +76,7 @@ impl Instances {
         }
         let Mesh { positions, triangles, segments, .. } = &deformable.unposed;
         let size = positions.len() + triangles.len() + segments.len() + skin.as_deref().map_or(0, <[Joint]>::len);
-        let room = asset.budget.spend(size, NUMBERS_EACH).within_entry("nodes", index);
+        let room = asset.budget.spend(size + weights.len(), NUMBERS_EACH).within_entry("nodes", index);
         asset.recover_geometry(room, "its mesh")?;
         if has_default_weights {
             self.at_default_weights.insert(mesh, self.deformed.len());
