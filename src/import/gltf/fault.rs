@@ -11,8 +11,8 @@ pub struct Fault(pub String);
 pub type Checked<T> = Result<T, Fault>;
 
 impl Fault {
-    /// The innermost list entry on the way, and what follows it. One mistake that is reached by several ways, such as a
-    /// faulty accessor that many meshes use, has one origin.
+    /// The message from its last list entry on, such as `accessors[3]: it is empty`. Many meshes may use that accessor.
+    /// Their faults then have the same origin, by which the mistake is reported only once.
     pub fn origin(&self) -> &str {
         let last_entry = self.0.rfind("]: ").unwrap_or(0);
         &self.0[self.0[..last_entry].rfind(' ').map_or(0, |space: usize| space + 1)..]

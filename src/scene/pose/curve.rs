@@ -21,7 +21,7 @@ impl Interpolation {
 
 #[derive(Clone, Debug)]
 pub struct Curve {
-    /// In seconds. There is at least one, and none is before the last.
+    /// In seconds. There is at least one, and they never decrease.
     pub times: Arc<[f32]>,
     /// The keys' values one after another, each of `width` numbers.
     pub numbers: Arc<[f32]>,

@@ -14,7 +14,7 @@ use super::skin::Joint;
 use crate::error::Result;
 use crate::scene::mesh::Mesh;
 
-/// A node of the file, whether it holds a mesh, has_moved on a skin, or only carries others.
+/// A node of the file, whether it holds a mesh, moves a skin, or only carries others.
 #[derive(Clone, Debug)]
 pub struct Bone {
     pub parent: Option<usize>,
