@@ -1,7 +1,7 @@
 //! Files that are cut off, lie, or leave something to be guessed.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use pinhole::{Scene, Shading};
+use pinhole::{Loader, Scene, Shading};
 use serde_json::Value;
 
 use super::cases::{FLAG, bytes, edited, edited_text, front, letters, open_bytes, pixels, warnings};
@@ -20,8 +20,7 @@ fn a_fault_that_leaves_nothing_to_draw_is_an_error_with_its_place_and_cause() {
     let mode = format!("{PRIMITIVE}/mode");
     for (pointer, value, expected) in [
         ("/asset/version", r#""1.0""#, "only version 2 is read"),
-        ("/scenes/0/nodes", "[]", "nothing to draw"),
-        ("/scenes/0/nodes", "[4]", "scenes[0]: there is no nodes[4]"),
+        ("/meshes/0/primitives", "[]", "nothing to draw"),
         ("/nodes/0/mesh", "1", "nodes[0]: there is no meshes[1]"),
         (&mode, "7", "meshes[0].primitives[0]: 7 is not a mode"),
         ("/accessors/0/count", "-4", "POSITION: accessors[0]: count: `-4` is not a whole number"),
@@ -155,6 +154,29 @@ fn a_vast_offset_costs_only_its_morph_target() {
     let uri = format!(r#""{kind},{}""#, BASE64_STANDARD.encode(buffer));
     let twin = [("/meshes/0/primitives/0/targets/0/POSITION", "null")];
     assert_costs("morph.gltf", ("/buffers/0/uri", &uri), "accessors[3]: element 0 has 3.4", &twin);
+}
+
+/// The file must draw the flag, and give one warning.
+#[track_caller]
+fn assert_flag_with(result: pinhole::Result<Scene>, warning: &str) {
+    let scene = result.expect(warning);
+    assert!(matches!(&warnings(&scene)[..], [only] if only.contains(warning)), "{:?}", warnings(&scene));
+    assert_eq!(letters(&scene), FLAG, "{warning}");
+}
+
+fn first_scene_of(text: &str) -> pinhole::Result<Scene> {
+    let mut loader = Loader::default();
+    loader.scene = Some("0".into());
+    loader.open_bytes("model.gltf", text.as_bytes())
+}
+
+#[test]
+fn an_empty_scene_gives_way_to_all_the_nodes_unless_it_was_chosen() {
+    for (roots, error) in [("[]", "nothing to draw"), ("[4]", "scenes[0]: there is no nodes[4]")] {
+        let text = edited_text("plain.gltf", &[("/scenes/0/nodes", roots)]);
+        assert_flag_with(open_bytes(text.as_bytes()), "it has no scene with a mesh, so all its nodes are drawn");
+        assert_refused(first_scene_of(&text), error);
+    }
 }
 
 #[test]

@@ -100,18 +100,18 @@ fn parents_first(asset: &mut Asset, children: &mut [Vec<usize>]) -> Vec<usize> {
     order
 }
 
-/// The scene that the file names, or else the first that shows a mesh. Returns `None` if the file has no scenes.
+/// The scene that the file names, or else the first that shows a mesh. Returns `None` if no scene does.
 fn default_scene(asset: &mut Asset, shows_mesh: &[bool]) -> Option<usize> {
     let (scenes, count) = (&asset.document.scenes, asset.document.scenes.len());
-    if count == 0 {
-        asset.warn("no scene", || "it has no scene, so all its nodes are drawn".into());
-        return None;
-    }
     let has_mesh = |scene: &Scene| scene.nodes.iter().flatten().any(|&root| shows_mesh.get(root) == Some(&true));
-    let first = scenes.iter().position(has_mesh).unwrap_or(0);
+    let Some(first) = scenes.iter().position(has_mesh) else {
+        let lacking = if count == 0 { "scene" } else { "scene with a mesh" };
+        asset.warn("no scene", || format!("it has no {lacking}, so all its nodes are drawn"));
+        return None;
+    };
     let instead = if first == 0 { "the first is drawn".into() } else { format!("scenes[{first}] is drawn") };
     match asset.document.scene.map(|named: usize| (named, entry(scenes, "scenes", named).within("scene"))) {
-        Some((named, Ok(scene))) if has_mesh(scene) || !has_mesh(&scenes[first]) => return Some(named),
+        Some((named, Ok(scene))) if has_mesh(scene) => return Some(named),
         Some((named, Ok(_))) => asset.warn("empty scene", || format!("scenes[{named}] has no mesh, so {instead}")),
         Some((_, Err(fault))) => asset.report(fault, &instead),
         None if count == 1 => {}
