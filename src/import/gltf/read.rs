@@ -8,7 +8,7 @@ use super::container;
 use super::data::{Asset, Bytes};
 use super::extensions;
 use super::fault::Fault;
-use super::graph::hierarchy::Hierarchy;
+use super::graph::hierarchy::{Hierarchy, add_missing_nodes};
 use super::graph::instances::Instances;
 use super::graph::nodes::Graph;
 use super::graph::{animations, cameras};
@@ -26,7 +26,8 @@ pub fn read(source: Source, load: &mut Load) -> Result<usize> {
     let file = &source.file.clone();
     let in_file = |Fault(cause): Fault| Error::in_file(file, cause);
     let bytes = Bytes::from(source.into_bytes()?);
-    let contents = container::open(&bytes, file, &load.options.without, &mut load.warnings)?;
+    let mut contents = container::open(&bytes, file, &load.options.without, &mut load.warnings)?;
+    let are_nodes_added = add_missing_nodes(&mut contents.document);
     let asset = &mut Asset::new(file, bytes.len(), &contents.document, contents.binary, load);
     warn_of_what_is_lacking(asset);
     contents.faults.into_iter().for_each(|fault: Fault| asset.report(fault, "it is ignored"));
@@ -37,7 +38,7 @@ pub fn read(source: Source, load: &mut Load) -> Result<usize> {
         extensions: extensions::known(&contents.document),
     };
     let scene = chosen(asset.load, &asset.load.options.scene, &alternatives, |file| &file.scenes);
-    let hierarchy = Hierarchy::read(asset, scene).map_err(in_file)?;
+    let hierarchy = Hierarchy::read(asset, scene, are_nodes_added).map_err(in_file)?;
     let animations = animations::read(asset);
     let mut instances = Instances::new(&animations);
     instances.materials.variant = chosen(asset.load, &asset.load.options.variant, &alternatives, |file| &file.variants);

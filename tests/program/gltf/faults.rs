@@ -180,6 +180,19 @@ fn an_empty_scene_gives_way_to_all_the_nodes_unless_it_was_chosen() {
 }
 
 #[test]
+fn meshes_without_nodes_are_each_drawn_once() {
+    let mesh = r#"{"primitives": [{"attributes": {"POSITION": 0, "TEXCOORD_0": 1}, "indices": 3, "material": 0}]}"#;
+    let meshes = format!("[{mesh}, {mesh}]");
+    for scenes in ["null", r#"[{"nodes": [0]}]"#] {
+        let opened = edited("plain.gltf", &[("/nodes", "null"), ("/scenes", scenes), ("/meshes", &meshes)]);
+        assert_eq!(opened.as_ref().unwrap().triangles(), 4);
+        assert_flag_with(opened, "it has no nodes, so each of its meshes is drawn once");
+    }
+    assert_refused(first_scene_of(&edited_text("plain.gltf", &[("/nodes", "null")])), "nothing to draw");
+    assert_refused(edited("plain.gltf", &[("/nodes", "null"), ("/meshes", "null")]), "nothing to draw");
+}
+
+#[test]
 fn minus_one_and_null_mean_absent_and_harmless_slips_pass_in_silence() {
     let text = edited_text("plain.gltf", &[]);
     for (old, new) in [

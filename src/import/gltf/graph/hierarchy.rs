@@ -4,7 +4,7 @@ use glam::{DAffine3, DMat4, DVec4};
 
 use crate::import::gltf::data::Asset;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
-use crate::import::gltf::schema::Scene;
+use crate::import::gltf::schema::{Document, Node, Scene};
 use crate::limits;
 use crate::scene::pose::{Bone, Skeleton, Trs};
 
@@ -22,8 +22,8 @@ pub struct Hierarchy {
 }
 
 impl Hierarchy {
-    /// `scene` is the one that the user has chosen, if any.
-    pub fn read(asset: &mut Asset, scene: Option<usize>) -> Checked<Self> {
+    /// `scene` is the one that the user has chosen, if any. `are_nodes_added` is what [`add_missing_nodes`] returned.
+    pub fn read(asset: &mut Asset, scene: Option<usize>, are_nodes_added: bool) -> Checked<Self> {
         let nodes = &asset.document.nodes;
         let children_of = |node: usize| existing(asset, &nodes[node].children, &format!("nodes[{node}].children"));
         let mut children: Vec<Vec<usize>> = (0..nodes.len()).map(children_of).collect();
@@ -39,7 +39,7 @@ impl Hierarchy {
             let has_mesh = nodes[node].mesh.is_some() || children[node].iter().any(|&child: &usize| shows_mesh[child]);
             shows_mesh[node] = has_mesh && nodes[node].is_visible;
         }
-        let roots = match scene.or_else(|| default_scene(asset, &shows_mesh)) {
+        let roots = match scene.or_else(|| default_scene(asset, &shows_mesh, are_nodes_added)) {
             Some(scene) => existing(asset, &asset.document.scenes[scene].nodes, &format!("scenes[{scene}]")),
             None => (0..nodes.len()).filter(|&node: &usize| parents[node].is_empty()).collect(),
         };
@@ -52,6 +52,19 @@ impl Hierarchy {
         let bones = (0..nodes.len()).map(|node: usize| bone(asset, node, parents[node].first().copied())).collect();
         Ok(Self { skeleton: Skeleton { bones, order }, roots, children, is_drawn })
     }
+}
+
+/// Gives a file that has no nodes one for each mesh, and returns whether it did.
+pub fn add_missing_nodes(document: &mut Document) -> bool {
+    if !document.nodes.is_empty() {
+        return false;
+    }
+    let holding = |mesh: usize| Node { mesh: Some(mesh), ..Node::default() };
+    document.nodes = (0..document.meshes.len()).map(holding).collect();
+    // Any nodes that the scenes and animations name are not these.
+    document.scenes.iter_mut().for_each(|scene: &mut Scene| scene.nodes.clear());
+    document.animations.iter_mut().for_each(|animation| animation.channels.clear());
+    true
 }
 
 /// Those nodes of a list that the file has. Warnings call the list `place`.
@@ -101,7 +114,11 @@ fn parents_first(asset: &mut Asset, children: &mut [Vec<usize>]) -> Vec<usize> {
 }
 
 /// The scene that the file names, or else the first that shows a mesh. Returns `None` if no scene does.
-fn default_scene(asset: &mut Asset, shows_mesh: &[bool]) -> Option<usize> {
+fn default_scene(asset: &mut Asset, shows_mesh: &[bool], are_nodes_added: bool) -> Option<usize> {
+    if are_nodes_added {
+        asset.warn("no nodes", || "it has no nodes, so each of its meshes is drawn once".into());
+        return None;
+    }
     let (scenes, count) = (&asset.document.scenes, asset.document.scenes.len());
     let has_mesh = |scene: &Scene| scene.nodes.iter().flatten().any(|&root| shows_mesh.get(root) == Some(&true));
     let Some(first) = scenes.iter().position(has_mesh) else {
