@@ -144,14 +144,20 @@ fn a_faulty_skin_morph_or_channel_costs_only_itself() {
     }
 }
 
-#[test]
-fn a_vast_offset_costs_only_its_morph_target() {
-    let json: Value = serde_json::from_slice(&bytes("morph.gltf")).unwrap();
+/// The JSON for the URI of a case's buffer, with these floats written over it from byte `start` on.
+fn buffer_with(name: &str, start: usize, numbers: &[f32]) -> String {
+    let json: Value = serde_json::from_slice(&bytes(name)).unwrap();
     let (kind, data) = json["buffers"][0]["uri"].as_str().unwrap().split_once(',').unwrap();
     let mut buffer = BASE64_STANDARD.decode(data).unwrap();
+    let written: Vec<u8> = numbers.iter().flat_map(|number: &f32| number.to_le_bytes()).collect();
+    buffer[start..start + written.len()].copy_from_slice(&written);
+    format!(r#""{kind},{}""#, BASE64_STANDARD.encode(buffer))
+}
+
+#[test]
+fn a_vast_offset_costs_only_its_morph_target() {
     // The first target's offsets begin at byte 92.
-    buffer[92..96].copy_from_slice(&f32::MAX.to_le_bytes());
-    let uri = format!(r#""{kind},{}""#, BASE64_STANDARD.encode(buffer));
+    let uri = buffer_with("morph.gltf", 92, &[f32::MAX]);
     let twin = [("/meshes/0/primitives/0/targets/0/POSITION", "null")];
     assert_costs("morph.gltf", ("/buffers/0/uri", &uri), "accessors[3]: element 0 has 3.4", &twin);
 }
@@ -190,6 +196,19 @@ fn meshes_without_nodes_are_each_drawn_once() {
     }
     assert_refused(first_scene_of(&edited_text("plain.gltf", &[("/nodes", "null")])), "nothing to draw");
     assert_refused(edited("plain.gltf", &[("/nodes", "null"), ("/meshes", "null")]), "nothing to draw");
+}
+
+#[test]
+fn a_faulty_number_costs_only_its_gpu_instance() {
+    let name = "gpu-instancing.gltf";
+    let only_the_first = ["/accessors/3/count", "/accessors/4/count", "/accessors/5/count"].map(|count| (count, "1"));
+    // The second instance's translation, rotation and scale begin at these bytes.
+    for (start, number) in [(104, f32::NAN), (132, f32::NAN), (160, f32::MAX)] {
+        let uri = buffer_with(name, start, &[number]);
+        assert_costs(name, ("/buffers/0/uri", &uri), "instance 1 has NaN or a number past", &only_the_first);
+    }
+    let both = buffer_with(name, 92, &[f32::NAN; 6]);
+    assert_refused(edited(name, &[("/buffers/0/uri", &both)]), "nodes[0]: EXT_mesh_gpu_instancing: instance 0 has NaN");
 }
 
 #[test]

@@ -159,7 +159,7 @@ impl Elements {
     /// As [`Self::floats`], but NaN is a fault, and so is a number too large to be a coordinate.
     pub fn finite<const N: usize>(&self, selection: &Selection, budget: &mut Budget) -> Checked<Vec<[f32; N]>> {
         let values = self.floats::<N>(selection, budget)?;
-        let is_faulty = |value: &f32| value.is_nan() || f64::from(value.abs()) > limits::COORDINATE;
+        let is_faulty = |&value: &f32| !is_usable(value);
         let Some(number) = values.as_flattened().iter().position(is_faulty) else { return Ok(values) };
         let element = match selection {
             Selection::First(_) => number / N,
@@ -218,6 +218,11 @@ impl Elements {
         }
         values
     }
+}
+
+/// Whether a number is neither NaN nor too large to be a coordinate.
+pub fn is_usable(number: f32) -> bool {
+    f64::from(number.abs()) <= limits::COORDINATE
 }
 
 /// Finds the elements of an accessor, which must have one of these types.

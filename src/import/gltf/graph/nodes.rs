@@ -58,6 +58,9 @@ impl Graph {
         }
         if let Some(attributes) = &asset.document.nodes[index].instancing {
             let copies = self.copies(asset, attributes, &format!("nodes[{index}]: EXT_mesh_gpu_instancing"))?;
+            if copies.is_empty() {
+                return Ok(());
+            }
             holder = self.add_below(holder, copies.into_iter().map(Placement::Fixed).collect());
         }
         match instance {
@@ -95,9 +98,17 @@ impl Graph {
             let translation = translations.get(i).copied().map_or(Vec3::ZERO, Vec3::from);
             let rotation = rotations.get(i).copied().map_or(Vec4::W, Vec4::from);
             let scale = scales.get(i).copied().map_or(Vec3::ONE, Vec3::from);
-            Trs::new(translation.as_dvec3(), rotation.as_dvec4(), scale.as_dvec3()).matrix()
+            let mut numbers = translation.to_array().into_iter().chain(rotation.to_array()).chain(scale.to_array());
+            let parts = || Trs::new(translation.as_dvec3(), rotation.as_dvec4(), scale.as_dvec3());
+            numbers.all(accessors::is_usable).then(|| parts().matrix())
         };
-        Ok((0..count).map(copy).collect())
+        let copies: Vec<DMat4> = (0..count).filter_map(copy).collect();
+        if copies.len() < count {
+            let first = (0..count).take_while(|&i: &usize| copy(i).is_some()).count();
+            let fault = Fault(format!("{place}: instance {first} has NaN or a number past ±{:e}", limits::COORDINATE));
+            asset.recover_geometry::<()>(Err(fault), "each such instance");
+        }
+        Ok(copies)
     }
 
     /// Moves the nodes to the scene's, and returns the root.
@@ -138,7 +149,7 @@ fn per_copy<const N: usize>(
 ) -> Vec<[f32; N]> {
     let Some(index) = attributes.get(name) else { return Vec::new() };
     let elements = index.clone().and_then(|index: usize| accessors::open(asset, index, &[kind]));
-    let values = elements.and_then(|elements| elements.finite(&elements.all(), &mut asset.budget));
+    let values = elements.and_then(|elements| elements.floats(&elements.all(), &mut asset.budget));
     asset.recover(values.within(name).within(place), "the attribute").unwrap_or_default()
 }
 
