@@ -212,6 +212,18 @@ fn a_faulty_number_costs_only_its_gpu_instance() {
 }
 
 #[test]
+fn a_faulty_second_set_of_joints_costs_only_itself() {
+    let [joints, weights] = ["JOINTS_1", "WEIGHTS_1"].map(|name: &str| format!("{PRIMITIVE}/attributes/{name}"));
+    for (pointer, value, warning) in [
+        (&joints, "40", "JOINTS_1: there is no accessors[40]"),
+        (&weights, "1", "WEIGHTS_1: accessors[1]: its type is `VEC2`"),
+        (&weights, "-1", "it has JOINTS_1, but no WEIGHTS_1; that set of joints is left out"),
+    ] {
+        assert_costs("skin.gltf", (pointer, value), warning, &[(&joints, "null")]);
+    }
+}
+
+#[test]
 fn minus_one_and_null_mean_absent_and_harmless_slips_pass_in_silence() {
     let text = edited_text("plain.gltf", &[]);
     for (old, new) in [

@@ -87,21 +87,35 @@ impl Deformation {
     }
 }
 
+/// Later sets only add to the first, which has the greatest weights. So a fault in the first spoils them all.
 fn joint_sets(asset: &mut Asset, primitive: &Primitive) -> Checked<Vec<JointSet>> {
     let mut sets = Vec::new();
-    while let Some(joints) = primitive.attribute(asset, &format!("JOINTS_{}", sets.len()), &[VEC4])? {
-        let unpaired = || Fault(format!("it has JOINTS_{0}, but no WEIGHTS_{0}", sets.len()));
-        let weights = primitive.attribute(asset, &format!("WEIGHTS_{}", sets.len()), &[VEC4])?.ok_or_else(unpaired)?;
-        let (selection, index) = (&primitive.selection, weights.index);
-        let joints = joints.normalized(false).finite(selection, &mut asset.budget)?;
-        let mut weights: Vec<[f32; 4]> = weights.normalized(true).floats(selection, &mut asset.budget)?;
-        // An exporter that scales a vertex's weights to add up to 1 makes NaN of those that are all zero.
-        let faulty = weights.as_flattened_mut().iter_mut().filter(|weight: &&mut f32| !weight.is_finite());
-        if faulty.map(|weight: &mut f32| *weight = 0.0).count() > 0 {
-            let fault = Fault(format!("{}: accessors[{index}]: a weight is not a number", primitive.place));
-            asset.report(fault, "it is taken as 0");
+    for number in 0.. {
+        match joint_set(asset, primitive, number) {
+            Ok(Some(set)) => sets.push(set),
+            Ok(None) => break,
+            Err(fault) if number == 0 => return Err(fault),
+            Err(Fault(cause)) => {
+                asset.report(Fault(format!("{}: {cause}", primitive.place)), "that set of joints is left out");
+            }
         }
-        sets.push(JointSet { joints, weights });
     }
     Ok(sets)
+}
+
+/// Returns `None` if the primitive has no set of this number.
+fn joint_set(asset: &mut Asset, primitive: &Primitive, number: usize) -> Checked<Option<JointSet>> {
+    let Some(joints) = primitive.attribute(asset, &format!("JOINTS_{number}"), &[VEC4])? else { return Ok(None) };
+    let unpaired = || Fault(format!("it has JOINTS_{number}, but no WEIGHTS_{number}"));
+    let weights = primitive.attribute(asset, &format!("WEIGHTS_{number}"), &[VEC4])?.ok_or_else(unpaired)?;
+    let (selection, index) = (&primitive.selection, weights.index);
+    let joints = joints.normalized(false).finite(selection, &mut asset.budget)?;
+    let mut weights: Vec<[f32; 4]> = weights.normalized(true).floats(selection, &mut asset.budget)?;
+    // An exporter that scales a vertex's weights to add up to 1 makes NaN of those that are all zero.
+    let faulty = weights.as_flattened_mut().iter_mut().filter(|weight: &&mut f32| !weight.is_finite());
+    if faulty.map(|weight: &mut f32| *weight = 0.0).count() > 0 {
+        let fault = Fault(format!("{}: accessors[{index}]: a weight is not a number", primitive.place));
+        asset.report(fault, "it is taken as 0");
+    }
+    Ok(Some(JointSet { joints, weights }))
 }
