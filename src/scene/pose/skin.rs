@@ -39,10 +39,12 @@ impl Influences {
         self.all.iter().map(|influence: &Influence| influence.joint as usize + 1).max().unwrap_or(0)
     }
 
-    /// The weighted mean of the joints' matrices; `None` if no joint pulls on the vertex.
+    /// The weighted mean of the joints' matrices; `None` if no joint pulls on the vertex. The first joint stands in for
+    /// any that is past the last.
     pub fn blend(&self, vertex: usize, joints: &[DMat4]) -> Option<DMat4> {
         let start = if vertex == 0 { 0 } else { self.ends[vertex - 1] };
-        let share = |influence: &Influence| joints[influence.joint as usize] * f64::from(influence.weight);
+        let matrix = |joint: u32| *joints.get(joint as usize).unwrap_or(&joints[0]);
+        let share = |influence: &Influence| matrix(influence.joint) * f64::from(influence.weight);
         self.all[start..self.ends[vertex]].iter().map(share).reduce(|sum: DMat4, share: DMat4| sum + share)
     }
 }

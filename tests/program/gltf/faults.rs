@@ -118,9 +118,8 @@ fn a_faulty_accessor_costs_only_what_reads_it() {
 fn a_faulty_skin_morph_or_channel_costs_only_itself() {
     let moved_back = |edit: (&str, &str)| edited_text("skin.gltf", &[edit, ("/nodes/0/translation", "null")]);
     for (pointer, value, warning) in [
-        ("/skins/0/joints", "[1]", "nodes[0]: its mesh uses joint 1, and skins[0] has 1; the skin is left out"),
         ("/skins/0/joints", "[1, 2, 1]", "skins[0]: accessors[8]: it has 2 matrices for 3 joints"),
-        ("/skins/0/joints", "[1, null]", "skins[0]: joints[1]: it is absent"),
+        ("/skins/0/joints", "[-1, 9]", "nodes[0]: skins[0]: none of its joints is a node; the skin is left out"),
         ("/nodes/0/skin", "3", "there is no skins[3]"),
         ("/meshes/0/primitives/0/attributes/WEIGHTS_0", "-1", "it has JOINTS_0, but no WEIGHTS_0"),
     ] {
@@ -221,6 +220,20 @@ fn a_faulty_second_set_of_joints_costs_only_itself() {
     ] {
         assert_costs("skin.gltf", (pointer, value), warning, &[(&joints, "null")]);
     }
+}
+
+#[test]
+fn a_faulty_joint_costs_only_itself() {
+    // Only the second set names the neck, so without that set the whole mesh follows the hip.
+    let second_set = format!("{PRIMITIVE}/attributes/JOINTS_1");
+    for (joints, warning) in [
+        ("[1, -1]", "skins[0]: joints[1]: it is absent; the skin's first sound joint stands in for it"),
+        ("[1, 9]", "skins[0]: joints[1]: there is no nodes[9]"),
+        ("[1]", "skins[0]: it has 1 joints, and meshes[0] uses joint 1"),
+    ] {
+        assert_costs("skin.gltf", ("/skins/0/joints", joints), warning, &[(&second_set, "null")]);
+    }
+    assert_flag_with(edited("skin.gltf", &[("/skins/0/joints", "[-1, 2]")]), "skins[0]: joints[0]: it is absent");
 }
 
 #[test]

@@ -17,6 +17,9 @@ use crate::scene::pose::{Animation, Deformable, DeformedInstance, Joint, Propert
 /// About how many numbers a posed copy of a mesh holds for each vertex or triangle, and a joint's matrix.
 const NUMBERS_EACH: usize = 16;
 
+/// In the pose that a skin was bound in, all its joints have the same matrix. So any one keeps the mesh whole there.
+const STAND_IN: &str = "the skin's first sound joint stands in for it";
+
 /// What each of the file's meshes was built into, or `None` for one that has nothing to draw.
 type Cache<T> = HashMap<usize, Option<Arc<T>>>;
 
@@ -96,7 +99,10 @@ impl Instances {
         let Some(deformable) = self.deformable(asset, mesh) else { return Ok(None) };
         asset.budget.spend(deformable.is_flat.len(), 1)?;
         let needed = deformable.influences.joints_needed();
-        ensure!(needed <= joints.len(), "its mesh uses joint {}, and skins[{index}] has {}", needed - 1, joints.len());
+        if needed > joints.len() {
+            let cause = format!("it has {} joints, and meshes[{mesh}] uses joint {}", joints.len(), needed - 1);
+            asset.report(Fault(format!("skins[{index}]: {cause}")), STAND_IN);
+        }
         Ok((needed > 0).then_some(joints))
     }
 }
@@ -104,12 +110,24 @@ impl Instances {
 fn joints(asset: &mut Asset, index: usize) -> Checked<Arc<[Joint]>> {
     let skin = sound_entry(&asset.document.skins, "skins", index)?;
     let matrices = inverse_bind_matrices(asset, skin.inverse_bind_matrices, skin.joints.len());
+    let nodes = &asset.document.nodes;
     let joint = |(number, matrix): (usize, &[f32; 16])| {
         let bone = *sound_entry(&skin.joints, "joints", number)?;
-        entry(&asset.document.nodes, "nodes", bone)?;
+        entry(nodes, "nodes", bone).within_entry("joints", number)?;
         Ok(Joint { bone, bone_from_mesh: DMat4::from(DAffine3::from_mat4(Mat4::from_cols_array(matrix).as_dmat4())) })
     };
-    matrices.and_then(|matrices| matrices.iter().enumerate().map(joint).collect()).within_entry("skins", index)
+    let matrices = matrices.within_entry("skins", index)?;
+    let joints: Vec<Checked<Joint>> = matrices.iter().enumerate().map(joint).collect();
+    let Some(&stand_in) = joints.iter().flatten().next() else {
+        return Err(Fault(format!("skins[{index}]: none of its joints is a node")));
+    };
+    let or_stand_in = |joint: Checked<Joint>| {
+        joint.within_entry("skins", index).unwrap_or_else(|fault: Fault| {
+            asset.report(fault, STAND_IN);
+            stand_in
+        })
+    };
+    Ok(joints.into_iter().map(or_stand_in).collect())
 }
 
 fn inverse_bind_matrices(asset: &mut Asset, accessor: Option<usize>, joints: usize) -> Checked<Vec<[f32; 16]>> {
