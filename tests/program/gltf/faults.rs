@@ -237,6 +237,21 @@ fn a_faulty_joint_costs_only_itself() {
 }
 
 #[test]
+fn floats_are_taken_as_indices_if_they_are_whole() {
+    // The indices are put in place of the normals, which begin at byte 80.
+    let accessor = r#"{"bufferView": 2, "componentType": 5126, "count": 6, "type": "SCALAR"}"#;
+    let normals = format!("{PRIMITIVE}/attributes/NORMAL");
+    let ending_in = |last: f32| {
+        let uri = buffer_with("plain.gltf", 80, &[0.0, 1.0, 2.0, 0.0, 2.0, last]);
+        edited("plain.gltf", &[("/buffers/0/uri", &uri), ("/accessors/3", accessor), (&normals, "null")])
+    };
+    assert_flag_with(ending_in(3.0), "accessors[3]: its indices are floats; they are taken as integers");
+    for last in [2.5, -1.0, f32::NAN, f32::INFINITY] {
+        assert_refused(ending_in(last), "accessors[3]: its indices are floats, and not all are whole");
+    }
+}
+
+#[test]
 fn minus_one_and_null_mean_absent_and_harmless_slips_pass_in_silence() {
     let text = edited_text("plain.gltf", &[]);
     for (old, new) in [

@@ -168,10 +168,19 @@ impl Elements {
         Err(Fault(format!("accessors[{}]: element {element} has {:e}", self.index, values.as_flattened()[number])))
     }
 
-    pub fn indices(&self, budget: &mut Budget) -> Checked<Vec<u32>> {
+    /// glTF wants integers, but floats are taken too if all are whole.
+    pub fn indices(&self, asset: &mut Asset) -> Checked<Vec<u32>> {
         let (all, index) = (&self.all(), self.index);
-        ensure!(self.component != Component::F32, "accessors[{index}]: indices cannot be floats");
-        budget.spend(self.count, 1).within_entry("accessors", index)?;
+        if self.component == Component::F32 {
+            let floats = self.floats::<1>(all, &mut asset.budget)?.into_flattened();
+            let are_whole = floats.iter().all(|&number: &f32| number >= 0.0 && number.fract() == 0.0);
+            ensure!(are_whole, "accessors[{index}]: its indices are floats, and not all are whole numbers from 0");
+            asset.warn("float indices", || {
+                format!("accessors[{index}]: its indices are floats; they are taken as integers")
+            });
+            return Ok(floats.into_iter().map(|number: f32| number as u32).collect());
+        }
+        asset.budget.spend(self.count, 1).within_entry("accessors", index)?;
         let indices: Vec<[u32; 1]> = match self.component.size() {
             1 => self.gather(all, |bytes: [u8; 1]| u8::from_le_bytes(bytes).into()),
             2 => self.gather(all, |bytes: [u8; 2]| u16::from_le_bytes(bytes).into()),
@@ -278,7 +287,7 @@ fn substitutions(asset: &mut Asset, accessor: &Accessor, index: usize, size: usi
     let stored = in_view(asset, indices.buffer_view, indices.byte_offset, count, component.size()).within("indices")?;
     let list =
         Elements { index, count, width: 1, component, is_normalized: false, stored: Some(stored), substitutions: None };
-    let mut places: Vec<(u32, u32)> = list.indices(&mut asset.budget)?.into_iter().zip(0..).collect();
+    let mut places: Vec<(u32, u32)> = list.indices(asset)?.into_iter().zip(0..).collect();
     places.sort_unstable();
     if let Some(&(last, _)) = places.last() {
         ensure!((last as usize) < elements, "it replaces element {last}, and there are only {elements}");

@@ -57,7 +57,7 @@ impl<'a> Primitive<'a> {
             (None, Some(index)) => {
                 let elements = accessors::open(asset, index, &[SCALAR]).within("indices")?;
                 ensure!(elements.has_data(), "indices: accessors[{index}]: it has no bufferView");
-                (self.mode, elements.indices(&mut asset.budget).within("indices")?)
+                (self.mode, elements.indices(asset).within("indices")?)
             }
             _ => {
                 asset.budget.spend(vertices, 1)?;
