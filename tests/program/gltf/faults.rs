@@ -252,6 +252,21 @@ fn floats_are_taken_as_indices_if_they_are_whole() {
 }
 
 #[test]
+fn a_draco_streams_width_is_taken_over_its_accessors() {
+    // The stream's attribute 1 is the normals, of three numbers, which as colours are blue. Its attribute 0 has two.
+    let in_stream = format!("{PRIMITIVE}/extensions/KHR_draco_mesh_compression/attributes/COLOR_0");
+    let (colors, blended) = (format!("{PRIMITIVE}/attributes/COLOR_0"), ("/materials/0/alphaMode", r#""BLEND""#));
+    let coloured = |id: &str, kind: &str| {
+        edited("draco.gltf", &[(&colors, "1"), (&in_stream, id), ("/accessors/1/type", kind), blended])
+    };
+    let [scene, twin] = [r#""VEC4""#, r#""VEC3""#].map(|kind: &str| coloured("1", kind).unwrap());
+    let warning = "accessors[1]: its type is `VEC4`, and the Draco stream has 3 numbers for each element";
+    assert!(matches!(&warnings(&scene)[..], [only] if only.contains(warning)), "{:?}", warnings(&scene));
+    assert_eq!([letters(&scene), letters(&twin)], ["KKKK KKKK BBKK BBKK"; 2]);
+    assert_flag_with(coloured("0", r#""VEC3""#), "which cannot be used; the attribute is left out");
+}
+
+#[test]
 fn minus_one_and_null_mean_absent_and_harmless_slips_pass_in_silence() {
     let text = edited_text("plain.gltf", &[]);
     for (old, new) in [

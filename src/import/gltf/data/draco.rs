@@ -6,6 +6,7 @@ use super::accessors::{AccessorType, Component, Elements, width_of};
 use super::asset::Asset;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, sound_entry};
 use crate::import::gltf::schema::Draco;
+use crate::import::text::quoted;
 use crate::limits;
 
 pub struct Decoded<'a> {
@@ -43,18 +44,23 @@ impl<'a> Decoded<'a> {
     }
 
     /// Reads an attribute that the stream has, and that accessor `index` describes. The stream's count is taken over
-    /// the accessor's, since encoders split and merge vertices.
+    /// the accessor's, since encoders split and merge vertices. So is its width, if that is one of `types`.
     pub fn attribute(&self, asset: &mut Asset, name: &str, index: usize, types: &[AccessorType]) -> Checked<Elements> {
         let (accessor, id) =
             (sound_entry(&asset.document.accessors, "accessors", index)?, self.extension.attributes[name]);
         let attribute = self.mesh.attribute_by_unique_id(id as u32);
         let attribute = attribute.ok_or_else(|| Fault(format!("the Draco stream has no attribute {id}")))?;
-        let width = width_of(accessor, types).within_entry("accessors", index)?;
-        let held = usize::from(attribute.num_components());
+        let width = usize::from(attribute.num_components());
+        let is_usable = types.iter().any(|kind: &AccessorType| kind.1 == width);
         ensure!(
-            held == width,
-            "accessors[{index}]: its elements have {width} numbers, and those in the Draco stream {held}"
+            is_usable,
+            "accessors[{index}]: the Draco stream has {width} numbers for each element, which cannot be used"
         );
+        if width_of(accessor, types).ok() != Some(width) {
+            let kind = quoted(accessor.kind.as_bytes());
+            let cause = format!("its type is {kind}, and the Draco stream has {width} numbers for each element");
+            asset.report(Fault(format!("accessors[{index}]: {cause}")), "the stream is believed");
+        }
         let (count, component) = (self.mesh.num_points(), component_of(attribute.data_type())?);
         let size = width * component.size();
         asset.budget.spend_on_decompressing(count, size)?;
