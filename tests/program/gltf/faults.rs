@@ -267,6 +267,20 @@ fn a_draco_streams_width_is_taken_over_its_accessors() {
 }
 
 #[test]
+fn a_vast_position_costs_only_its_triangles_as_nan_does() {
+    for number in [f32::NAN, f32::MAX, -2e15] {
+        // The last vertex begins at byte 36, and only the second triangle uses it.
+        let uri = buffer_with("plain.gltf", 36, &[number]);
+        assert_costs(
+            "plain.gltf",
+            ("/buffers/0/uri", &uri),
+            "infinite vertex is skipped",
+            &[("/accessors/3/count", "3")],
+        );
+    }
+}
+
+#[test]
 fn minus_one_and_null_mean_absent_and_harmless_slips_pass_in_silence() {
     let text = edited_text("plain.gltf", &[]);
     for (old, new) in [

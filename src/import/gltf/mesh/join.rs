@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::deformation::Deformation;
 use super::palette::collapse_plain_islands;
 use super::primitive::Primitive;
-use crate::import::gltf::data::accessors::{Elements, VEC2, VEC3, VEC4};
+use crate::import::gltf::data::accessors::{Elements, VEC2, VEC3, VEC4, is_usable};
 use crate::import::gltf::data::{Asset, Budget};
 use crate::import::gltf::fault::{Checked, Fault, Within};
 use crate::import::gltf::material::materials::{MappedMaterial, Materials};
@@ -82,7 +82,11 @@ impl Joined {
             // Triangles that share a normal at rest may need different ones in another pose.
             primitive.separate_corners();
         }
-        let points = positions.floats(&primitive.selection, &mut asset.budget).within("POSITION")?;
+        let mut points = positions.floats(&primitive.selection, &mut asset.budget).within("POSITION")?;
+        // The builder refuses a whole mesh for a vast coordinate, but for an infinite one skips only its triangles.
+        for coordinate in points.as_flattened_mut().iter_mut().filter(|number: &&mut f32| !is_usable(**number)) {
+            *coordinate = f32::INFINITY;
+        }
         let MappedMaterial { mut material, if_alpha_is_one, uv_sets } =
             materials.get(asset, json.material_in(materials.variant), place);
         if let Some(deformation) = &mut deformation {
