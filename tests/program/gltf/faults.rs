@@ -281,6 +281,15 @@ fn a_vast_position_costs_only_its_triangles_as_nan_does() {
 }
 
 #[test]
+fn signed_integers_of_32_bits_are_read_with_a_warning() {
+    // This file's indices are its only integers of 32 bits.
+    let mut file = bytes("binary.glb");
+    let code = file.windows(4).position(|text: &[u8]| text == b"5125").unwrap();
+    file[code..code + 4].copy_from_slice(b"5124");
+    assert_flag_with(open_bytes(&file), "accessors[2]: glTF has no componentType 5124");
+}
+
+#[test]
 fn minus_one_and_null_mean_absent_and_harmless_slips_pass_in_silence() {
     let text = edited_text("plain.gltf", &[]);
     for (old, new) in [

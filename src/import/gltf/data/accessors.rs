@@ -255,6 +255,11 @@ pub fn width_of(accessor: &Accessor, types: &[AccessorType]) -> Checked<usize> {
 fn locate(asset: &mut Asset, accessor: &Accessor, index: usize, types: &[AccessorType]) -> Checked<Elements> {
     asset.check_encoding(&accessor.extensions)?;
     let (width, component) = (width_of(accessor, types)?, Component::from_code(accessor.component_type)?);
+    if component == Component::I32 {
+        asset.warn("signed integers", || {
+            format!("accessors[{index}]: glTF has no componentType 5124; it is read as signed 32-bit integers")
+        });
+    }
     let (count, size) = (accessor.count, width * component.size());
     let stored = match accessor.buffer_view {
         Some(view) => Some(in_view(asset, view, accessor.byte_offset, count, size)?),
