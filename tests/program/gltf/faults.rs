@@ -396,6 +396,9 @@ fn a_file_that_is_cut_off_says_so() {
     for length in [8, 12, 30, json_end, json_end + 20] {
         assert_refused(open_bytes(&binary[..length]), "is cut off");
     }
+    // The last byte is only padding.
+    let (whole, cut) = (binary.len(), binary.len() - 1);
+    assert_flag_with(open_bytes(&binary[..cut]), &format!("the GLB's header says {whole} bytes, and it has {cut}"));
     assert_refused(open_bytes(&text[..text.len() / 2]), "the JSON is cut off");
     assert_refused(open_bytes(b""), "it is empty");
     let mut lying = binary;
