@@ -30,7 +30,7 @@ pub fn rasterize_points<S: Simd>(
     if live == 0 {
         return;
     }
-    let keys = raster.enter(uniforms, ids);
+    let keys = raster.enter(ids);
     let [x, y] = grid.corner.map(|pixel| pixel * SUBPIXELS);
     let (min, max) = ([bounds.min[0] - x, bounds.min[1] - y], [bounds.max[0] - x, bounds.max[1] - y]);
     for lane in each_lane(live) {

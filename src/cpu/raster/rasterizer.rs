@@ -7,12 +7,10 @@ use super::depth_test::{KeepNearest, ListFragments, OrderedFragment, SettleTies}
 use super::grid::TileGrid;
 use super::large::{LargeTriangle, Rasterize};
 use super::small::CoveredSamples;
-use super::triangle_table::{TableEntries, TriangleTable};
+use super::triangle_table::TriangleTable;
 use super::visibility_buffer::VisibilityBuffer;
-use crate::cpu::simd::lanes::{Ints, LANES, Mask, lane_numbers};
-use crate::frame::Shape;
+use crate::cpu::simd::lanes::{Ints, LANES, lane_numbers};
 use crate::scene::Pass;
-use crate::shade::Uniforms;
 
 pub struct Rasterizer {
     pub visibility: VisibilityBuffer,
@@ -41,13 +39,9 @@ impl Rasterizer {
 
     /// Enters sixteen triangles in the table, and returns their keys.
     #[cfg_attr(optimized, inline(always))]
-    pub fn enter<S: Simd>(&mut self, uniforms: Uniforms, ids: Ints<S>) -> Ints<S> {
+    pub fn enter<S: Simd>(&mut self, ids: Ints<S>) -> Ints<S> {
         let (simd, first_key) = (ids.simd, (self.table.ids.used * LANES) as i32);
         self.table.ids.take(1)[0] = *ids;
-        if matches!(uniforms.draw.shape, Shape::Stroke(_)) {
-            // A stroke is shaded from its id alone.
-            self.table.describe(TableEntries { ids, corners: [ids; 3], is_front: Mask::splat(simd, true) });
-        }
         lane_numbers(simd) + first_key
     }
 

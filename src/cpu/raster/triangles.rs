@@ -20,8 +20,8 @@ pub struct Sides {
     pub backs: u32,
 }
 
-/// Returns `None` if none of the triangles shows. Otherwise the caller must describe them to the table, unless they are
-/// strokes.
+/// Returns `None` if none of the triangles shows. Otherwise the caller must give the table their corners, by `describe`.
+/// Lines and points need none, since they are shaded from their ids alone.
 #[inline(never)]
 #[simd]
 pub fn rasterize<S: Simd>(
@@ -37,7 +37,7 @@ pub fn rasterize<S: Simd>(
         return None;
     }
     let entries_before = raster.table.ids.used;
-    let keys = raster.enter(uniforms, inside.ids);
+    let keys = raster.enter(inside.ids);
     let triangles = SmallTriangles { x: snapped.x, y: snapped.y, depth: DepthPlane::new(inside.corners) };
 
     // Small triangles are drawn in no order. Clipped pieces and the later passes need theirs, so they count as large.
