@@ -27,6 +27,14 @@ pub struct Reflectance<R> {
     pub specular: R,
 }
 
+impl<R: Real> Reflectance<R> {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn add(&mut self, other: Self) {
+        self.diffuse = self.diffuse + other.diffuse;
+        self.specular = self.specular + other.specular;
+    }
+}
+
 /// The four terms whose sum is the colour.
 #[derive(Clone, Copy)]
 pub struct Terms<R> {
@@ -102,10 +110,10 @@ pub fn reflect_lights<R: Real>(
     let zero = point.normal.x.constant(0.0);
     let mut sum = Reflectance { diffuse: zero, specular: zero };
     for light in &frame.lights {
-        let Reflectance { diffuse, specular } = reflect_light(light, point, shininess, frame.is_blinn);
-        sum = Reflectance { diffuse: sum.diffuse + diffuse, specular: sum.specular + specular };
+        let one = reflect_light(light, point, shininess, frame.is_blinn);
+        sum.add(one);
         if let Some(record) = record {
-            record.lights.push([diffuse.first(), specular.first()]);
+            record.lights.push([one.diffuse.first(), one.specular.first()]);
         }
     }
     sum

@@ -115,10 +115,8 @@ impl<S: Simd> Stages<S> {
         for &light in &frame.lights {
             for group in fragments.groups() {
                 let shininess = shininess_at(&self.maps.of_group(&draw.material, group), floats(simd, 1.0), &mut None);
-                let (one, sum) =
-                    (reflect_light(&light, &self.points[group], shininess, frame.is_blinn), self.light[group]);
-                self.light[group] =
-                    Reflectance { diffuse: sum.diffuse + one.diffuse, specular: sum.specular + one.specular };
+                let one = reflect_light(&light, &self.points[group], shininess, frame.is_blinn);
+                self.light[group].add(one);
             }
         }
     }
