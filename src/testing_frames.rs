@@ -157,7 +157,7 @@ impl Dice {
             mesh.segments.extend(vertices[..count].iter().map(|&vertex| [vertex, vertex + step]));
             mesh.push_part(
                 primitive,
-                Arc::new(if self.chance(0.5) { Material::plain("ink", self.color()) } else { self.material() }),
+                Arc::new(if self.chance(0.5) { Material::plain("strokes", self.color()) } else { self.material() }),
                 first..mesh.segments.len() as u32,
             );
         }

@@ -15,7 +15,7 @@ use super::geometry::batch::Batch;
 use super::geometry::clipping::{ClippedTriangles, Clipper, Clipping};
 use super::geometry::setup::{SUBPIXELS, Snapped, offset_range};
 use super::meshlets::build::{MESHLET_PRIMITIVES, Meshlet, Meshlets};
-use super::meshlets::culling::{Culler, ScreenBounds, Visibility};
+use super::meshlets::culling::{Containment, Culler, ScreenBounds};
 use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
 use super::simd::lanes::{LANES, bits, each_lane};
 use crate::frame::{Draw, Frame, Shape};
@@ -130,10 +130,10 @@ impl Job {
     ) {
         let culler = Culler::new(uniforms, meshlets);
         for (index, meshlet) in range.clone().zip(&meshlets.all[range]) {
-            let is_binned = match culler.of(&meshlet.volume) {
-                Visibility::Outside => true,
-                Visibility::Straddling => false,
-                Visibility::Inside(screen_bounds) => {
+            let is_binned = match culler.classify(&meshlet.volume) {
+                Containment::Outside => true,
+                Containment::Straddling => false,
+                Containment::Inside(screen_bounds) => {
                     self.add_to_tiles(BinnedMeshlet { draw: draw as u32, meshlet: index as u32, screen_bounds })
                 }
             };
@@ -166,19 +166,19 @@ impl Job {
     fn add_triangles<S: Simd>(&mut self, simd: S, frame: &Frame, mut latest_draw: usize, mut ids: &[i32]) {
         while let Some(batch) = Batch::take(simd, frame, &mut latest_draw, &mut ids) {
             let mut clipping = Clipping::new(simd, &batch);
-            while let Some(inside) = clipping.next(simd, &mut self.clipper) {
-                self.add_clipped(frame, &inside);
+            while let Some(clipped) = clipping.next(simd, &mut self.clipper) {
+                self.add_clipped(frame, &clipped);
             }
         }
     }
 
     #[cfg_attr(optimized, inline(always))]
-    fn add_clipped<S: Simd>(&mut self, frame: &Frame, inside: &ClippedTriangles<S>) {
-        let (snapped, offsets) = (Snapped::new(&inside.corners, frame.extent()), offset_range(frame.samples));
+    fn add_clipped<S: Simd>(&mut self, frame: &Frame, clipped: &ClippedTriangles<S>) {
+        let (snapped, offsets) = (Snapped::new(&clipped.corners, frame.extent()), offset_range(frame.samples));
         let ([left, right], [top, bottom]) =
             (snapped.bounds.pixel_span(0, offsets), snapped.bounds.pixel_span(1, offsets));
         // A triangle that falls between the samples goes no further.
-        let live = inside.live & bits(left.simd_le(right) & top.simd_le(bottom));
+        let live = clipped.live & bits(left.simd_le(right) & top.simd_le(bottom));
         if live == 0 {
             return;
         }
@@ -191,7 +191,7 @@ impl Job {
             [column * TILE_WIDTH as i32, row * TILE_HEIGHT as i32].map(|pixel| i64::from(pixel * SUBPIXELS))
         };
         for lane in each_lane(live) {
-            let (id, edges) = (inside.ids[lane], if is_long >> lane & 1 == 1 { snapped.edges(lane) } else { None });
+            let (id, edges) = (clipped.ids[lane], if is_long >> lane & 1 == 1 { snapped.edges(lane) } else { None });
             for row in top[lane]..bottom[lane] + 1 {
                 for column in left[lane]..right[lane] + 1 {
                     let list = &mut self.bins[(row * self.tiles_across + column) as usize].ids;

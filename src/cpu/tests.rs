@@ -64,17 +64,17 @@ fn the_bytes_are_the_references() {
         .map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build().unwrap());
     let (cases, rings, sizes) =
         if cfg!(optimized) { (300, 48, [[150, 110], [333, 250]]) } else { (24, 24, [[70, 50], [140, 70]]) };
-    let (levels, case, visits, covered) =
+    let (levels, case, meshlets, covered) =
         (levels(), std::cell::Cell::new(0), std::cell::Cell::new(0), std::cell::Cell::new(0));
     proptest!(seeded(cases), |(mut dice in Dice::any())| {
         let (scene, size) = (dice.scene(rings, false), dice.pick(&sizes));
         let view = View { overlays: Overlays { edges: dice.chance(0.15), ..Overlays::default() }, ..dice.view(size) };
         let (frame, level) = (frame(&scene, &view), levels[case.replace(case.get() + 1) % levels.len()]);
-        let (drawn, visited) = pools[dice.pick(&[0, 1, 2])].install(|| check(&frame, &view, level));
-        visits.set(visits.get() + visited);
+        let (drawn, more) = pools[dice.pick(&[0, 1, 2])].install(|| check(&frame, &view, level));
+        meshlets.set(meshlets.get() + more);
         covered.set(covered.get() + drawn);
     });
-    assert!(visits.get() > 3 * cases as usize && covered.get() > 500 * cases as usize, "{visits:?} {covered:?}");
+    assert!(meshlets.get() > 3 * cases as usize && covered.get() > 500 * cases as usize, "{meshlets:?} {covered:?}");
 }
 
 /// A thicket of short lines, perhaps twice in two colours, with a pane through its middle.
@@ -198,7 +198,7 @@ fn a_picture_that_is_drawn_into_again_keeps_nothing_of_the_last_frame() {
 fn what_is_hidden_or_out_of_view_is_skipped() {
     let (plane, view) = (tessellated_plane(100, 4.0, 1), View { size: [400, 300], ..View::default() });
     let wall = model("v -5 -5 3\nv 5 -5 3\nv 5 5 3\nv -5 5 3\nf 1 2 3 4\n");
-    let visits = |is_walled: bool, target: DVec3| {
+    let meshlets_at = |is_walled: bool, target: DVec3| {
         let camera = Camera::look_at(target + DVec3::Z * 20.0, target, DVec3::Y, 30.0, 4.0 / 3.0);
         let view =
             View { viewpoint: view.viewpoint.with_camera(camera), near: Some(1.0), far: Some(40.0), ..view.clone() };
@@ -215,10 +215,10 @@ fn what_is_hidden_or_out_of_view_is_skipped() {
         renderer.draw(&frame, &mut Picture::default());
         meshlets_drawn(&renderer)
     };
-    let whole = visits(false, DVec3::ZERO);
+    let whole = meshlets_at(false, DVec3::ZERO);
     assert!(whole >= 20_000 / 128);
-    assert_eq!(visits(true, DVec3::ZERO), 0);
-    assert!((1..whole / 2).contains(&visits(false, DVec3::X * 8.0)));
+    assert_eq!(meshlets_at(true, DVec3::ZERO), 0);
+    assert!((1..whole / 2).contains(&meshlets_at(false, DVec3::X * 8.0)));
 }
 
 proptest! {

@@ -21,7 +21,7 @@ use crate::shade::Uniforms;
 /// A [`Tile`] of any instruction set. That is chosen once, when the tile is made.
 pub trait DrawTile: Send + Sync {
     /// `place` is the tile's column and row in the picture.
-    fn draw(&mut self, scene: FrameMeshlets, bins: &Bins, place: [usize; 2]) -> TileColors<'_>;
+    fn draw(&mut self, input: FrameMeshlets, bins: &Bins, place: [usize; 2]) -> TileColors<'_>;
 
     /// How many meshlets have been drawn, and not culled, since this was made.
     #[cfg(test)]
@@ -38,8 +38,8 @@ pub struct Tile<S: Simd> {
 }
 
 impl<S: Simd> DrawTile for Tile<S> {
-    fn draw(&mut self, scene: FrameMeshlets, bins: &Bins, place: [usize; 2]) -> TileColors<'_> {
-        self.draw_passes(self.simd, scene, bins, place);
+    fn draw(&mut self, input: FrameMeshlets, bins: &Bins, place: [usize; 2]) -> TileColors<'_> {
+        self.draw_passes(self.simd, input, bins, place);
         self.colors.finished()
     }
 
@@ -61,15 +61,15 @@ impl<S: Simd> Tile<S> {
     }
 
     #[simd]
-    fn draw_passes(&mut self, simd: S, scene: FrameMeshlets, bins: &Bins, place: [usize; 2]) {
-        let frame = scene.frame;
+    fn draw_passes(&mut self, simd: S, input: FrameMeshlets, bins: &Bins, place: [usize; 2]) {
+        let frame = input.frame;
         self.raster.clear(TileGrid::new(place, frame.samples));
 
         // Opaque triangles leave only a depth and a key in each sample. Those that remain are then shaded, once.
         for bin in bins.of_tile(place) {
             self.rasterize_triangles(simd, frame, &mut bin.ids_in(frame, Pass::Opaque));
         }
-        self.meshlet_pass.draw(simd, scene, bins, place, &mut self.raster);
+        self.meshlet_pass.draw(simd, input, bins, place, &mut self.raster);
         self.colors.shade_visible(simd, frame, &self.raster);
 
         // What a cut-out or a blended triangle hides depends on its alpha, so all their fragments are shaded, in order.

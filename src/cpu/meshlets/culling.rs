@@ -19,7 +19,8 @@ pub struct ScreenBounds {
     pub nearest: f32,
 }
 
-pub enum Visibility {
+/// Where a meshlet lies against the frustum and the section planes.
+pub enum Containment {
     Outside,
     /// A plane may cut it, or its strokes may reach the picture's border.
     Straddling,
@@ -92,12 +93,12 @@ impl Culler {
     }
 
     #[inline]
-    pub fn of(&self, volume: &BoundingVolume) -> Visibility {
+    pub fn classify(&self, volume: &BoundingVolume) -> Containment {
         let mut is_inside = true;
         for plane in &self.planes[..self.plane_count] {
             let [least, greatest] = plane.distances(volume.centre, volume.half);
             if greatest < 0.0 {
-                return Visibility::Outside;
+                return Containment::Outside;
             }
             is_inside &= least > 0.0;
         }
@@ -114,10 +115,10 @@ impl Culler {
         let first = Vec2::new(1.0 + min.x, 1.0 - max.y) * self.size / 2.0 - margin;
         let last = Vec2::new(1.0 + max.x, 1.0 - min.y) * self.size / 2.0 + margin;
         if !(is_inside && low.w > 0.0 && first.cmpge(Vec2::ZERO).all() && last.cmplt(self.size).all()) {
-            return Visibility::Straddling;
+            return Containment::Straddling;
         }
         let nearest = self.nearest(centre.zw(), spread.zw(), volume.longest_edge);
-        Visibility::Inside(ScreenBounds {
+        Containment::Inside(ScreenBounds {
             first: [first.x as i32, first.y as i32],
             last: [last.x as i32, last.y as i32],
             nearest,

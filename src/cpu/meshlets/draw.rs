@@ -66,8 +66,8 @@ fn draw_triangles<S: Simd>(
             corner(simd, projected, block, 2).xyz(),
         ];
         let ids = Ints::simd_from(simd, block.places) + uniforms.draw.ids.start as i32;
-        let inside = ClippedTriangles { corners, ids, live: block.live, are_pieces: false };
-        let Some(Sides { fronts, backs }) = rasterize(simd, raster, uniforms, &inside) else { continue };
+        let clipped = ClippedTriangles { corners, ids, live: block.live, are_pieces: false };
+        let Some(Sides { fronts, backs }) = rasterize(simd, raster, uniforms, &clipped) else { continue };
         let is_front = mask(simd, fronts);
         let mut corners = [is_front.select(ints(simd, first_front as i32), ints(simd, first_back as i32)); 3];
         for (corner, own) in corners.iter_mut().zip(&block.corners) {

@@ -38,7 +38,7 @@ impl MeshletPass {
     pub fn draw<S: Simd>(
         &mut self,
         simd: S,
-        scene: FrameMeshlets,
+        input: FrameMeshlets,
         bins: &Bins,
         place: [usize; 2],
         raster: &mut Rasterizer,
@@ -49,10 +49,10 @@ impl MeshletPass {
         self.sorted.sort_unstable_by_key(|entry| Reverse(entry.screen_bounds.nearest.to_bits()));
 
         for entry in &self.sorted {
-            if let Some(meshlets) = &scene.meshlets[entry.draw as usize]
+            if let Some(meshlets) = &input.meshlets[entry.draw as usize]
                 && !raster.visibility.occludes(simd, &entry.screen_bounds)
             {
-                let uniforms = Uniforms { frame: scene.frame, draw: &scene.frame.draws[entry.draw as usize] };
+                let uniforms = Uniforms { frame: input.frame, draw: &input.frame.draws[entry.draw as usize] };
                 draw_meshlet(simd, uniforms, &meshlets.all[entry.meshlet as usize], &mut self.projected, raster);
                 self.meshlets_drawn += 1;
             }

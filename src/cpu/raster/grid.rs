@@ -1,6 +1,6 @@
 //! Where a tile's samples lie in its buffers: row by row, and those of one pixel side by side.
 //!
-//! The tile has a guard band round it, which is never shown. A small triangle that sticks out then needs no clipping.
+//! The tile has a border round it, which is never shown. A small triangle that sticks out then needs no clipping.
 
 use std::ops::Range;
 
@@ -14,7 +14,7 @@ use crate::frame::Frame;
 pub const TILE_WIDTH: usize = 128;
 pub const TILE_HEIGHT: usize = 64;
 pub const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
-/// The width of the guard band, in pixels.
+/// The width of the border, in pixels.
 pub const BORDER: usize = 8;
 /// A *strip* is this many samples of a row. Large shapes are rasterised a strip at a time.
 pub const STRIP: usize = 8;
@@ -27,7 +27,7 @@ pub fn tile_counts(frame: &Frame) -> [usize; 2] {
 /// The first and last pixel across the tile, and the first and last down it, counted from its corner.
 pub type PixelRect = [[i32; 2]; 2];
 
-/// A number for each sample of a tile and its guard band. Any 16-bit index is inside it, and so needs no check.
+/// A number for each sample of a tile and its border. Any 16-bit index is inside it, and so needs no check.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub struct Buffer([[i32; 4096]; 16]);

@@ -46,7 +46,7 @@ impl<S: Simd> SmallTriangles<S> {
     }
 }
 
-/// Lists the samples that the live triangles cover, in the tile or its guard band.
+/// Lists the samples that the live triangles cover, in the tile or its border.
 #[cfg_attr(optimized, inline(always))]
 pub fn rasterize_small<S: Simd>(
     simd: S,

@@ -28,20 +28,20 @@ pub fn rasterize<S: Simd>(
     simd: S,
     raster: &mut Rasterizer,
     uniforms: Uniforms,
-    inside: &ClippedTriangles<S>,
+    clipped: &ClippedTriangles<S>,
 ) -> Option<Sides> {
     let (draw, grid) = (uniforms.draw, raster.visibility.grid);
-    let snapped = Snapped::new(&inside.corners, uniforms.frame.extent());
-    let live = inside.live & bits(grid.touches(&snapped.bounds));
+    let snapped = Snapped::new(&clipped.corners, uniforms.frame.extent());
+    let live = clipped.live & bits(grid.touches(&snapped.bounds));
     if live == 0 {
         return None;
     }
     let entries_before = raster.table.ids.used;
-    let keys = raster.enter(inside.ids);
-    let triangles = SmallTriangles { x: snapped.x, y: snapped.y, depth: DepthPlane::new(inside.corners) };
+    let keys = raster.enter(clipped.ids);
+    let triangles = SmallTriangles { x: snapped.x, y: snapped.y, depth: DepthPlane::new(clipped.corners) };
 
     // Small triangles are drawn in no order. Clipped pieces and the later passes need theirs, so they count as large.
-    let is_any_order = draw.pass == Pass::Opaque && !inside.are_pieces;
+    let is_any_order = draw.pass == Pass::Opaque && !clipped.are_pieces;
     let small = if is_any_order { live & are_small(&snapped.bounds, grid) } else { 0 };
     let mut shown = Sides::default();
     if small != 0 {

@@ -25,7 +25,7 @@ impl VisibilityBuffer {
     #[cfg_attr(optimized, inline(always))]
     pub fn clear(&mut self, grid: TileGrid) {
         if grid.per_pixel != self.grid.per_pixel {
-            // Nothing is nearer than this, so nothing is ever drawn in the guard band.
+            // Nothing is nearer than this, so nothing is ever drawn in the border.
             self.depths.values_mut()[..grid.row_step() * (TILE_HEIGHT + 2 * BORDER)].fill(i32::MAX);
         }
         self.grid = grid;
