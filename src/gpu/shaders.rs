@@ -49,12 +49,14 @@ impl Shaders {
         let mut own: Vec<(&str, String)> = Vec::new();
         for (name, _) in BUILT_IN.into_iter().filter(|(name, _)| folder.join(name).exists()) {
             let bytes = read_small(&folder.join(name))?;
-            let mut text = String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned();
-            // The built-in `texture.wgsl` reads a field of `Map` that was padding in version 0.2.
-            if name == "bindings.wgsl" && !text.contains("min_filter") && !folder.join("texture.wgsl").exists() {
-                text = text.replacen(" channel: u32,", " channel: u32, min_filter: u32,", 1);
+            own.push((name, String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()));
+        }
+        // Today's `texture.wgsl` reads a field of `Map` that is padding in the `bindings.wgsl` of version 0.2.
+        let has_old_textures = own.iter().any(|(name, text)| *name == "texture.wgsl" && !text.contains("min_filter"));
+        for (name, text) in &mut own {
+            if *name == "bindings.wgsl" && !text.contains("min_filter") && !has_old_textures {
+                *text = text.replacen(" channel: u32,", " channel: u32, min_filter: u32,", 1);
             }
-            own.push((name, text));
         }
         if own.is_empty() {
             return Err(Error::in_file(folder, "there are no shaders here; `pinhole shaders FOLDER` writes them out"));
