@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::scene::{Map, Material, Slot, Wrap};
+use crate::scene::{Map, Material, MinFilter, Slot, Wrap};
 
 /// Each file's name and text. They stand in for those that such a folder lacks, and never change.
 pub const FILES: [(&str, &str); 7] = [
@@ -43,6 +43,7 @@ pub fn can_draw(material: &Material) -> bool {
             matrix.x_axis.y == 0.0 && matrix.y_axis.x == 0.0 && !map.uses_second_uvs && !map.is_nearest;
         matches!(slot, Slot::Color | Slot::Opacity)
             && is_laid_plainly
+            && map.min_filter == MinFilter::default()
             && map.wrap[0] == map.wrap[1]
             && map.wrap[0] != Wrap::Mirror
     };
