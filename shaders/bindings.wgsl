@@ -34,8 +34,8 @@ struct Map {
     uses_second_uvs: u32,
     // For a map of one number: 0 to 3 for red, green, blue or alpha.
     channel: u32,
-    // For a shrunken texture. Half of it says which mip levels are read: 0 for the two nearest, 1 for the nearest, and
-    // 2 for the full size only. If it is odd, a level gives its nearest texel and not a mix of four.
+    // How a shrunken texture is read, as 2 × levels + is_nearest. levels is 0 for the two nearest mip levels, 1 for the
+    // nearest, and 2 for the full size only. is_nearest is 1 if a level gives its nearest texel, and not a mix of four.
     min_filter: u32,
 }
 

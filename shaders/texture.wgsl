@@ -1,4 +1,4 @@
-// Trilinear texture sampling. The twin of src/shade/texture.rs.
+// Texture sampling, trilinear by default. The twin of src/shade/texture.rs.
 // It reads texels itself, because samplers approximate both the mip level and the weights, each driver in its own way.
 
 // Texture coordinates, and how they change from one pixel to the next across and down. The first set is in x and y,

@@ -1,4 +1,4 @@
-//! Trilinear texture sampling. The twin of `texture.wgsl`.
+//! Texture sampling, trilinear by default. The twin of `texture.wgsl`.
 //!
 //! It has three steps: [`Taps::new`] finds the eight texels round a point, [`Taps::fetch`] reads them, and
 //! [`Taps::filter`] mixes them.

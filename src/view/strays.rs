@@ -1,4 +1,4 @@
-//! Finding the objects that lie so far from the rest that a camera fitted to them all shows almost noobject.
+//! Finding the objects that lie so far from the rest that a camera fitted to them all shows almost nothing.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -54,7 +54,7 @@ fn objects_shown<'a>(scene: &'a Scene, instances: &'a [Instance], hidden: &BTree
             if primitives > 0 && is_hidden.get(object) != Some(&true) {
                 let bounds = bounds.transformed(*world_from_model * mesh.model_from_stored());
                 let names = [node_name, mesh.objects.get(object).map_or("", String::as_str)];
-                // A single point has no size, but still counts for someobject.
+                // A single point has no size, but still counts for something.
                 let weight = bounds.diagonal().max(f64::MIN_POSITIVE) * (primitives as f64).sqrt();
                 objects.push(Object { names, bounds, weight });
             }
