@@ -9,7 +9,8 @@ use crate::limits::FRAMES;
 use crate::render::Backend;
 use crate::view::Samples;
 
-/// Frames that are drawn first and not timed: they build pipelines, upload geometry or start on its meshlets, and grow buffers.
+/// Frames that are drawn first and not timed: they build pipelines, upload geometry or start on its meshlets, and grow
+/// buffers.
 const WARM_UP: u32 = 4;
 
 /// Time one full orbit of finished frames, after a warm-up

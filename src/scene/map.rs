@@ -111,7 +111,7 @@ impl Map {
         }
     }
 
-    /// Whether a point of a surface falls on the same texels of both.
+    /// Whether every point of a surface falls on the same columns and rows of both maps' textures.
     pub fn lies_like(&self, other: &Self) -> bool {
         let placement = |map: &Self| {
             let Self { texture, texture_from_uv, wrap, is_nearest, min_filter, uses_second_uvs, channel: _ } = map;

@@ -1,5 +1,7 @@
 //! A point lit through its material: the maps that vary each term, then one reflection model or the other.
 //! The twin of `material.wgsl`.
+//!
+//! Where a function takes `one`, that is the number 1, as a single `f32` or in every lane.
 
 use glam::Vec3;
 

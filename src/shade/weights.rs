@@ -1,3 +1,5 @@
+//! Barycentric coordinates, by which the values at a triangle's corners are mixed.
+
 use super::real::Real;
 use super::vector::{Vector, Vector4};
 

@@ -1,6 +1,7 @@
 //! The triangles that a tile has met, each with its vertices ready for shading.
 //!
-//! A sample holds only a *key*: a triangle's number in this table. Shading waits until the nearest is known.
+//! A triangle's *id* is its number in the whole frame, and its *key* is its number in this table. A sample holds only
+//! a key, because shading waits until the nearest triangle is known.
 
 use fearless_simd::prelude::*;
 

@@ -17,7 +17,8 @@ use crate::frame::Shape;
 use crate::shade::{Uniforms, Vector4, Vertex, light_vertex};
 use crate::view::Shading;
 
-/// Whether the draw's vertices are lit. They then hold the four terms of their colour, and otherwise their geometry.
+/// Whether the draw's vertices are lit before they are stored. They then hold the four terms of their colour, and
+/// otherwise their geometry.
 #[cfg_attr(optimized, inline(always))]
 pub fn is_gouraud(uniforms: Uniforms) -> bool {
     matches!(uniforms.draw.shape, Shape::Surface(Shading::Gouraud))

@@ -130,6 +130,7 @@ impl<S: Simd> ColorBuffer<S> {
         self.shader.shade(simd, triangles, fragments);
         let [places, colors] = fragments.padded();
         for (places, colors) in places.iter().zip(&*colors) {
+            // Sixteen colours that lie side by side are stored at once.
             if (lane_numbers(simd) + places[0]).simd_eq(*places).all_true() {
                 buffer.values_mut()[places[0] as usize..][..LANES].copy_from_slice(colors);
                 continue;
@@ -141,13 +142,14 @@ impl<S: Simd> ColorBuffer<S> {
         fragments.count = 0;
     }
 
-    /// Shades the raster's fragments, which are all of one pass, and lays each on its samples in turn.
+    /// Shades the cut-out or blended fragments that the rasteriser has listed, and lays each on its samples in turn.
     #[simd]
     pub fn merge_fragments(&mut self, simd: S, frame: &Frame, raster: &mut Rasterizer, pass: Pass) {
         let triangles = TileTriangles::new(frame, &raster.table, raster.visibility.grid);
         let grid = raster.visibility.grid;
         for fragments in raster.fragments.chunks(ENOUGH_FRAGMENTS) {
             let (queue, mut colors) = (&mut self.queues[0], [0; ENOUGH_FRAGMENTS]);
+            // Shading may reorder the queue, so each tag has the fragment's index above its pixel.
             for (index, fragment) in fragments.iter().enumerate() {
                 queue.push([(index * TILE_PIXELS + grid.pixel_of(fragment.sample)) as i32, fragment.key]);
             }
@@ -160,6 +162,7 @@ impl<S: Simd> ColorBuffer<S> {
                 let (pixel, color @ [.., alpha]) = (grid.pixel_of(fragment.sample), color.to_le_bytes());
                 let held_depths = &mut raster.visibility.depths.values_mut()[fragment.sample..][..frame.samples];
                 for (sample, (held, &depth)) in held_depths.iter_mut().zip(&fragment.depths).enumerate() {
+                    // A blended fragment shows over an opaque one at the very same depth.
                     let wins_tie = pass == Pass::Blended && depth == *held && depth > 0;
                     if (depth > *held || wins_tie) && alpha > 0 {
                         let stored = &mut self.buffer.values_mut()[sample * TILE_PIXELS + pixel];

@@ -26,7 +26,8 @@ pub struct Interpolator<'a> {
     tags: &'a [Group],
     /// The tile's top left, in pixels.
     corner: [i32; 2],
-    /// Clip w is this field, times a factor, plus an offset.
+    /// Only lit vertices store their clip w; the others get it from their z in eye space. Either way it is this field,
+    /// times a factor, plus an offset.
     w: (&'a Field, f32, f32),
 }
 

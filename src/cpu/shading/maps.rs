@@ -1,7 +1,8 @@
 //! Samples a material's maps for a list of fragments, each step of [`Taps`] in a loop of its own.
 //!
-//! Maps that lie alike share the first step, and those that are channels of one picture share the second too. glTF's
-//! occlusion, roughness and metallic maps usually are.
+//! The steps are to find the texels' addresses, to fetch them, and to filter them. Maps of one size, laid on in the same
+//! way, share their addresses. Maps that are channels of one picture share their texels too, as glTF's occlusion,
+//! roughness and metallic maps usually do.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -104,7 +105,7 @@ impl<S: Simd> MapStage<S> {
 /// The channels of a map that make a difference to the draw's fragments: 0 to 2 for its colour, and 3 for its alpha.
 fn channels_read(draw: &Draw, slot: Slot, map: &Map) -> Range<usize> {
     let alpha_end = if draw.pass == Pass::Opaque { 3 } else { 4 };
-    // Gouraud shading has read the other maps at the vertices.
+    // The maps that vary the lighting are read at the vertices by Gouraud shading, and never by unlit shading.
     let is_lit_here = !matches!(draw.shape, Shape::Surface(Shading::Gouraud | Shading::Unlit));
     match slot {
         Slot::Color => 0..alpha_end,

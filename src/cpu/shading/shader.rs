@@ -18,7 +18,8 @@ use crate::shade::{Uniforms, along_line, shade_stroke};
 /// A list of fragments must be shaded once it has this many, since it has room for only one more group.
 pub const ENOUGH_FRAGMENTS: usize = (MOST_GROUPS - 1) * LANES;
 
-/// Each has a tag and a key. The tag's low bits are its pixel of the tile, and the rest are for the caller's own use.
+/// A list of fragments. Each has a *tag*, which says where it is, and the key of its triangle. The tag's low bits are
+/// its pixel of the tile, and the rest are for the caller's own use.
 pub type Fragments = Queue<2>;
 
 /// The triangles that fragments' keys refer to.

@@ -25,19 +25,20 @@ pub type Field = [Column; 3];
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub struct Spans {
-    /// The vertices' rows, as the table has them.
+    /// The vertices' rows of four numbers. `raster::vertices` lists what each row holds.
     pub rows: [[Field; 4]; 4],
     /// The attributes that come straight from the mesh: u and v of each set, the colour, and the tangent in eye space.
     pub uvs: [[Field; 2]; 2],
     pub colors: [Field; 4],
     pub tangents: [Field; 4],
-    /// The bits of each span's entry in the table: its id and its three corners.
+    /// Each span's entry in the table: its id and its three corners. They are integers, held as the bits of floats.
     entries: [Column; 4],
+    /// The key of each span's triangle.
     keys: Queue<1>,
-    /// For each half of each group of fragments.
     halves: [[Half; 2]; MOST_GROUPS],
 }
 
+/// Which spans the eight fragments of half a group are in.
 #[derive(Clone, Copy, Zeroable)]
 struct Half {
     /// The span of its first fragment.
@@ -101,6 +102,7 @@ impl Spans {
         }
     }
 
+    /// Starts a span wherever a fragment's key differs from the one before it.
     #[cfg_attr(optimized, inline(always))]
     fn find<S: Simd>(&mut self, simd: S, keys: &[Group]) {
         self.keys.count = 0;
