@@ -164,6 +164,18 @@ fn three_turned_faces_of_a_large_mesh_are_mended() {
 }
 
 #[test]
+fn a_turned_face_is_mended_across_a_seam_of_rounding_noise() {
+    let mut geometry = Geometry::new("seam".as_ref(), Numbering::Elements("facet"));
+    let points: [[f32; 2]; 5] = [[0.0, 0.0], [2.0, 0.0], [0.0, 2.0], [2.0, 1e-17], [1.5, 1.5]];
+    geometry.positions = points.map(|[x, y]| [x, y, 0.0]).to_vec().into();
+    geometry.elements.push_triangles(vec![0, 1, 2, 3, 2, 4]);
+    (geometry.is_welded, geometry.is_mended) = (true, true);
+    let mesh = geometry.build().unwrap().mesh;
+    let [first, second] = [0, 1].map(|index: usize| mesh.area_normal(&mesh.triangles[index]));
+    assert!(first.dot(second) > 0.0);
+}
+
+#[test]
 fn a_doubled_solid_with_vertices_of_its_own_is_one_sided() {
     let (torus, count) = (Torus::new(40, 20), 800);
     let backs = torus.triangles().into_iter().map(|[a, b, c]| [c + count, b + count, a + count]);

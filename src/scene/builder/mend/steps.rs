@@ -5,6 +5,7 @@ use super::edges::Edges;
 use super::{backs, suspects, winding};
 use crate::scene::builder::draft::{Draft, Run};
 use crate::scene::mesh::{Mesh, Primitive};
+use crate::scene::weld::Welder;
 
 const MIXED: &str = "a triangle is wound against its neighbours, so it is turned over; --keep-winding leaves it";
 const REVERSED: &str =
@@ -27,8 +28,15 @@ pub fn mend(draft: &mut Draft, is_welded: bool) {
 /// Whether no face is wound against a neighbour, or lies back to back with one. Most meshes are sound, and need no more.
 fn is_sound(mesh: &Mesh, points: &[u32]) -> bool {
     let with_origin = |index: usize| (mesh.triangles[index], mesh.triangle_lines[index]);
-    let (triangles, origins): (Vec<_>, Vec<_>) = suspects::find(mesh, points).into_iter().map(with_origin).unzip();
-    let edges = Edges::of(mesh, &triangles, points);
+    let (triangles, origins): (Vec<[u32; 3]>, Vec<u32>) =
+        suspects::find(mesh, points).into_iter().map(with_origin).unzip();
+    // Points that differ in the file, such as 0 and 1e-17, can be equal once stored. Mending takes those as one, so the
+    // suspects' corners are welded again here.
+    let (mut welder, mut stored_points) = (Welder::with_capacity(triangles.len()), vec![0; points.len()]);
+    for &vertex in triangles.as_flattened() {
+        stored_points[vertex as usize] = welder.number(mesh.position(vertex).to_array());
+    }
+    let edges = Edges::of(mesh, &triangles, &stored_points);
     !edges.look_faulty() && !backs::find(&edges, &origins).contains(&true)
 }
 
