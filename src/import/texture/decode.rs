@@ -69,10 +69,9 @@ fn starts_with(file: &mut impl BufRead, signature: &[u8]) -> bool {
 
 /// OpenEXR's colours are multiplied by their alpha.
 fn to_srgb(texels: &[[f32; 4]]) -> Vec<Rgba> {
-    let halfway: Vec<f32> = ColorSpace::Srgb.decoding().windows(2).map(|pair| pair[0].midpoint(pair[1])).collect();
     let encode = |&[r, g, b, alpha]: &[f32; 4]| {
         let straight = |value: f32| if alpha > 0.0 { value / alpha.min(1.0) } else { value };
-        let byte = |value: f32| halfway.partition_point(|&step| step < straight(value)) as u8;
+        let byte = |value: f32| ColorSpace::srgb_byte(straight(value));
         [byte(r), byte(g), byte(b), (255.0 * alpha).round() as u8]
     };
     texels.iter().map(encode).collect()

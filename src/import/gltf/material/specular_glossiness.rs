@@ -3,7 +3,7 @@
 //! A base colour c with metalness m reflects about c·(1 − m)·(1 − 0.04) diffusely and 0.04·(1 − m) + c·m specularly.
 //! Given those two, eliminating c leaves a quadratic in m.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
@@ -52,7 +52,7 @@ impl Terms {
                 glossiness: self.glossiness * f32::from(specular[3]) / 255.0,
             }
             .converted();
-            let [red, green, blue] = base_color.to_array().map(srgb_byte);
+            let [red, green, blue] = base_color.to_array().map(ColorSpace::srgb_byte);
             let byte = |fraction: f32| (255.0 * fraction).round() as u8;
             ([red, green, blue, diffuse[3]], [255, byte(roughness), byte(metallic), 255])
         };
@@ -106,11 +106,4 @@ fn nearest(level: &MipLevel, place: [u32; 2], size: [u32; 2]) -> Rgba {
 
 fn linear([red, green, blue, _]: Rgba) -> Vec3 {
     Vec3::from([red, green, blue].map(|byte: u8| ColorSpace::Srgb.decoding()[usize::from(byte)]))
-}
-
-fn srgb_byte(linear: f32) -> u8 {
-    static HALFWAY: LazyLock<Vec<f32>> = LazyLock::new(|| {
-        ColorSpace::Srgb.decoding().windows(2).map(|pair: &[f32]| pair[0].midpoint(pair[1])).collect()
-    });
-    HALFWAY.partition_point(|&step: &f32| step < linear) as u8
 }
