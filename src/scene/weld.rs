@@ -28,7 +28,7 @@ pub fn fingerprint<T: Coordinate>(point: [T; 3]) -> u64 {
     point.into_iter().fold(0x243f_6a88_85a3_08d3, stir)
 }
 
-/// How many points these numbers, counted from 0, leave room for.
+/// The length of a table that has a place for each of these point numbers: the greatest, plus one.
 pub fn count_of(points: &[u32]) -> usize {
     points.iter().copied().max().map_or(0, |last| last as usize + 1)
 }

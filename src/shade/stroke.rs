@@ -5,6 +5,9 @@
 //!   │ a ───── b │        so a point, which is a line of no length, is a square.
 //! 0 └───────────┘ 2
 //! ```
+//!
+//! A place on a line is given as a share of its length, from 0 at its start to 1 at its end. The part that clipping
+//! keeps is two such shares: where the line enters the view, and where it leaves.
 
 use glam::DVec2;
 
@@ -33,7 +36,8 @@ impl<R: Real> Quad<R> {
         [self.corners[if is_second { 3 } else { 0 }], self.corners[1], self.corners[2]]
     }
 
-    /// How far along the line each corner of one of the triangles is.
+    /// How far along the whole line each corner of one of the triangles is. The quad covers only the part that clipping
+    /// kept, so its corners are at `enter` and `leave`, which need not be 0 and 1.
     #[cfg_attr(optimized, inline(always))]
     pub fn shares([enter, leave]: [R; 2], is_second: bool) -> [R; 3] {
         [if is_second { leave } else { enter }, enter, leave]
@@ -45,7 +49,7 @@ pub fn stroke_planes(Uniforms { frame, draw }: Uniforms, style: Stroke) -> Plane
     frame.planes_of(draw).widened(2.0 * f64::from(style.width) / DVec2::from(frame.size.map(f64::from)))
 }
 
-/// How far along a line it enters the planes, and leaves them; `None` if it misses.
+/// The part of a line that clipping keeps: how far along it enters the planes, and leaves them; `None` if it misses.
 pub fn kept_part(line: [Vector4<f32>; 2], planes: &Planes) -> Option<[f32; 2]> {
     let mut is_cut = false;
     for plane in planes.narrowed() {
@@ -61,7 +65,7 @@ pub fn kept_part(line: [Vector4<f32>; 2], planes: &Planes) -> Option<[f32; 2]> {
     cyrus_beck(line.map(|end| end.to_array().map(f64::from)), planes).map(|kept| kept.map(|t| t as f32))
 }
 
-/// The quad for the `kept` part of a line in clip space.
+/// The quad for a line in clip space. It covers only the part that is `kept`, as [`kept_part`] gives that.
 #[cfg_attr(optimized, inline(always))]
 pub fn widen<R: Real>(
     [start, end]: [Vector4<R>; 2],

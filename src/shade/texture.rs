@@ -1,7 +1,7 @@
 //! Texture sampling, trilinear by default. The twin of `texture.wgsl`.
 //!
-//! It has three steps: [`Taps::new`] finds the eight texels round a point, [`Taps::fetch`] reads them, and
-//! [`Taps::filter`] mixes them.
+//! A tap is one texel that a filter reads. A trilinear sample has eight: the four round its point in each of two mip
+//! levels. [`Taps::new`] finds them, [`Taps::fetch`] reads them, and [`Taps::filter`] mixes them.
 
 use super::functions::{clamp, log2};
 use super::real::Real;
@@ -222,6 +222,8 @@ fn neighbours<R: Real>(map: &Map, axis: usize, coordinate: R, level: R, detail: 
 pub enum Decoding {
     Srgb(&'static [f32; 256]),
     Linear,
+    /// Alpha is linear too, but it is multiplied by 1/255, which for some bytes differs from dividing by 255 in the last
+    /// bit. The pictures of released versions depend on those bits, so the two stay apart.
     Alpha,
 }
 

@@ -19,7 +19,7 @@ pub struct Definition {
     pub name: Option<String>,
     pub terms: Terms,
     /// A slot has one map, except that the normal map may have several candidates: some exporters write a height map
-    /// under a like keyword.
+    /// under a similar keyword.
     pub maps: Vec<(Slot, MapStatement)>,
     pub ambient_map: Option<MapStatement>,
 }

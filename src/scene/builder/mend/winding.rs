@@ -23,7 +23,8 @@ pub fn surfaces(edges: &Edges, is_backed: &[bool]) -> Vec<Member> {
             opposed.push((a.edge, [a.triangle, b.triangle]));
         }
     }
-    // These come last, so that a Möbius strip keeps its seam where it is.
+    // These come last, so that a Möbius strip keeps its seam where it is. Sorting them by edge makes the result
+    // independent of how the vertices are numbered.
     opposed.sort_unstable();
     opposed.into_iter().for_each(|(_, pair)| sets.join(pair, true));
     sets.into_members()
