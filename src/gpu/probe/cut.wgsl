@@ -1,4 +1,5 @@
-// Added to probe.wgsl where the adapter has clip distances: white where a corner's grey is above 0, and cut elsewhere.
+// This is added to probe.wgsl if the adapter has clip distances. A corner's grey serves as its distance from a section
+// plane, so a polygon is white where that is above 0, and cut away elsewhere.
 
 struct CutVaryings {
     @builtin(position) clip: vec4f,

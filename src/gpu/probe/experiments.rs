@@ -61,7 +61,8 @@ fn fill_rule(probe: &Probe) -> Result<[bool; 2]> {
     Ok([left, top].map(|pixel| grey(&picture, pixel) > 0))
 }
 
-/// The sub-pixel bits, out of `possible_bits`, and the snapping along one axis.
+/// The sub-pixel bits, out of `possible_bits`, and the snapping along one axis: 0 for across, or 1 for down.
+/// `covers_its_edge` is what the fill rule says of a left edge, or of a top one.
 ///
 /// Each pixel has a triangle with one edge that passes close to the centre, so snapping decides whether the centre is
 /// covered. The answer is the grid that predicts the most pixels.
@@ -98,6 +99,7 @@ fn grid(
     Ok(grids.min_by_key(mispredicted).unwrap_or((Rules::STANDARD.subpixel_bits, Snapping::Nearest)))
 }
 
+/// Whether attributes are interpolated from the snapped corners, and not from the exact ones.
 fn interpolates_snapped(probe: &Probe, bits: u32) -> Result<bool> {
     // The grey is ½ at the centre, and rises by 1 with each step of the grid. Snapping moves the corners by at least ⅜
     // of a step, and if it moves their greys along, the centre's changes by as much.
@@ -114,6 +116,7 @@ fn cell(pixel: [u32; 2], position: [u8; 2], rules: &Rules) -> Polygon {
     Polygon::rectangle(pixel, min / 16.0, (min + 1.0) / 16.0)
 }
 
+/// Where in a pixel its four samples are tested for coverage.
 fn coverage_samples(probe: &Probe, rules: &Rules) -> Result<[[u8; 2]; 4]> {
     // Pixel x, y tries the position x, y.
     let position_in = |pixel: [u32; 2]| pixel.map(|side| side as u8);
@@ -124,6 +127,7 @@ fn coverage_samples(probe: &Probe, rules: &Rules) -> Result<[[u8; 2]; 4]> {
     })
 }
 
+/// Where each of those samples takes its depth.
 fn depth_samples(probe: &Probe, rules: &Rules) -> Result<[[u8; 2]; 4]> {
     // A black slope gets nearer along one axis of the pixel. A level white cell over one sample shows only if it is
     // nearer than the slope is where that sample's depth is taken. A row of pixels tries ever nearer cells.
@@ -142,6 +146,7 @@ fn depth_samples(probe: &Probe, rules: &Rules) -> Result<[[u8; 2]; 4]> {
     Ok(std::array::from_fn(|sample| [0, 1].map(|axis| hidden_in(row(sample, axis)))))
 }
 
+/// Whether a section plane clips triangles, or drops whole samples or pixels.
 fn sections(probe: &Probe) -> Result<SectionCut> {
     if !probe.gpu.has_clip_distances {
         // `section_mask.wgsl` then does the cutting.
@@ -153,6 +158,8 @@ fn sections(probe: &Probe) -> Result<SectionCut> {
     Ok(if grey(&picture, [1, 1]) == 255 { SectionCut::ByPixel } else { SectionCut::Clipped })
 }
 
+/// Where in a block of 2×2 pixels the derivatives are taken: across, and down.
+///
 /// The shaders ask for fine derivatives, but Metal and OpenGL before 4.5 have no way to pass that on.
 fn derivatives(probe: &Probe) -> Result<[Derivative; 2]> {
     let block = Polygon::rectangle([0, 0], Vec2::ZERO, Vec2::splat(2.0));

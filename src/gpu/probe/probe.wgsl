@@ -1,4 +1,5 @@
-// For measuring an adapter. It is no part of a shader folder, so a wrong shader cannot excuse itself.
+// These shaders measure an adapter. A shader folder cannot replace them, so a fault in a user's shader is never taken
+// for one of the adapter's rules.
 
 struct Corner {
     @location(0) clip: vec3f,
@@ -33,6 +34,7 @@ fn fragment_derivatives(in: Varyings) -> @location(0) vec4f {
 @group(0) @binding(0) var<uniform> first: vec4f;
 @group(0) @binding(1) var<uniform> second: vec4f;
 
+// The first uniform is black and the second white. A driver that reads both from one binding draws black.
 @fragment
 fn fragment_uniforms(in: Varyings) -> @location(0) vec4f {
     return second - first;

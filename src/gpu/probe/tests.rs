@@ -33,7 +33,7 @@ fn assert_follows(picture: &Picture, frame: &Frame, right: Rules, wrong: Rules) 
     assert!(by_wrong > 200 && by_right < by_wrong / 20, "{by_right} and {by_wrong} pixels differ for {right:?}");
 }
 
-/// WGSL for `snap`, which moves a clip position to a grid. The adapter's own grid is finer, so it changes nothing more.
+/// WGSL for `snap`, which moves a clip position to a grid. The adapter's grid is no coarser, so it moves nothing more.
 fn snap_function(bits: u32, snapping: [Snapping; 2], picture_size: &str) -> String {
     let [x, y] = snapping.map(|way| match way {
         Snapping::Nearest => "round",
