@@ -3,6 +3,7 @@
 //! The adapter's rules are measured, but not the last bits of its arithmetic, so a correct GPU may differ wherever a decision was close.
 //! Each close decision is taken the other way here, by the code that draws. Being near an edge explains nothing.
 
+use glam::Vec4;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -23,6 +24,10 @@ const SAMPLE_STEPS: [f32; 2] = [1.0 / 256.0, 1.0 / 128.0];
 /// How far the shaded point is moved, in pixels.
 const SHADING_STEPS: [f32; 3] = [1.0 / 2048.0, 1.0 / 512.0, 1.0 / 128.0];
 const THRESHOLD_SHIFT: f32 = 0.002;
+/// How far a blended fragment's colour is moved before it is multiplied by its alpha, in levels.
+const COLOR_STEPS: [f32; 2] = [1.0 / 8.0, 1.0 / 2.0];
+/// How far its alpha is moved, in levels.
+const ALPHA_STEP: f32 = 1.0 / 256.0;
 /// Bounds the work where very many candidates tie.
 const MOST_TIED: usize = 12;
 /// Bounds the combinations that are tried for four samples.
@@ -39,6 +44,22 @@ pub enum Explanation {
     DepthTie,
     /// A toon band, toon highlight, cut-out or change of texture filter is within 0.002 of its threshold.
     Threshold,
+    /// Transparent layers round the other way when their colour moves by half a level, and the differences add up.
+    Rounding,
+}
+
+/// A small change to the fragment stage. The default changes nothing.
+#[derive(Clone, Copy, Default)]
+struct ShadingNudge {
+    /// The shaded point moves by so many pixels.
+    place: [f32; 2],
+    threshold: f32,
+    /// So many levels are added to each blended fragment's red, green and blue, before its alpha multiplies them.
+    color: [f32; 3],
+    /// So many are added to its alpha.
+    alpha: f32,
+    /// Whether every second layer keeps its output, as when only some of them round the other way.
+    spares_every_second: bool,
 }
 
 /// A triangle that covers a sample, and so may show in it.
@@ -83,7 +104,7 @@ pub fn explain(frame: &Frame, rules: &Rules, pixels: &[(Pixel, Rgba)]) -> Vec<Op
             known.retain(|id, _| ids.contains(id));
             ids.iter().for_each(|&id| _ = known.entry(id).or_insert_with(|| set_up(id)));
             let triangles: Vec<&Nudged> = ids.iter().map(|id| &known[id]).collect();
-            Possibilities::at(frame, pixel, &triangles, nudges.len()).giving(wanted, rules.blending)
+            Possibilities::at(frame, rules, pixel, &triangles, nudges.len()).giving(wanted)
         };
         pixels.iter().zip(near).map(explain_one).collect::<Vec<Option<Explanation>>>()
     };
@@ -93,16 +114,23 @@ pub fn explain(frame: &Frame, rules: &Rules, pixels: &[(Pixel, Rgba)]) -> Vec<Op
 /// Every way that one pixel may come to be drawn.
 struct Possibilities<'a> {
     frame: &'a Frame,
+    blending: Blending,
     pixel: Pixel,
     /// Each distinct way that a triangle is shaded, and a piece that is shaded so.
     shaders: Vec<(Shader<'a>, &'a Setup<'a>)>,
-    /// For each sample, every stack that some nudge gives, and the kind of that nudge.
+    /// For each sample, every stack that some nudge gives, and the kind of that nudge. The first needs no nudge.
     stacks: Vec<Vec<(Stack, Explanation)>>,
 }
 
 impl<'a> Possibilities<'a> {
-    fn at(frame: &'a Frame, pixel: Pixel, triangles: &[&'a Nudged<'a>], nudges: usize) -> Self {
-        let mut found = Self { frame, pixel, shaders: Vec::new(), stacks: vec![Vec::new(); frame.samples] };
+    fn at(frame: &'a Frame, rules: &Rules, pixel: Pixel, triangles: &[&'a Nudged<'a>], nudges: usize) -> Self {
+        let mut found = Self {
+            frame,
+            blending: rules.blending,
+            pixel,
+            shaders: Vec::new(),
+            stacks: vec![Vec::new(); frame.samples],
+        };
         let shifted = moves(&SAMPLE_STEPS).map(|shift| (0, shift.map(|pixels| (pixels * STEPS as f32) as i64)));
         let mut candidates: [Vec<Candidate>; 4] = Default::default();
         for (nudge, shift) in (0..nudges).map(|nudge| (nudge, [0; 2])).chain(shifted) {
@@ -142,35 +170,70 @@ impl<'a> Possibilities<'a> {
     }
 
     /// The nudge, if there is one, under which the pixel gets the wanted colour.
-    fn giving(&self, wanted: Rgba, blending: Blending) -> Option<Explanation> {
-        let shifts = [0.0, THRESHOLD_SHIFT, -THRESHOLD_SHIFT].map(|shift| ([0.0; 2], shift));
-        let mut outcomes: Vec<Vec<(Rgba, Explanation)>> = vec![Vec::new(); self.stacks.len()];
-        for (offset, threshold_shift) in shifts.into_iter().chain(moves(&SHADING_STEPS).map(|offset| (offset, 0.0))) {
-            let place = [0, 1].map(|axis| self.pixel[axis] as f32 + 0.5 + offset[axis]);
-            let mut colors: Vec<Option<[f32; 4]>> = vec![None; self.shaders.len()];
-            for (outcomes, stacks) in outcomes.iter_mut().zip(&self.stacks) {
-                outcomes.clear();
-                for (stack, cause) in stacks {
-                    let mut sample = Sample::cleared(self.frame);
-                    for &(index, rank) in stack {
-                        let (shader, setup) = &self.shaders[index];
-                        let color = *colors[index].get_or_insert_with(|| shader.color_at(place, threshold_shift, None));
-                        sample.merge(Some(rank.into()), color, setup.triangle.draw().pass, blending);
-                    }
-                    outcomes.push((sample.color, *cause));
-                }
-                outcomes.sort_unstable();
-                outcomes.dedup_by_key(|outcome| outcome.0);
-                if self.stacks.len() > 1 && outcomes.len() > MOST_COLORS {
-                    outcomes.sort_by_key(|&(color, _)| channel_difference(color, wanted));
-                    outcomes.truncate(MOST_COLORS);
-                }
-            }
-            if let Some(cause) = combination_giving(wanted, &outcomes, &mut [[0; 4]; 4], 0) {
-                return Some(if threshold_shift == 0.0 { cause } else { Explanation::Threshold });
-            }
+    fn giving(&self, wanted: Rgba) -> Option<Explanation> {
+        let none = ShadingNudge::default();
+        let under =
+            |nudge: ShadingNudge| combination_giving(wanted, &self.outcomes(nudge, wanted), &mut [[0; 4]; 4], 0);
+        let mut thresholds =
+            [THRESHOLD_SHIFT, -THRESHOLD_SHIFT].into_iter().map(|threshold| ShadingNudge { threshold, ..none });
+        under(none)
+            .or_else(|| thresholds.find_map(under).and(Some(Explanation::Threshold)))
+            .or_else(|| moves(&SHADING_STEPS).find_map(|place| under(ShadingNudge { place, ..none })))
+            .or_else(|| self.output_nudges(wanted).into_iter().find_map(under).and(Some(Explanation::Rounding)))
+    }
+
+    /// Layers that look alike are close to rounding the other way together, and then each adds a level to the difference.
+    /// These nudges move each colour channel that is too far off towards the wanted one, and the alpha either way.
+    fn output_nudges(&self, wanted: Rgba) -> Vec<ShadingNudge> {
+        if self.shaders.iter().all(|(_, setup)| setup.triangle.draw().pass != Pass::Blended) {
+            return Vec::new();
         }
-        None
+        let (none, mut shaded) = (ShadingNudge::default(), vec![None; self.shaders.len()]);
+        let samples: Vec<Rgba> =
+            self.stacks.iter().map(|stacks| self.color_of(&stacks[0].0, none, &mut shaded)).collect();
+        let ours = average(samples.into_iter());
+        let signs = [0, 1, 2].map(|i| match ours[i].abs_diff(wanted[i]) > TOLERANCE {
+            true => (f32::from(wanted[i]) - f32::from(ours[i])).signum(),
+            false => 0.0,
+        });
+        let colors = COLOR_STEPS.into_iter().map(|step| signs.map(|sign| sign * step));
+        let nudges =
+            colors.flat_map(|color| [0.0, ALPHA_STEP, -ALPHA_STEP].map(|alpha| ShadingNudge { color, alpha, ..none }));
+        nudges.flat_map(|nudge| [nudge, ShadingNudge { spares_every_second: true, ..nudge }]).collect()
+    }
+
+    /// For each sample, the colours that its stacks come to. Of very many, those nearest the wanted one are kept.
+    fn outcomes(&self, nudge: ShadingNudge, wanted: Rgba) -> Vec<Vec<(Rgba, Explanation)>> {
+        let mut shaded = vec![None; self.shaders.len()];
+        let of_sample = |stacks: &Vec<(Stack, Explanation)>| {
+            let mut outcomes: Vec<(Rgba, Explanation)> =
+                stacks.iter().map(|(stack, cause)| (self.color_of(stack, nudge, &mut shaded), *cause)).collect();
+            outcomes.sort_unstable();
+            outcomes.dedup_by_key(|outcome| outcome.0);
+            if self.stacks.len() > 1 && outcomes.len() > MOST_COLORS {
+                outcomes.sort_by_key(|&(color, _)| channel_difference(color, wanted));
+                outcomes.truncate(MOST_COLORS);
+            }
+            outcomes
+        };
+        self.stacks.iter().map(of_sample).collect()
+    }
+
+    /// Draws a stack into one sample. `shaded` remembers each shader's output under this nudge.
+    fn color_of(&self, stack: &Stack, nudge: ShadingNudge, shaded: &mut [Option<[f32; 4]>]) -> Rgba {
+        let place = [0, 1].map(|axis| self.pixel[axis] as f32 + 0.5 + nudge.place[axis]);
+        let mut sample = Sample::cleared(self.frame);
+        for (layer, &(index, rank)) in stack.iter().enumerate() {
+            let (shader, setup) = &self.shaders[index];
+            let pass = setup.triangle.draw().pass;
+            let mut color = *shaded[index].get_or_insert_with(|| shader.color_at(place, nudge.threshold, None));
+            if pass == Pass::Blended && !(nudge.spares_every_second && layer % 2 == 1) {
+                let [r, g, b] = nudge.color.map(|levels| levels * color[3]);
+                color = (Vec4::from(color) + Vec4::new(r, g, b, nudge.alpha) / 255.0).into();
+            }
+            sample.merge(Some(rank.into()), color, pass, self.blending);
+        }
+        sample.color
     }
 }
 

@@ -152,3 +152,18 @@ fn only_a_close_threshold_explains_the_other_band() {
     let text = crate::trace(&scene, &lit(0.3162), [1, 1]).unwrap().to_string();
     assert!(text.contains("in all        0.3162") && text.contains("banded        0.2000"), "{text}");
 }
+
+#[test]
+fn only_layers_that_are_close_to_rounding_the_other_way_explain_a_larger_difference() {
+    let pane = |z: u32| format!("v -9 -9 -0.{z}\nv 30 -9 -0.{z}\nv -9 30 -0.{z}\nf -3 -2 -1\n");
+    let scene = model(&(0..6).map(pane).collect::<String>());
+    // Each of the six layers adds so many levels of red.
+    let adding = |levels: f32| {
+        let mut view = View { shading: Shading::Unlit, ..pixel_view(4) };
+        (view.material.kd, view.material.opacity) = (Some(Vec3::X * levels / 20.0), Some(20.0 / 255.0));
+        view
+    };
+    let brighter = drawn(&scene, &adding(11.0), &Rules::STANDARD).pixel(1, 1).unwrap();
+    assert_eq!(explained(&scene, &adding(10.48), &[([1, 1], brighter)]), [Some(Explanation::Rounding)]);
+    assert_eq!(explained(&scene, &adding(10.4), &[([1, 1], brighter)]), [None]);
+}

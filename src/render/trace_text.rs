@@ -61,7 +61,10 @@ impl fmt::Display for GpuPixel {
             }
             (_, Some(Explanation::DepthTie)) => "as the CPU does when a tie in depth goes the other way",
             (_, Some(Explanation::Threshold)) => "as the CPU does with a toon or cut-out threshold moved by 0.002",
-            (_, None) => "which no nudge of position, depth or threshold explains: the shader computes something else",
+            (_, Some(Explanation::Rounding)) => "as the CPU does when transparent layers round the other way",
+            (_, None) => {
+                "which no nudge of position, depth, threshold or rounding explains: the shader computes something else"
+            }
         };
         write!(f, "the GPU has {r}, {g}, {b}, {a}, {why}")
     }

@@ -115,6 +115,7 @@ fn many_transparent_layers_agree_at_any_opacity() {
         "assets/building.toml --opacity 0.3 --samples 4 --background transparent",
         "panes.obj --opacity 0.04 --background ffffff",
         "panes.obj --opacity 0.3 --kd 1",
+        &format!("'{}'", in_project("tests/export-cases/no-twin/blend-4-layers.gltf").display()),
     ] {
         assert!(folder.json(&format!("pinhole compare {flags} --size 200x150"))["covered"].as_u64().unwrap() > 3000);
     }
