@@ -1,9 +1,13 @@
 //! An open adapter, whose failures become errors.
 
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 use crate::picture::Rgba;
+
+/// A shader that never ends must not hang the program.
+const LONGEST_WAIT: Duration = Duration::from_secs(300);
 
 /// A device, and what is known of it. Clones share it.
 #[derive(Clone)]
@@ -85,14 +89,16 @@ impl Gpu {
 
     /// Waits for all that has been submitted.
     pub fn wait(&self) -> Result<()> {
-        // A shader that never ends must not hang the program.
-        let until_done =
-            wgpu::PollType::Wait { submission_index: None, timeout: Some(std::time::Duration::from_secs(300)) };
+        let start = Instant::now();
         self.checked(|| {
-            self.device
-                .poll(until_done)
-                .map(drop)
-                .map_err(|cause| Error::Gpu(format!("the GPU did not finish: {cause}")))
+            loop {
+                match self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(LONGEST_WAIT) }) {
+                    Ok(_) => return Ok(()),
+                    // On OpenGL, wgpu gives up after two seconds, whatever it is asked for.
+                    Err(wgpu::PollError::Timeout) if start.elapsed() < LONGEST_WAIT => {}
+                    Err(cause) => return Err(Error::Gpu(format!("the GPU did not finish: {cause}"))),
+                }
+            }
         })
     }
 
