@@ -107,7 +107,6 @@ fn damaged_files_never_panic() {
         let outcome = catch_unwind(AssertUnwindSafe(run));
         opened += u64::from(outcome.unwrap_or_else(|_| panic!("this panicked: {}", file.escape_ascii())));
     }
-    println!("{opened} of {runs} opened");
     // Damage that always, or never, stopped the reader would test little.
-    assert!((runs / 5..runs * 9 / 10).contains(&opened), "{opened} of {runs} opened");
+    assert!((runs / 5..runs * 4 / 5).contains(&opened), "{opened} of {runs} opened");
 }
