@@ -9,7 +9,7 @@ use super::flags::ModelArgs;
 use super::terminal::{self, Outcome};
 use super::warnings::warnings;
 use crate::error::{Result, printable};
-use crate::math::{Bounds, Projection, Window};
+use crate::math::{Bounds, Intrinsics, Projection, Window};
 use crate::render::{matrix_text, numbers_text};
 use crate::scene::pose::FileCamera;
 use crate::scene::{Animation, Instance, Map, Material, MetallicRoughness, Node, Scene, Slot, bounds_of};
@@ -48,7 +48,8 @@ pub fn run(args: &Args) -> Result<Outcome> {
     terminal::print(text).map(|()| Outcome::Done)
 }
 
-fn camera_text(Matrices { modelview, projection, normal, camera, near, far }: &Matrices) -> Result<String> {
+fn camera_text(matrices: &Matrices) -> Result<String> {
+    let Matrices { modelview, projection, normal, camera, near, far, intrinsics, extrinsics } = matrices;
     let axes = camera.axes()?;
     let vectors =
         [("VRP", camera.vrp), ("eye", camera.eye()), ("u", axes.x_axis), ("v", axes.y_axis), ("n", axes.z_axis)];
@@ -60,6 +61,10 @@ fn camera_text(Matrices { modelview, projection, normal, camera, near, far }: &M
     rows.push(format!("\nmodelview\n{}", matrix_text(&modelview.transpose().to_cols_array())));
     rows.push(format!("\nprojection\n{}", matrix_text(&projection.transpose().to_cols_array())));
     rows.push(format!("\nnormal matrix\n{}", matrix_text(&normal.transpose().to_cols_array())));
+    rows.extend(
+        intrinsics.map(|intrinsics| format!("\nintrinsics\n{}", matrix_text(intrinsics.rows().as_flattened()))),
+    );
+    rows.push(format!("\nextrinsics\n{}", extrinsics.rows().map(|row| numbers_text(&row)).join("\n")));
     Ok(rows.join("\n"))
 }
 
@@ -76,6 +81,8 @@ fn with_camera(mut fields: Value, matrices: &Matrices) -> Result<Value> {
         "window": [left, right, bottom, top],
         "near": matrices.near,
         "far": matrices.far,
+        "intrinsics": matrices.intrinsics.map(Intrinsics::rows),
+        "extrinsics": matrices.extrinsics.camera_from_world().transpose().to_cols_array_2d(),
     });
     fields["matrices"] = json!({
         "modelview": matrices.modelview.transpose().to_cols_array_2d(),

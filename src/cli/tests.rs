@@ -29,9 +29,13 @@ fn a_views_flags_give_that_view_again() {
         --hide a --hide=-b --shading toon --specular blinn --light 1,2,3,0.5 --point-light 4,5,6 --ambient 0.2 --ka 0.1 --kd 0.1,0.2,0.3 \
         --ks 1 --ke 0 --ns 7 --opacity 0.7 --grid --axes --edges --bounds --normals --vanishing-points --size 31x17 --samples 1 \
         --background 0a0b0c --gamma none --observer-from 1,2,3 --transform scale,2;rotate-y,0..9";
-    for flags in
-        [course, "--eye 1,2,3 --target 0,1,0 --fov 50 --side-by-side", "--view isometric --background transparent"]
-    {
+    let calibrated = "--intrinsics 500,510.5,300,-20 --extrinsics -0.6,0,0.8,1,0,-1,0,2,0.8,0,0.6,3.25";
+    for flags in [
+        course,
+        calibrated,
+        "--eye 1,2,3 --target 0,1,0 --fov 50 --side-by-side",
+        "--view isometric --background transparent",
+    ] {
         let given = view(flags.split_whitespace());
         assert_eq!(view(crate::viewer::session::command::flags(&given)), given);
     }

@@ -17,6 +17,7 @@
 mod angle;
 mod axis;
 mod bounds;
+mod calibration;
 mod camera;
 mod normal;
 mod projection;
@@ -27,6 +28,7 @@ mod viewport;
 
 pub use axis::Axis;
 pub use bounds::Bounds;
+pub use calibration::{Extrinsics, Intrinsics};
 pub(crate) use camera::axes as camera_axes;
 pub use camera::{Camera, Window};
 pub use normal::normal_matrix;

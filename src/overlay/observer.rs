@@ -57,7 +57,7 @@ pub fn observe(seen: &Shot, view: &View, [azimuth, elevation, zoom]: [f64; 3]) -
     let mut overlays = diagram(seen);
     let everything: Vec<Instance> = instances.iter().chain(overlays.iter().map(|o| &o.instance)).cloned().collect();
     let viewpoint = Viewpoint { vpn: Some(axes * vpn), vup: Some(axes * vup), ..Viewpoint::default() };
-    let whole = viewpoint.fitted_to(&Subject::still(everything), Projection::Perspective, view.aspect(), false)?;
+    let whole = viewpoint.fitted_to(&Subject::still(everything), Projection::Perspective, view.size, false)?;
     let vrp = seen.camera.vrp.lerp(whole.vrp, zoom.recip().min(1.0));
     let camera = Camera { vrp, window: whole.window.scaled(zoom.recip()), ..whole };
 

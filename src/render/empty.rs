@@ -42,10 +42,11 @@ pub fn stray_warning(scene: &Scene, view: &View) -> Result<Option<String>> {
 }
 
 fn outlier_warning(bulk: Viewpoint) -> Option<String> {
-    let ([x, y, z], focal, fov) = (bulk.vrp?.to_array(), bulk.focal?, bulk.fov?);
+    let ([x, y, z], focal) = (bulk.vrp?.to_array(), bulk.focal?);
+    let fov = bulk.fov.map_or(String::new(), |fov| format!(" --fov {fov}"));
     Some(format!(
         "the picture is nearly empty, because a few points are far from the rest; \
-         frame the rest with --target {x},{y},{z} --focal {focal} --fov {fov}"
+         frame the rest with --target {x},{y},{z} --focal {focal}{fov}"
     ))
 }
 

@@ -40,13 +40,14 @@ pub fn bulk_viewpoint(scene: &Scene, view: &View) -> Result<Option<Viewpoint>> {
     let mut bulk = Mesh::empty(Default::default(), bounds);
     points.into_iter().for_each(|point| _ = bulk.push_position(point));
     let bulk = Subject::still(vec![Instance { mesh: Arc::new(bulk), world_from_model: DMat4::IDENTITY, node: None }]);
-    let camera = Viewpoint { focal: None, ..view.viewpoint }.fitted_to(&bulk, view.projection, view.aspect(), false)?;
+    let camera = Viewpoint { focal: None, ..view.viewpoint }.fitted_to(&bulk, view.projection, view.size, false)?;
 
     // The numbers are printed as flags, so they keep only the digits that move the picture.
     let decimals = (3.0 - camera.window.size().y.log10().floor()).max(0.0) as usize;
     let rounded = |value: f64| format!("{value:.decimals$}").parse().unwrap_or(value) + 0.0;
-    let (vrp, focal, fov) = (camera.vrp.map(rounded), rounded(camera.focal), view.viewpoint.fov.unwrap_or(DEFAULT_FOV));
-    Ok(Some(Viewpoint { vrp: Some(vrp), focal: Some(focal), fov: Some(fov), ..view.viewpoint }))
+    let (vrp, focal) = (camera.vrp.map(rounded), rounded(camera.focal));
+    let fov = view.viewpoint.intrinsics.is_none().then(|| view.viewpoint.fov.unwrap_or(DEFAULT_FOV));
+    Ok(Some(Viewpoint { vrp: Some(vrp), focal: Some(focal), fov, ..view.viewpoint }))
 }
 
 /// Points in world coordinates, taken evenly from all the instances.

@@ -204,7 +204,7 @@ impl View {
             // With everything hidden there is nothing to fit, so the camera is fitted to the whole scene.
             if shown.is_empty() { self.instances_at(time, scene, &BTreeSet::new()) } else { Ok(shown) }
         };
-        self.viewpoint.fitted_to(&Subject::new(times, &shown_at), projection, self.aspect(), will_orbit)
+        self.viewpoint.fitted_to(&Subject::new(times, &shown_at), projection, self.size, will_orbit)
     }
 
     /// Refuses values that are impossible whatever the scene.
@@ -212,6 +212,10 @@ impl View {
         crate::picture::check_size(self.size)?;
         crate::picture::check_size([self.size[0] * self.layout.panes(), self.size[1]])?;
         self.viewpoint.check()?;
+        require!(
+            self.viewpoint.intrinsics.is_none() || self.projection == Projection::Perspective,
+            "intrinsics describe a perspective camera, so they cannot go with a parallel projection"
+        );
         let is_level = |value: f64| (0.0..=1e6).contains(&value);
         require!((0.0..=1.0).contains(&self.time), "time runs from 0 to 1, not to {}", self.time);
         require!((0.0..=1.0).contains(&self.dolly.at(self.time)), "the dolly runs from 0 to 1, not to {}", self.dolly);

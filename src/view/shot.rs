@@ -5,7 +5,7 @@ use glam::{DMat3, DMat4};
 use super::options::NormalMatrix;
 use super::settings::View;
 use crate::error::Result;
-use crate::math::{Bounds, Camera, Projection, normal_matrix};
+use crate::math::{Bounds, Camera, Extrinsics, Intrinsics, Projection, normal_matrix};
 use crate::scene::Instance;
 
 /// Lines that are drawn with the scene but are no part of it.
@@ -66,7 +66,9 @@ impl Shot {
     pub fn matrices(&self, view: &View) -> Result<Matrices> {
         let modelview = self.eye_from_world * view.transform.matrix(view.time)?;
         let (projection, normal) = (self.clip_from_eye()?, view.normal_matrix.of(modelview));
-        Ok(Matrices { modelview, projection, normal, camera: self.camera, near: self.near, far: self.far })
+        let Self { camera, near, far, .. } = *self;
+        let intrinsics = (self.projection == Projection::Perspective).then(|| camera.intrinsics(view.size));
+        Ok(Matrices { modelview, projection, normal, camera, near, far, intrinsics, extrinsics: camera.extrinsics()? })
     }
 
     pub fn clip_from_eye(&self) -> Result<DMat4> {
@@ -99,4 +101,8 @@ pub struct Matrices {
     pub near: f64,
     /// The far plane's distance from the eye.
     pub far: f64,
+    /// The camera's intrinsics, as OpenCV has them. A parallel projection has none.
+    pub intrinsics: Option<Intrinsics>,
+    /// Its extrinsics, from world coordinates.
+    pub extrinsics: Extrinsics,
 }

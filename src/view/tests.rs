@@ -1,6 +1,10 @@
 use std::collections::BTreeSet;
 
+use glam::{DMat3, DVec2, DVec3, DVec4};
+
 use super::settings::View;
+use super::viewpoint::Viewpoint;
+use crate::math::{Extrinsics, Intrinsics, Projection};
 use crate::scene::Scene;
 use crate::testing::{model, open_files, small_view};
 
@@ -82,4 +86,53 @@ fn a_cloud_is_framed_without_its_far_points_only_if_it_has_some() {
     assert_eq!(bulk(&cloud(&[[30.0, 0.0, 0.0]]), &small_view()), None, "it still fills much of the picture");
     let twins: Vec<[f64; 3]> = cube.clone().map(|[x, y, z]| [x + 500.0, y, z]).collect();
     assert_eq!(bulk(&cloud(&twins), &small_view()), None, "neither half is the bulk");
+}
+
+/// A camera that is rolled, off-centre, and has pixels that are not square.
+fn calibration() -> (Intrinsics, Extrinsics) {
+    let rotation = DMat3::from_axis_angle(DVec3::new(1.0, 0.2, 0.1).normalize(), 2.8);
+    let rows = [0, 1, 2].map(|row| rotation.row(row).extend([-0.3, 0.4, 5.0][row]).to_array());
+    (Intrinsics { fx: 200.0, fy: 230.0, cx: 71.5, cy: 40.25 }, Extrinsics::new(rows).unwrap())
+}
+
+#[test]
+fn a_calibrated_camera_projects_as_opencv_does_and_gives_its_numbers_back() {
+    let ((intrinsics, extrinsics), scene) = (calibration(), model(&triangle("a", 0.0, 1.0)));
+    let viewpoint = Viewpoint::default().with_calibration(intrinsics, extrinsics);
+    let matrices = View { viewpoint, size: [160, 120], ..View::default() }.matrices(&scene).unwrap();
+    for point in [DVec3::ZERO, DVec3::X, DVec3::new(-0.4, 0.7, 0.2)] {
+        let DVec3 { x, y, z } = extrinsics.camera_from_world().transform_point3(point);
+        let wanted = DVec2::new(intrinsics.fx * x / z + intrinsics.cx, intrinsics.fy * y / z + intrinsics.cy);
+        let normalised = (matrices.projection * matrices.modelview).project_point3(point);
+        let pixel = DVec2::new(80.0 * (1.0 + normalised.x), 60.0 * (1.0 - normalised.y)) - 0.5;
+        assert!(pixel.abs_diff_eq(wanted, 1e-9), "{pixel} {wanted}");
+    }
+    let numbers = |intrinsics: Intrinsics| DVec4::from(<[f64; 4]>::from(intrinsics));
+    assert!(numbers(matrices.intrinsics.unwrap()).abs_diff_eq(numbers(intrinsics), 1e-9));
+    assert!(matrices.extrinsics.camera_from_world().abs_diff_eq(extrinsics.camera_from_world(), 1e-12));
+}
+
+#[test]
+fn intrinsics_alone_leave_the_camera_to_be_fitted() {
+    let intrinsics = Intrinsics { fx: 300.0, fy: 300.0, cx: 25.0, cy: 90.0 };
+    let viewpoint = Viewpoint { intrinsics: Some(intrinsics), ..Viewpoint::default() };
+    let view = View { viewpoint, size: [160, 120], ..View::default() };
+    let matrices = view.matrices(&model(&triangle("a", 0.0, 1.0))).unwrap();
+    assert!((matrices.intrinsics.unwrap().cx - 25.0).abs() < 1e-9);
+    for corner in [DVec3::ZERO, DVec3::X, DVec3::Y] {
+        assert!((matrices.projection * matrices.modelview).project_point3(corner).abs().max_element() < 1.0);
+    }
+    assert!(View { projection: Projection::Orthographic, ..view }.check().is_err());
+}
+
+#[test]
+fn extrinsics_that_are_no_rotation_are_refused() {
+    let error = |text: &str| text.parse::<Extrinsics>().unwrap_err().to_string();
+    assert!(error("2,0,0,0, 0,2,0,0, 0,0,2,0").contains("no rotation: its row 1 has length 2"));
+    assert!(error("1,0,0,0, 0.6,0.8,0,0, 0,0,1,0").contains("no rotation: its rows 1 and 2"));
+    assert!(error("1,0,0,0, 0,-1,0,0, 0,0,1,0").contains("no rotation but a mirror"));
+    assert!(error("1,0,0,0, 0,1,0,0, 0,0,1,nan").contains("finite"));
+    assert!(error("1,0,0,0, 0,1,0,0, 0,0,1,0, 1,2,3,1").contains("fourth row"));
+    assert!(error("1,0,0, 0,1,0, 0,0,1").contains("not 9"));
+    "[[0.707 0 -0.707 0] [0 1 0 0] [0.707 0 0.707 4] [0 0 0 1]]".parse::<Extrinsics>().unwrap();
 }

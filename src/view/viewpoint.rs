@@ -1,10 +1,10 @@
 //! A camera of which any part may be left open, and how the rest is filled in.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::fit::{Fit, Subject};
 use crate::error::{Result, require};
-use crate::math::{Axis, Camera, Projection, Window, camera_axes};
+use crate::math::{Axis, Bounds, Camera, Extrinsics, Intrinsics, Projection, Window, camera_axes};
 
 pub const DEFAULT_FOV: f64 = 30.0;
 const THREE_QUARTER_VIEW: [f64; 2] = [32.0, 20.0];
@@ -39,7 +39,7 @@ impl NamedView {
     }
 }
 
-/// As much of a [`Camera`] as is wanted, in the course's terms, as a look-at or as an orbit.
+/// As much of a [`Camera`] as is wanted, in the course's terms, as a look-at, as an orbit or in OpenCV's terms.
 /// The rest is fitted to the scene; with nothing set, that gives a three-quarter view of all of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -62,6 +62,10 @@ pub struct Viewpoint {
     pub azimuth: Option<f64>,
     /// Degrees above the ground.
     pub elevation: Option<f64>,
+    /// OpenCV's intrinsics, for a picture of the view's size. They override `window` and `fov`.
+    pub intrinsics: Option<Intrinsics>,
+    /// OpenCV's extrinsics. They override all that places or turns the camera; `focal` only says how far ahead VRP is.
+    pub extrinsics: Option<Extrinsics>,
     /// The axis that points up in the model.
     pub up: Axis,
 }
@@ -79,6 +83,11 @@ impl Viewpoint {
         Self { vrp, vpn, vup, focal: Some(focal), window: Some(window), up: self.up, ..Self::default() }
     }
 
+    /// Exactly this calibrated camera, with the same up axis.
+    pub fn with_calibration(self, intrinsics: Intrinsics, extrinsics: Extrinsics) -> Self {
+        Self { intrinsics: Some(intrinsics), extrinsics: Some(extrinsics), up: self.up, ..Self::default() }
+    }
+
     /// A fitted orbit from this azimuth and elevation, with the same up axis.
     pub fn with_angles(self, [azimuth, elevation]: [f64; 2]) -> Self {
         Self { azimuth: Some(azimuth), elevation: Some(elevation), up: self.up, ..Self::default() }
@@ -87,7 +96,13 @@ impl Viewpoint {
     /// Whether both where the camera looks and how much it takes in are left to the scene.
     #[cfg(feature = "cli")]
     pub(crate) fn is_fitted(&self) -> bool {
-        self.vrp.is_none() && self.eye.is_none() && self.window.is_none() && self.focal.zip(self.fov).is_none()
+        let is_placed = self.vrp.is_some() || self.eye.is_some() || self.extrinsics.is_some();
+        let has_window = self.window.is_some() || self.focal.is_some() && self.has_angle_of_view();
+        !is_placed && !has_window
+    }
+
+    fn has_angle_of_view(&self) -> bool {
+        self.fov.is_some() || self.intrinsics.is_some()
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -96,39 +111,54 @@ impl Viewpoint {
         if let (Some(vpn), Some(vup)) = (self.vpn, self.vup) {
             camera_axes(vpn, vup)?;
         }
-        Ok(())
+        self.intrinsics.map_or(Ok(()), Intrinsics::check)
     }
 
-    /// The whole camera. One that `will_orbit` is fitted for every azimuth at once.
+    /// The whole camera, for a picture of this size. One that `will_orbit` is fitted for every azimuth at once.
     pub(crate) fn fitted_to(
         &self,
         subject: &Subject,
         projection: Projection,
-        aspect: f64,
+        size: [u32; 2],
         will_orbit: bool,
     ) -> Result<Camera> {
+        let (fov, aspect) = (self.fov.unwrap_or(DEFAULT_FOV), f64::from(size[0]) / f64::from(size[1]));
+        // The window at a focal length of 1.
+        let unit_window = match self.intrinsics {
+            Some(intrinsics) => intrinsics.unit_window(size),
+            None => Window::from_fov(fov, 1.0, aspect),
+        };
+        let given_window = self.window.filter(|_| self.intrinsics.is_none());
+        if let Some(extrinsics) = self.extrinsics {
+            let ((vpn, vup), eye) = (extrinsics.vpn_and_vup(), extrinsics.eye());
+            let ahead = -vpn.normalize();
+            let focal = match self.focal {
+                Some(focal) => focal,
+                None => depth_of_pivot(subject.bounds()?, eye, ahead),
+            };
+            let window = given_window.unwrap_or(unit_window.scaled(focal));
+            return Ok(Camera { vrp: eye + focal * ahead, vpn, vup, focal, window });
+        }
         let vrp = match self.vrp {
             Some(vrp) => vrp,
             None => subject.bounds()?.centre(),
         };
         let (vpn, vup) = self.direction(vrp, projection);
-        let (axes, fov) = (camera_axes(vpn, vup)?, self.fov.unwrap_or(DEFAULT_FOV));
-        if let (Some(eye), None) = (self.eye, self.window) {
+        let axes = camera_axes(vpn, vup)?;
+        if let (Some(eye), None, None) = (self.eye, self.window, self.intrinsics) {
             return Ok(Camera::look_at(eye, vrp, vup, fov, aspect));
         }
-        // The window at a focal length of 1.
-        let unit_window = Window::from_fov(fov, 1.0, aspect);
 
         let fit = Fit { subject, vrp, axes, orbit_axis: will_orbit.then(|| self.up.unit()) };
-        let (focal, window) = match (self.eye.map(|eye| eye.distance(vrp)).or(self.focal), self.window) {
+        let (focal, window) = match (self.eye.map(|eye| eye.distance(vrp)).or(self.focal), given_window) {
             (Some(focal), Some(window)) => (focal, window),
             (None, Some(window)) => (window.size().y.abs() / unit_window.size().y, window),
-            (Some(focal), None) if self.fov.is_some() => (focal, unit_window.scaled(focal)),
+            (Some(focal), None) if self.has_angle_of_view() => (focal, unit_window.scaled(focal)),
             (Some(focal), None) => {
                 (focal, unit_window.scaled(fit.window_scale(projection, focal, unit_window)?.unwrap_or(focal)))
             }
             (None, None) => {
-                let focal = fit.distance(projection, unit_window)?;
+                let focal = fit.distance(projection, centred_part(unit_window))?;
                 (focal, unit_window.scaled(focal))
             }
         };
@@ -147,4 +177,19 @@ impl Viewpoint {
         };
         (vpn, self.vup.unwrap_or(vup))
     }
+}
+
+/// How far ahead of a given eye VRP is put: level with the middle of the scene. This moves nothing in the picture, but
+/// orbits turn about VRP.
+fn depth_of_pivot(bounds: Bounds, eye: DVec3, ahead: DVec3) -> f64 {
+    // The middle may be beside or behind an eye that is inside the scene.
+    let depth = (bounds.centre() - eye).dot(ahead).max(0.1 * bounds.diagonal());
+    if depth.is_normal() { depth } else { 1.0 }
+}
+
+/// The largest part of a window that is centred on the camera's axis, where a fitted scene is. If the axis misses the
+/// window, no part is, and the window is moved there whole.
+fn centred_part(window: Window) -> Window {
+    let size = window.size() - 2.0 * window.centre().abs();
+    Window::around(DVec2::ZERO, if size.min_element() > 0.0 { size } else { window.size() })
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4, Vec3};
 
-use crate::math::Window;
+use crate::math::{Intrinsics, Window};
 use crate::view::{Background, Light};
 
 type Parsed<T> = Result<T, String>;
@@ -35,6 +35,10 @@ pub fn plane(text: &str) -> Parsed<DVec4> {
 
 pub fn window(text: &str) -> Parsed<Window> {
     numbers(text).map(Window::from)
+}
+
+pub fn intrinsics(text: &str) -> Parsed<Intrinsics> {
+    numbers(text).map(Intrinsics::from)
 }
 
 pub fn color(text: &str) -> Parsed<Vec3> {

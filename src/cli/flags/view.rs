@@ -5,7 +5,7 @@ use glam::{DVec3, DVec4, Vec3};
 
 use super::values;
 use crate::error::Result;
-use crate::math::{Animated, Axis, Projection, Transform, Window};
+use crate::math::{Animated, Axis, Extrinsics, Intrinsics, Projection, Transform, Window};
 use crate::scene::Scene;
 use crate::view::{
     Background, Cull, Gamma, Layout, Light, MaterialOverride, NamedView, NormalMatrix, Overlays, Reflection, Samples,
@@ -63,6 +63,12 @@ struct CameraFlags {
     /// Look from a named side; isometric is orthographic too
     #[arg(long, conflicts_with_all = ["azimuth", "elevation"])]
     view: Option<NamedView>,
+    /// OpenCV's intrinsics, in pixels of --size; the centre of the top left pixel is 0,0
+    #[arg(long, value_name = "FX,FY,CX,CY", allow_hyphen_values = true, value_parser = values::intrinsics, conflicts_with_all = ["window", "fov", "camera"])]
+    intrinsics: Option<Intrinsics>,
+    /// OpenCV's extrinsics: the rows of [R | t], camera from world, with x right, y down and z forward
+    #[arg(long, value_name = "12 NUMBERS", allow_hyphen_values = true, conflicts_with_all = ["vrp", "vpn", "vup", "eye", "target", "azimuth", "elevation", "view", "camera"])]
+    extrinsics: Option<Extrinsics>,
     /// Look through one of a glTF file's cameras, by name or number from 0
     #[arg(long, value_name = "NAME", conflicts_with_all = ["vrp", "vpn", "vup", "focal", "window", "eye", "target", "fov", "azimuth", "elevation", "view", "projection"])]
     camera: Option<String>,
@@ -188,10 +194,11 @@ struct PictureFlags {
 
 impl CameraFlags {
     fn viewpoint(&self) -> Viewpoint {
-        let Self { vpn, vup, focal, window, eye, fov, .. } = *self;
+        let Self { vpn, vup, focal, window, eye, fov, intrinsics, extrinsics, .. } = *self;
         let up = self.up.unwrap_or_default();
         let [azimuth, elevation] = self.view.map_or([self.azimuth, self.elevation], |view| view.angles().map(Some));
-        Viewpoint { vrp: self.vrp.or(self.target), vpn, vup, focal, window, eye, fov, azimuth, elevation, up }
+        let vrp = self.vrp.or(self.target);
+        Viewpoint { vrp, vpn, vup, focal, window, eye, fov, azimuth, elevation, intrinsics, extrinsics, up }
     }
 
     fn projection(&self) -> Projection {

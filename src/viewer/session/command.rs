@@ -98,7 +98,8 @@ pub fn flags(view: &View) -> Vec<String> {
 }
 
 fn values(view: &View) -> Vec<(&'static str, String)> {
-    let Viewpoint { vrp, vpn, vup, focal, window, eye, fov, azimuth, elevation, up } = view.viewpoint;
+    let Viewpoint { vrp, vpn, vup, focal, window, eye, fov, azimuth, elevation, intrinsics, extrinsics, up } =
+        view.viewpoint;
     let MaterialOverride { ka, kd, ks, ke, ns, opacity, metallic, roughness } = view.material;
     let mut values = vec![
         ("size", format!("{}x{}", view.size[0], view.size[1])),
@@ -126,6 +127,8 @@ fn values(view: &View) -> Vec<(&'static str, String)> {
         add(flag, vector.map(|vector| list(vector.to_array())));
     }
     add("window", window.map(|window| list(<[f64; 4]>::from(window))));
+    add("intrinsics", intrinsics.map(|intrinsics| list(<[f64; 4]>::from(intrinsics))));
+    add("extrinsics", extrinsics.map(|extrinsics| list(extrinsics.rows().into_iter().flatten())));
     for (flag, number) in [
         ("focal", focal),
         ("fov", fov),

@@ -2,7 +2,8 @@
 
 use glam::{DVec2, DVec3, dvec2};
 
-use crate::math::{Camera, Projection, Window};
+use crate::math::{Camera, Intrinsics, Projection, Window};
+use crate::view::Viewpoint;
 
 /// Turns about the up axis and tilts about u, both through VRP. VUP turns too, so a pole is no obstacle.
 pub fn orbit(camera: Camera, up: DVec3, degrees: DVec2) -> Camera {
@@ -42,4 +43,12 @@ pub fn pivot(camera: Camera, projection: Projection, point: DVec3) -> Camera {
 pub fn resized(window: Window, from: [u32; 2], to: [u32; 2]) -> Window {
     let [from, to] = [from, to].map(|size| DVec2::from(size.map(f64::from)));
     Window::around(window.centre(), window.size() * (to / to.min_element()) / (from / from.min_element()))
+}
+
+/// The viewpoint with its window or intrinsics [`resized`].
+pub fn resized_viewpoint(viewpoint: Viewpoint, from: [u32; 2], to: [u32; 2]) -> Viewpoint {
+    let window = viewpoint.window.map(|window| resized(window, from, to));
+    let follow = |given: Intrinsics| Intrinsics::of_unit_window(resized(given.unit_window(from), from, to), to);
+    let intrinsics = if from == to { viewpoint.intrinsics } else { viewpoint.intrinsics.map(follow) };
+    Viewpoint { window, intrinsics, ..viewpoint }
 }

@@ -297,6 +297,10 @@ impl Session {
 
     pub fn set_projection(&mut self, projection: Projection) {
         self.leave_file_camera();
+        // Only perspective has intrinsics, so they become the window that they stand for.
+        if self.view.viewpoint.intrinsics.is_some() {
+            self.pin_camera();
+        }
         self.view.projection = projection;
     }
 
@@ -305,7 +309,7 @@ impl Session {
         let before = std::mem::replace(&mut self.view.size, size);
         if std::mem::replace(&mut self.has_real_size, true) && before != size {
             let resized = |window| navigate::resized(window, before, size);
-            self.view.viewpoint.window = self.view.viewpoint.window.map(resized);
+            self.view.viewpoint = navigate::resized_viewpoint(self.view.viewpoint, before, size);
             self.camera = self.camera.map(|camera| Camera { window: resized(camera.window), ..camera });
             self.picked = None;
         } else if before != size {
@@ -589,8 +593,8 @@ impl Session {
         let (plain, up) = (View::default(), self.view.viewpoint.up);
         let is_as_started = self.documents.shown == self.options.files && up == self.options.view.viewpoint.up;
         let home = if is_as_started { &self.options.view } else { &plain };
-        let window = home.viewpoint.window.map(|window| navigate::resized(window, home.size, self.view.size));
-        self.view.viewpoint = Viewpoint { window, up, ..home.viewpoint };
+        self.view.viewpoint =
+            Viewpoint { up, ..navigate::resized_viewpoint(home.viewpoint, home.size, self.view.size) };
         let is_there = |wanted: &String| self.documents.scene.as_ref().is_some_and(|scene| scene.lens(wanted).is_ok());
         self.view.camera = home.camera.clone().filter(is_there);
         (self.view.projection, self.view.dolly, self.view.near, self.view.far) =

@@ -3,8 +3,8 @@
 use clap::ValueEnum;
 use egui::Ui;
 
-use super::file;
 use super::widgets::{choice, choice_row, drag_speed, heading, numbers, row};
+use super::{calibration, file};
 use crate::math::{Axis, Camera, Projection};
 use crate::view::{Layout, Matrices, NamedView};
 use crate::viewer::session::{Action, Session};
@@ -36,6 +36,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, matrices: Option<Matrices>) {
             *given = (!is_fitted).then_some(value[0]);
         });
     }
+
+    calibration::show(ui, session);
 
     heading(ui, "Projection");
     let mut projection = session.projection();

@@ -1,5 +1,6 @@
 //! The panel: five pages that edit the view, over the three matrices that it comes to.
 
+mod calibration;
 mod camera;
 mod file;
 mod lighting;
