@@ -7,6 +7,7 @@
 //!                         └─ gltf ─┘
 //! ```
 
+mod flat_faces;
 #[cfg(feature = "cli")]
 pub(crate) mod folder;
 mod format;

@@ -2,8 +2,6 @@
 
 mod binary;
 mod colors;
-mod flat_faces;
-mod patches;
 mod read;
 mod text;
 

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
-use super::{binary, flat_faces, text};
+use super::{binary, text};
 use crate::error::Result;
+use crate::import::flat_faces;
 use crate::import::load::Load;
 use crate::import::sniff;
 use crate::import::source::Source;
