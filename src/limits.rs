@@ -18,6 +18,14 @@ pub const FILE_PRIMITIVES: usize = 30_000_000;
 pub const GLTF_FREE_NUMBERS: u64 = 1 << 22;
 pub const GLTF_NUMBERS_PER_BYTE: u64 = 1 << 10;
 pub const GLTF_NUMBERS: u64 = 1 << 30;
+/// Bytes that a 3MF archive may unpack to: so many whatever its size, and so many more for each byte.
+#[cfg(feature = "3mf")]
+pub const ZIP_FREE_BYTES: u64 = 64 << 20;
+#[cfg(feature = "3mf")]
+pub const ZIP_BYTES_PER_BYTE: u64 = 100;
+/// Texels in the copies of a 3MF file's textures that are laid over colours.
+#[cfg(feature = "3mf")]
+pub const LAYERED_TEXELS: u64 = 1 << 26;
 pub const POLYGON_CORNERS: usize = 250_000;
 /// Triangles, segments and points in a scene, counting every instance.
 pub const SCENE_PRIMITIVES: u64 = 500_000_000;

@@ -38,6 +38,12 @@
     <glob pattern="*.vrm"/>
   </mime-type>
 
+  <mime-type type="model/3mf">
+    <comment>3MF model</comment>
+    <sub-class-of type="application/zip"/>
+    <glob pattern="*.3mf"/>
+  </mime-type>
+
   <mime-type type="model/x-gzobj">
     <comment>OBJ model (gzip-compressed)</comment>
     <sub-class-of type="application/gzip"/>
@@ -67,6 +73,12 @@
     <sub-class-of type="application/gzip"/>
     <glob pattern="*.glb.gz"/>
     <glob pattern="*.vrm.gz"/>
+  </mime-type>
+
+  <mime-type type="model/x-gz3mf">
+    <comment>3MF model (gzip-compressed)</comment>
+    <sub-class-of type="application/gzip"/>
+    <glob pattern="*.3mf.gz"/>
   </mime-type>
 
 </mime-info>

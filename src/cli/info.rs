@@ -12,7 +12,7 @@ use crate::error::{Result, printable};
 use crate::math::{Bounds, Intrinsics, Projection, Window};
 use crate::render::{matrix_text, numbers_text};
 use crate::scene::pose::FileCamera;
-use crate::scene::{Animation, Instance, Map, Material, MetallicRoughness, Node, Scene, Slot, bounds_of};
+use crate::scene::{Animation, Instance, Map, Material, MetallicRoughness, Node, Scene, Slot, Unit, bounds_of};
 use crate::view::{Matrices, Samples, View};
 
 /// Print counts, bounds, area, volume, materials, animations, cameras and warnings; with view flags, the three matrices
@@ -142,13 +142,16 @@ impl<'a> Facts<'a> {
             ("objects", list(scene.objects().into_iter().map(printable))),
             ("animations", numbered(scene.animations().into_iter().map(animation_text))),
         ];
-        let only_in_gltf = [
+        rows.extend(scene.unit.map(|unit: Unit| ("unit", format!("{} ({})", unit.name(), unit.symbol()))));
+        let plate_text = |(index, name): (usize, &str)| format!("{}: {}", index + 1, title(name));
+        let only_in_some_formats = [
+            ("plates", list(scene.plates().into_iter().enumerate().map(plate_text))),
             ("scenes", numbered(scene.scenes().into_iter().map(title))),
             ("variants", numbered(scene.variants().into_iter().map(title))),
             ("cameras", numbered(scene.file_cameras().into_iter().map(file_camera_text))),
             ("extensions", list(scene.extensions().into_iter().map(printable))),
         ];
-        rows.extend(only_in_gltf.into_iter().filter(|(_, items): &(&str, String)| items != "0"));
+        rows.extend(only_in_some_formats.into_iter().filter(|(_, items): &(&str, String)| items != "0"));
         rows.push(("warnings", self.warnings.len().to_string()));
         rows.iter()
             .map(|(name, value): &(&str, String)| format!("{name:11}{value}"))
@@ -165,6 +168,7 @@ impl<'a> Facts<'a> {
             "points": scene.points(),
             "instances": self.instances(),
             "bounds": self.bounds,
+            "unit": scene.unit(),
             "area": self.area,
             "open_edges": self.open_edges,
             "volume": self.volume,
@@ -174,6 +178,7 @@ impl<'a> Facts<'a> {
             "animations": scene.animations().into_iter().map(animation).collect::<Value>(),
             "scenes": scene.scenes(),
             "variants": scene.variants(),
+            "plates": scene.plates(),
             "cameras": scene.file_cameras().into_iter().map(file_camera_json).collect::<Value>(),
             "extensions": scene.extensions(),
             "warnings": self.warnings,

@@ -10,7 +10,7 @@ use super::{gltf, obj, ply, scene_file};
 use crate::error::{Error, Result};
 
 /// What the name of a model ends in, before any `.gz`.
-pub const MODEL_EXTENSIONS: [&str; 6] = ["obj", "stl", "ply", "gltf", "glb", "vrm"];
+pub const MODEL_EXTENSIONS: [&str; 7] = ["obj", "stl", "ply", "gltf", "glb", "vrm", "3mf"];
 
 /// The models and scenes in a folder, by name. Hidden files and other TOML files are passed over.
 pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -57,4 +57,5 @@ pub fn first_if_folder(path: &Path) -> Result<PathBuf> {
     files_in(path)?.into_iter().next().ok_or_else(|| Error::in_file(path, NO_MODELS))
 }
 
-pub const NO_MODELS: &str = "there is no model (.obj, .stl, .ply, .gltf, .glb, .vrm) or scene file in this folder";
+pub const NO_MODELS: &str =
+    "there is no model (.obj, .stl, .ply, .gltf, .glb, .vrm, .3mf) or scene file in this folder";

@@ -17,6 +17,7 @@ pub enum Format {
     Stl,
     Ply,
     Gltf,
+    ThreeMf,
 }
 
 impl Format {
@@ -28,6 +29,7 @@ impl Format {
             ("gltf", Self::Gltf),
             ("glb", Self::Gltf),
             ("vrm", Self::Gltf),
+            ("3mf", Self::ThreeMf),
         ];
         let file = without_gz(file);
         known.into_iter().find(|row| has_extension(&file, row.0)).map(|row| row.1)
@@ -38,6 +40,9 @@ impl Format {
         // The 80 bytes that start a binary STL may say anything.
         if sniff::stl_count(head).is_some_and(|count| length == Some(84 + 50 * count) && count > 0) {
             return Ok(Self::Stl);
+        }
+        if head.starts_with(b"PK\x03\x04") {
+            return Ok(Self::ThreeMf);
         }
         let text = Text::new(head).map(|text| text.buffer).unwrap_or_default();
         let (start, named) = (trim(&text), Self::by_name(file));

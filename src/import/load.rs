@@ -11,7 +11,16 @@ use super::texture::conversion::Conversion;
 use super::warnings::Warnings;
 use crate::error::{Error, Result, place, require};
 use crate::math::Axis;
-use crate::scene::{Built, ColorSpace, Edge, Geometry, Map, Material, Node, Scene};
+use crate::scene::{Built, ColorSpace, Edge, Geometry, Map, Material, Node, Scene, Unit, find_plate};
+
+/// What a file, or its format, says of the model as a whole.
+#[derive(Clone, Default)]
+pub struct Conventions {
+    pub up: Axis,
+    pub unit: Option<Unit>,
+    /// The names of a slicer's plates.
+    pub plates: Vec<String>,
+}
 
 pub struct Load<'a> {
     pub options: &'a Loader,
@@ -102,7 +111,7 @@ impl<'a> Load<'a> {
         self.warnings.add_loss(file, line, "bad texture", || format!("a texture is skipped: {cause}"));
     }
 
-    pub fn finish(mut self, roots: &[usize], up: Axis) -> Result<Scene> {
+    pub fn finish(mut self, roots: &[usize], Conventions { up, unit, plates }: Conventions) -> Result<Scene> {
         let root = match *roots {
             [only] => only,
             _ => {
@@ -114,8 +123,9 @@ impl<'a> Load<'a> {
         self.sources.sort();
         self.sources.dedup();
         let Self { nodes, sources, warnings: Warnings { list: warnings, damage, .. }, .. } = self;
-        let scene = Scene { nodes, root, up, warnings, sources, damage };
+        let scene = Scene { nodes, root, up, unit, plates, warnings, sources, damage };
         scene.check_choices(self.options.scene.as_deref(), self.options.variant.as_deref())?;
+        self.options.plate.as_deref().map(|wanted: &str| find_plate(&scene.plates, wanted)).transpose()?;
         scene.check_size().map(|()| scene)
     }
 }

@@ -22,6 +22,8 @@ pub struct Loader {
     pub variant: Option<String>,
     /// glTF extensions, such as `KHR_texture_basisu`. Files are read as if they did not use them.
     pub without: Vec<String>,
+    /// The one plate of a 3MF project to draw, by name or by number from 1, as slicers count them.
+    pub plate: Option<String>,
     pub(crate) progress: Arc<Progress>,
 }
 

@@ -1,10 +1,11 @@
 //! Files in, a [`Scene`](crate::scene::Scene) out. Each format has a folder; what they share stands beside them.
 //!
 //! ```text
-//!                         ┌─ obj ──┐
-//! source ─ format ─ models┼─ stl ──┼─▶ Geometry ─ load ─▶ Mesh
-//!                         ├─ ply ──┤
-//!                         └─ gltf ─┘
+//!                         ┌─ obj ─────┐
+//!                         ├─ stl ─────┤
+//! source ─ format ─ models┼─ ply ─────┼─▶ Geometry ─ load ─▶ Mesh
+//!                         ├─ gltf ────┤
+//!                         └─ threemf ─┘
 //! ```
 
 mod flat_faces;
@@ -26,6 +27,8 @@ mod source;
 mod stl;
 mod text;
 mod texture;
+#[cfg(feature = "3mf")]
+mod threemf;
 mod warnings;
 
 #[cfg(feature = "viewer")]

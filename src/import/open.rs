@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::load::Load;
+use super::load::{Conventions, Load};
 use super::loader::Loader;
 use super::locate::has_extension;
 use super::models::Models;
@@ -11,7 +11,6 @@ use super::source::Source;
 use super::{obj, scene_file};
 use crate::error::{Error, Result, require};
 use crate::input::read_small;
-use crate::math::Axis;
 use crate::scene::{Node, Scene};
 
 /// What the built-in model is called, and its text.
@@ -32,7 +31,7 @@ impl Loader {
             scene_file::read(file, &read_small(file)?, &mut models, &mut load)
         };
         let roots = files.iter().map(AsRef::as_ref).map(add).collect::<Result<Vec<usize>>>()?;
-        load.finish(&roots, models.up()).map_err(|cause| Error::in_file(files[0].as_ref(), cause))
+        load.finish(&roots, models.conventions()).map_err(|cause| Error::in_file(files[0].as_ref(), cause))
     }
 
     /// Opens the bytes of a file. Messages call it `name`, and the files that it names are looked for beside `name`.
@@ -50,7 +49,7 @@ impl Loader {
         } else {
             models.add(Source::of_bytes(name, bytes, &self.progress)?, &mut load)?
         };
-        load.finish(&[root], models.up()).map_err(|cause| Error::in_file(name, cause))
+        load.finish(&[root], models.conventions()).map_err(|cause| Error::in_file(name, cause))
     }
 
     /// The model that is part of the program: a coarse, glossy rocket.
@@ -59,12 +58,12 @@ impl Loader {
         let source = Source::of_bytes(Path::new(BUILT_IN_NAME), BUILT_IN_OBJ, &self.progress)?;
         let mesh = obj::read(source, Some(BUILT_IN_MTL), &mut load)?;
         load.nodes.push(Node { mesh: Some(Arc::new(mesh)), ..Node::default() });
-        load.finish(&[0], Axis::Y)
+        load.finish(&[0], Conventions::default())
     }
 }
 
 impl Scene {
-    /// Opens an OBJ, STL, PLY or glTF model, with its materials and textures, or a `.toml` scene.
+    /// Opens an OBJ, STL, PLY, glTF or 3MF model, with its materials and textures, or a `.toml` scene.
     pub fn open(file: impl AsRef<Path>) -> Result<Self> {
         Loader::default().open(&[file])
     }

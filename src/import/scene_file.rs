@@ -151,9 +151,7 @@ fn locate_model(source: &SceneText, model: &Spanned<String>, load: &mut Load) ->
         || source.error(model.span(), format!("the model {} is missing", place(&expected(name, folder), None)));
     let found = load.locator.find(name, &[folder]).ok_or_else(missing)?;
     if has_extension(&found.path, "toml") {
-        return Err(
-            source.error(model.span(), "a model must be OBJ, STL, PLY or glTF; one scene cannot include another")
-        );
+        return Err(source.error(model.span(), "a model must be a mesh file; one scene cannot include another"));
     }
     found.warn_if_guess(name, source.file, || source.line(model.span()), &mut load.warnings);
     Ok(found.path)

@@ -33,7 +33,7 @@ pub fn other_kind(head: &[u8]) -> Option<String> {
         (b"<COLLADA", "a COLLADA file"),
     ];
     const NOT_MODELS: [(&[u8], &str); 5] = [
-        (b"PK\x03\x04", "a ZIP archive (or 3MF); unpack it first"),
+        (b"PK\x03\x04", "a ZIP archive; unpack it first"),
         (b"\x1f\x8b", "compressed with gzip; unpack it first"),
         (b"\x89PNG", "a PNG picture"),
         (b"\xff\xd8\xff", "a JPEG picture"),
@@ -46,7 +46,7 @@ pub fn other_kind(head: &[u8]) -> Option<String> {
     } else if COMPILED.iter().any(|magic| head.starts_with(magic)) {
         Some("this is a compiler's object file, not a Wavefront OBJ model".into())
     } else if let Some(format) = named(&OTHER_FORMATS) {
-        Some(format!("this is {format}; convert it to OBJ, STL, PLY or glTF first"))
+        Some(format!("this is {format}; convert it to OBJ, STL, PLY, glTF or 3MF first"))
     } else {
         named(&NOT_MODELS).map(|what| format!("this is {what}"))
     }

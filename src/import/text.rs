@@ -55,6 +55,15 @@ impl<R: Read> Text<R> {
         Ok(self.buffer)
     }
 
+    /// Takes the next stretch of the text, which is empty only at its end.
+    #[cfg(feature = "3mf")]
+    pub fn next_chunk(&mut self) -> io::Result<Vec<u8>> {
+        while self.buffer.is_empty() && !self.is_finished {
+            self.read_more()?;
+        }
+        Ok(std::mem::take(&mut self.buffer))
+    }
+
     /// Calls `visit` with each statement, trimmed and with its continuation lines joined, and the line it starts on.
     /// Returns whether the text stops in the middle of a line.
     pub fn for_each_statement(mut self, file: &Path, mut visit: impl FnMut(u32, &[u8]) -> Result<()>) -> Result<bool> {

@@ -1,6 +1,7 @@
 """The benchmark's mesh: a rippled trefoil knot with normals and one shiny material, in each format."""
 
 import struct
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -73,6 +74,22 @@ def write_glb(path: Path, positions: Array, normals: Array, faces: Array) -> Non
     glb.write_glb(path, {"POSITION": positions, "NORMAL": normals}, faces, material, [])
 
 
+def write_3mf(path: Path, positions: Array, normals: Array, faces: Array) -> None:
+    core, package = "http://schemas.microsoft.com/3dmanufacturing", "http://schemas.openxmlformats.org/package/2006"
+    types = '<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>'
+    link = f'<Relationship Target="/3D/3dmodel.model" Id="rel0" Type="{core}/2013/01/3dmodel"/>'
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("[Content_Types].xml", f'<Types xmlns="{package}/content-types">{types}</Types>')
+        archive.writestr("_rels/.rels", f'<Relationships xmlns="{package}/relationships">{link}</Relationships>')
+        with archive.open("3D/3dmodel.model", "w") as out:
+            out.write(f'<model unit="millimeter" xmlns="{core}/core/2015/02">\n'.encode())
+            out.write(b'<resources><object id="1" type="model"><mesh><vertices>\n')
+            np.savetxt(out, positions, '     <vertex x="%.6f" y="%.6f" z="%.6f"/>')
+            out.write(b"</vertices><triangles>\n")
+            np.savetxt(out, faces, '     <triangle v1="%d" v2="%d" v3="%d"/>')
+            out.write(b'</triangles></mesh></object></resources><build><item objectid="1"/></build></model>\n')
+
+
 def shuffled(positions: Array, normals: Array, faces: Array) -> tuple[Array, Array, Array]:
     rng = np.random.default_rng(1)
     order = rng.permutation(len(positions))
@@ -98,4 +115,5 @@ def write(path: Path, triangles: int, variant: str) -> None:
     mesh = knot(triangles)
     if variant:
         mesh = {"shuffled": shuffled, "boxed": boxed, "points": points}[variant](*mesh)
-    {".obj": write_obj, ".stl": write_stl, ".ply": write_ply, ".glb": write_glb}[path.suffix](path, *mesh)
+    writers = {".obj": write_obj, ".stl": write_stl, ".ply": write_ply, ".glb": write_glb, ".3mf": write_3mf}
+    writers[path.suffix](path, *mesh)

@@ -92,7 +92,7 @@ def knot_rows() -> list[Row]:
         rows.append(Row(f"CPU frame, {name}, beside llvmpipe", ours, theirs))
     ours, theirs = knot_frame(knot_file(DENSE), backend="gpu"), peer("f3d", knot_file(DENSE), json.dumps(Camera()))
     rows.append(Row("GPU frame, 1M, beside F3D", ours, theirs))
-    files = [(f"1M {suffix.upper()}", knot_file(DENSE, "", suffix)) for suffix in ("obj", "stl", "ply", "glb")]
+    files = [(f"1M {suffix.upper()}", knot_file(DENSE, "", suffix)) for suffix in ("obj", "stl", "ply", "glb", "3mf")]
     files.append(("5,000 OBJ", knot_file(LIGHT)))
     return rows + [file_row(name, file, Camera(), *KNOT_LIGHTING, "--samples=1") for name, file in files]
 

@@ -5,10 +5,12 @@ usage: seeds.py CORPUS FOLDER…
 
 import base64
 import hashlib
+import io
 import json
 import random
 import struct
 import sys
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -21,6 +23,7 @@ TARGETS = {
     ".gltf": "gltf",
     ".glb": "gltf",
     ".vrm": "gltf",
+    ".3mf": "zip",
     ".toml": "toml",
 }
 KTX2_SIGNATURE = b"\xabKTX 20\xbb\r\n\x1a\n"
@@ -64,6 +67,17 @@ def ktx2(vulkan_format: int, colour_model: int, level: bytes, is_zstandard: bool
     return "ktx2", KTX2_SIGNATURE + header + struct.pack("<3Q", 148, len(stored), len(level)) + descriptor + stored
 
 
+def packages(root: Path) -> Iterator[Seed]:
+    """An unpacked 3MF, as a list of its parts and as an archive."""
+    parts = {str(path.relative_to(root)): path.read_bytes() for path in sorted(root.rglob("*")) if path.is_file()}
+    yield "3mf", b"~~".join(name.encode() + b"~~" + data for name, data in parts.items())
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, data in parts.items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    yield "zip", packed.getvalue()
+
+
 def seeds(folders: list[Path]) -> Iterator[Seed]:
     for path in (path for folder in folders for path in folder.rglob("*") if path.suffix.lower() in TARGETS):
         target, data = TARGETS[path.suffix.lower()], path.read_bytes()
@@ -75,6 +89,8 @@ def seeds(folders: list[Path]) -> Iterator[Seed]:
                 yield from streams(path, data)
             except (ValueError, LookupError, TypeError, OSError, struct.error):
                 continue  # Some test files are broken on purpose.
+    for model in (path for folder in folders for path in folder.rglob("3D/3dmodel.model")):
+        yield from packages(model.parent.parent)
     plain_rgba, uastc = 43, 166
     for is_zstandard in (False, True):
         yield ktx2(plain_rgba, 1, random.Random(1).randbytes(256), is_zstandard)

@@ -3,6 +3,7 @@
 
 #![no_main]
 
+use std::io::Write;
 use std::sync::LazyLock;
 
 use pinhole::{Backend, Renderer, Samples, Scene, View};
@@ -15,6 +16,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         "draco" => Scene::from_bytes("fuzz.glb", &draco(input)),
         "meshopt" => Scene::from_bytes("fuzz.glb", &meshopt(input)),
         "ktx2" => Scene::from_bytes("fuzz.glb", &textured(input)),
+        "3mf" => Scene::from_bytes("fuzz.3mf", &archive(input).unwrap_or_default()),
         extension => Scene::from_bytes(format!("fuzz.{extension}"), input),
     };
     if let Ok(scene) = opened {
@@ -29,6 +31,29 @@ fn draw(scene: &Scene) {
     let mut renderer = Renderer::new(Backend::Reference).expect("the reference pipeline needs nothing");
     // A scene may still be refused here, such as one that is too large for a camera.
     _ = renderer.render(scene, &view);
+}
+
+/// The input is names and contents of parts in turn, with `~~` between them. A mutated archive would only fail its
+/// checksums, so the archive itself is left to the target `zip`.
+fn archive(mut input: &[u8]) -> Result<Vec<u8>, rawzip::Error> {
+    let mut pieces = Vec::new();
+    while let Some(end) = input.windows(2).position(|pair| pair == b"~~") {
+        pieces.push(&input[..end]);
+        input = &input[end + 2..];
+    }
+    pieces.push(input);
+    let mut bytes = Vec::new();
+    let mut archive = rawzip::ZipArchiveWriter::new(&mut bytes);
+    for [name, contents] in pieces.as_chunks().0 {
+        let name = String::from_utf8_lossy(name);
+        let (mut entry, config) = archive.new_file(&*name).start()?;
+        let mut writer = config.wrap(&mut entry);
+        writer.write_all(contents)?;
+        let (_, descriptor) = writer.finish()?;
+        entry.finish(descriptor)?;
+    }
+    archive.finish()?;
+    Ok(bytes)
 }
 
 /// The input is a Draco stream, with positions as its first attribute.

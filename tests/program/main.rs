@@ -13,5 +13,6 @@ mod project;
 mod released;
 mod scenes;
 mod support;
+mod threemf;
 mod twins;
 mod window;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use crate::support::{Folder, in_project};
+use crate::support::{Folder, files_under, in_project};
 
 /// A module may import only from rows above its own.
 const LAYERS: [&[&str]; 13] = [
@@ -21,11 +21,6 @@ const LAYERS: [&[&str]; 13] = [
     &["viewer"],
     &["cli"],
 ];
-
-fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
-}
 
 #[test]
 fn imports_run_one_way() {

@@ -11,6 +11,11 @@ pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
 /// A new folder to work in, with a copy of `assets`.
 pub struct Folder(tempfile::TempDir);
 
@@ -91,6 +96,13 @@ impl Folder {
 
     pub fn json(&self, script: &str) -> Value {
         serde_json::from_str(&self.expect(0, &format!("{script} --json")).stdout).unwrap()
+    }
+
+    /// The unlit colour that is seen straight down the z axis at this point. `model` is a file and any flags.
+    pub fn color_at(&self, model: &str, [x, y]: [f64; 2]) -> [u8; 3] {
+        let camera = format!("--eye={x},{y},100 --target={x},{y},0 --up y --fov 0.01 --size 1x1 --samples 1");
+        self.expect(0, &format!("pinhole render {model} {camera} --shading unlit --backend cpu -o point.png"));
+        *self.picture("point.png").pixels()[0].first_chunk().unwrap()
     }
 
     /// Runs a script that must fail with an error that says this.

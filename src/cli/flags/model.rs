@@ -17,7 +17,7 @@ use crate::view::{Samples, View};
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct ModelArgs {
-    /// Models (.obj, .stl, .ply, .gltf, .glb, .vrm, any of them with .gz), scenes (.toml), or - for standard input
+    /// Models (.obj, .stl, .ply, .gltf, .glb, .vrm, .3mf, any of them with .gz), scenes (.toml), or - for standard input
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
     /// Use the built-in model
@@ -44,6 +44,9 @@ pub struct ModelArgs {
     /// Draw a glTF file as if it did not use this extension; repeatable
     #[arg(long, value_name = "EXTENSION")]
     without: Vec<String>,
+    /// The one plate of a 3MF project to draw, by name or number from 1
+    #[arg(long, value_name = "NAME")]
+    plate: Option<String>,
     /// Which pipeline draws [default: auto]
     #[arg(long)]
     pub backend: Option<Backend>,
@@ -58,8 +61,18 @@ impl ModelArgs {
     pub fn loader(&self) -> Loader {
         let Self { crease_angle, vertex_colors, keep_winding, .. } = *self;
         let (texture, without) = (self.texture.clone(), self.without.clone());
-        let (scene, variant) = (self.scene.clone(), self.variant.clone());
-        Loader { crease_angle, vertex_colors, keep_winding, texture, scene, variant, without, ..Loader::default() }
+        let (scene, variant, plate) = (self.scene.clone(), self.variant.clone(), self.plate.clone());
+        Loader {
+            crease_angle,
+            vertex_colors,
+            keep_winding,
+            texture,
+            scene,
+            variant,
+            without,
+            plate,
+            ..Loader::default()
+        }
     }
 
     /// The view of a command that needs a model. `samples` is that command's default.

@@ -133,7 +133,8 @@ impl MeshBuilder {
         let built = geometry.build()?;
         let warnings = built.notes.iter().map(|note| note.to_warning(&built.mesh)).collect();
         let nodes = vec![Node { mesh: Some(Arc::new(built.mesh)), ..Node::default() }];
-        let scene = Scene { nodes, root: 0, up: Axis::Y, warnings, sources: Vec::new(), damage: Vec::new() };
+        let (unit, plates, sources, damage) = Default::default();
+        let scene = Scene { nodes, root: 0, up: Axis::Y, unit, plates, warnings, sources, damage };
         scene.check_size().map(|()| scene)
     }
 

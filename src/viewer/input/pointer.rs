@@ -171,8 +171,10 @@ fn measure(session: &mut Session, pixel: [u32; 2]) {
     let model_key = session.model_key();
     session.in_background(Purpose::Click, find, move |session, point| {
         let has_moved = session.model_key() != model_key;
+        let unit = session.documents.scene.as_ref().and_then(|scene| scene.unit);
         let Some(ruler) = session.ruler.as_mut().filter(|_| !has_moved) else { return };
-        let message = point.map_or("Click on the model, in the camera's picture".into(), |point| ruler.add(point));
+        let message =
+            point.map_or("Click on the model, in the camera's picture".into(), |point| ruler.add(point, unit));
         session.say(message);
     });
 }

@@ -73,7 +73,7 @@ fn find_again(chosen: String, before: &[&str], now: &[&str]) -> std::result::Res
     }
 }
 
-/// Opens a model with `open`. If the loader's scene, variant or left-out extensions are in the way, those go back to
+/// Opens a model with `open`. If the loader's scene, variant, plate or left-out extensions are in the way, those go back to
 /// their defaults, and the error that they caused is returned too.
 pub fn open_or_reset(
     loader: &mut Loader,
@@ -83,13 +83,15 @@ pub fn open_or_reset(
         Ok(scene) => return Ok((scene, None)),
         Err(error) => error,
     };
-    let choices = |loader: &Loader| (loader.scene.clone(), loader.variant.clone(), loader.without.clone());
+    let choices =
+        |loader: &Loader| (loader.scene.clone(), loader.variant.clone(), loader.plate.clone(), loader.without.clone());
     let mut tried = vec![choices(loader)];
     for plainer in [
         Loader { variant: None, ..loader.clone() },
         Loader { scene: None, ..loader.clone() },
+        Loader { plate: None, ..loader.clone() },
         Loader { without: Vec::new(), ..loader.clone() },
-        Loader { scene: None, variant: None, without: Vec::new(), ..loader.clone() },
+        Loader { scene: None, variant: None, plate: None, without: Vec::new(), ..loader.clone() },
     ] {
         if tried.contains(&choices(&plainer)) {
             continue;

@@ -38,6 +38,7 @@ pub fn command_line(model: &Model, shaders: Option<&Path>, view: &View, backend:
     words.extend(loader.keep_winding.then(|| "--keep-winding".into()));
     words.extend(loader.scene.iter().map(|name| format!("--scene={name}").into()));
     words.extend(loader.variant.iter().map(|name| format!("--variant={name}").into()));
+    words.extend(loader.plate.iter().map(|name| format!("--plate={name}").into()));
     words.extend(loader.without.iter().map(|name| format!("--without={name}").into()));
     if loader.vertex_colors != VertexColors::default() {
         words.push(format!("--vertex-colors={}", name(&loader.vertex_colors)).into());

@@ -180,9 +180,10 @@ impl Documents {
         if let Some(found) = take_finished(&mut self.finding) {
             self.steps = 0;
             match found {
-                // A scene or variant that was chosen for one model means nothing on the next.
+                // A scene, variant or plate that was chosen for one model means nothing on the next.
                 Ok(files) if !files.is_empty() => {
-                    (self.wanted, self.loader.scene, self.loader.variant) = (files, None, None)
+                    self.wanted = files;
+                    (self.loader.scene, self.loader.variant, self.loader.plate) = (None, None, None);
                 }
                 _ => return Some(LoadResult::NoOtherFile),
             }

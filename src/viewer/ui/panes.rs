@@ -8,7 +8,7 @@ use crate::overlay::OBSERVER_LEGEND;
 use crate::view::{Layout, Matrices};
 use crate::viewer::drawing::Shown;
 use crate::viewer::session::Mode;
-use crate::viewer::session::ruler::{Ruler, length_text};
+use crate::viewer::session::ruler::Ruler;
 
 pub const RULER_COLOR: Color32 = Color32::from_rgb(255, 214, 90);
 
@@ -82,7 +82,7 @@ fn paint_ruler(ruler: &Ruler, painter: &Painter, pane: Rect, matrices: &Matrices
         painter.line_segment(line, (3.5, Color32::BLACK));
         painter.line_segment(line, (1.5, RULER_COLOR));
         let (middle, length) = (line[0].lerp(line[1], 0.5), ruler.ends[0].distance(ruler.ends[1]));
-        tag(painter, middle - vec2(0.0, 10.0), Align2::CENTER_BOTTOM, &length_text(length), RULER_COLOR);
+        tag(painter, middle - vec2(0.0, 10.0), Align2::CENTER_BOTTOM, &ruler.text(length), RULER_COLOR);
     }
     for &end in ends.iter().filter(|end| end.w > 0.0) {
         painter.circle(on_screen(end), 3.5, RULER_COLOR, (1.5, Color32::BLACK));

@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::panel::Page;
 use super::panes::RULER_COLOR;
 use crate::viewer::drawing::Canvas;
-use crate::viewer::session::ruler::length_text;
+use crate::viewer::session::ruler::{length_text, with_unit};
 use crate::viewer::session::{Action, Session, Summary, name_of};
 
 pub const HEIGHT: f32 = 26.0;
@@ -61,7 +61,8 @@ fn summary(session: &Session, size: Option<DVec3>) -> String {
     let Summary { triangles, lines, points, .. } = session.documents.summary;
     let counts = [(triangles, "triangles"), (lines, "lines"), (points, "points")];
     parts.extend(counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")));
-    parts.extend(size.map(|size| size.to_array().map(length_text).join(" × ")));
+    let unit = session.documents.scene.as_ref().and_then(|scene| scene.unit);
+    parts.extend(size.map(|size| with_unit(size.to_array().map(length_text).join(" × "), unit)));
     parts.extend([session.shading_name(), session.mode.name().into()]);
     parts.extend((session.is_animated() && !session.is_playing()).then(|| "Space plays".into()));
     parts.join("   ·   ")

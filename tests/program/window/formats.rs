@@ -3,6 +3,7 @@
 use super::driver::{PICTURE, Viewer};
 use crate::desktop::{PLY, STL};
 use crate::support::{Folder, TRIANGLE, differing};
+use crate::threemf::Package;
 
 #[test]
 fn the_arrows_step_through_every_format_with_its_own_up_axis() {
@@ -21,6 +22,19 @@ fn the_arrows_step_through_every_format_with_its_own_up_axis() {
     folder.edit("models/a.stl", "vertex 0 1 0", "vertex 0 1 1");
     viewer.says("Reloaded a.stl");
     viewer.shows(&viewer.copied_arguments());
+}
+
+#[test]
+fn a_plate_stays_through_a_reload_and_is_copied() {
+    let folder = Folder::new();
+    folder.write("a.3mf", Package::case("bambu").packed());
+    let viewer = Viewer::start(&folder, "", "a.3mf --plate 2");
+    viewer.shows("a.3mf --plate 2");
+    folder.write("a.3mf", Package::case("bambu").edited("300", "301").packed());
+    viewer.says("Reloaded a.3mf");
+    let copied = viewer.copied_arguments();
+    assert!(copied.contains("--plate=2"), "{copied}");
+    viewer.shows(&copied);
 }
 
 #[test]

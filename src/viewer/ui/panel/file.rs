@@ -4,7 +4,7 @@ use egui::Ui;
 
 use super::widgets::{heading, row};
 use crate::error::printable;
-use crate::scene::{Animation, Play, find_listed};
+use crate::scene::{Animation, Play, find_listed, find_plate};
 use crate::viewer::session::Session;
 
 /// A drop-down list. Each choice is what its flag would be given, and its title. Returns the one that is clicked.
@@ -75,6 +75,20 @@ pub fn camera(ui: &mut Ui, session: &mut Session) {
     let texts = ["Camera", "The file's cameras. Moving the view leaves the one that is chosen", "Free"];
     if let Some(choice) = choose(ui, texts, &scene.cameras(), current) {
         session.choose_camera(choice);
+    }
+}
+
+/// Which of a slicer's plates is shown. Choosing one makes the file load again.
+pub fn plate(ui: &mut Ui, session: &mut Session) {
+    let Some(scene) = session.documents.scene.clone().filter(|scene| scene.plates.len() > 1) else { return };
+    let item = |(number, name): (usize, &String)| (Some(number.to_string()), format!("{number}  {}", printable(name)));
+    let choices = [(None, "All".into())].into_iter().chain((1..).zip(&scene.plates).map(item)).collect();
+    let current = session.documents.loader.plate.as_deref().and_then(|wanted| find_plate(&scene.plates, wanted).ok());
+    if let Some(choice) =
+        drop_down(ui, ["Plate", "The project's plates"], choices, current.map_or(0, |index| index + 1))
+    {
+        session.documents.loader.plate = choice;
+        session.documents.load(false);
     }
 }
 

@@ -62,6 +62,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, filter: &mut String) {
     if let Some(mode) = chosen_mode {
         session.set_mode(mode);
     }
+    file::plate(ui, session);
     file::reading(ui, session);
     objects(ui, session, filter);
 }

@@ -1,0 +1,72 @@
+//! XML as a stream of starts and ends of elements. No tree is built, so a part's size costs no memory.
+//!
+//! Namespaces are ignored, because Cura has swapped them and others leave them undeclared. So is a DOCTYPE: no entity
+//! that it defines is expanded or fetched.
+
+use std::io::Read;
+
+use quick_xml::Reader;
+use quick_xml::events::Event as Xml;
+
+use super::chunks::Chunks;
+use super::tag::Tag;
+use crate::limits;
+
+pub enum Event<'a> {
+    Start(Tag<'a>),
+    /// `name` has no prefix, and `text` is the last that stood in the element.
+    End {
+        name: &'a [u8],
+        text: &'a [u8],
+    },
+}
+
+/// The error is a line and a cause.
+pub fn read(bytes: impl Read + Send, visit: impl FnMut(Event) -> Result<(), String>) -> Result<(), (usize, String)> {
+    std::thread::scope(|scope| {
+        let mut reader = Reader::from_reader(Chunks::start(scope, bytes));
+        reader.config_mut().trim_text_start = true;
+        reader.config_mut().allow_dangling_amp = true;
+        visit_all(&mut reader, visit).map_err(|cause: String| (reader.get_ref().line(), cause))
+    })
+}
+
+fn visit_all(reader: &mut Reader<Chunks>, mut visit: impl FnMut(Event) -> Result<(), String>) -> Result<(), String> {
+    let (mut item, mut text, mut depth) = (Vec::new(), Vec::new(), 0);
+    loop {
+        item.clear();
+        reader.get_mut().start_item();
+        match reader.read_event_into(&mut item).map_err(cause_of)? {
+            Xml::Start(_) if depth == limits::SCENE_DEPTH => {
+                return Err(format!("elements are nested deeper than the limit of {depth}"));
+            }
+            Xml::Start(start) => {
+                depth += 1;
+                text.clear();
+                visit(Event::Start(Tag::new(&start)))?;
+            }
+            Xml::Empty(start) => {
+                let tag = Tag::new(&start);
+                visit(Event::Start(tag))?;
+                visit(Event::End { name: tag.name, text: b"" })?;
+            }
+            Xml::End(end) => {
+                depth -= 1;
+                visit(Event::End { name: end.local_name().into_inner(), text: text.trim_ascii() })?;
+            }
+            Xml::Text(content) => text = content.to_vec(),
+            Xml::CData(content) => text = content.to_vec(),
+            Xml::Eof if depth > 0 => return Err("the XML is cut short".into()),
+            Xml::Eof => return Ok(()),
+            Xml::Comment(_) | Xml::Decl(_) | Xml::PI(_) | Xml::DocType(_) | Xml::GeneralRef(_) => {}
+        }
+    }
+}
+
+fn cause_of(error: quick_xml::Error) -> String {
+    match error {
+        quick_xml::Error::Io(cause) => cause.to_string(),
+        // Its words quote the file, so they may be of any length.
+        other => format!("the XML is damaged or cut short ({:.200})", other.to_string()),
+    }
+}

@@ -1,0 +1,10 @@
+//! What PrusaSlicer, Bambu Studio, OrcaSlicer and Cura add to a 3MF. To the format itself a modifier is an ordinary
+//! mesh, and a project has no colours.
+
+mod filaments;
+mod project;
+mod settings;
+
+pub use filaments::Filament;
+pub use project::{Project, Volume};
+pub use settings::{Role, Settings};
