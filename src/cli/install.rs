@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::invocation::Invocation;
 use super::overwrite::{is_same_file, refusal};
 use super::terminal::{Outcome, print, warn, write_stdout};
-use crate::error::{Error, Result, place};
+use crate::error::{Result, place, require};
 use crate::gpu::BUILT_IN_SHADERS;
 use crate::import::Loader;
 use crate::input::read_small;
@@ -62,9 +63,10 @@ pub struct DesktopArgs {
 
 pub fn desktop(DesktopArgs { folder }: &DesktopArgs) -> Result<Outcome> {
     // A desktop session often lacks Cargo's folder in its PATH, so the entries name this very program.
-    let program =
-        std::env::current_exe().map_err(|cause| Error::Invalid(format!("cannot find this program: {cause}")))?;
-    let exec = format!("Exec={}", exec_argument(&program.to_string_lossy()));
+    let launcher = &Invocation::current().launcher;
+    require!(!launcher.is_empty(), "the system does not say where this program is");
+    let words: Vec<String> = launcher.iter().map(|word| exec_argument(&word.to_string_lossy())).collect();
+    let exec = format!("Exec={}", words.join(" "));
     for (path, text) in [("applications/pinhole.desktop", ENTRY), ("thumbnailers/pinhole.thumbnailer", THUMBNAILER)] {
         write_and_report(&folder.join(path), text.replace("Exec=pinhole", &exec).as_bytes())?;
     }

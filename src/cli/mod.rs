@@ -7,6 +7,7 @@ mod compare;
 mod flags;
 mod info;
 mod install;
+mod invocation;
 mod open;
 mod overwrite;
 mod program;

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::flags::ModelArgs;
+use super::invocation::Invocation;
 use super::terminal::Outcome;
 use super::{adapter, bench, clip, compare, info, install, open, render, terminal, trace, transform};
 use crate::error::Result;
@@ -52,7 +53,13 @@ enum Command {
 
 /// Runs the program on the process's arguments.
 pub fn run() -> ExitCode {
-    let program = Program::parse();
+    ExitCode::from(run_as(Invocation::of_process()))
+}
+
+/// Runs the program, and returns its exit status.
+pub fn run_as(invocation: Invocation) -> u8 {
+    let invocation = invocation.make_current();
+    let program = Program::parse_from(&invocation.arguments);
     handle_signals();
     #[cfg(unix)]
     super::restart::allow_restart();
@@ -60,7 +67,7 @@ pub fn run() -> ExitCode {
         terminal::note(format!("error: {error}"));
         Outcome::Failed
     });
-    ExitCode::from(outcome as u8)
+    outcome as u8
 }
 
 impl Program {
