@@ -22,6 +22,7 @@
 //! # Features
 //!
 //! `cli` is the `pinhole` program and `viewer` its window. Both are on by default; the library needs neither.
+//! `python` is for building the Python package.
 
 mod error;
 mod input;
@@ -55,6 +56,9 @@ mod viewer;
 
 #[cfg(feature = "cli")]
 mod cli;
+
+#[cfg(feature = "python")]
+mod python;
 
 #[cfg(test)]
 mod testing;

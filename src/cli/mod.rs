@@ -8,6 +8,8 @@ mod flags;
 mod info;
 mod install;
 mod invocation;
+#[cfg(any(feature = "python", test))]
+mod keywords;
 mod open;
 mod overwrite;
 mod program;
@@ -20,6 +22,14 @@ mod transform;
 mod warnings;
 
 pub use program::run;
+#[cfg(feature = "python")]
+pub use {
+    flags::ModelArgs,
+    invocation::Invocation,
+    keywords::{Keyword, keywords, parse_flags},
+    program::run_as,
+    warnings::{warning_if_empty, warnings},
+};
 
 #[cfg(test)]
 mod tests;

@@ -1,5 +1,8 @@
+use std::collections::BTreeMap;
+
 use clap::{CommandFactory, Parser};
 
+use super::keywords::{Keyword, keywords};
 use super::program::Program;
 use crate::{Samples, View};
 
@@ -38,5 +41,29 @@ fn a_views_flags_give_that_view_again() {
     ] {
         let given = view(flags.split_whitespace());
         assert_eq!(view(crate::viewer::session::command::flags(&given)), given);
+    }
+}
+
+#[test]
+fn the_python_package_has_a_type_for_every_flag() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/python/pinhole/_options.py");
+    let text = std::fs::read_to_string(path).unwrap();
+    let (loading, drawing) = text.split_once("class ViewOptions").unwrap();
+    for (class, is_for_loading) in [(loading, true), (drawing, false)] {
+        let mut types: BTreeMap<&str, &str> =
+            class.lines().filter_map(|line: &str| line.strip_prefix("    ")?.split_once(": ")).collect();
+        types.retain(|name, _| !name.contains(' '));
+        for keyword in keywords().into_iter().filter(|keyword| keyword.is_for_loading == is_for_loading) {
+            let Keyword { name, takes_value, is_repeatable, choices, .. } = keyword;
+            let given = types.remove(&name[..]).unwrap_or_else(|| panic!("{path} needs a line for `{name}`"));
+            if !takes_value {
+                assert_eq!(given, "bool", "the type of `{name}`");
+            } else if is_repeatable {
+                assert!(given.contains("Sequence") || given.contains("ArrayLike"), "`{name}` takes a list");
+            } else if !choices.is_empty() {
+                assert!(given.replace('"', "").contains(&format!("[{}]", choices.join(", "))), "`{name}`: {choices:?}");
+            }
+        }
+        assert!(types.is_empty(), "these are no flags: {types:?}");
     }
 }

@@ -55,7 +55,7 @@ impl Progress {
         self.bytes_read.load(Relaxed) as f32 / self.bytes_known.load(Relaxed).max(1) as f32
     }
 
-    #[cfg(feature = "viewer")]
+    #[cfg(any(feature = "viewer", feature = "python"))]
     pub fn cancel(&self) {
         self.is_cancelled.store(true, Relaxed);
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::support::{Folder, files_under, in_project};
 
 /// A module may import only from rows above its own.
-const LAYERS: [&[&str]; 13] = [
+const LAYERS: [&[&str]; 14] = [
     &["error", "limits"],
     &["input", "output"],
     &["math", "picture"],
@@ -20,6 +20,7 @@ const LAYERS: [&[&str]; 13] = [
     &["render"],
     &["viewer"],
     &["cli"],
+    &["python"],
 ];
 
 #[test]

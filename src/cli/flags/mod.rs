@@ -5,3 +5,5 @@ pub mod values;
 mod view;
 
 pub use model::ModelArgs;
+#[cfg(any(feature = "python", test))]
+pub use view::ViewFlags;

@@ -23,6 +23,12 @@ impl MeshMaterial {
         Self { material: Material::plain("material", color.into()), pictures: Vec::new() }
     }
 
+    /// The material that a file's faces get when they have a picture and nothing else.
+    #[cfg(feature = "python")]
+    pub(crate) fn white() -> Self {
+        Self { material: Material::showing(None), pictures: Vec::new() }
+    }
+
     /// Adds a highlight: Ks and Ns.
     pub fn specular(mut self, color: [f32; 3], shininess: f32) -> Self {
         (self.material.ks, self.material.ns) = (color.into(), shininess);
