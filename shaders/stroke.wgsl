@@ -50,8 +50,7 @@ fn clip_position(position: vec3f) -> vec4f {
     return frame.projection * vec4f((instances[0].modelview * vec4f(position, 1.0)).xyz, 1.0);
 }
 
-@vertex
-fn stroke_vertex(segment: Segment) -> StrokeVaryings {
+fn widen_segment(segment: Segment) -> StrokeVaryings {
     let start: vec4f = clip_position(segment.start);
     let end: vec4f = clip_position(segment.end);
     let kept: vec2f = clip_line(start, end);
@@ -73,6 +72,11 @@ fn stroke_vertex(segment: Segment) -> StrokeVaryings {
     let color: vec4f = mix(segment.start_color, segment.end_color, share);
     let uv: vec4f = segment.start_uv + (segment.end_uv - segment.start_uv) * share;
     return StrokeVaryings(vec4f(widened, depth, at.w), color, uv);
+}
+
+@vertex
+fn stroke_vertex(segment: Segment) -> StrokeVaryings {
+    return widen_segment(segment);
 }
 
 // Strokes are not lit: they show their base colour plus their emission.

@@ -76,7 +76,9 @@ pub use gpu::Adapter;
 pub use import::{Loader, VertexColors};
 pub use picture::{Difference, Golden, Picture, Rgba, Verdict};
 pub use reference::{ClipStage, Explanation, Lighting, TracedFragment, TracedVertex};
-pub use render::{Backend, Comparison, GpuPixel, Renderer, Trace, render, trace};
+pub use render::{
+    Backend, Comparison, GpuPixel, Layer, LayerFormat, LayerPixel, Layers, Renderer, Trace, render, trace,
+};
 pub use scene::{Animation, MeshBuilder, MeshMaterial, Scene};
 pub use shade::{MetalLight, TracedMap, TracedMetal};
 pub use view::{

@@ -9,6 +9,7 @@ use super::geometry::batch::Batch;
 use super::geometry::clipping::{ClippedTriangles, Clipper, Clipping};
 use super::meshlets::order::{FrameMeshlets, MeshletPass};
 use super::raster::grid::{TILE_PIXELS, TileGrid};
+use super::raster::ids::TileIds;
 use super::raster::rasterizer::Rasterizer;
 use super::raster::triangle_table::TableEntries;
 use super::raster::triangles::{Sides, rasterize};
@@ -35,10 +36,15 @@ pub struct Tile<S: Simd> {
     meshlet_pass: MeshletPass,
     raster: Rasterizer,
     colors: ColorBuffer<S>,
+    ids: TileIds,
 }
 
 impl<S: Simd> DrawTile for Tile<S> {
     fn draw(&mut self, input: FrameMeshlets, bins: &Bins, place: [usize; 2]) -> TileColors<'_> {
+        if input.frame.shows_ids {
+            self.draw_ids(self.simd, input, bins, place);
+            return TileColors { pixels: &self.ids.pixels, covered: self.ids.covered };
+        }
         self.draw_passes(self.simd, input, bins, place);
         self.colors.finished()
     }
@@ -57,6 +63,7 @@ impl<S: Simd> Tile<S> {
             meshlet_pass: MeshletPass::new(),
             raster: Rasterizer::new(),
             colors: ColorBuffer::new(simd),
+            ids: TileIds::default(),
         })
     }
 
@@ -86,6 +93,30 @@ impl<S: Simd> Tile<S> {
 
         if frame.samples > 1 {
             self.colors.resolve(simd);
+        }
+    }
+
+    /// The passes for a frame of ids. Nothing is blended, and only cut-outs are shaded, for their alpha.
+    #[inline(never)]
+    #[simd]
+    fn draw_ids(&mut self, simd: S, input: FrameMeshlets, bins: &Bins, place: [usize; 2]) {
+        let frame = input.frame;
+        self.raster.clear(TileGrid::new(place, frame.samples));
+        self.ids.clear();
+        for bin in bins.of_tile(place) {
+            self.rasterize_triangles(simd, frame, &mut bin.ids_in(frame, Pass::Opaque));
+        }
+        self.meshlet_pass.draw(simd, input, bins, place, &mut self.raster);
+        self.ids.take_from(&mut self.raster);
+
+        for bin in bins.of_tile(place) {
+            let mut ids = bin.ids_in(frame, Pass::CutOut);
+            while !ids.is_empty() {
+                self.raster.table.clear();
+                self.rasterize_triangles(simd, frame, &mut ids);
+                self.colors.merge_fragments(simd, frame, &mut self.raster, Pass::CutOut);
+                self.ids.take_from(&mut self.raster);
+            }
         }
     }
 

@@ -29,6 +29,8 @@ pub struct Frame {
     pub background: Rgba,
     pub is_srgb: bool,
     pub is_blinn: bool,
+    /// Whether pixels get their triangles' ids, and not colours. See `ids.rs`.
+    pub shows_ids: bool,
     /// The projection as the course writes it, with z from −1 to 1.
     pub projection: DMat4,
     /// The projection that the back ends use, with reversed depth from 0 to 1.
@@ -102,6 +104,7 @@ impl Frame {
             background: view.background.bytes(),
             is_srgb: view.gamma == Gamma::Srgb,
             is_blinn: view.specular == Specular::Blinn,
+            shows_ids: false,
             projection,
             viewer: (shifted_from_eye * shot.projection.viewer()).as_vec4(),
             eye_shift,

@@ -2,6 +2,7 @@
 
 use crate::scene::Slot;
 
+#[derive(Clone)]
 pub struct BindGroupLayouts {
     pub frame: wgpu::BindGroupLayout,
     pub draw: wgpu::BindGroupLayout,

@@ -10,6 +10,7 @@ mod bindings;
 mod device;
 mod format_1;
 mod geometry;
+mod ids;
 mod opengl;
 mod pipelines;
 mod probe;

@@ -28,6 +28,7 @@ pub struct PipelineKey {
     is_perspective: bool,
     is_blinn: bool,
     is_srgb: bool,
+    shows_ids: bool,
     is_instanced: bool,
     is_sectioned: bool,
     is_mirrored: bool,
@@ -44,6 +45,7 @@ impl PipelineKey {
         let common = Self {
             samples: frame.samples as u32,
             is_srgb: frame.is_srgb,
+            shows_ids: frame.shows_ids,
             is_sectioned,
             pass: draw.pass,
             has_maps: Slot::ALL.map(|slot| draw.map(slot).is_some()),
@@ -121,6 +123,9 @@ impl PipelineKey {
             Some(_) if self.is_plain() && shaders.has_plain_entry_points() => "plain",
             Some(_) => "surface",
         };
+        if self.shows_ids {
+            return [format!("id_{family}_vertex"), format!("id_{family}_fragment")];
+        }
         // Section planes cut a surface in the vertex stage if there are clip distances, and otherwise in the fragment stage.
         let is_cut = self.is_sectioned && self.shading.is_some();
         let ending = |cuts_here: bool| if is_cut && cuts_here { "_sectioned" } else { "" };
@@ -140,13 +145,11 @@ pub struct Pipelines {
 
 impl Pipelines {
     pub fn new(gpu: &Gpu) -> Self {
-        let shaders = Shaders::built_in(gpu.has_clip_distances);
-        Self {
-            layouts: BindGroupLayouts::new(&gpu.device),
-            module: gpu.compile(&shaders.text),
-            shaders,
-            built: FxHashMap::default(),
-        }
+        Self::with(gpu, BindGroupLayouts::new(&gpu.device), Shaders::built_in(gpu.has_clip_distances))
+    }
+
+    pub fn with(gpu: &Gpu, layouts: BindGroupLayouts, shaders: Shaders) -> Self {
+        Self { layouts, module: gpu.compile(&shaders.text), shaders, built: FxHashMap::default() }
     }
 
     /// Changes over to a folder's shaders, but only once every entry point has made a pipeline.

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::batches::{Batch, Batcher};
 use super::device::Gpu;
 use super::geometry::Geometry;
+use super::ids::{IdPipelines, with_own_vertices};
 use super::pipelines::{PipelineKey, Pipelines};
 use super::target::Target;
 use super::textures::Textures;
@@ -21,6 +22,8 @@ const TILE_SIDE: u32 = 4096;
 pub struct GpuRenderer {
     pub gpu: Gpu,
     pipelines: Pipelines,
+    /// They are made for the first frame of ids.
+    id_pipelines: Option<IdPipelines>,
     pub(super) uniforms: UniformBuffers,
     pub(super) geometry: Geometry,
     textures: Textures,
@@ -32,7 +35,16 @@ impl GpuRenderer {
     pub fn new(gpu: Gpu) -> Self {
         let pipelines = Pipelines::new(&gpu);
         let (uniforms, textures) = (UniformBuffers::new(&gpu, &pipelines.layouts), Textures::new());
-        Self { gpu, pipelines, uniforms, geometry: Geometry::default(), textures, offscreen: None, rules: None }
+        Self {
+            gpu,
+            pipelines,
+            id_pipelines: None,
+            uniforms,
+            geometry: Geometry::default(),
+            textures,
+            offscreen: None,
+            rules: None,
+        }
     }
 
     /// Takes the shaders from a folder. If they are faulty, those in use stay.
@@ -58,6 +70,8 @@ impl GpuRenderer {
     }
 
     pub fn draw_into(&mut self, frame: &Frame, picture: &mut Picture) -> Result<()> {
+        let for_ids = frame.shows_ids.then(|| with_own_vertices(frame));
+        let frame = for_ids.as_ref().unwrap_or(frame);
         let side = self.gpu.limits.max_texture_dimension_2d.min(TILE_SIDE);
         picture.resize(frame.size);
         let starts = |axis: usize| (0..frame.size[axis]).step_by(side as usize);
@@ -92,7 +106,7 @@ impl GpuRenderer {
             let target = target.get_or_insert_with(|| Target::new(&gpu, frame.size, frame.samples));
             self.geometry.evict_dropped();
             self.textures.evict_dropped();
-            self.uniforms.clear(self.pipelines.shaders.is_format_1);
+            self.uniforms.clear(self.pipelines.shaders.is_format_1 && !frame.shows_ids);
             let batches = Batcher::new(&gpu, frame, &mut self.uniforms, &mut self.geometry).run();
             self.uniforms.upload(&gpu, frame, &self.pipelines.layouts);
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
@@ -103,17 +117,26 @@ impl GpuRenderer {
         if let Err(failure) = drawn {
             // What was made while the device was failing is invalid, and must not be used again.
             (*target, self.geometry, self.textures) = (None, Geometry::default(), Textures::new());
+            self.id_pipelines = None;
             return Err(failure);
         }
         Ok(target.get_or_insert_with(|| Target::new(&gpu, frame.size, frame.samples)))
     }
 
     fn record(&mut self, frame: &Frame, batches: &[Batch], pass: &mut wgpu::RenderPass) -> Result<()> {
+        let (pipelines, ids) = if frame.shows_ids {
+            let own = self.id_pipelines.get_or_insert_with(|| IdPipelines::new(&self.gpu, &self.pipelines.layouts));
+            let ids = own.upload(&self.gpu, batches);
+            (&mut own.pipelines, Some(ids))
+        } else {
+            (&mut self.pipelines, None)
+        };
         pass.set_bind_group(0, &self.uniforms.frame_group, &[]);
-        for batch in batches {
-            pass.set_pipeline(self.pipelines.get(&self.gpu, PipelineKey::new(frame, batch.draw, batch.instances > 1))?);
+        for (index, batch) in (0..).zip(batches) {
+            ids.iter().for_each(|ids| ids.bind(pass, index));
+            pass.set_pipeline(pipelines.get(&self.gpu, PipelineKey::new(frame, batch.draw, batch.instances > 1))?);
             pass.set_bind_group(1, &self.uniforms.draw_group, &batch.uniform_offsets);
-            pass.set_bind_group(2, self.textures.group(&self.gpu, &self.pipelines.layouts, &batch.draw.material), &[]);
+            pass.set_bind_group(2, self.textures.group(&self.gpu, &pipelines.layouts, &batch.draw.material), &[]);
             for (slot, buffer) in (0..).zip(&batch.chunk.vertices) {
                 pass.set_vertex_buffer(slot, buffer.slice(..));
             }

@@ -101,6 +101,12 @@ fn every_pipelines_shaders_translate_to_metal_and_direct3d() {
                 .for_each(|entry| translate(&module, entry, &constants));
         }
     }
+    let for_ids = naga::front::wgsl::parse_str(&super::ids::shaders().text).unwrap();
+    let cut_out = [("PASS", 1.0), ("HAS_DIFFUSE_MAP", 1.0), ("IS_SECTIONED", 1.0)];
+    let constants = cut_out.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+    for entry in ["id_surface_vertex", "id_surface_fragment", "id_stroke_vertex", "id_stroke_fragment"] {
+        translate(&for_ids, entry, &constants);
+    }
     let probe = naga::front::wgsl::parse_str(super::probe::source(true)).unwrap();
     probe.entry_points.iter().for_each(|entry| translate(&probe, &entry.name, &Default::default()));
 }

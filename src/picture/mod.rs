@@ -12,4 +12,4 @@ pub use pixels::{Picture, Rgba};
 pub(crate) use pixels::{check_size, unpremultiply};
 #[cfg(feature = "cli")]
 pub(crate) use png_file::encode_animation;
-pub(crate) use png_file::is_rendering;
+pub(crate) use png_file::{encode_png, is_rendering};

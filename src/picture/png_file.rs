@@ -27,11 +27,24 @@ impl Picture {
 
     /// The bytes of a PNG file.
     pub fn to_png(&self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        let mut writer = encoder(&mut bytes, self.size()).write_header().map_err(unencodable)?;
-        writer.write_image_data(self.pixels().as_flattened()).and_then(|()| writer.finish()).map_err(unencodable)?;
-        Ok(bytes)
+        encode_png(self.size(), png::ColorType::Rgba, png::BitDepth::Eight, self.pixels().as_flattened())
     }
+}
+
+/// A PNG of any kind, from its samples row by row. A sample of 16 bits has its high byte first.
+pub(crate) fn encode_png(
+    size: [u32; 2],
+    color: png::ColorType,
+    bits: png::BitDepth,
+    samples: &[u8],
+) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut encoder = encoder(&mut bytes, size);
+    encoder.set_color(color);
+    encoder.set_depth(bits);
+    let mut writer = encoder.write_header().map_err(unencodable)?;
+    writer.write_image_data(samples).and_then(|()| writer.finish()).map_err(unencodable)?;
+    Ok(bytes)
 }
 
 /// A looping animated PNG of `count` frames of one size, each asked for when it is needed.

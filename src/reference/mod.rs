@@ -1,10 +1,12 @@
 //! The reference pipeline: plain, one triangle at a time, and the judge of the other two.
 //!
 //! Start with `pipeline.rs`, whose one function shows the stages in order. `triangle`, `clipping`, `setup` and
-//! `target` hold the stages. `pixel_query`, `trace` and `explain` run the same stages for chosen pixels.
+//! `target` hold the stages. `pixel_query`, `trace` and `explain` run the same stages for chosen pixels, and `ids`
+//! runs them for the layers.
 
 mod clipping;
 mod explain;
+mod ids;
 mod pipeline;
 mod pixel_query;
 mod setup;
@@ -15,6 +17,7 @@ mod triangle;
 
 pub use explain::Explanation;
 pub(crate) use explain::explain;
+pub(crate) use ids::{draw_ids, id_at};
 pub(crate) use pipeline::draw;
 pub(crate) use trace::trace;
 pub use traced::{ClipStage, Lighting, TracedFragment, TracedVertex};

@@ -1,8 +1,9 @@
-//! Choosing a back end, comparing the two, and tracing a pixel.
+//! Choosing a back end, comparing the two, tracing a pixel, and layers.
 
 mod compare;
 #[cfg(feature = "cli")]
 mod empty;
+mod layers;
 mod renderer;
 mod trace;
 mod trace_text;
@@ -10,6 +11,7 @@ mod trace_text;
 pub use compare::Comparison;
 #[cfg(feature = "cli")]
 pub(crate) use empty::{is_nearly_empty, stray_warning, why_nothing_shows};
+pub use layers::{Layer, LayerFormat, LayerPixel, Layers};
 pub use renderer::{Backend, Renderer, render};
 pub use trace::{GpuPixel, Trace, trace};
 #[cfg(feature = "cli")]

@@ -10,7 +10,7 @@ use crate::gpu::{Adapter, Gpu, GpuRenderer, NO_ADAPTER};
 use crate::picture::Picture;
 use crate::reference;
 use crate::scene::Scene;
-use crate::view::{Background, View};
+use crate::view::{Background, Shot, View};
 
 /// Which pipeline draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -143,20 +143,24 @@ impl Renderer {
 
     /// Draws a picture.
     pub fn render(&mut self, scene: &Scene, view: &View) -> Result<Picture> {
-        let draw = |frame: &Frame| {
-            let mut picture = std::mem::take(&mut self.spare);
-            if self.try_on_gpu(|gpu| gpu.draw_into(frame, &mut picture))?.is_none() {
-                self.draw_on_cpu(frame, &mut picture);
-            }
-            Ok(picture)
-        };
-        let panes = Frame::panes(scene, view)?.iter().map(draw).collect::<Result<_>>()?;
+        self.render_shot(&Shot::new(scene, view)?, view)
+    }
+
+    pub(super) fn render_shot(&mut self, shot: &Shot, view: &View) -> Result<Picture> {
+        let panes = Frame::panes_of(shot, view)?.iter().map(|frame| self.draw_frame(frame)).collect::<Result<_>>()?;
         let picture = Picture::side_by_side(panes);
         Ok(if view.background == Background::Transparent { picture.unpremultiplied() } else { picture })
     }
 
+    pub(super) fn draw_frame(&mut self, frame: &Frame) -> Result<Picture> {
+        let mut picture = std::mem::take(&mut self.spare);
+        if self.try_on_gpu(|gpu| gpu.draw_into(frame, &mut picture))?.is_none() {
+            self.draw_on_cpu(frame, &mut picture);
+        }
+        Ok(picture)
+    }
+
     /// Takes a picture back, so that a long run of them does not scatter the heap.
-    #[cfg(feature = "cli")]
     pub(crate) fn recycle(&mut self, picture: Picture) {
         self.spare = picture;
     }
@@ -183,6 +187,7 @@ impl Renderer {
     /// Draws premultiplied colours without the GPU, and returns how many pixels something was drawn in.
     pub(crate) fn draw_on_cpu(&mut self, frame: &Frame, picture: &mut Picture) -> usize {
         match self.uses_reference {
+            true if frame.shows_ids => reference::draw_ids(frame, picture),
             true => reference::draw(frame, &Rules::STANDARD, picture),
             false => self.cpu.draw(frame, picture),
         }

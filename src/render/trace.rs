@@ -2,13 +2,14 @@
 
 use serde::Serialize;
 
+use super::layers::{LayerPixel, layers_at};
 use super::renderer::Renderer;
 use crate::error::{Result, require};
 use crate::frame::{Frame, Rules};
 use crate::picture::{Rgba, TOLERANCE, channel_difference, unpremultiply};
 use crate::reference::{self, Explanation, TracedFragment};
 use crate::scene::Scene;
-use crate::view::View;
+use crate::view::{Shot, View};
 
 /// One pixel followed through the reference pipeline. Its text tells the whole story.
 #[derive(Clone, Debug, Serialize)]
@@ -20,6 +21,8 @@ pub struct Trace {
     pub color: Rgba,
     /// Every fragment at the pixel, visible or hidden, from the nearest.
     pub fragments: Vec<TracedFragment>,
+    /// What the layers have there. It is `None` where they have nothing, and outside the camera's own pane.
+    pub layers: Option<LayerPixel>,
     /// What the GPU drew there, if it was asked.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gpu: Option<GpuPixel>,
@@ -47,12 +50,14 @@ pub fn trace(scene: &Scene, view: &View, pixel: [u32; 2]) -> Result<Trace> {
 impl Renderer {
     /// As [`trace`]; and if this renderer has a GPU, also what that draws at the pixel, and why it differs.
     pub fn trace(&mut self, scene: &Scene, view: &View, pixel: [u32; 2]) -> Result<Trace> {
-        let (panes, [x, y], [width, height]) = (Frame::panes(scene, view)?, pixel, view.size);
+        let shot = Shot::new(scene, view)?;
+        let (panes, [x, y], [width, height]) = (Frame::panes_of(&shot, view)?, pixel, view.size);
         let whole_width = width * view.layout.panes();
         require!(x < whole_width && y < height, "the pixel {x},{y} is outside the {whole_width}x{height} picture");
         let (frame, in_pane) = (&panes[(x / width) as usize], [x % width, y]);
         let (color, fragments) = reference::trace(scene, frame, &Rules::STANDARD, in_pane);
-        let mut trace = Trace { pixel, color: unpremultiply(color), fragments, gpu: None };
+        let layers = if x < width { layers_at(scene, &shot, view, pixel)? } else { None };
+        let mut trace = Trace { pixel, color: unpremultiply(color), fragments, layers, gpu: None };
         if let Some((picture, rules)) = self.try_on_gpu(|gpu| Ok((gpu.draw(frame)?, gpu.rules()?)))? {
             let theirs = picture.pixel(in_pane[0], y).unwrap_or_default();
             let (expected, _) = reference::trace(scene, frame, &rules, in_pane);

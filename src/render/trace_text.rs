@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
+use super::layers::LayerPixel;
 use super::trace::{GpuPixel, Trace};
 use crate::error::{place, printable};
 use crate::reference::{Explanation, Lighting, TracedFragment, TracedVertex};
@@ -35,6 +36,7 @@ impl fmt::Display for Trace {
             }
             write!(f, "\n{gpu}")?;
         }
+        self.layers.iter().try_for_each(|layers| write!(f, "\n{layers}"))?;
         self.fragments.iter().try_for_each(|fragment| write!(f, "\n\n{}\n{}", fragment.headline(), fragment.details()))
     }
 }
@@ -48,6 +50,13 @@ impl Trace {
             count => format!("{count} fragments"),
         };
         format!("pixel {x},{y} is {r}, {g}, {b}, {a}: {source}")
+    }
+}
+
+impl fmt::Display for LayerPixel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { depth, normal: [x, y, z], face, object } = self;
+        write!(f, "the layers have depth {depth}, normal {x:.4}, {y:.4}, {z:.4}, face {face} and object {object}")
     }
 }
 

@@ -3,6 +3,7 @@
 pub mod arena;
 pub mod depth_test;
 pub mod grid;
+pub mod ids;
 pub mod large;
 pub mod points;
 pub mod rasterizer;

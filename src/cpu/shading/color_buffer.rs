@@ -167,7 +167,10 @@ impl<S: Simd> ColorBuffer<S> {
                     if (depth > *held || wins_tie) && alpha > 0 {
                         let stored = &mut self.buffer.values_mut()[sample * TILE_PIXELS + pixel];
                         *stored = i32::from_le_bytes(over(color, stored.to_le_bytes()));
-                        *held = if pass == Pass::CutOut { depth } else { *held };
+                        if pass == Pass::CutOut {
+                            *held = depth;
+                            *raster.visibility.keys.sample_mut((fragment.sample + sample) as i32) = fragment.key;
+                        }
                         self.drawn[pixel / LANES] |= 1 << (pixel % LANES);
                     }
                 }

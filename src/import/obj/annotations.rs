@@ -52,6 +52,8 @@ impl<T: Clone + Eq + std::hash::Hash> Numbered<T> {
 pub struct Annotations {
     /// The source line of each element.
     pub lines: Vec<u32>,
+    /// The lines of the faces that have too few vertices.
+    pub skipped_faces: Vec<u32>,
     /// The `v` of each corner of each element, counted from 0.
     pub corner_positions: Vec<u32>,
     /// The first element under each state.

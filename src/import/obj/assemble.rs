@@ -116,6 +116,7 @@ pub fn mesh(
     }
     (geometry.origins, geometry.materials, geometry.objects) =
         (annotations.lines, cache.materials, annotations.objects.values);
+    geometry.skipped_faces = annotations.skipped_faces;
     Ok(load.build(geometry)?.mesh)
 }
 

@@ -127,6 +127,7 @@ impl<'a> PlainObj<'a> {
         let primitives = count.saturating_sub([2, 1, 0][kind as usize]);
         if primitives == 0 {
             warnings.say(self.file, line, "a face, line or point has too few vertices, and is skipped");
+            self.annotations.skipped_faces.extend((kind == Kind::Polygon).then_some(line));
             return Ok(());
         }
         if kind == Kind::Polygon && count > limits::POLYGON_CORNERS {

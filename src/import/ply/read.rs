@@ -35,6 +35,7 @@ pub fn read(source: Source, load: &mut Load) -> Result<Mesh> {
 
     let (mut geometry, vertices) = (contents.faces.geometry, contents.vertices);
     (geometry.positions, geometry.numbering) = (vertices.positions, numbering);
+    geometry.skipped_faces = contents.faces.too_small;
     if !vertices.normals.is_empty() {
         geometry.normals = Attribute::PerVertex(vertices.normals);
     }

@@ -178,6 +178,7 @@ impl Reader<'_> {
         let Some(line) = self.facet_line.take() else { return };
         if self.corners.len() < 3 {
             self.warnings.say(self.file, line, "a facet has fewer than 3 corners; skipped");
+            self.geometry.skipped_faces.push(line);
         } else {
             if let Some(name) = self.new_solid.take() {
                 self.start_object(name);

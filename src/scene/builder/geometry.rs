@@ -27,6 +27,8 @@ pub struct Geometry {
     pub elements: Elements,
     /// The line or number of each element. Empty for 1, 2, 3 and so on.
     pub origins: Vec<u32>,
+    /// The origins of the faces that the reader has left out.
+    pub skipped_faces: Vec<u32>,
     pub numbering: Numbering,
     /// The first element in each style, in order. Those before the first have the default.
     pub styles: Vec<(usize, Style)>,
@@ -111,6 +113,7 @@ impl Geometry {
             color_space: ColorSpace::Srgb,
             elements: Elements::default(),
             origins: Vec::new(),
+            skipped_faces: Vec::new(),
             numbering,
             styles: Vec::new(),
             materials: Vec::new(),

@@ -10,6 +10,7 @@ use crate::scene::mesh::Primitive;
 
 /// Takes the geometry's elements, whose corners are vertices by now.
 pub fn add(geometry: &mut Geometry, draft: &mut Draft) {
+    draft.mesh.skipped_face_lines = take(&mut geometry.skipped_faces);
     let is_any_skipped = !draft.notes.is_empty();
     if geometry.elements.are_triangles() && !is_any_skipped {
         return move_triangles(geometry, draft);
@@ -19,6 +20,7 @@ pub fn add(geometry: &mut Geometry, draft: &mut Draft) {
         for (element, range) in elements.zip(&mut ranges) {
             let corners = &geometry.elements.corners[range];
             if corners.first().is_none_or(|&first| first == NONE) {
+                draft.mesh.skipped_face_lines.extend((corners.len() >= 3).then(|| geometry.origin(element)));
                 continue;
             }
             let (primitive, range) = add_element(corners, geometry.origin(element), &mut triangulator, draft);

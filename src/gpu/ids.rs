@@ -1,0 +1,87 @@
+//! Drawing a frame of ids. It has pipelines of its own, which a user's shaders do not change.
+
+use super::batches::Batch;
+use super::bindings::BindGroupLayouts;
+use super::device::Gpu;
+use super::pipelines::Pipelines;
+use super::shaders::Shaders;
+use crate::frame::{Frame, Shape};
+
+/// The binding of `ids` in `ids.wgsl`, and the size of its structure.
+const BINDING: u32 = 15;
+const IDS_BYTES: u64 = 16;
+
+pub struct IdPipelines {
+    pub pipelines: Pipelines,
+    layout: wgpu::BindGroupLayout,
+}
+
+/// The `Ids` of `ids.wgsl` for each batch of a frame.
+pub struct BatchIds {
+    group: wgpu::BindGroup,
+    /// The bytes from one batch's to the next.
+    step: u32,
+}
+
+/// The built-in shaders, with the entry points for ids. Those need no clip distances.
+pub fn shaders() -> Shaders {
+    let mut shaders = Shaders::built_in(false);
+    shaders.text += include_str!("ids.wgsl");
+    shaders
+}
+
+/// The same frame, with three vertices for each triangle. The vertex stage can then work out whose corner it has.
+pub fn with_own_vertices(frame: &Frame) -> Frame {
+    let mut frame = frame.clone();
+    for draw in frame.draws.iter_mut().filter(|draw| matches!(draw.shape, Shape::Surface(_))) {
+        draw.mesh = draw.mesh.faceted();
+    }
+    frame
+}
+
+impl IdPipelines {
+    /// They take the three bind groups of `layouts`, and a fourth for the ids.
+    pub fn new(gpu: &Gpu, layouts: &BindGroupLayouts) -> Self {
+        let ty = wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: true,
+            min_binding_size: None,
+        };
+        let entries =
+            &[wgpu::BindGroupLayoutEntry { binding: BINDING, visibility: wgpu::ShaderStages::VERTEX, ty, count: None }];
+        let layout =
+            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("ids"), entries });
+        let pipeline = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: Some("ids"),
+            bind_group_layouts: &[Some(&layouts.frame), Some(&layouts.draw), Some(&layouts.textures), Some(&layout)],
+            immediate_size: 0,
+        });
+        Self { pipelines: Pipelines::with(gpu, BindGroupLayouts { pipeline, ..layouts.clone() }, shaders()), layout }
+    }
+
+    pub fn upload(&self, gpu: &Gpu, batches: &[Batch]) -> BatchIds {
+        let step = gpu.limits.min_uniform_buffer_offset_alignment.max(IDS_BYTES as u32);
+        let words_each = step as usize / size_of::<u32>();
+        let mut words = vec![0_u32; words_each * batches.len().max(1)];
+        for (words, Batch { draw, chunk, .. }) in words.chunks_exact_mut(words_each).zip(batches) {
+            let per_primitive = if matches!(draw.shape, Shape::Stroke(_)) { 2 } else { 1 };
+            // The chunk may start before the draw does. The number then wraps round, and the shader's sum wraps back.
+            let ahead = chunk.range.start.wrapping_sub(draw.range.start).wrapping_mul(per_primitive);
+            (words[0], words[1]) = (draw.ids.start.wrapping_add(ahead), draw.ids.len() as u32);
+        }
+        let buffer = gpu.buffer("ids", wgpu::BufferUsages::UNIFORM, bytemuck::cast_slice(&words));
+        let first = wgpu::BufferBinding { buffer: &buffer, offset: 0, size: wgpu::BufferSize::new(IDS_BYTES) };
+        let group = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some("ids"),
+            layout: &self.layout,
+            entries: &[wgpu::BindGroupEntry { binding: BINDING, resource: wgpu::BindingResource::Buffer(first) }],
+        });
+        BatchIds { group, step }
+    }
+}
+
+impl BatchIds {
+    pub fn bind(&self, pass: &mut wgpu::RenderPass, batch: u32) {
+        pass.set_bind_group(3, &self.group, &[batch * self.step]);
+    }
+}
