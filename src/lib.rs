@@ -83,5 +83,5 @@ pub use scene::{Animation, MeshBuilder, MeshMaterial, Scene};
 pub use shade::{MetalLight, TracedMap, TracedMetal};
 pub use view::{
     Background, Cull, Gamma, Layout, Light, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays, Reflection,
-    Samples, Shading, Specular, TextureFilter, View, Viewpoint,
+    Samples, Shading, Specular, TextureFilter, View, Viewpoint, Views,
 };

@@ -2,6 +2,7 @@
 //!
 //! A [`View`] may leave much open. A [`Shot`] is what it comes to for one scene, with nothing left to fit.
 
+mod all_round;
 mod fit;
 mod material;
 mod options;
@@ -13,6 +14,7 @@ mod shot;
 mod strays;
 mod viewpoint;
 
+pub use all_round::Views;
 pub(crate) use fit::Subject;
 pub use material::MaterialOverride;
 pub use options::{

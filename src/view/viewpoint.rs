@@ -101,7 +101,15 @@ impl Viewpoint {
         !is_placed && !has_window
     }
 
-    fn has_angle_of_view(&self) -> bool {
+    /// The window at a focal length of 1, for a picture of this size.
+    pub(super) fn unit_window(&self, size @ [width, height]: [u32; 2]) -> Window {
+        match self.intrinsics {
+            Some(intrinsics) => intrinsics.unit_window(size),
+            None => Window::from_fov(self.fov.unwrap_or(DEFAULT_FOV), 1.0, f64::from(width) / f64::from(height)),
+        }
+    }
+
+    pub(super) fn has_angle_of_view(&self) -> bool {
         self.fov.is_some() || self.intrinsics.is_some()
     }
 
@@ -122,12 +130,7 @@ impl Viewpoint {
         size: [u32; 2],
         will_orbit: bool,
     ) -> Result<Camera> {
-        let (fov, aspect) = (self.fov.unwrap_or(DEFAULT_FOV), f64::from(size[0]) / f64::from(size[1]));
-        // The window at a focal length of 1.
-        let unit_window = match self.intrinsics {
-            Some(intrinsics) => intrinsics.unit_window(size),
-            None => Window::from_fov(fov, 1.0, aspect),
-        };
+        let unit_window = self.unit_window(size);
         let given_window = self.window.filter(|_| self.intrinsics.is_none());
         if let Some(extrinsics) = self.extrinsics {
             let ((vpn, vup), eye) = (extrinsics.vpn_and_vup(), extrinsics.eye());
@@ -146,7 +149,8 @@ impl Viewpoint {
         let (vpn, vup) = self.direction(vrp, projection);
         let axes = camera_axes(vpn, vup)?;
         if let (Some(eye), None, None) = (self.eye, self.window, self.intrinsics) {
-            return Ok(Camera::look_at(eye, vrp, vup, fov, aspect));
+            let aspect = f64::from(size[0]) / f64::from(size[1]);
+            return Ok(Camera::look_at(eye, vrp, vup, self.fov.unwrap_or(DEFAULT_FOV), aspect));
         }
 
         let fit = Fit { subject, vrp, axes, orbit_axis: will_orbit.then(|| self.up.unit()) };
@@ -189,7 +193,7 @@ fn depth_of_pivot(bounds: Bounds, eye: DVec3, ahead: DVec3) -> f64 {
 
 /// The largest part of a window that is centred on the camera's axis, where a fitted scene is. If the axis misses the
 /// window, no part is, and the window is moved there whole.
-fn centred_part(window: Window) -> Window {
+pub(super) fn centred_part(window: Window) -> Window {
     let size = window.size() - 2.0 * window.centre().abs();
     Window::around(DVec2::ZERO, if size.min_element() > 0.0 { size } else { window.size() })
 }
