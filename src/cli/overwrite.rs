@@ -39,11 +39,19 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
 
 /// Refuses a name that promises another format, or that is one of the files being drawn.
 pub fn check_overwrite(path: &Path, sources: &[PathBuf]) -> Result<()> {
-    let refuse = |why: &str| Err(refusal(path, why));
-    if sources.iter().any(|source| is_same_file(path, source)) {
-        return refuse("it is one of the model's own files");
+    check_is_no_source(path, sources)?;
+    if promises_other_than("png", path) {
+        return Err(refusal(path, "pictures are written as PNG; name it .png"));
     }
-    if promises_other_than("png", path) { refuse("pictures are written as PNG; name it .png") } else { Ok(()) }
+    Ok(())
+}
+
+/// Refuses the name of one of the files being drawn.
+pub fn check_is_no_source(path: &Path, sources: &[PathBuf]) -> Result<()> {
+    if sources.iter().any(|source| is_same_file(path, source)) {
+        return Err(refusal(path, "it is one of the model's own files"));
+    }
+    Ok(())
 }
 
 /// Whether the name is that of another kind of picture, or of a model or one of its files.
@@ -73,13 +81,18 @@ impl OverwriteGuard {
     }
 
     pub fn check(&self, picture: &Path) -> Result<()> {
+        self.check_is_not_named(picture)?;
+        if picture.exists() && !is_rendering(picture) && self.is_texture_of_its_namesake(picture) {
+            return Err(refusal(picture, "the model of the same name uses it as a texture"));
+        }
+        Ok(())
+    }
+
+    pub fn check_is_not_named(&self, picture: &Path) -> Result<()> {
         let Ok(existing) = picture.canonicalize() else { return Ok(()) };
         let named = self.named.get_or_init(|| pictures_named_in(self.folders.iter().map(PathBuf::as_path)));
         if named.contains(&existing) {
             return Err(refusal(picture, "a model or material library names it as a texture"));
-        }
-        if !is_rendering(picture) && self.is_texture_of_its_namesake(picture) {
-            return Err(refusal(picture, "the model of the same name uses it as a texture"));
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ mod course;
 mod desktop;
 mod gltf;
 mod goldens;
+mod layers;
 mod meshes;
 mod outputs;
 mod project;

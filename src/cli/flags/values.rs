@@ -1,9 +1,11 @@
 //! The values that flags take.
 
+use clap::ValueEnum;
 use glam::{DVec3, DVec4, Vec3};
 
+use crate::limits::FRAMES;
 use crate::math::{Intrinsics, Window};
-use crate::view::{Background, Light};
+use crate::view::{Background, Light, NamedView, Views};
 
 type Parsed<T> = Result<T, String>;
 
@@ -84,6 +86,16 @@ pub fn background(text: &str) -> Parsed<Background> {
         Ok([_, r, g, b]) if hex.len() == 6 && !hex.starts_with('+') => Ok(Background::Color([r, g, b])),
         _ => Err("expected six hex digits, as in 336699, or `transparent`".into()),
     }
+}
+
+/// A count, or names with commas between.
+pub fn views(text: &str) -> Parsed<Views> {
+    let named = |name: &str| NamedView::from_str(name.trim(), true).ok();
+    let views = text.trim().parse().ok().map(Views::Spread);
+    let views = views.or_else(|| text.split(',').map(named).collect::<Option<_>>().map(Views::Named));
+    views.filter(|views| (1..=FRAMES).contains(&views.count())).ok_or_else(|| {
+        format!("expected a number from 1 to {FRAMES}, or some of front,back,left,right,top,bottom,isometric")
+    })
 }
 
 /// Points between spaces, each of any number of coordinates.

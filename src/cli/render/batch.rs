@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use indicatif::ProgressBar;
 
+use super::draw::draw;
 use super::job::{Args, Job};
 use crate::cli::overwrite::OverwriteGuard;
 use crate::cli::terminal::{Outcome, is_stdout, note, progress_bar, warn};
@@ -30,14 +31,19 @@ pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
     args.output.iter().try_for_each(|folder| make_folder(folder))?;
 
     let (names, next) = (picture_names(&files), AtomicUsize::new(0));
+    check_layers_keep_apart(args, &names)?;
     let guard = OverwriteGuard::near(&files, args.output.iter().chain(&args.reference));
     let bar = progress_bar(files.len() as u64, "drawing", "{pos}/{len}");
     let work = |mut renderer: Renderer| {
         let mut outcomes = Vec::new();
         while let Some((file, name)) = files.iter().zip(&names).nth(next.fetch_add(1, Relaxed)) {
             let inside = |folder: &Option<PathBuf>| folder.as_ref().map(|folder| folder.join(name));
-            let job = Job { output: inside(&args.output), reference: inside(&args.reference) };
-            let drawn = args.check_names(&guard, &job).and_then(|()| draw(args, file, &job, view, &mut renderer, &bar));
+            let output =
+                inside(&args.output).map(|picture| if args.numbers_views() { as_folder(&picture) } else { picture });
+            let job = Job { output, reference: inside(&args.reference) };
+            let drawn = args
+                .check_names(&guard, &job)
+                .and_then(|()| open_and_draw(args, file, &job, view, &mut renderer, &bar));
             outcomes.push(drawn.unwrap_or_else(|error| bar.suspend(|| report_failure(file, &error))));
             bar.inc(1);
         }
@@ -63,7 +69,7 @@ pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
     Ok(outcomes.into_iter().chain(unreadable.iter().map(|_| Outcome::Failed)).max().unwrap_or(Outcome::Done))
 }
 
-fn draw(
+fn open_and_draw(
     args: &Args,
     file: &Path,
     job: &Job,
@@ -71,16 +77,41 @@ fn draw(
     renderer: &mut Renderer,
     bar: &ProgressBar,
 ) -> Result<Outcome> {
+    if args.skips(job) {
+        return Ok(Outcome::Done);
+    }
     let scene = args.model.loader().open(&[file])?;
     let mut view = view.clone();
     view.viewpoint.up = args.model.flags.up_for(&scene);
     let about_shaders = renderer.shader_warning(&scene).map(|text: String| format!("{}: {text}", place(file, None)));
     warnings(&scene, &view).into_iter().chain(about_shaders).for_each(|text: String| bar.suspend(|| warn(text)));
-    let mut finished = args.draw(job, &scene, &view, renderer, &ProgressBar::hidden())?;
+    let mut finished = draw(args, job, &scene, &view, renderer, &ProgressBar::hidden())?;
     for text in [&mut finished.warning, &mut finished.verdict].into_iter().flatten() {
         *text = format!("{}: {text}", place(file, None));
     }
     bar.suspend(|| finished.tell(job))
+}
+
+/// The folder `NAME/`, in place of the picture `NAME.png`.
+fn as_folder(picture: &Path) -> PathBuf {
+    // A folder that is named only with dots would be another folder.
+    let is_dots = picture.file_stem().is_some_and(|stem| stem.as_encoded_bytes().iter().all(|&byte| byte == b'.'));
+    if is_dots { picture.join("") } else { picture.with_extension("").join("") }
+}
+
+/// Refuses models such as `a.obj` and `a.depth.obj`, where a layer of the one would be the picture of the other.
+fn check_layers_keep_apart(args: &Args, names: &[String]) -> Result<()> {
+    let taken: HashSet<String> = names.iter().map(|name| name.to_lowercase()).collect();
+    for name in names.iter().filter(|_| !args.numbers_pictures()) {
+        for layer in args.layers.files_beside(Path::new(name)) {
+            require!(
+                !taken.contains(&layer.to_string_lossy().to_lowercase()),
+                "{} would be both a layer and another model's picture; use another --layer-format",
+                place(&layer, None)
+            );
+        }
+    }
+    Ok(())
 }
 
 fn report_failure(file: &Path, error: &Error) -> Outcome {

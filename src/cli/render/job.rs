@@ -1,26 +1,24 @@
-//! What `render` is asked for, and the drawing of one scene.
+//! What `render` is asked for, and where one scene's files go.
 
 use std::path::{Path, PathBuf};
 
-use indicatif::ProgressBar;
-
-use crate::cli::flags::ModelArgs;
-use crate::cli::overwrite::{OverwriteGuard, check_overwrite, write_png};
+use super::files::{LayerFlags, beside, is_written};
+use super::transforms;
+use crate::cli::flags::{ModelArgs, values};
+use crate::cli::overwrite::{OverwriteGuard, check_overwrite};
 use crate::cli::terminal::{Outcome, is_stdout, report, warn};
-use crate::cli::warnings::warning_if_empty;
 use crate::error::Result;
 use crate::limits::FRAMES;
-use crate::output::make_folder;
-use crate::picture::{Golden, TOLERANCE, encode_animation};
-use crate::render::{Renderer, stray_warning};
+use crate::picture::{Golden, Picture, TOLERANCE, Verdict};
 use crate::scene::Scene;
-use crate::view::View;
+use crate::view::Views;
 
 const EXAMPLES: &str = "\
 Examples:
   pinhole render teapot.obj -o teapot.png --view top --background transparent
   pinhole render models/ -o thumbnails --size 256x256
   pinhole render teapot.obj -o spin.png --turntable 60
+  pinhole render teapot.obj -o dataset --views 24 --size 512 --layers depth,normal
   pinhole render teapot.obj --reference golden.png --update";
 
 /// Write a PNG without a display, or test a picture against a golden
@@ -41,7 +39,18 @@ pub struct Args {
     pub animation: Option<u32>,
     /// Frames a second in an animated PNG
     #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..))]
-    fps: u16,
+    pub fps: u16,
+    /// N cameras spread evenly round the model, or named views, all at one distance. A file gets one sheet; a folder gets numbered PNGs and transforms.json
+    #[arg(long, value_name = "N|NAME,…", value_parser = values::views, conflicts_with_all = ["turntable", "animation", "eye", "vpn", "vup", "view", "extrinsics", "camera"])]
+    pub views: Option<Views>,
+    /// Put the views on one sheet for each model, even if OUT is a folder
+    #[arg(long, requires = "views")]
+    sheet: bool,
+    #[command(flatten)]
+    pub layers: LayerFlags,
+    /// Leave out the pictures whose files are all there already, to go on after a crash or Ctrl-C
+    #[arg(long, conflicts_with = "reference")]
+    pub skip_existing: bool,
     /// Exit 1 unless the picture matches this PNG; with several files, a folder of them. The back end defaults to cpu
     #[arg(long, value_name = "GOLDEN", conflicts_with_all = ["turntable", "animation"])]
     pub reference: Option<PathBuf>,
@@ -89,98 +98,64 @@ impl Args {
         self.turntable.or(self.animation)
     }
 
+    /// How many frames or views each scene has, if it has several.
+    pub fn pictures(&self) -> Option<u32> {
+        self.frames().or(self.views.as_ref().map(Views::count))
+    }
+
+    /// Whether a folder gets numbered views. A golden is one picture, so it needs a sheet.
+    pub fn numbers_views(&self) -> bool {
+        self.views.is_some() && !self.sheet && self.reference.is_none()
+    }
+
+    /// Whether a folder gets numbered pictures, and not one that is named after the model.
+    pub fn numbers_pictures(&self) -> bool {
+        self.frames().is_some() || self.numbers_views()
+    }
+
+    /// Whether the output is a folder of numbered pictures.
+    pub fn fills_folder(&self, output: &Path) -> bool {
+        self.numbers_pictures() && !is_stdout(output) && (output.extension().is_none() || is_folder(output))
+    }
+
+    /// Every file that is written for this output.
+    fn files_of(&self, output: &Path) -> Vec<PathBuf> {
+        if self.fills_folder(output) {
+            let pictures = (0..self.pictures().unwrap_or(0)).map(|index| output.join(numbered(index)));
+            let transforms = self.views.as_ref().map(|_| output.join(transforms::FILE_NAME));
+            return pictures.flat_map(|picture| self.layers.files_with(&picture)).chain(transforms).collect();
+        }
+        let Some(count) = self.frames() else { return self.layers.files_with(output) };
+        let of_frames = (0..count).flat_map(|index| self.layers.files_beside(&beside(output, &numbered(index))));
+        of_frames.chain([output.into()]).collect()
+    }
+
+    /// Whether an earlier run has finished the job, and it is to be skipped.
+    pub fn skips(&self, job: &Job) -> bool {
+        let is_finished = |output: &PathBuf| self.files_of(output).iter().all(|file| is_written(file));
+        self.skip_existing && job.output.as_ref().is_some_and(is_finished)
+    }
+
     /// Refuses to write over a texture. This is for a job whose files were named after the model, and not by the user.
     pub fn check_names(&self, guard: &OverwriteGuard, job: &Job) -> Result<()> {
         let golden = job.reference.as_ref().filter(|_| self.update);
-        job.output.iter().chain(golden).try_for_each(|picture: &PathBuf| guard.check(picture))
+        job.output.iter().chain(golden).try_for_each(|picture: &PathBuf| guard.check(picture))?;
+        let files = job.output.iter().flat_map(|output| self.files_of(output));
+        files.into_iter().try_for_each(|file| guard.check_is_not_named(&file))
     }
 
-    pub fn draw(
-        &self,
-        job: &Job,
-        scene: &Scene,
-        view: &View,
-        renderer: &mut Renderer,
-        bar: &ProgressBar,
-    ) -> Result<Finished> {
-        if let (Some(count), Some(output)) = (self.frames(), &job.output) {
-            let warning = self.draw_frames(count, output, scene, view, renderer, bar)?;
-            return Ok(Finished { outcome: Outcome::Done, warning, verdict: None });
-        }
-        let picture = renderer.render(scene, view)?;
-        let check = |path: &PathBuf| {
-            check_overwrite(path, if self.update { scene.sources() } else { &[] })?;
-            Golden::new(path)
-                .tolerance(self.tolerance)
-                .max_differing(self.max_differing)
-                .update(self.update)
-                .check(&picture)
-        };
-        let verdict = job.reference.as_ref().map(check).transpose()?;
-        if let Some(output) = &job.output {
-            write_png(output, &picture.to_png()?, scene.sources())?;
-        }
-        let warning = warning_if_empty(&picture, scene, view)?;
-        renderer.recycle(picture);
-        Ok(Finished {
-            outcome: Outcome::agreeing(verdict.as_ref().is_none_or(|verdict| verdict.agree)),
-            warning,
-            verdict: verdict.map(|verdict| verdict.to_string()),
-        })
+    /// Judges the picture by a golden, or makes it the golden.
+    pub fn judge(&self, picture: &Picture, golden: &Path, scene: &Scene) -> Result<Verdict> {
+        check_overwrite(golden, if self.update { scene.sources() } else { &[] })?;
+        Golden::new(golden)
+            .tolerance(self.tolerance)
+            .max_differing(self.max_differing)
+            .update(self.update)
+            .check(picture)
     }
+}
 
-    /// Returns a warning, if there is cause for one.
-    fn draw_frames(
-        &self,
-        count: u32,
-        output: &Path,
-        scene: &Scene,
-        view: &View,
-        renderer: &mut Renderer,
-        bar: &ProgressBar,
-    ) -> Result<Option<String>> {
-        let (orbits, time_runs) = (self.turntable.is_some(), self.animation.is_some());
-        let first_animation = (time_runs && !scene.animations().is_empty()).then(|| "0".to_owned());
-        let view = &View { play: view.play.clone().or(first_animation), ..view.clone() };
-        let time_of = |index: u32| if time_runs { f64::from(index) / f64::from((count - 1).max(1)) } else { view.time };
-        let mut times = if time_runs { view.times_to_fit(scene) } else { vec![view.time] };
-        if time_runs && view.play.is_some() {
-            times.extend((0..count).map(time_of));
-        }
-        let camera = view.camera_for_times(scene, orbits, &times)?;
-        let mut warning = if time_runs && !view.is_animated(scene) {
-            Some("there is no animation, and nothing has a range A..B, so nothing moves".to_owned())
-        } else {
-            stray_warning(scene, view)?
-        };
-        let mut frame = |index: u32| {
-            let turned = camera.orbited(
-                view.viewpoint.up.unit(),
-                if orbits { 360.0 * f64::from(index) / f64::from(count) } else { 0.0 },
-            );
-            // An animation may move a file's own camera, so that is not held still.
-            let follows_file = !orbits && view.placing_camera().is_some();
-            let viewpoint = if follows_file { view.viewpoint } else { view.viewpoint.with_camera(turned) };
-            let view = View { viewpoint, time: time_of(index), ..view.clone() };
-            let picture = renderer.render(scene, &view)?;
-            if warning.is_none() {
-                warning = warning_if_empty(&picture, scene, &view)?.map(|why| format!("in frame {index}, {why}"));
-            }
-            bar.inc(1);
-            Ok(picture)
-        };
-        if is_stdout(output) || output.extension().is_some() && !is_folder(output) {
-            check_overwrite(output, scene.sources())?;
-            write_png(output, &encode_animation(count, self.fps, frame)?, scene.sources())?;
-        } else {
-            make_folder(output)?;
-            for index in 0..count {
-                write_png(&output.join(format!("{index:04}.png")), &frame(index)?.to_png()?, scene.sources())?;
-            }
-            if output.join(format!("{count:04}.png")).exists() {
-                warning = Some(format!("the frames from {count:04}.png on are left from an earlier run"));
-            }
-        }
-        Ok(warning)
-    }
+/// The name of a frame or view in a folder.
+pub fn numbered(index: u32) -> String {
+    format!("{index:04}.png")
 }
