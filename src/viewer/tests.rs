@@ -7,9 +7,10 @@ use glam::{DVec2, DVec3, dvec2, dvec3};
 use winit::keyboard::{Key, KeyCode};
 
 use super::Options;
+use super::drawing::Devices;
 use super::input::keys::{GROUPS, name_of_key, named};
 use super::input::pointer::{Gesture, Pointer, gesture_of, set_pivot};
-use super::platform::{Task, Wake};
+use super::platform::{GpuAccess, Task, Wake};
 use super::session::playback::Playback;
 use super::session::ruler::length_text;
 use super::session::{Mode, Session, command, navigate};
@@ -519,4 +520,34 @@ fn a_reload_shows_everything_again_if_the_isolated_object_is_gone() {
         reload(&mut session, |scene| scene.objects() == names);
         assert_eq!(session.view.hidden.iter().collect::<Vec<_>>(), hidden);
     }
+}
+
+#[test]
+fn a_key_goes_through_the_layers_and_each_has_a_picture_of_its_own() {
+    let mut session = session(&[]);
+    let (scene, devices) = (asset("building.toml"), Devices::new(GpuAccess::None));
+    let (view, mut pictures) = (View { size: [40, 30], ..View::default() }, Vec::new());
+    for name in ["Phong", "Depth layer", "Normal layer", "Face layer", "Object layer"] {
+        assert_eq!(session.shading_name(), name);
+        let picture = devices.screenshot(&scene, &view, Mode::Cpu, session.layer).unwrap();
+        assert!(picture.pixel(0, 0) == Some(view.background.bytes()) && !pictures.contains(&picture), "{name}");
+        pictures.push(picture);
+        press(&mut session, "Y");
+    }
+    assert_eq!(session.layer, None);
+    ["Y", "T"].iter().for_each(|key| press(&mut session, key));
+    assert_eq!(session.shading_name(), "Toon");
+}
+
+#[test]
+fn intrinsics_follow_the_window_and_give_way_to_a_parallel_projection() {
+    let mut session = session(&[]);
+    session.resize([150, 110]);
+    session.view.viewpoint.intrinsics = Some([200.0, 200.0, 74.5, 54.5].into());
+    session.resize([400, 220]);
+    let followed: [f64; 4] = session.view.viewpoint.intrinsics.unwrap().into();
+    assert!(glam::DVec4::from(followed).abs_diff_eq([400.0, 400.0, 199.5, 109.5].into(), 1e-9), "{followed:?}");
+    press(&mut session, "5");
+    let matrices = session.view.matrices(session.documents.scene.as_ref().unwrap()).unwrap();
+    assert_eq!(matrices.intrinsics, None);
 }

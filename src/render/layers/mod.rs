@@ -8,6 +8,8 @@
 
 mod data;
 mod draw;
+#[cfg(feature = "viewer")]
+mod false_color;
 mod files;
 mod surface;
 

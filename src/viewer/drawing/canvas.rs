@@ -160,6 +160,10 @@ impl Canvas {
     /// Whether a picture at rest must be drawn again: to time it, or because a pipeline that lost its trial drew it.
     fn must_repeat(&self, session: &Session) -> bool {
         let (Some(faster), Some(shown)) = (&session.faster, &self.shown) else { return false };
+        // A layer's frames are not timed, since the pipeline does only part of their work.
+        if session.layer.is_some() {
+            return false;
+        }
         let is_finished = self.pace.due_at().is_none() && self.view_error.is_none() && self.warming_up.is_none();
         is_finished && (faster.is_measuring() || shown.mode != session.mode)
     }
@@ -169,7 +173,10 @@ impl Canvas {
         let must_wait =
             self.drawing.is_some() || self.loading_shaders.is_some() || session.is_waiting_for(Purpose::Prepare);
         let Some(scene) = session.documents.scene.clone().filter(|_| !must_wait) else { return false };
-        let mut request = Request { view: session.view.clone(), mode: session.mode, model: session.model_key() };
+        // A layer comes from one pipeline, so it is never split or compared.
+        let mode = if session.layer.is_some() { Mode::of(session.mode.backend()) } else { session.mode };
+        let mut request =
+            Request { view: session.view.clone(), mode, layer: session.layer, model: session.model_key() };
         let has_changed = self.asked.as_ref() != Some(&request) || self.must_repeat(session);
         let Some(quality) = self.pace.plan(has_changed, Instant::now()) else { return false };
         let last_revision = self.asked.replace(request.clone()).map(|asked| asked.model.revision);
@@ -177,7 +184,7 @@ impl Canvas {
         if quality == Quality::Draft {
             request.view.samples = Samples::One;
         }
-        if let Some(faster) = session.faster.as_ref().filter(|_| self.warming_up.is_none()) {
+        if let Some(faster) = session.faster.as_ref().filter(|_| self.warming_up.is_none() && session.layer.is_none()) {
             request.mode = faster.next();
         }
 
@@ -206,7 +213,7 @@ impl Canvas {
         }
         self.view_error = result.as_ref().err().map(ToString::to_string);
         let Ok(Drawn { panes, bulk, camera, matrices, model_size, shows_model, frame_time }) = result else { return };
-        let Request { mut view, mode, model } = request;
+        let Request { mut view, mode, layer, model } = request;
         // The camera of a frame that the session has moved on from would undo part of a drag.
         let is_same_camera = CameraKey::of(&view) == CameraKey::of(&session.view);
         if is_same_camera && model.revision == session.revision && view.size == session.view.size {
@@ -218,7 +225,7 @@ impl Canvas {
             session.record_camera(camera);
         }
         view.viewpoint = bulk.unwrap_or(view.viewpoint);
-        if model.revision == session.revision {
+        if model.revision == session.revision && layer.is_none() {
             session.record_frame(mode, &view, frame_time);
         }
         let panes = panes.into_iter().enumerate();

@@ -12,7 +12,7 @@ use crate::frame::Frame;
 use crate::gpu::{Gpu, Target};
 use crate::math::Camera;
 use crate::picture::Picture;
-use crate::render::{Comparison, Renderer, is_nearly_empty};
+use crate::render::{Comparison, Layer, Renderer, is_nearly_empty};
 use crate::scene::{Scene, bounds_of};
 use crate::view::{Matrices, Overlays, Shot, View, Viewpoint, bulk_viewpoint};
 use crate::viewer::platform::{GpuAccess, lock};
@@ -59,13 +59,18 @@ impl Devices {
     }
 
     /// The picture that the window shows for this view and mode, without the labels.
-    pub fn screenshot(&self, scene: &Scene, view: &View, mode: Mode) -> Result<Picture> {
+    pub fn screenshot(&self, scene: &Scene, view: &View, mode: Mode, layer: Option<Layer>) -> Result<Picture> {
         let (mut with_gpu, mut on_cpu) = (self.renderer(mode)?, Renderer::on(None));
         let draw = |frame: &Frame| {
             let mut picture = Picture::default();
             draw_pane(frame, mode, &mut with_gpu, &mut on_cpu, &mut picture).map(|_| picture)
         };
-        let panes = Frame::panes(scene, view)?.iter().map(draw).collect::<Result<_>>()?;
+        let shot = Shot::new(scene, view)?;
+        let mut panes: Vec<Picture> = Frame::panes_of(&shot, view)?.iter().map(draw).collect::<Result<_>>()?;
+        if let Some(layer) = layer {
+            panes[0] =
+                draw_layer(layer, scene, &shot, view, if mode == Mode::Gpu { &mut with_gpu } else { &mut on_cpu })?;
+        }
         Ok(Picture::side_by_side(panes).unpremultiplied())
     }
 }
@@ -75,6 +80,7 @@ impl Devices {
 pub struct Request {
     pub view: View,
     pub mode: Mode,
+    pub layer: Option<Layer>,
     pub model: ModelKey,
 }
 
@@ -127,14 +133,22 @@ impl Painter {
         let shot = Shot::with_camera(scene, view, camera)?;
         let (mut panes, mut covered) = (Vec::new(), 0);
         for (frame, target) in Frame::panes_of(&shot, view)?.iter().zip(&mut self.targets) {
-            if mode == Mode::Gpu && devices.is_shared_with_window {
+            let layer = request.layer.filter(|_| panes.is_empty());
+            if mode == Mode::Gpu && layer.is_none() && devices.is_shared_with_window {
                 let mut renderer = with_gpu.gpu()?;
                 panes.push((Image::Texture(renderer.submit(frame, target)?.color.clone()), None));
                 // Without this wait, frames would queue up on the device faster than it draws them.
                 renderer.gpu.wait()?;
                 continue;
             }
-            let verdict = draw_pane(frame, mode, &mut with_gpu, &mut self.on_cpu, &mut self.picture)?;
+            let verdict = if let Some(layer) = layer {
+                self.on_cpu.use_reference(mode == Mode::Reference);
+                let renderer = if mode == Mode::Gpu { &mut with_gpu } else { &mut self.on_cpu };
+                self.picture = draw_layer(layer, scene, &shot, view, renderer)?;
+                None
+            } else {
+                draw_pane(frame, mode, &mut with_gpu, &mut self.on_cpu, &mut self.picture)?
+            };
             let pixels = self.picture.pixels();
             if panes.is_empty() && mode != Mode::Difference && view.overlays == Overlays::default() {
                 covered = pixels.iter().filter(|&&pixel| pixel != frame.background).count();
@@ -167,6 +181,10 @@ impl Painter {
         };
         self.measured.get_or_insert_with(measure).1
     }
+}
+
+fn draw_layer(layer: Layer, scene: &Scene, shot: &Shot, view: &View, renderer: &mut Renderer) -> Result<Picture> {
+    renderer.layers_of_shot(scene, shot, view, &[layer])?.in_false_color(layer, view.background.bytes())
 }
 
 /// Draws one pane into `picture`, with premultiplied colours. Only the difference has a verdict.

@@ -24,6 +24,7 @@ pub const GROUPS: [(&str, &[Binding]); 4] = [
             ("U", Action::Shade(Shading::Unlit), "Unlit"),
             ("B", Action::Highlight, "Phong or Blinn highlight"),
             ("S", Action::SideBySide, "Three side by side"),
+            ("Y", Action::NextLayer, "Depth, normal, face, object"),
             ("C", Action::NextBackend, "GPU, CPU, split, difference"),
         ],
     ),

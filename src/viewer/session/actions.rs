@@ -3,6 +3,7 @@
 use super::ruler::Ruler;
 use super::state::Session;
 use crate::math::{Axis, Projection};
+use crate::render::Layer;
 use crate::view::{Layout, NamedView, Shading, Specular};
 
 /// What a key or a button does.
@@ -11,6 +12,7 @@ pub enum Action {
     Shade(Shading),
     Highlight,
     NextBackend,
+    NextLayer,
     Look(NamedView),
     Orthographic,
     NextUpAxis,
@@ -54,6 +56,10 @@ impl Session {
                 Some(why) => self.say(why),
                 None => self.set_mode(self.mode.next()),
             },
+            Action::NextLayer => {
+                let place = Layer::ALL.iter().position(|&layer| Some(layer) == self.layer);
+                self.show_layer(Layer::ALL.get(place.map_or(0, |place| place + 1)).copied());
+            }
             Action::Look(side) => {
                 view.viewpoint = view.viewpoint.with_angles(side.angles());
                 view.projection = if side == NamedView::Isometric { Projection::Orthographic } else { view.projection };
@@ -77,6 +83,7 @@ impl Session {
                 view.layout = if matches!(view.layout, Layout::Observer(_)) { Layout::Single } else { Layout::OBSERVER }
             }
             Action::SideBySide => {
+                self.layer = None;
                 view.layout = if view.layout == Layout::Shadings { Layout::Single } else { Layout::Shadings }
             }
             Action::FrameTime => flip(&mut self.shows_frame_time),
@@ -97,6 +104,12 @@ impl Session {
 
     fn shade(&mut self, shading: Shading) {
         self.view.shading = shading;
+        self.show_layer(None);
+    }
+
+    /// `None` shows the colours. Either way, it ends the three shadings side by side.
+    pub fn show_layer(&mut self, layer: Option<Layer>) {
+        self.layer = layer;
         if self.view.layout == Layout::Shadings {
             self.view.layout = Layout::Single;
         }

@@ -10,7 +10,7 @@ use super::options::Options;
 use super::playback::Playback;
 use super::ruler::Ruler;
 use crate::math::{Camera, Transform};
-use crate::render::Backend;
+use crate::render::{Backend, Layer};
 use crate::scene::Scene;
 use crate::view::{Background, Layout, Specular, View, Viewpoint};
 use crate::viewer::platform::{Task, Wake};
@@ -39,6 +39,8 @@ pub struct Session {
     /// What the view asked for when `camera` was set. A slow frame leaves that behind for a while.
     pub(super) camera_key: CameraKey,
     pub mode: Mode,
+    /// The layer that the camera's pane shows in place of its colours.
+    pub layer: Option<Layer>,
     /// What to tell the user, if the GPU cannot be chosen at all.
     pub why_no_gpu: Option<String>,
     pub is_gpu_software: bool,
@@ -96,6 +98,7 @@ impl Session {
             camera: None,
             camera_key: CameraKey::of(&options.view),
             mode: Mode::of(options.backend),
+            layer: None,
             why_no_gpu: None,
             revision: 0,
             shows_panel: false,
@@ -121,6 +124,9 @@ impl Session {
     }
 
     pub fn shading_name(&self) -> String {
+        if let Some(layer) = self.layer {
+            return format!("{layer:?} layer");
+        }
         let highlight = if self.view.specular == Specular::Blinn { ", Blinn highlight" } else { "" };
         match self.view.layout {
             Layout::Shadings => format!("Gouraud, Phong and Toon{highlight}"),

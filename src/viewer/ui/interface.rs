@@ -11,7 +11,7 @@ use super::{help, panes, status};
 use crate::error::place;
 use crate::import::folder::stem_of;
 use crate::output::write_new_png;
-use crate::view::View;
+use crate::view::{Layout, View};
 use crate::viewer::drawing::{Canvas, Devices};
 use crate::viewer::input::pointer::Pointer;
 use crate::viewer::platform::{GpuAccess, Screen, Task};
@@ -159,12 +159,18 @@ impl Interface {
         let view = View { samples: session.view.samples, ..view.clone() };
         let (files, loader) = (session.documents.shown.clone(), session.documents.shown_loader.clone());
         let (devices, mode, shaders) = (self.canvas.devices.clone(), session.mode, session.options.shaders.clone());
+        let layer = session.layer;
         self.exports.push(Task::start(&session.wake, move || {
             if action == Action::CopyCommand {
                 let model = Model { files: &files, loader: &loader, up: scene.up };
-                return Ok(Export::Command(command_line(&model, shaders.as_deref(), &view, mode.backend())));
+                let mut line = command_line(&model, shaders.as_deref(), &view, mode.backend());
+                // `render` writes layers only for a single pane.
+                if let (Some(layer), Layout::Single) = (layer, view.layout) {
+                    line += &format!(" --layers={}", layer.name());
+                }
+                return Ok(Export::Command(line));
             }
-            let png = devices.screenshot(&scene, &view, mode)?.to_png()?;
+            let png = devices.screenshot(&scene, &view, mode, layer)?.to_png()?;
             let path = write_new_png(&format!("{}-screenshot", stem_of(&files)), &png)?;
             Ok(Export::Screenshot(place(&std::path::absolute(&path).unwrap_or(path), None)))
         }));

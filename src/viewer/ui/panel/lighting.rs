@@ -7,6 +7,7 @@ use glam::DMat3;
 use super::widgets::{choice, choice_row, heading, numbers, remove_button, row};
 use crate::limits::LIGHTS;
 use crate::math::Camera;
+use crate::render::Layer;
 use crate::view::{Layout, Light, Shading, Specular};
 use crate::viewer::session::{Action, Session};
 
@@ -18,6 +19,15 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     if ui.checkbox(&mut (session.view.layout == Layout::Shadings), "Gouraud, Phong and toon side by side").changed() {
         session.perform(Action::SideBySide);
     }
+    row(ui, "Layer", "What the camera's pane shows in place of its colours. Click it again for those", |ui| {
+        ui.spacing_mut().item_spacing.x = 1.0;
+        for &layer in Layer::ALL {
+            let is_shown = session.layer == Some(layer);
+            if ui.selectable_label(is_shown, format!("{layer:?}")).clicked() {
+                session.show_layer((!is_shown).then_some(layer));
+            }
+        }
+    });
     let view = &mut session.view;
     row(ui, "Highlight", "", |ui| choice(ui, &mut view.specular, Specular::value_variants()));
 
