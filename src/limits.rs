@@ -26,6 +26,11 @@ pub const ZIP_BYTES_PER_BYTE: u64 = 100;
 /// Texels in the copies of a 3MF file's textures that are laid over colours.
 #[cfg(feature = "3mf")]
 pub const LAYERED_TEXELS: u64 = 1 << 26;
+/// Bytes that an FBX file may unpack to, and its animations too: so many whatever its size, and so many more for each byte.
+#[cfg(feature = "fbx")]
+pub const FBX_FREE_BYTES: usize = 128 << 20;
+#[cfg(feature = "fbx")]
+pub const FBX_BYTES_PER_BYTE: usize = 200;
 pub const POLYGON_CORNERS: usize = 250_000;
 /// Triangles, segments and points in a scene, counting every instance.
 pub const SCENE_PRIMITIVES: u64 = 500_000_000;

@@ -44,6 +44,11 @@
     <glob pattern="*.3mf"/>
   </mime-type>
 
+  <mime-type type="model/x-fbx">
+    <comment>FBX model</comment>
+    <glob pattern="*.fbx"/>
+  </mime-type>
+
   <mime-type type="model/x-gzobj">
     <comment>OBJ model (gzip-compressed)</comment>
     <sub-class-of type="application/gzip"/>
@@ -79,6 +84,12 @@
     <comment>3MF model (gzip-compressed)</comment>
     <sub-class-of type="application/gzip"/>
     <glob pattern="*.3mf.gz"/>
+  </mime-type>
+
+  <mime-type type="model/x-gzfbx">
+    <comment>FBX model (gzip-compressed)</comment>
+    <sub-class-of type="application/gzip"/>
+    <glob pattern="*.fbx.gz"/>
   </mime-type>
 
 </mime-info>

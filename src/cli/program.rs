@@ -23,7 +23,7 @@ Examples:
 
 Exit status: 0 done or the pictures agree, 1 they differ, 2 any error.";
 
-/// A real-time viewer for OBJ, STL, PLY, glTF and 3MF that draws each frame on the GPU and on the CPU, and shows why a pixel has its colour.
+/// A real-time viewer for OBJ, STL, PLY, glTF, 3MF and FBX that draws each frame on the GPU and on the CPU, and shows why a pixel has its colour.
 ///
 /// With no command it opens the files together in a window, or a built-in model if there are none. With no display it
 /// draws the same view to a new PNG.

@@ -10,7 +10,7 @@ use super::{gltf, obj, ply, scene_file};
 use crate::error::{Error, Result};
 
 /// What the name of a model ends in, before any `.gz`.
-pub const MODEL_EXTENSIONS: [&str; 7] = ["obj", "stl", "ply", "gltf", "glb", "vrm", "3mf"];
+pub const MODEL_EXTENSIONS: [&str; 8] = ["obj", "stl", "ply", "gltf", "glb", "vrm", "3mf", "fbx"];
 
 /// The models and scenes in a folder, by name. Hidden files and other TOML files are passed over.
 pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -27,7 +27,7 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Every picture that a material library, PLY or glTF file in one of these folders names, drawn or not.
+/// Every picture that a material library, PLY, glTF or FBX file in one of these folders names, drawn or not.
 pub fn pictures_named_in<'a>(folders: impl Iterator<Item = &'a Path>) -> HashSet<PathBuf> {
     let entries = folders.flat_map(|folder: &Path| folder.read_dir().into_iter().flatten().flatten());
     let pictures = entries.flat_map(|entry: DirEntry| pictures_named_by(&entry.path()));
@@ -39,6 +39,8 @@ fn pictures_named_by(file: &Path) -> Vec<PathBuf> {
         "mtl" => obj::pictures_named_by(file),
         "ply" => ply::pictures_named_by(file),
         "gltf" | "glb" | "vrm" => gltf::pictures_named_by(file),
+        #[cfg(feature = "fbx")]
+        "fbx" => super::fbx::pictures_named_by(file),
         _ => Vec::new(),
     }
 }
@@ -58,4 +60,4 @@ pub fn first_if_folder(path: &Path) -> Result<PathBuf> {
 }
 
 pub const NO_MODELS: &str =
-    "there is no model (.obj, .stl, .ply, .gltf, .glb, .vrm, .3mf) or scene file in this folder";
+    "there is no model (.obj, .stl, .ply, .gltf, .glb, .vrm, .3mf, .fbx) or scene file in this folder";

@@ -11,6 +11,9 @@ use super::text::{Text, split_word, trim};
 /// What messages and pictures call standard input.
 pub const STDIN_NAME: &str = "stdin";
 
+/// How a binary FBX file starts.
+pub const FBX_SIGNATURE: &[u8] = b"Kaydara FBX Binary";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Obj,
@@ -18,6 +21,7 @@ pub enum Format {
     Ply,
     Gltf,
     ThreeMf,
+    Fbx,
 }
 
 impl Format {
@@ -30,6 +34,7 @@ impl Format {
             ("glb", Self::Gltf),
             ("vrm", Self::Gltf),
             ("3mf", Self::ThreeMf),
+            ("fbx", Self::Fbx),
         ];
         let file = without_gz(file);
         known.into_iter().find(|row| has_extension(&file, row.0)).map(|row| row.1)
@@ -50,6 +55,9 @@ impl Format {
         let is_binary = sniff::is_binary(&text);
         if named == Some(Self::Stl) && is_binary && sniff::is_binary_stl(head) {
             return Ok(Self::Stl);
+        }
+        if head.starts_with(FBX_SIGNATURE) || sniff::is_text_fbx(start) {
+            return Ok(Self::Fbx);
         }
         if first_word == b"ply" {
             return Ok(Self::Ply);

@@ -5,9 +5,12 @@
 //!                         ├─ stl ─────┤
 //! source ─ format ─ models┼─ ply ─────┼─▶ Geometry ─ load ─▶ Mesh
 //!                         ├─ gltf ────┤
-//!                         └─ threemf ─┘
+//!                         ├─ threemf ─┤
+//!                         └─ fbx ─────┘
 //! ```
 
+#[cfg(feature = "fbx")]
+mod fbx;
 mod flat_faces;
 #[cfg(feature = "cli")]
 pub(crate) mod folder;

@@ -49,6 +49,10 @@ impl Models {
             Format::ThreeMf => {
                 return Err(Error::in_file(&source.file, "this build of pinhole lacks the feature `3mf`"));
             }
+            #[cfg(feature = "fbx")]
+            Format::Fbx => super::fbx::read(source, load)?,
+            #[cfg(not(feature = "fbx"))]
+            Format::Fbx => return Err(Error::in_file(&source.file, "this build of pinhole lacks the feature `fbx`")),
         };
         self.conventions.push(conventions);
         Ok(root)

@@ -63,7 +63,7 @@ impl Loader {
 }
 
 impl Scene {
-    /// Opens an OBJ, STL, PLY, glTF or 3MF model, with its materials and textures, or a `.toml` scene.
+    /// Opens an OBJ, STL, PLY, glTF, 3MF or FBX model, with its materials and textures, or a `.toml` scene.
     pub fn open(file: impl AsRef<Path>) -> Result<Self> {
         Loader::default().open(&[file])
     }

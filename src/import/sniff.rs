@@ -19,9 +19,7 @@ pub fn other_kind(head: &[u8]) -> Option<String> {
         b"\xce\xfa\xed\xfe",
         b"BC\xc0\xde",
     ];
-    const OTHER_FORMATS: [(&[u8], &str); 11] = [
-        (b"Kaydara FBX", "an FBX file"),
-        (b"; FBX", "an FBX file"),
+    const OTHER_FORMATS: [(&[u8], &str); 9] = [
         (b"BLENDER", "a Blender file"),
         (b"#usda", "a USD file"),
         (b"PXR-USDC", "a USD file"),
@@ -46,7 +44,7 @@ pub fn other_kind(head: &[u8]) -> Option<String> {
     } else if COMPILED.iter().any(|magic| head.starts_with(magic)) {
         Some("this is a compiler's object file, not a Wavefront OBJ model".into())
     } else if let Some(format) = named(&OTHER_FORMATS) {
-        Some(format!("this is {format}; convert it to OBJ, STL, PLY, glTF or 3MF first"))
+        Some(format!("this is {format}; convert it to OBJ, STL, PLY, glTF, 3MF or FBX first"))
     } else {
         named(&NOT_MODELS).map(|what| format!("this is {what}"))
     }
@@ -56,6 +54,13 @@ pub const LFS_POINTER: &str = "this is a Git LFS pointer, not the file itself; f
 
 pub fn is_lfs_pointer(head: &[u8]) -> bool {
     head.starts_with(b"version https://git-lfs")
+}
+
+/// Whether text starts with FBX's usual comment, or has its header after any other comments.
+pub fn is_text_fbx(start: &[u8]) -> bool {
+    let mut lines = start.split(|&byte| byte == b'\n' || byte == b'\r').map(<[u8]>::trim_ascii);
+    let first_statement = lines.find(|line| !line.is_empty() && !line.starts_with(b";"));
+    start.starts_with(b"; FBX") || first_statement.is_some_and(|line| line.starts_with(b"FBXHeaderExtension:"))
 }
 
 /// The count that follows the 80 bytes of a binary STL's header.

@@ -24,6 +24,7 @@ TARGETS = {
     ".glb": "gltf",
     ".vrm": "gltf",
     ".3mf": "zip",
+    ".fbx": "fbx",
     ".toml": "toml",
 }
 KTX2_SIGNATURE = b"\xabKTX 20\xbb\r\n\x1a\n"

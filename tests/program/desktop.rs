@@ -23,6 +23,7 @@ fn gio_offers_pinhole_for_every_format() {
         ("a.glb", "glTF\x02\0\0\0"),
         ("a.vrm", "glTF\x02\0\0\0"),
         ("a.3mf", "PK\x03\x04"),
+        ("a.fbx", "Kaydara FBX Binary  \0"),
     ] {
         folder.write(name, contents);
         folder.expect(0, &format!("gzip --keep {name}"));

@@ -17,7 +17,7 @@ use crate::view::{Samples, View};
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct ModelArgs {
-    /// Models (.obj, .stl, .ply, .gltf, .glb, .vrm, .3mf, any of them with .gz), scenes (.toml), or - for standard input
+    /// Models (.obj, .stl, .ply, .gltf, .glb, .vrm, .3mf, .fbx, any of them with .gz), scenes (.toml), or - for standard input
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
     /// Use the built-in model

@@ -99,7 +99,7 @@ struct ModelFlags {
     /// 0 to 1 along every range, and through the animation that --play names
     #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::number, default_value = "0")]
     time: f64,
-    /// The glTF animation that --time runs through, by name or number from 0; `all` plays them together
+    /// The glTF or FBX animation that --time runs through, by name or number from 0; `all` plays them together
     #[arg(long, value_name = "NAME")]
     play: Option<String>,
     /// Which side of the faces is left undrawn

@@ -76,6 +76,17 @@ impl Textures {
         })
     }
 
+    /// A picture that is held in a model, converted as one in a file of its own is. Messages call it `name`.
+    #[cfg(feature = "fbx")]
+    pub fn request_embedded(&mut self, name: &Path, bytes: Vec<u8>, conversion: Conversion) -> Arc<Decoding> {
+        let admitted = measure(Cursor::new(&bytes)).and_then(|size| self.admit(size));
+        Decoding::start(name, admitted, move || {
+            let (size, mut texels) = decode(Cursor::new(&bytes), conversion.color_space())?;
+            conversion.apply(&mut texels)?;
+            Ok(Texture::new(size, texels, conversion.color_space()))
+        })
+    }
+
     fn admit(&mut self, [width, height]: [u32; 2]) -> Outcome<()> {
         if width.max(height) > limits::TEXTURE_SIDE || width.min(height) == 0 {
             return Err(format!(

@@ -2,7 +2,7 @@
 
 use super::curve::Curve;
 
-/// One of a glTF file's animations. [`View::play`](crate::View::play) chooses it.
+/// One of a glTF or FBX file's animations. [`View::play`](crate::View::play) chooses it.
 #[derive(Debug)]
 pub struct Animation {
     pub(crate) name: String,
