@@ -23,6 +23,9 @@ pub const GLTF_NUMBERS: u64 = 1 << 30;
 pub const ZIP_FREE_BYTES: u64 = 64 << 20;
 #[cfg(feature = "3mf")]
 pub const ZIP_BYTES_PER_BYTE: u64 = 100;
+/// Characters in the name of a 3MF part, object or material.
+#[cfg(feature = "3mf")]
+pub const NAME_CHARACTERS: usize = 256;
 /// Texels in the copies of a 3MF file's textures that are laid over colours.
 #[cfg(feature = "3mf")]
 pub const LAYERED_TEXELS: u64 = 1 << 26;

@@ -216,7 +216,7 @@ fn lacking(element: &[u8]) -> Option<&'static str> {
 fn object(tag: Tag) -> Result<Object, String> {
     let index = tag.optional_index("pindex")?.unwrap_or(0);
     Ok(Object {
-        settings: Settings { name: tag.text("name")?, ..Settings::default() },
+        settings: Settings { name: tag.short_text("name")?, ..Settings::default() },
         is_other: tag.text("type")? == "other",
         property: tag.optional_index("pid")?.map(|group: u32| Property { group, index }),
         ..Object::default()

@@ -81,7 +81,7 @@ impl Properties {
         let group = match tag.name {
             b"texture2d" => {
                 let wrap = [wrap(&tag.text("tilestyleu")?), wrap(&tag.text("tilestylev")?)];
-                let image = Image { path: tag.text("path")?, wrap, is_nearest: tag.text("filter")? == "nearest" };
+                let image = Image { path: tag.short_text("path")?, wrap, is_nearest: tag.text("filter")? == "nearest" };
                 self.images.insert(tag.index("id")?, image);
                 return Ok(());
             }
@@ -107,7 +107,9 @@ impl Properties {
     fn add_entry(&mut self, tag: Tag) -> Result<(), String> {
         let Some((_, group)) = &mut self.open else { return Ok(()) };
         match (tag.name, group) {
-            (b"base", Group::Bases(bases)) => bases.push((tag.text("name")?, color::parse(&tag.text("displaycolor")?))),
+            (b"base", Group::Bases(bases)) => {
+                bases.push((tag.short_text("name")?, color::parse(&tag.text("displaycolor")?)))
+            }
             (b"color", Group::Colors(colors)) => colors.push(color::parse(&tag.text("color")?)),
             (b"tex2coord", Group::Uvs { uvs, .. }) => {
                 let [u, v] = tag.values(["u", "v"])?;

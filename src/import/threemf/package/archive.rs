@@ -54,7 +54,9 @@ impl<'a> Archive<'a> {
         for record in zip.entries().take(zip.entries_hint() as usize) {
             let record = record.map_err(damaged)?;
             let name = decode(record.file_path().as_bytes()).into_owned();
-            parts.insert(key(&name), Part { name, record });
+            if name.chars().count() <= limits::NAME_CHARACTERS {
+                parts.insert(key(&name), Part { name, record });
+            }
         }
         Ok(Self { file, zip, parts, unpacked: Cell::new(0), progress })
     }

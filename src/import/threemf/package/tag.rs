@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use quick_xml::events::BytesStart;
 
 use crate::import::text::{decode, quoted};
+use crate::limits;
 
 #[derive(Clone, Copy)]
 pub struct Tag<'a> {
@@ -41,6 +42,11 @@ impl<'a> Tag<'a> {
         let [value] = self.values([name])?;
         let written = decode(value.unwrap_or_default());
         Ok(quick_xml::escape::unescape(&written).as_deref().unwrap_or(&written).trim().into())
+    }
+
+    /// An attribute that names something. It is copied for each use of that, so a long one is cut short.
+    pub fn short_text(self, name: &str) -> Result<String, String> {
+        Ok(self.text(name)?.chars().take(limits::NAME_CHARACTERS).collect())
     }
 
     /// An attribute that is an id or index, if it is there.

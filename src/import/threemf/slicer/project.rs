@@ -109,7 +109,7 @@ impl Parser {
             b"volume" | b"part" => self.volume = Some(volume(tag)?),
             b"plate" => self.plate = Some(Plate::default()),
             b"model_instance" => self.instance = Some((0, 0)),
-            b"metadata" => self.set(&tag.text("key")?, &tag.text("value")?),
+            b"metadata" => self.set(&tag.text("key")?, &tag.short_text("value")?),
             _ => {}
         }
         Ok(())
