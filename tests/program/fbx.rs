@@ -104,6 +104,17 @@ fn skins_and_blend_shapes_play() {
 }
 
 #[test]
+fn a_skins_posed_normals_are_made_again() {
+    let folder = with_case("moving");
+    let render = "pinhole render a.fbx --shading normals --size 32x24 --backend cpu";
+    folder.expect(0, &format!("{render} -o plain.png"));
+    let layer = "LayerElementNormal: 0 {\nMappingInformationType: \"AllSame\"\nNormals: *3 { a: 0,0.8,-0.6 }\n}\n";
+    folder.edit("a.fbx", "PolygonVertexIndex:", &format!("{layer}PolygonVertexIndex:"));
+    assert!(folder.expect(0, &format!("{render} -o posed.png")).stderr.contains("made again"));
+    assert_eq!(folder.picture("plain.png").pixels(), folder.picture("posed.png").pixels());
+}
+
+#[test]
 fn other_spellings_are_the_same_model() {
     let (folder, text) = (with_case("moving"), text_of("moving"));
     let expected = folder.json("pinhole info - <a.fbx");

@@ -1,6 +1,13 @@
-//! From ufbx's vectors and matrices to glam's.
+//! From ufbx's small types to glam's and Rust's.
+
+use std::ops::Range;
 
 use glam::{DAffine3, DMat4, DVec3, DVec4};
+
+/// Where a face's corners are in the mesh's lists of indices.
+pub fn corners(face: &ufbx::Face) -> Range<usize> {
+    face.index_begin as usize..face.index_begin as usize + face.num_indices as usize
+}
 
 pub fn vector(&ufbx::Vec3 { x, y, z }: &ufbx::Vec3) -> DVec3 {
     DVec3::new(x, y, z)

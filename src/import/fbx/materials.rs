@@ -158,7 +158,8 @@ fn material(source: &ufbx::Material, maps: Maps) -> Material {
 fn opacity(source: &ufbx::Material) -> f32 {
     let (pbr, fbx) = (&source.pbr, &source.fbx);
     if source.features.pbr.enabled {
-        let of_glass = 1.0 - share(&pbr.transmission_factor).unwrap_or(0.0);
+        let transmission = share(&pbr.transmission_factor).filter(|_| source.features.transmission.enabled);
+        let of_glass = 1.0 - transmission.unwrap_or(0.0);
         return share(&pbr.opacity).unwrap_or(1.0) * of_glass.max(LEAST_OPACITY_OF_GLASS);
     }
     // Programs disagree on the factor and the colour of transparency, so their own result is trusted if they give it.

@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::convert::vector;
+use super::convert::{corners, vector};
 use super::materials::MappedMaterial;
+use super::{deformers, normals};
 use crate::error::Result;
 use crate::import::load::Load;
 use crate::scene::{Attribute, Built, Geometry, Material, Numbering, Slot, Style};
@@ -20,8 +21,16 @@ pub fn build(file: &Path, mesh: &ufbx::Mesh, materials: &[MappedMaterial], load:
         geometry.set_style(Style { material, ..Style::default() });
         geometry.elements.push(&mesh.vertex_indices.as_ref()[corners(face)]);
     }
-    let normals = &mesh.vertex_normal;
-    geometry.normals = attribute(mesh, &normals.values, &normals.indices, |normal| vector(normal).as_vec3().into());
+    let given = &mesh.vertex_normal;
+    geometry.normals = attribute(mesh, &given.values, &given.indices, |normal| vector(normal).as_vec3().into());
+    if deformers::skin(mesh).is_some()
+        && !load.options.keep_winding
+        && let Some(normals) = normals::made_again(mesh)
+    {
+        let message = "a skin's normals do not suit its vertices, so they are made again; --keep-winding leaves them";
+        load.warnings.say(file, None, message);
+        geometry.normals = normals;
+    }
 
     let mut uv_sets = Vec::new();
     geometry.materials = materials.iter().map(|mapped| with_uv_sets(mapped, mesh, &mut uv_sets)).collect();
@@ -50,11 +59,6 @@ pub fn build(file: &Path, mesh: &ufbx::Mesh, materials: &[MappedMaterial], load:
     // Its node has the name, so the mesh needs no object named after the file.
     built.mesh.objects.iter_mut().for_each(String::clear);
     Ok(built)
-}
-
-/// Where a face's corners are in the mesh's lists of indices.
-fn corners(face: &ufbx::Face) -> std::ops::Range<usize> {
-    face.index_begin as usize..face.index_begin as usize + face.num_indices as usize
 }
 
 fn attribute<T, U>(mesh: &ufbx::Mesh, values: &[T], indices: &[u32], convert: impl Fn(&T) -> U) -> Attribute<U> {

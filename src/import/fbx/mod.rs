@@ -11,6 +11,7 @@ mod deformers;
 mod graph;
 mod materials;
 mod mesh;
+mod normals;
 mod parse;
 mod read;
 mod textures;

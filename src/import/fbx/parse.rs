@@ -56,8 +56,7 @@ pub fn allocator(memory_limit: usize) -> AllocatorOpts {
 
 pub fn cause(error: &ufbx::Error, memory_limit: usize) -> String {
     match error.type_ {
-        ErrorType::EmptyFile => "the file is empty".into(),
-        ErrorType::TruncatedFile => CUT_SHORT.into(),
+        ErrorType::EmptyFile | ErrorType::TruncatedFile => CUT_SHORT.into(),
         ErrorType::MemoryLimit => {
             format!("it unpacks to over the limit of {} MiB for a file of this size", memory_limit >> 20)
         }
