@@ -15,6 +15,9 @@ use crate::scene::pose::{Animation, Curve, Interpolation, Property, Track};
 /// A curve is sampled twice in each of the file's frames, but no more often than this between two keys.
 const MOST_SAMPLES_BETWEEN_KEYS: usize = 256;
 
+/// Times and values. A value has up to four numbers.
+type Keys = Vec<(f64, DVec4)>;
+
 pub struct Animations<'a> {
     parsed: &'a Parsed,
     /// How many more bytes the keys of all the animations may take.
@@ -49,7 +52,7 @@ impl<'a> Animations<'a> {
             let vectors =
                 |keys: &[BakedVec3]| keys.iter().map(|key| (key.time, vector(&key.value).extend(0.0))).collect();
             let rotations = node.rotation_keys.iter().map(|key| (key.time, quaternion(&key.value))).collect();
-            let properties: [(Property, usize, Vec<(f64, DVec4)>); 3] = [
+            let properties: [(Property, usize, Keys); 3] = [
                 (Property::Translation, 3, vectors(&node.translation_keys)),
                 (Property::Rotation, 4, rotations),
                 (Property::Scale, 3, vectors(&node.scale_keys)),
