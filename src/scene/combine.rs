@@ -27,8 +27,8 @@ impl Scene {
         nodes.push(root);
         let first_up = parts[0].1.up;
         let up = if parts.iter().all(|(_, part, _)| part.up == first_up) { first_up } else { Axis::Y };
-        let (root, warnings, sources, damage) = (nodes.len() - 1, Vec::new(), Vec::new(), Vec::new());
-        let scene = Self { nodes, root, up, warnings, sources, damage };
+        // What else a scene says of its files is not asked of a combined one.
+        let scene = Self { root: nodes.len() - 1, nodes, up, ..parts[0].1.clone() };
         scene.check_size().map(|()| scene)
     }
 }
