@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from . import _native
 
-__all__ = ["LoadOptions", "Scene", "Shot", "Trace", "ViewOptions", "assert_golden", "render", "trace"]
+__all__ = ["LoadOptions", "Scene", "Shot", "Trace", "ViewOptions", "assert_golden", "render", "render_views", "trace"]
 __version__: str = _native.VERSION
 
 if hasattr(os, "register_at_fork"):
@@ -21,7 +21,7 @@ if hasattr(os, "register_at_fork"):
     )
 
 if TYPE_CHECKING:
-    from ._api import LoadOptions, Scene, Shot, Trace, ViewOptions, assert_golden, render, trace
+    from ._api import LoadOptions, Scene, Shot, Trace, ViewOptions, assert_golden, render, render_views, trace
 else:
     # The `pinhole` program starts here too, and importing NumPy takes longer than most of its pictures. So the rest
     # of the package is imported when it is first used.

@@ -92,7 +92,7 @@ def as_keywords(message: str) -> str:
 
     def keyword(found: re.Match[str]) -> str:
         name = found[1].replace("-", "_")
-        return name if name in KEYWORDS else found[0]
+        return name if name in (*KEYWORDS, "layers", "views") else found[0]
 
     return re.sub(r"(?<![\w/-])--([a-z][a-z-]*)( <[^>]*>)?", keyword, message)
 

@@ -33,9 +33,12 @@ class Keyword(TypedDict):
 class Drawn(TypedDict):
     size: list[int]
     color: bytearray
+    depth: bytearray | None
+    normal: bytearray | None
+    face: bytearray | None
+    object: bytearray | None
     intrinsics: list[list[float]] | None
-    extrinsics: list[list[float]]
-    warnings: list[str]
+    extrinsics: list[list[list[float]]]
 
 @final
 class Scene:
@@ -54,7 +57,7 @@ class Scene:
     def bounds(self) -> list[list[float]]: ...
 
 def keywords() -> list[Keyword]: ...
-def render(scene: Scene, flags: list[str]) -> Drawn: ...
+def render(scene: Scene, flags: list[str], as_sheet: bool) -> tuple[list[Drawn], list[str]]: ...
 def trace(scene: Scene, pixel: tuple[int, int], flags: list[str]) -> tuple[str, str, list[str]]: ...
 def encode_png(pixels: Pixels) -> bytes: ...
 def save_png(pixels: Pixels, path: str) -> None: ...

@@ -11,7 +11,7 @@ from typing import Literal, TypedDict
 from numpy.typing import ArrayLike
 
 PathLike = str | os.PathLike[str]
-# A glTF file's scenes, variants, cameras and animations go by name, or by number from 0.
+# A file's scenes, variants, plates, cameras and animations go by name, or by number from 0.
 Name = str | int
 
 
@@ -24,11 +24,12 @@ class LoadOptions(TypedDict, total=False):
     texture: PathLike | None
     scene: Name | None
     variant: Name | None
+    plate: Name | None
     without: str | Sequence[str]
 
 
 class ViewOptions(TypedDict, total=False):
-    """How a scene is drawn: the keywords of `render` and `trace`."""
+    """How a scene is drawn: the keywords of `render`, `render_views` and `trace`."""
 
     backend: Literal["auto", "gpu", "cpu", "reference"]
     shaders: PathLike | None

@@ -1,4 +1,4 @@
-"""A picture with its camera, and the test of one against a golden."""
+"""A picture with its layers and camera, and the test of one against a golden."""
 
 import errno
 import operator
@@ -15,15 +15,23 @@ from ._options import PathLike
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Shot:
-    """What `render` returns. Rows run from the top.
+    """What `render` returns. Rows run from the top, and a layer that was not asked for is `None`.
 
     Attributes:
         color: uint8, height × width × 4: sRGB, and an alpha that is not premultiplied.
+        depth: float32, height × width: the distance along the camera's axis, or 0 where there is nothing.
+        normal: float32, height × width × 3: the unit shading normal of the side that is seen, in the world, or 0.
+        face: int32, height × width: the face's number in its file or array, or -1.
+        object: int32, height × width: an index into `Scene.objects`, or -1.
         intrinsics: OpenCV's 3 × 3 camera matrix. A parallel projection has none.
-        extrinsics: 4 × 4, camera from world, with x right, y down and z forward.
+        extrinsics: 4 × 4, camera from world, with x right, y down and z forward. A sheet has one for each view.
     """
 
     color: NDArray[np.uint8]
+    depth: NDArray[np.float32] | None
+    normal: NDArray[np.float32] | None
+    face: NDArray[np.int32] | None
+    object: NDArray[np.int32] | None
     intrinsics: NDArray[np.float64] | None
     extrinsics: NDArray[np.float64]
 
@@ -45,7 +53,8 @@ class Shot:
 
     def __repr__(self) -> str:
         height, width = self.color.shape[:2]
-        return f"<pinhole.Shot of {width}x{height}: color>"
+        layers = [name for name in ("depth", "normal", "face", "object") if getattr(self, name) is not None]
+        return f"<pinhole.Shot of {width}x{height}: {', '.join(['color', *layers])}>"
 
 
 def png_name(path: PathLike) -> str:

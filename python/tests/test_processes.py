@@ -1,5 +1,6 @@
 """Threads, Ctrl-C, `fork`, and pools of processes."""
 
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -81,9 +82,16 @@ def test_a_pool_of_processes_draws_after_its_parent_has(method: str) -> None:
 
 def test_no_thread_of_pinholes_is_left_at_a_fork_whatever_was_drawn() -> None:
     """If any of this work reached rayon's global pool, that pool's threads would stay, and a child would hang on it."""
-    patterns = ["mesh-cases/*/*.stl", "mesh-cases/*/*.ply", "gltf-cases/*.gl*", "obj-cases/texture-*/*.obj"]
+    patterns = [
+        "mesh-cases/*/*.stl",
+        "mesh-cases/*/*.ply",
+        "gltf-cases/*.gl*",
+        "obj-cases/texture-*/*.obj",
+        "fbx-*/*.fbx",
+    ]
     files = [str(file) for pattern in patterns for file in (PROJECT / "tests").glob(pattern)]
     assert len(files) > 50
+    files.append(shutil.make_archive("bambu.3mf", "zip", PROJECT / "tests/3mf-cases/bambu"))
     code = f"""
         import os, warnings
         import pinhole
@@ -94,6 +102,7 @@ def test_no_thread_of_pinholes_is_left_at_a_fork_whatever_was_drawn() -> None:
         scene = pinhole.Scene.open("assets/knot.obj")
         for options in [{{}}] * 5 + [dict(edges=True), dict(shading="toon"), dict(backend="reference")]:
             pinhole.assert_golden(pinhole.render(scene, size=16, **options), "golden.png", update=True)
+        pinhole.render(scene, size=16, views=2, layers=["depth", "normal", "face", "object"])
         pinhole.trace(scene, (8, 8), size=16)
 
         def threads():

@@ -66,6 +66,31 @@ def test_a_shots_camera_gives_that_shot_again() -> None:
     assert shoot(scene, projection="orthographic").intrinsics is None
 
 
+def test_layers_are_the_programs() -> None:
+    scene, names = pinhole.Scene.open("assets/building.toml"), ["depth", "normal", "face", "object"]
+    shot = pickle.loads(pickle.dumps(shoot(scene, layers=names)))
+    assert shot.to_png() == programs_png("assets/building.toml", "--layers", ",".join(names))
+    for name in names:
+        np.testing.assert_array_equal(getattr(shot, name), np.load(f"program.{name}.npy"), strict=True)
+    camera = json.loads(Path("program.camera.json").read_text())
+    assert [shot.intrinsics.tolist(), shot.extrinsics.tolist()] == [camera["intrinsics"], camera["extrinsics"]]
+    assert repr(shoot(scene, layers="face")) == "<pinhole.Shot of 64x48: color, face>"
+    assert shoot(scene, layers=[]).depth is None
+
+
+def test_views_are_the_programs_one_by_one_and_as_a_sheet() -> None:
+    scene = pinhole.Scene.open(ROCKET)
+    run(PROGRAM, "render", ROCKET, "-o", "views", "--views=3", "--size=64x48", "--layers=depth", "--backend=cpu")
+    shots = pinhole.render_views(scene, 3, size=SIZE, layers=["depth"])
+    assert [shot.to_png() for shot in shots] == [Path(f"views/000{index}.png").read_bytes() for index in range(3)]
+    np.testing.assert_array_equal(shots[2].depth, np.load("views/0002.depth.npy"), strict=True)
+
+    sheet = shoot(scene, views=["front", "top", "left"], layers=["depth"])
+    assert sheet.to_png() == programs_png(ROCKET, "--views=front,top,left", "--layers=depth")
+    np.testing.assert_array_equal(sheet.depth, np.load("program.depth.npy"), strict=True)
+    assert np.array_equal(shoot(scene, views=3).extrinsics, [shot.extrinsics for shot in shots])
+
+
 def test_the_gpu_draws_and_runs_shaders_that_are_edited_between_pictures() -> None:
     scene = pinhole.Scene.open(ROCKET)
     on_gpu = colors(scene, backend="gpu")
@@ -95,6 +120,10 @@ def test_the_gpu_draws_and_runs_shaders_that_are_edited_between_pictures() -> No
         ({"intrinsics": np.tri(3)}, ValueError, r"intrinsics must be \[\[fx, 0, cx\]"),
         ({"extrinsics": np.tri(4)}, ValueError, "the last row of extrinsics"),
         ({"extrinsics": np.diag([2, 1, 1, 1])}, ValueError, "rotation"),
+        ({"layer": ["depth"]}, TypeError, "Did you mean 'layers'"),
+        ({"layers": ["dept"]}, ValueError, "'dept' for 'layers' .*depth, normal, face, object"),
+        ({"views": 0}, ValueError, "'views': expected a number from 1"),
+        ({"views": 2, "view": "top"}, ValueError, "cannot be used with"),
         ({"size": (0, 4)}, ValueError, "no pixels"),
         ({"size": (10**6, 10**6)}, ValueError, "over the limit"),
         ({"background": (0, 0, 256)}, ValueError, "from 0 to 255"),

@@ -142,10 +142,13 @@ def test_parts_are_placed_and_named_by_combine_and_by_a_trimesh_scene() -> None:
     graph.add_geometry(trimesh.Trimesh(PYRAMID, SIDES), node_name="moved", transform=pose)
     camera: dict[str, Any] = {"eye": (8, 9, 20), "target": (5, 1, 0)}
     for scene in (Scene.combine({"still": one, "moved": (one, pose)}), Scene.from_trimesh(graph)):
-        assert scene.triangles == 8 and {"still", "moved"} <= set(scene.objects)
+        assert scene.triangles == 8
         assert scene.bounds.tolist() == [[0, 0, -4], [10, 3, 4]]
         assert np.abs(colors(scene, **camera).astype(int) - colors(twin, **camera)).max() <= 1
         assert np.array_equal(colors(scene, hide=["moved"], **camera), colors(one, **camera))
+        shot, of_twin = shoot(scene, layers=["object", "face"], **camera), shoot(twin, layers=["face"], **camera)
+        assert shot.object is not None and shot.face is not None and scene.objects[:2] == ["still", "moved"]
+        np.testing.assert_array_equal(np.where(shot.object < 0, -1, 4 * shot.object + shot.face), of_twin.face)
     with pytest.raises(ValueError, match="affine"):
         Scene.combine({"moved": (one, pose.T)})
 

@@ -18,10 +18,6 @@ pub struct Keyword {
     pub choices: Vec<String>,
 }
 
-fn command() -> Command {
-    ModelArgs::augment_args(Command::new("pinhole").no_binary_name(true).disable_help_flag(true))
-}
-
 pub fn keywords() -> Vec<Keyword> {
     let view = ViewFlags::augment_args(Command::new("view"));
     let keyword = |flag: &Arg| {
@@ -35,19 +31,5 @@ pub fn keywords() -> Vec<Keyword> {
             choices: flag.get_possible_values().iter().map(|value| value.get_name().to_owned()).collect(),
         })
     };
-    command().get_arguments().filter_map(keyword).collect()
-}
-
-/// Reads words such as `--shading=toon`.
-#[cfg(feature = "python")]
-pub fn parse_flags(words: &[std::ffi::OsString]) -> crate::error::Result<ModelArgs> {
-    use clap::FromArgMatches;
-
-    let parsed = command().try_get_matches_from(words).and_then(|matches| ModelArgs::from_arg_matches(&matches));
-    parsed.map_err(|error: clap::Error| {
-        // The first paragraph has the cause. The others tell how to use the program.
-        let text = error.to_string();
-        let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-        crate::error::Error::Invalid(cause.lines().map(str::trim).collect::<Vec<&str>>().join(" "))
-    })
+    ModelArgs::augment_args(Command::new("all")).get_arguments().filter_map(keyword).collect()
 }

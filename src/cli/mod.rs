@@ -24,10 +24,11 @@ mod warnings;
 pub use program::run;
 #[cfg(feature = "python")]
 pub use {
-    flags::ModelArgs,
+    flags::{ModelArgs, values},
     invocation::Invocation,
-    keywords::{Keyword, keywords, parse_flags},
+    keywords::{Keyword, keywords},
     program::run_as,
+    render::Sheet,
     warnings::{warning_if_empty, warnings},
 };
 

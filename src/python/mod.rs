@@ -2,6 +2,7 @@
 //! `python/pinhole`, which turns their arrays into bytes and their keywords into flags.
 
 mod arrays;
+mod call;
 mod draw;
 mod errors;
 mod scene;

@@ -10,9 +10,9 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use super::arrays::{Pixels, values};
+use super::call::Call;
 use super::errors::exception;
 use super::workers;
-use crate::cli::parse_flags;
 use crate::error::Result;
 use crate::import::Loader;
 use crate::scene::{MeshBuilder, MeshMaterial, Scene, bounds_of};
@@ -75,7 +75,7 @@ impl NativeScene {
         flags: &[OsString],
         job: impl FnOnce(Loader) -> Result<Scene> + Send + 'static,
     ) -> PyResult<Self> {
-        let loader = parse_flags(flags).map_err(exception)?.loader();
+        let loader = Call::of(flags).map_err(exception)?.model.loader();
         let progress = loader.progress.clone();
         // After Ctrl-C the load would otherwise go on reading.
         Self::make(py, || job(loader)).inspect_err(|_| progress.cancel())

@@ -10,3 +10,5 @@ mod transforms;
 
 pub use job::Args;
 pub use run::run;
+#[cfg(feature = "python")]
+pub use sheet::Sheet;
