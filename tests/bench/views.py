@@ -1,0 +1,162 @@
+"""Times the Python package beside pyrender on llvmpipe: a model is opened, and drawn with its depth from 24 cameras.
+
+Each run is a process of its own, and its clock starts after the imports.
+"""
+
+import argparse
+import multiprocessing
+import os
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import barrel
+import numpy as np
+from knot import Array, unit
+
+import pinhole
+
+VIEWS, SIDE, FOV, ELEVATION = 24, 512, np.radians(40), np.radians(20)
+FOCAL = SIDE / 2 / np.tan(FOV / 2)
+
+
+class Job(NamedTuple):
+    file: Path
+    # The camera's pose in each view, as OpenGL has it: world from camera, looking down -z.
+    poses: list[Array]
+    distance: float
+
+
+class Run(NamedTuple):
+    seconds: float
+    last_depth: Array
+
+
+def orbit(file: Path) -> Job:
+    low, high = pinhole.Scene.open(file).bounds
+    distance, poses = 1.3 * float(np.linalg.norm(high - low)), []
+    for turn in np.linspace(0, 2 * np.pi, VIEWS, endpoint=False):
+        back = unit(np.array([np.sin(turn), np.tan(ELEVATION), np.cos(turn)]))
+        right, pose = unit(np.cross([0, 1, 0], back)), np.eye(4)
+        pose[:3] = np.c_[right, np.cross(back, right), back, (low + high) / 2 + distance * back]
+        poses.append(pose)
+    return Job(file, poses, distance)
+
+
+def with_pinhole(job: Job, samples: Any = 1) -> Run:
+    """With the file's own materials and the three default lights."""
+    start = time.perf_counter()
+    scene = pinhole.Scene.open(job.file)
+    intrinsics = FOCAL, FOCAL, (SIDE - 1) / 2, (SIDE - 1) / 2
+    for pose in job.poses:
+        extrinsics = np.diag([1, -1, -1, 1]) @ np.linalg.inv(pose)
+        shot = pinhole.render(
+            scene, size=SIDE, samples=samples, intrinsics=intrinsics, extrinsics=extrinsics, layers=["depth"]
+        )
+    assert shot.depth is not None
+    return Run(time.perf_counter() - start, shot.depth)
+
+
+def with_pyrender(job: Job) -> Run:
+    """With the file's own materials and three lights. On OSMesa it has one sample."""
+    os.environ["PYOPENGL_PLATFORM"] = "osmesa"
+    import trimesh
+
+    # pyrender still uses this name, which NumPy 2 has dropped.
+    vars(np)["infty"] = np.inf
+    import pyrender
+
+    # Opening the context is not timed, since a long job does that only once.
+    renderer = pyrender.OffscreenRenderer(SIDE, SIDE)
+    start = time.perf_counter()
+    scene = pyrender.Scene.from_trimesh_scene(trimesh.load(job.file, force="scene"), ambient_light=[0.1] * 3)
+    camera = scene.add(pyrender.PerspectiveCamera(FOV, job.distance / 4, job.distance * 2))
+    for pose in job.poses[:: VIEWS // 3]:
+        scene.add(pyrender.DirectionalLight(intensity=2), pose=pose)
+    for pose in job.poses:
+        scene.set_pose(camera, pose)
+        _, depth = renderer.render(scene)
+    return Run(time.perf_counter() - start, depth)
+
+
+def keep_to(cores: set[int]) -> None:
+    """pinhole starts a thread for each core that its process may use."""
+    os.sched_setaffinity(0, cores)
+    warnings.simplefilter("ignore")
+
+
+def pool(processes: int, cores: set[int]) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), keep_to, (cores,))
+
+
+def alone(program: Callable[[Job], Run], job: Job) -> Run:
+    with pool(1, os.sched_getaffinity(0)) as process:
+        return process.submit(program, job).result()
+
+
+def batch_seconds(jobs: list[Job], processes: int, cores: set[int]) -> float:
+    """The whole time of a pool, with starting it."""
+    start = time.perf_counter()
+    with pool(processes, cores) as workers:
+        list(workers.map(with_pinhole, jobs))
+    return time.perf_counter() - start
+
+
+def check_same_depths(job: Job, ours: Array, theirs: Array) -> None:
+    """A time counts only if the same thing was drawn."""
+    if np.sum(np.abs(ours - theirs) > 1e-3 * job.distance) >= 0.05 * np.sum(ours > 0):
+        sys.exit(f"the depths of {job.file} do not agree")
+
+
+def ratio(slow: Array, fast: Array) -> str:
+    return f"{np.median(slow) / np.median(fast):.1f}× ({min(slow / fast):.1f}–{max(slow / fast):.1f})"
+
+
+def print_beside_pyrender(jobs: list[Job], rounds: int) -> None:
+    print("| Model | pyrender | pinhole | Ratio | pinhole, 4 samples | Ratio |\n|---|---|---|---|---|---|")
+    programs = with_pyrender, with_pinhole, partial(with_pinhole, samples=4)
+    for job in jobs:
+        runs = [[alone(program, job) for program in programs] for _ in range(rounds)]
+        check_same_depths(job, runs[0][1].last_depth, runs[0][0].last_depth)
+        theirs, *ours = np.transpose([[run.seconds for run in of_round] for of_round in runs])
+        cells = [f"{np.median(times):.3f} s | {ratio(theirs, times)}" for times in ours]
+        print(f"| {job.file.stem} | {np.median(theirs):.2f} s | {' | '.join(cells)} |", flush=True)
+
+
+def print_scaling(jobs: list[Job], rounds: int) -> None:
+    cores = os.sched_getaffinity(0)
+    ways = [(1, {min(cores)}), (1, cores), (len(cores), cores)]
+    batch = jobs * 2 * len(cores)
+    times = np.transpose([[batch_seconds(batch, *way) for way in ways] for _ in range(rounds)])
+    print("\n| Processes | Cores | Views a second | Over one core |\n|---|---|---|---|")
+    for (processes, used), seconds in zip(ways, times, strict=True):
+        print(
+            f"| {processes} | {len(used)} | {VIEWS * len(batch) / np.median(seconds):.0f} | {ratio(times[0], seconds)} |"
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="where the benchmark's own model is written")
+    parser.add_argument("--model", type=Path, action="append", help="a textured model in its place; repeatable")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--only", choices=["pyrender", "scaling"], help="one of the two tables")
+    args = parser.parse_args()
+    own_model = args.folder / "own-barrel.glb"
+    if not args.model and not own_model.exists():
+        args.folder.mkdir(parents=True, exist_ok=True)
+        barrel.write(own_model)
+    jobs = [orbit(file) for file in args.model or [own_model]]
+    if args.only != "scaling":
+        print_beside_pyrender(jobs, args.rounds)
+    if args.only != "pyrender":
+        print_scaling(jobs, args.rounds)
+
+
+if __name__ == "__main__":
+    main()
