@@ -31,6 +31,8 @@ pub struct Frame {
     pub is_blinn: bool,
     /// Whether pixels get their triangles' ids, and not colours. See `ids.rs`.
     pub shows_ids: bool,
+    /// It is 1, unless the GPU draws ids this many times as wide and as high as the picture.
+    pub magnification: u32,
     /// The projection as the course writes it, with z from −1 to 1.
     pub projection: DMat4,
     /// The projection that the back ends use, with reversed depth from 0 to 1.
@@ -105,6 +107,7 @@ impl Frame {
             is_srgb: view.gamma == Gamma::Srgb,
             is_blinn: view.specular == Specular::Blinn,
             shows_ids: false,
+            magnification: 1,
             projection,
             viewer: (shifted_from_eye * shot.projection.viewer()).as_vec4(),
             eye_shift,

@@ -4,7 +4,9 @@ struct Ids {
     // The id that the chunk's first triangle would have in the first instance.
     first: u32,
     // How many triangles each instance has.
-    @size(12) per_instance: u32,
+    per_instance: u32,
+    // How many times wider the target is than the picture.
+    @size(8) magnification: f32,
 }
 
 @group(3) @binding(15) var<uniform> ids: Ids;
@@ -34,7 +36,10 @@ fn id_stroke_vertex(segment: Segment, @builtin(instance_index) index: u32) -> Id
 }
 
 fn id_unless_cut_out(in: IdVaryings) -> vec4f {
-    let alpha: f32 = color_texel(footprint_of(in.uv)).a * in.alpha * material.opacity;
+    // A cut-out has the shape that it has in the picture, so its texture is read for the picture's pixels.
+    let own: Footprint = footprint_of(in.uv);
+    let footprint: Footprint = Footprint(own.uv, own.across * ids.magnification, own.down * ids.magnification);
+    let alpha: f32 = color_texel(footprint).a * in.alpha * material.opacity;
     if PASS == CUT_OUT && alpha < material.alpha_cutoff {
         discard;
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::batches::{Batch, Batcher};
 use super::device::Gpu;
 use super::geometry::Geometry;
-use super::ids::{IdPipelines, with_own_vertices};
+use super::ids::{IdPipelines, keep_centres, magnified, with_own_vertices};
 use super::pipelines::{PipelineKey, Pipelines};
 use super::target::Target;
 use super::textures::Textures;
@@ -70,8 +70,19 @@ impl GpuRenderer {
     }
 
     pub fn draw_into(&mut self, frame: &Frame, picture: &mut Picture) -> Result<()> {
-        let for_ids = frame.shows_ids.then(|| with_own_vertices(frame));
-        let frame = for_ids.as_ref().unwrap_or(frame);
+        if frame.shows_ids { self.draw_ids(frame, picture) } else { self.draw_tiles(frame, picture) }
+    }
+
+    fn draw_ids(&mut self, frame: &Frame, picture: &mut Picture) -> Result<()> {
+        let frame = with_own_vertices(frame);
+        // An adapter that cannot be measured may still draw.
+        let rules = self.rules().unwrap_or(Rules::STANDARD);
+        let Some(magnified) = magnified(&frame, &rules) else { return self.draw_tiles(&frame, picture) };
+        let mut larger = Picture::default();
+        self.draw_tiles(&magnified, &mut larger).map(|()| keep_centres(&larger, picture))
+    }
+
+    fn draw_tiles(&mut self, frame: &Frame, picture: &mut Picture) -> Result<()> {
         let side = self.gpu.limits.max_texture_dimension_2d.min(TILE_SIDE);
         picture.resize(frame.size);
         let starts = |axis: usize| (0..frame.size[axis]).step_by(side as usize);
@@ -126,7 +137,7 @@ impl GpuRenderer {
     fn record(&mut self, frame: &Frame, batches: &[Batch], pass: &mut wgpu::RenderPass) -> Result<()> {
         let (pipelines, ids) = if frame.shows_ids {
             let own = self.id_pipelines.get_or_insert_with(|| IdPipelines::new(&self.gpu, &self.pipelines.layouts));
-            let ids = own.upload(&self.gpu, batches);
+            let ids = own.upload(&self.gpu, frame, batches);
             (&mut own.pipelines, Some(ids))
         } else {
             (&mut self.pipelines, None)

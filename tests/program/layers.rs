@@ -3,7 +3,7 @@
 use pinhole::glam::{DMat3, DMat4, DVec3};
 use serde_json::Value;
 
-use crate::support::{Folder, TRIANGLE};
+use crate::support::{Folder, ON_SWIFTSHADER, TRIANGLE};
 
 /// A square of side 2 round the origin, in the plane y = z. Its normal points up and away from +z.
 const RAMP: &str = "v -1 -1 -1\nv 1 -1 -1\nv 1 1 1\nv -1 1 1\no ramp\nf 1 4 3 2\n";
@@ -65,6 +65,17 @@ fn each_pixel_has_what_its_ray_meets() {
     assert!(matrix(&camera["extrinsics"]).transform_point3(DVec3::ONE).abs_diff_eq(DVec3::new(1.0, -1.0, 4.0), 1e-9));
     let traced = folder.json(&format!("pinhole trace ramp.obj {CAMERA} --pixel 20,10"));
     assert_eq!(traced["layers"]["depth"].as_f64().unwrap() as f32, floats(&folder, "a.depth.npy")[10 * 40 + 20]);
+}
+
+#[test]
+fn an_adapter_with_a_coarse_grid_still_finds_the_faces() {
+    let folder = Folder::new();
+    let command = "pinhole render assets/knot.obj --size 200x150 --layers face";
+    folder.expect(0, &format!("{ON_SWIFTSHADER} {command} --backend cpu -o a.png && {command} --backend gpu -o b.png"));
+    let [ours, theirs] = ["a.face.npy", "b.face.npy"].map(|name| npy(&folder, name, i32::from_le_bytes).1);
+    let covered = ours.iter().filter(|&&face| face >= 0).count();
+    let differing = ours.iter().zip(&theirs).filter(|(a, b)| a != b).count();
+    assert!(differing < covered / 200, "{differing} of {covered}");
 }
 
 #[test]
