@@ -49,6 +49,9 @@ impl Inspector {
                         context.copy_text(traced.to_string());
                     }
                 });
+                if let Some(layers) = traced.layers.filter(|_| session.layer.is_some()) {
+                    ui.add(egui::Label::new(layers.to_string()).wrap());
+                }
                 if let Some(gpu) = traced.gpu {
                     ui.horizontal_top(|ui| {
                         swatch(ui, gpu.color);
