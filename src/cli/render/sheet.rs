@@ -50,7 +50,7 @@ impl Grid {
 impl Sheet {
     /// For `count` pictures of this view. It has as many columns as rows, or one more.
     pub fn new(count: u32, view: &View) -> Result<Self> {
-        let (cell, columns) = ([view.size[0] * view.layout.panes(), view.size[1]], (count - 1).isqrt() + 1);
+        let (cell, columns) = (view.size, (count - 1).isqrt() + 1);
         let whole = [cell[0] * columns, cell[1] * count.div_ceil(columns)];
         let too_large = |why: Error| format!("the sheet is too large, since {why}; give a smaller --size, or a folder");
         check_size(whole).map_err(|why| Error::Invalid(too_large(why)))?;
