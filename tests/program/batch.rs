@@ -67,3 +67,25 @@ fn an_animation_runs_from_time_0_to_1() {
     let [first, last]: [Picture; 2] = ["frames/0000.png", "frames/0002.png"].map(|name| folder.picture(name));
     assert!(first != last && last == folder.picture("open.png"));
 }
+
+#[test]
+fn a_long_batch_holds_its_memory_level() {
+    let folder = Folder::new();
+    let peak_kilobytes = |count: u32| {
+        (0..count).for_each(|number| folder.write(&format!("{count}/{number}.obj"), TRIANGLE));
+        let script = format!("exec pinhole render {count} -o out --size 64 --samples 1 --layers depth --backend cpu");
+        let mut child = folder.command(&script).env("RAYON_NUM_THREADS", "2").spawn().unwrap();
+        let mut peak: u32 = 0;
+        while child.try_wait().unwrap().is_none() {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let high_water = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+            peak = high_water.map_or(peak, |text| text.trim_end_matches("kB").trim().parse().unwrap());
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        assert!(child.wait().unwrap().success() && peak > 0);
+        peak
+    };
+    // A picture or a layer that was kept for each file would add 16 kB each.
+    let (short, long) = (peak_kilobytes(300), peak_kilobytes(1500));
+    assert!(long < short + 4000, "{short} kB, and then {long} kB");
+}

@@ -49,7 +49,7 @@ pub struct Layers {
     pub depth: Option<Vec<f32>>,
     /// The unit shading normal in world coordinates, of the side that is seen; 0 where there is nothing.
     pub normal: Option<Vec<[f32; 3]>>,
-    /// The face's number in its file, from 0, or in a glTF file the triangle's in its mesh; −1 where there is nothing.
+    /// The face's number from 0, in its file or in its own mesh if the file has several; −1 where there is nothing.
     pub face: Option<Vec<i32>>,
     /// The index into [`Scene::objects`](crate::Scene::objects); −1 where there is nothing.
     pub object: Option<Vec<i32>>,
