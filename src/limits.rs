@@ -23,6 +23,12 @@ pub const GLTF_NUMBERS: u64 = 1 << 30;
 pub const ZIP_FREE_BYTES: u64 = 64 << 20;
 #[cfg(feature = "3mf")]
 pub const ZIP_BYTES_PER_BYTE: u64 = 100;
+/// Triangles that a 3MF file may make, by paint and by copies in other filaments, within [`FILE_PRIMITIVES`]: so many
+/// whatever its size, and so many more for each byte.
+#[cfg(feature = "3mf")]
+pub const ZIP_FREE_TRIANGLES: u64 = 2_000_000;
+#[cfg(feature = "3mf")]
+pub const ZIP_TRIANGLES_PER_BYTE: u64 = 20;
 /// Characters in the name of a 3MF part, object or material.
 #[cfg(feature = "3mf")]
 pub const NAME_CHARACTERS: usize = 256;

@@ -239,6 +239,8 @@ fn archives_that_are_cut_damaged_or_too_large_are_refused() {
     let message = |bytes: &[u8]| Scene::from_bytes("a.3mf", bytes).unwrap_err().to_string();
     assert!(message(&packed[..packed.len() / 2]).contains("cut short"));
     core.clone().with(MODEL, &text[..text.find("</build>").unwrap()]).is_refused("cut short");
+    core.clone().with(MODEL, "").is_refused("it is empty");
+    Package::case("prusa").edited("841", &"3".repeat(4_000_000)).is_refused("pieces of paint");
     core.clone().without(MODEL).is_refused("no 3MF model");
     Package::case("bambu").without("3D/Objects/object_1.model").is_refused("object_1.model` is missing");
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use glam::{DMat4, DVec3};
 
 use super::materials::Materials;
-use super::mesh::Solid;
+use super::mesh::{Solid, most_triangles};
 use super::model::{Counts, Model, Object, Reference};
 use super::package::{Archive, Part};
 use super::slicer::{Project, Role, Settings, Volume};
@@ -58,7 +58,7 @@ impl<'a, 'load> Graph<'a, 'load> {
     pub fn new(archive: &'a Archive<'a>, root: &Part, project: &'a Project, load: &'a mut Load<'load>) -> Self {
         let (models, counts, added, solids, path, visits) = Default::default();
         let (materials, root) = (Materials::new(archive, &project.filaments), root.name.clone());
-        let triangle_room = limits::FILE_PRIMITIVES;
+        let triangle_room = most_triangles(archive);
         Self { archive, project, load, materials, models, root, counts, added, solids, path, visits, triangle_room }
     }
 
@@ -198,8 +198,8 @@ impl<'a, 'load> Graph<'a, 'load> {
         if let Some(known) = self.solids.get(&key) {
             return Ok(known.clone());
         }
-        let (file, id, object) = (self.archive.file, used.id, &model.objects[&used.id]);
-        let solid = Solid { file, model, id, object, triangles, filament };
+        let (archive, id, object) = (self.archive, used.id, &model.objects[&used.id]);
+        let solid = Solid { archive, model, id, object, triangles, filament };
         let node = solid.build(&mut self.materials, &mut self.triangle_room, self.load)?;
         self.solids.insert(key, node.clone());
         Ok(node)

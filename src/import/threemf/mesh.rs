@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -10,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::color::{self, WHITE};
 use super::materials::{Finish, Materials};
 use super::model::{Model, Object};
+use super::package::Archive;
 use super::paint::{Piece, Splitter};
 use super::properties::{Appearance, Property};
 use crate::error::{Error, Result};
@@ -24,7 +24,7 @@ const NO_VALUE: u32 = u32::MAX;
 
 /// Triangles of one object that are printed in one filament, apart from their paint.
 pub struct Solid<'a> {
-    pub file: &'a Path,
+    pub archive: &'a Archive<'a>,
     pub model: &'a Model,
     pub id: u32,
     pub object: &'a Object,
@@ -32,12 +32,20 @@ pub struct Solid<'a> {
     pub filament: u8,
 }
 
+pub fn most_triangles(archive: &Archive) -> usize {
+    let for_its_size = limits::ZIP_FREE_TRIANGLES + limits::ZIP_TRIANGLES_PER_BYTE * archive.size();
+    for_its_size.min(limits::FILE_PRIMITIVES as u64) as usize
+}
+
 impl Solid<'_> {
     /// A node that holds the mesh, if there is anything to draw. `room` is how many more triangles the file may make.
     pub fn build(&self, materials: &mut Materials, room: &mut usize, load: &mut Load) -> Result<Node> {
         let too_many = || {
-            let limit = limits::FILE_PRIMITIVES;
-            Error::in_file(self.file, format!("over the limit of {limit} triangles and pieces of paint in one file"))
+            let limit = most_triangles(self.archive);
+            Error::in_file(
+                self.archive.file,
+                format!("over the limit of {limit} triangles and pieces of paint for this file"),
+            )
         };
         *room = room.checked_sub(self.triangles.len()).ok_or_else(too_many)?;
         let mut pieces = self.whole_triangles(load);
@@ -52,7 +60,7 @@ impl Solid<'_> {
         let extra_triangles = pieces.len() - whole;
         *room -= extra_triangles;
 
-        let mut geometry = Geometry::new(self.file, Numbering::Elements("triangle"));
+        let mut geometry = Geometry::new(self.archive.file, Numbering::Elements("triangle"));
         geometry.positions = positions.into();
         geometry.elements.push_triangles(pieces.iter().flat_map(|piece: &Piece| piece.corners).collect());
         geometry.origins = pieces.iter().map(|piece: &Piece| piece.triangle + 1).collect();
@@ -68,7 +76,7 @@ impl Solid<'_> {
 
     fn warn(&self, triangle: u32, cause: &'static str, load: &mut Load) {
         let message = || format!("{}: object {}, triangle {}: {cause}", self.model.name, self.id, triangle + 1);
-        load.warnings.add_loss(self.file, None, cause, message);
+        load.warnings.add_loss(self.archive.file, None, cause, message);
     }
 
     fn whole_triangles(&self, load: &mut Load) -> Vec<Piece> {

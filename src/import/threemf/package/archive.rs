@@ -61,6 +61,11 @@ impl<'a> Archive<'a> {
         Ok(Self { file, zip, parts, unpacked: Cell::new(0), progress })
     }
 
+    /// How many bytes the file has.
+    pub fn size(&self) -> u64 {
+        self.zip.get_ref().len() as u64
+    }
+
     pub fn find(&self, name: &str) -> Option<&Part<'a>> {
         self.parts.get(&key(name))
     }
@@ -92,7 +97,7 @@ impl<'a> Archive<'a> {
     }
 
     fn open(&self, part: &Part) -> Result<Unpacking<'a>> {
-        let (record, archive_size) = (&part.record, self.zip.get_ref().len() as u64);
+        let (record, archive_size) = (&part.record, self.size());
         let limit = limits::MODEL_BYTES.min(limits::ZIP_FREE_BYTES + limits::ZIP_BYTES_PER_BYTE * archive_size);
         let size = record.uncompressed_size_hint();
         if self.unpacked.get().saturating_add(size) > limit {

@@ -32,7 +32,7 @@ pub fn read(bytes: impl Read + Send, visit: impl FnMut(Event) -> Result<(), Stri
 }
 
 fn visit_all(reader: &mut Reader<Chunks>, mut visit: impl FnMut(Event) -> Result<(), String>) -> Result<(), String> {
-    let (mut item, mut text, mut depth) = (Vec::new(), Vec::new(), 0);
+    let (mut item, mut text, mut depth, mut is_begun) = (Vec::new(), Vec::new(), 0, false);
     loop {
         item.clear();
         reader.get_mut().start_item();
@@ -41,11 +41,12 @@ fn visit_all(reader: &mut Reader<Chunks>, mut visit: impl FnMut(Event) -> Result
                 return Err(format!("elements are nested deeper than the limit of {depth}"));
             }
             Xml::Start(start) => {
-                depth += 1;
+                (depth, is_begun) = (depth + 1, true);
                 text.clear();
                 visit(Event::Start(Tag::new(&start)))?;
             }
             Xml::Empty(start) => {
+                is_begun = true;
                 let tag = Tag::new(&start);
                 visit(Event::Start(tag))?;
                 visit(Event::End { name: tag.name, text: b"" })?;
@@ -56,6 +57,7 @@ fn visit_all(reader: &mut Reader<Chunks>, mut visit: impl FnMut(Event) -> Result
             }
             Xml::Text(content) => text = content.to_vec(),
             Xml::CData(content) => text = content.to_vec(),
+            Xml::Eof if !is_begun => return Err("it is empty, or is not XML".into()),
             Xml::Eof if depth > 0 => return Err("the XML is cut short".into()),
             Xml::Eof => return Ok(()),
             Xml::Comment(_) | Xml::Decl(_) | Xml::PI(_) | Xml::DocType(_) | Xml::GeneralRef(_) => {}

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::Deserialize;
 
 use crate::error::Result;
-use crate::import::text::decode;
+use crate::import::text::{Text, decode};
 use crate::import::threemf::color;
 use crate::import::threemf::package::{Archive, Event, Part};
 use crate::limits;
@@ -28,12 +28,14 @@ pub fn read(archive: &Archive) -> Result<Vec<Filament>> {
 }
 
 fn text_of(archive: &Archive, part: &Part) -> Result<String> {
-    Ok(decode(&archive.bytes(part, limits::TEXT_FILE_BYTES)?).trim_start_matches('\u{feff}').into())
+    let bytes = archive.bytes(part, limits::TEXT_FILE_BYTES)?;
+    let text = Text::new(&bytes[..]).and_then(Text::read_all).map_err(|cause| archive.error(part, cause))?;
+    Ok(decode(&text).into())
 }
 
 /// The value in the first line that is `key = value`. PrusaSlicer starts each line with a semicolon.
 fn value_of<'a>(text: &'a str, key: &str) -> Option<&'a str> {
-    let mut pairs = text.lines().filter_map(|line: &str| line.trim_start_matches(';').split_once('='));
+    let mut pairs = text.split(['\n', '\r']).filter_map(|line: &str| line.trim_start_matches(';').split_once('='));
     pairs.find(|(found, _)| found.trim() == key).map(|(_, value)| value.trim())
 }
 
