@@ -139,6 +139,7 @@ fn files_that_are_cut_or_have_no_mesh_are_refused() {
     assert!(
         message(&text.as_bytes()[..last_connection]).starts_with(&format!("a.fbx:{line}: this FBX file is cut short"))
     );
+    assert!(message(text.replacen("C: ", "\0C: ", 1).as_bytes()).starts_with(&format!("a.fbx:{}: ", line + 1)));
     for length in (30..binary.len() - 30).step_by(41) {
         assert!(message(&binary[..length]).contains("cut short"), "{length}: {}", message(&binary[..length]));
     }

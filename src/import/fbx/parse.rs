@@ -27,6 +27,9 @@ pub fn parse(source: Source, options: LoadOpts) -> Result<Parsed> {
         if !bytes.contains(&b'\n') {
             bytes.iter_mut().filter(|byte: &&mut u8| **byte == b'\r').for_each(|byte: &mut u8| *byte = b'\n');
         }
+        if let Some(line) = line_with_zero(&bytes) {
+            return Err(Error::at_line(file, line, "this FBX file is damaged: its text has a zero byte"));
+        }
         if let Some(line) = unclosed_block(&bytes) {
             return Err(Error::at_line(file, line, format!("{CUT_SHORT}: the block that starts here never ends")));
         }
@@ -60,9 +63,16 @@ pub fn cause(error: &ufbx::Error, memory_limit: usize) -> String {
         ErrorType::MemoryLimit => {
             format!("it unpacks to over the limit of {} MiB for a file of this size", memory_limit >> 20)
         }
+        ErrorType::OutOfMemory => "there is not enough memory for it".into(),
         ErrorType::NodeDepthLimit => format!("its nodes are nested deeper than the limit of {}", limits::SCENE_DEPTH),
         _ => format!("this FBX file is damaged or cut short ({})", error.description),
     }
+}
+
+/// ufbx would take a zero byte for the end of the text. Zeros at the very end are only padding.
+fn line_with_zero(text: &[u8]) -> Option<u32> {
+    let (before, after) = text.split_at(memchr::memchr(0, text)?);
+    after.iter().any(|&byte: &u8| byte != 0).then(|| 1 + memchr::memchr_iter(b'\n', before).count() as u32)
 }
 
 /// The line of the outermost brace that is never closed. ufbx would take the end of a text for the end of its blocks.
