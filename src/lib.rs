@@ -79,9 +79,9 @@ pub use reference::{ClipStage, Explanation, Lighting, TracedFragment, TracedVert
 pub use render::{
     Backend, Comparison, GpuPixel, Layer, LayerFormat, LayerPixel, Layers, Renderer, Trace, render, trace,
 };
-pub use scene::{Animation, MeshBuilder, MeshMaterial, Scene};
+pub use scene::{Animation, Environment, MeshBuilder, MeshMaterial, Scene};
 pub use shade::{MetalLight, TracedMap, TracedMetal};
 pub use view::{
-    Background, Cull, Gamma, Layout, Light, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays, Reflection,
-    Samples, Shading, Specular, TextureFilter, View, Viewpoint, Views,
+    Background, Cull, Gamma, Layout, Light, Look, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays,
+    Reflection, Samples, Shading, Specular, TextureFilter, ToneMapping, View, Viewpoint, Views,
 };

@@ -124,7 +124,7 @@ impl Dice {
         (material.is_one_sided, material.is_unlit) = (self.chance(0.2), self.chance(0.05));
         (material.normal_scale, material.occlusion_strength) = (self.unit(), self.unit());
         let share_with_maps = self.pick(&[0.0, 0.0, 0.5]);
-        for slot in Slot::ALL {
+        for slot in Slot::CORE {
             material.maps[slot] = self.chance(share_with_maps).then(|| self.map(slot));
         }
         material

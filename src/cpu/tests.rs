@@ -135,7 +135,7 @@ fn gouraud_clamps_at_the_vertex() {
 fn maps_share_their_work_only_where_it_is_the_same() {
     proptest!(seeded(if cfg!(optimized) { 60 } else { 4 }), |(mut dice in Dice::any())| {
         let (mut material, mut map) = (dice.material(), dice.map(Slot::Color));
-        for slot in Slot::ALL {
+        for slot in Slot::CORE {
             let other = dice.map(slot);
             let MipLevel { size, texels } = &map.texture.levels[0];
             let inverse = texels.iter().map(|texel| texel.map(|byte| !byte)).collect();

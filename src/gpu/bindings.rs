@@ -33,7 +33,7 @@ impl BindGroupLayouts {
         };
         let frame = group("frame", &[uniform(false)]);
         let draw = group("draw", &[uniform(true), uniform(true)]);
-        let textures = group("textures", &[texture; Slot::ALL.len()]);
+        let textures = group("textures", &[texture; Slot::CORE.len()]);
         let pipeline = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some("pinhole"),
             bind_group_layouts: &[Some(&frame), Some(&draw), Some(&textures)],

@@ -36,7 +36,7 @@ pub struct PipelineKey {
     has_second_uvs: bool,
     is_metallic_roughness: bool,
     culled: Option<Side>,
-    has_maps: [bool; Slot::ALL.len()],
+    has_maps: [bool; Slot::CORE.len()],
 }
 
 impl PipelineKey {
@@ -48,7 +48,7 @@ impl PipelineKey {
             shows_ids: frame.shows_ids,
             is_sectioned,
             pass: draw.pass,
-            has_maps: Slot::ALL.map(|slot| draw.map(slot).is_some()),
+            has_maps: Slot::CORE.map(|slot| draw.map(slot).is_some()),
             ..Self::default()
         };
         let Shape::Surface(shading) = draw.shape else { return common };

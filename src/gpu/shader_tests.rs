@@ -40,7 +40,7 @@ fn the_uniforms_are_laid_out_as_naga_lays_them() {
     assert_layout!("Map", MapUniform, 16: along_u, along_v, offset, wrap, is_nearest, uses_second_uvs, channel, min_filter);
     let (mut terms, span) = layout_of("Material");
     let maps: Vec<usize> =
-        terms.split_off(terms.len() - crate::scene::Slot::ALL.len()).iter().map(|map| map.1).collect();
+        terms.split_off(terms.len() - crate::scene::Slot::CORE.len()).iter().map(|map| map.1).collect();
     macro_rules! offsets {
         ($($field:ident),*) => { [$((stringify!($field).to_owned(), offset_of!(MaterialUniform, $field))),*] };
     }

@@ -13,7 +13,7 @@ use crate::scene::{ColorSpace, Material, Slot, Texture};
 pub struct Textures {
     views: UploadCache<Texture, wgpu::TextureView>,
     /// By the addresses of the textures in the slots.
-    groups: FxHashMap<[usize; Slot::ALL.len()], wgpu::BindGroup>,
+    groups: FxHashMap<[usize; Slot::CORE.len()], wgpu::BindGroup>,
     /// Bound where a material has no map.
     placeholder: Arc<Texture>,
 }
@@ -25,7 +25,8 @@ impl Textures {
     }
 
     pub fn group(&mut self, gpu: &Gpu, layouts: &BindGroupLayouts, material: &Material) -> &wgpu::BindGroup {
-        let textures = Slot::ALL.map(|slot| material.maps[slot].as_ref().map_or(&self.placeholder, |map| &map.texture));
+        let textures =
+            Slot::CORE.map(|slot| material.maps[slot].as_ref().map_or(&self.placeholder, |map| &map.texture));
         self.groups.entry(textures.map(|texture| Arc::as_ptr(texture).addr())).or_insert_with(|| {
             let views = textures.map(|texture| self.views.get(texture, || upload(gpu, texture)).clone());
             gpu.bind("textures", &layouts.textures, views.each_ref().map(wgpu::BindingResource::TextureView))

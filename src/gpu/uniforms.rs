@@ -66,7 +66,7 @@ pub struct MaterialUniform {
     pub occlusion_strength: f32,
     pub alpha_cutoff: f32,
     padding: [f32; 3],
-    pub maps: [MapUniform; Slot::ALL.len()],
+    pub maps: [MapUniform; Slot::CORE.len()],
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -131,7 +131,7 @@ impl MaterialUniform {
             occlusion_strength: material.occlusion_strength,
             alpha_cutoff: material.alpha_cutoff(),
             padding: [0.0; 3],
-            maps: Slot::ALL.map(|slot| draw.map(slot).map_or(MapUniform::zeroed(), uniform)),
+            maps: Slot::CORE.map(|slot| draw.map(slot).map_or(MapUniform::zeroed(), uniform)),
         }
     }
 }

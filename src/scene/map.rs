@@ -7,7 +7,7 @@ use glam::Affine2;
 
 use super::texture::Texture;
 
-/// What a map does. All but `Normal` multiply the material's term of the same name.
+/// What a map does. Unless it says otherwise, it multiplies the material's term of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Slot {
     /// Ka and Kd, or the base colour. Its alpha is opacity, unless there is an opacity map.
@@ -23,11 +23,26 @@ pub enum Slot {
     Roughness,
     /// How much of the ambient light arrives.
     Occlusion,
+    SpecularStrength,
+    SpecularColor,
+    Clearcoat,
+    ClearcoatRoughness,
+    /// In the same tangent space as `Normal`.
+    ClearcoatNormal,
+    SheenColor,
+    SheenRoughness,
+    Transmission,
+    Thickness,
+    Iridescence,
+    /// From the thinnest film, at 0, to the thickest.
+    IridescenceThickness,
+    /// Red and green are a direction in tangent space, and blue multiplies the strength.
+    Anisotropy,
 }
 
 impl Slot {
     /// In the order of the shaders' texture bindings.
-    pub const ALL: [Self; 9] = [
+    pub const CORE: [Self; 9] = [
         Self::Color,
         Self::Opacity,
         Self::Emission,
@@ -39,9 +54,55 @@ impl Slot {
         Self::Occlusion,
     ];
 
+    /// The maps of a material's [`Extensions`](super::Extensions).
+    pub const OF_EXTENSIONS: [Self; 12] = [
+        Self::SpecularStrength,
+        Self::SpecularColor,
+        Self::Clearcoat,
+        Self::ClearcoatRoughness,
+        Self::ClearcoatNormal,
+        Self::SheenColor,
+        Self::SheenRoughness,
+        Self::Transmission,
+        Self::Thickness,
+        Self::Iridescence,
+        Self::IridescenceThickness,
+        Self::Anisotropy,
+    ];
+
+    pub const COUNT: usize = Self::CORE.len() + Self::OF_EXTENSIONS.len();
+
+    /// The slots whose maps hold directions, which need the mesh to have tangents.
+    pub const IN_TANGENT_SPACE: [Self; 3] = [Self::Normal, Self::ClearcoatNormal, Self::Anisotropy];
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::CORE.into_iter().chain(Self::OF_EXTENSIONS)
+    }
+
     pub fn name(self) -> &'static str {
-        ["colour", "opacity", "emission", "specular", "shininess", "normal", "metallic", "roughness", "occlusion"]
-            [self as usize]
+        match self {
+            Self::Color => "colour",
+            Self::Opacity => "opacity",
+            Self::Emission => "emission",
+            Self::Specular => "specular",
+            Self::Shininess => "shininess",
+            Self::Normal => "normal",
+            Self::Metallic => "metallic",
+            Self::Roughness => "roughness",
+            Self::Occlusion => "occlusion",
+            Self::SpecularStrength => "specular strength",
+            Self::SpecularColor => "specular colour",
+            Self::Clearcoat => "clearcoat",
+            Self::ClearcoatRoughness => "clearcoat roughness",
+            Self::ClearcoatNormal => "clearcoat normal",
+            Self::SheenColor => "sheen colour",
+            Self::SheenRoughness => "sheen roughness",
+            Self::Transmission => "transmission",
+            Self::Thickness => "thickness",
+            Self::Iridescence => "iridescence",
+            Self::IridescenceThickness => "iridescence thickness",
+            Self::Anisotropy => "anisotropy",
+        }
     }
 }
 
@@ -60,6 +121,7 @@ pub enum Channel {
     Red,
     Green,
     Blue,
+    Alpha,
 }
 
 /// Which of a texture's mip levels are read where it is shrunken.
@@ -94,7 +156,7 @@ pub struct Map {
     pub min_filter: MinFilter,
     /// Whether it is laid on by the mesh's second set of uvs.
     pub uses_second_uvs: bool,
-    /// For the slots that take one number: shininess, metallic, roughness and occlusion.
+    /// For the slots that take one number, such as roughness.
     pub channel: Channel,
 }
 
@@ -130,11 +192,11 @@ impl Map {
 
 /// A place for a map in each [`Slot`].
 #[derive(Clone, Debug, Default)]
-pub struct Maps([Option<Map>; Slot::ALL.len()]);
+pub struct Maps([Option<Map>; Slot::COUNT]);
 
 impl Maps {
     pub fn iter(&self) -> impl Iterator<Item = (Slot, &Map)> {
-        Slot::ALL.into_iter().zip(&self.0).filter_map(|(slot, map)| Some((slot, map.as_ref()?)))
+        Slot::all().zip(&self.0).filter_map(|(slot, map)| Some((slot, map.as_ref()?)))
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Map> {

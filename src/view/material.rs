@@ -86,6 +86,8 @@ fn approximate_with_phong(terms: MetallicRoughness, material: &mut Material) {
     };
     let metallic = terms.metallic * mean_of(Slot::Metallic);
     let roughness = terms.roughness * mean_of(Slot::Roughness);
+    material.extensions = None;
+    Slot::OF_EXTENSIONS.into_iter().for_each(|slot| material.maps[slot] = None);
     material.ns = (0.5 / roughness.max(0.15).powi(4)).max(2.0);
     material.ks = Vec3::splat(0.4).lerp(material.kd, metallic) * (1.0 - roughness);
 }

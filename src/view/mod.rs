@@ -4,6 +4,7 @@
 
 mod all_round;
 mod fit;
+mod look;
 mod material;
 mod options;
 #[cfg(feature = "cli")]
@@ -16,6 +17,7 @@ mod viewpoint;
 
 pub use all_round::Views;
 pub(crate) use fit::Subject;
+pub use look::{Look, ToneMapping};
 pub use material::MaterialOverride;
 pub use options::{
     Background, Cull, Gamma, Layout, Light, NormalMatrix, Overlays, Reflection, Samples, Shading, Specular,

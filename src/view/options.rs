@@ -82,6 +82,8 @@ pub enum Background {
     Color([u8; 3]),
     /// 0, 0, 0, 0.
     Transparent,
+    /// The environment of the view's [`Look`](super::Look), which must have one.
+    Environment,
 }
 
 impl Default for Background {
@@ -95,6 +97,8 @@ impl Background {
         match self {
             Self::Color([r, g, b]) => [r, g, b, 255],
             Self::Transparent => [0; 4],
+            // The sky is drawn over this.
+            Self::Environment => [0, 0, 0, 255],
         }
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec4};
 
 use super::fit::Subject;
+use super::look::Look;
 use super::material::MaterialOverride;
 use super::options::{
     Background, Cull, Gamma, Layout, Light, NormalMatrix, Overlays, Reflection, Samples, Shading, Specular,
@@ -51,6 +52,8 @@ pub struct View {
     pub lights: Vec<Light>,
     /// The strength of the ambient light.
     pub ambient: f64,
+    /// An environment, shadows, occlusion, a floor and tone mapping.
+    pub look: Look,
     /// Where lighting is evaluated.
     pub shading: Shading,
     /// The highlight.
@@ -98,6 +101,7 @@ impl Default for View {
             section_planes: Vec::new(),
             lights: Vec::new(),
             ambient: 0.07,
+            look: Look::default(),
             shading: Shading::default(),
             specular: Specular::default(),
             material: MaterialOverride::default(),
@@ -215,6 +219,11 @@ impl View {
         require!(
             self.viewpoint.intrinsics.is_none() || self.projection == Projection::Perspective,
             "intrinsics describe a perspective camera, so they cannot go with a parallel projection"
+        );
+        self.look.check()?;
+        require!(
+            self.background != Background::Environment || self.look.environment.is_some(),
+            "the background cannot be the environment, since there is none; add --environment or --look studio"
         );
         let is_level = |value: f64| (0.0..=1e6).contains(&value);
         require!((0.0..=1.0).contains(&self.time), "time runs from 0 to 1, not to {}", self.time);

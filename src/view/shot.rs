@@ -6,7 +6,7 @@ use super::options::NormalMatrix;
 use super::settings::View;
 use crate::error::Result;
 use crate::math::{Bounds, Camera, Extrinsics, Intrinsics, Projection, normal_matrix};
-use crate::scene::Instance;
+use crate::scene::{Instance, PunctualLight};
 
 /// Lines that are drawn with the scene but are no part of it.
 #[derive(Clone, Debug)]
@@ -30,6 +30,8 @@ pub struct Shot {
     pub eye_from_world: DMat4,
     pub instances: Vec<Instance>,
     pub overlays: Vec<Overlay>,
+    /// The file's own lights, in world coordinates, if the view wants them.
+    pub file_lights: Vec<PunctualLight>,
 }
 
 impl Shot {
@@ -60,7 +62,7 @@ impl Shot {
             (None, Some(far)) => (nearest.min(far - margin), far),
             _ => (near.unwrap_or(nearest), far.unwrap_or(farthest)),
         };
-        Ok(Self { camera, projection, near, far, eye_from_world, instances, overlays })
+        Ok(Self { camera, projection, near, far, eye_from_world, instances, overlays, file_lights: Vec::new() })
     }
 
     pub fn matrices(&self, view: &View) -> Result<Matrices> {

@@ -245,6 +245,7 @@ impl ViewFlags {
             section_planes: model.clip_plane.clone(),
             lights: [&lighting.light[..], &lighting.point_light[..]].concat(),
             ambient: lighting.ambient,
+            look: Default::default(),
             shading: lighting.shading,
             specular: lighting.specular,
             material: MaterialOverride { ka, kd, ks, ke, ns, opacity, metallic, roughness },

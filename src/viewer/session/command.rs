@@ -121,6 +121,7 @@ fn values(view: &View) -> Vec<(&'static str, String)> {
         match view.background {
             Background::Color([r, g, b]) => ("background", format!("{r:02x}{g:02x}{b:02x}")),
             Background::Transparent => ("background", "transparent".into()),
+            Background::Environment => ("background", "environment".into()),
         },
     ];
     let mut add = |flag: &'static str, value: Option<String>| values.extend(value.map(|value| (flag, value)));
