@@ -26,6 +26,7 @@
 
 mod error;
 mod input;
+mod instruction_set;
 mod limits;
 mod output;
 

@@ -16,7 +16,6 @@ mod simd;
 mod tile;
 
 pub(crate) use renderer::CpuRenderer;
-pub(crate) use simd::instruction_set::check_cap;
 
 #[cfg(test)]
 mod tests;

@@ -11,9 +11,9 @@ use super::binning::{Bin, Bins};
 use super::meshlets::cache::MeshletCache;
 use super::meshlets::order::FrameMeshlets;
 use super::raster::grid::{TILE_HEIGHT, TILE_WIDTH, tile_counts};
-use super::simd::instruction_set;
 use super::tile::{DrawTile, Tile};
 use crate::frame::Frame;
+use crate::instruction_set;
 use crate::limits::PICTURE_SIDE;
 use crate::picture::{Picture, Rgba};
 

@@ -5,9 +5,9 @@ use glam::{DVec3, Vec3, dvec4};
 use proptest::prelude::*;
 
 use super::meshlets::cache::FRAMES_WITHOUT_MESHLETS;
-use super::simd::instruction_set::capped_at;
 use super::*;
 use crate::frame::{Frame, Rules, Shape};
+use crate::instruction_set::capped_at;
 use crate::limits::PICTURE_SIDE;
 use crate::math::{Bounds, Camera};
 use crate::picture::{Difference, Picture};

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use crate::cpu::{self, CpuRenderer};
+use crate::cpu::CpuRenderer;
 use crate::error::{Error, Result};
 use crate::frame::{Frame, Rules};
 use crate::gpu::{Adapter, Gpu, GpuRenderer, NO_ADAPTER};
@@ -66,7 +66,7 @@ pub fn render(scene: &Scene, view: &View) -> Result<Picture> {
 impl Renderer {
     /// Starts a back end. Only [`Backend::Gpu`] can fail, unless `PINHOLE_SIMD` is set to something unknown.
     pub fn new(backend: Backend) -> Result<Self> {
-        cpu::check_cap()?;
+        crate::instruction_set::check_cap()?;
         Ok(match backend {
             Backend::Auto => match Gpu::headless(true) {
                 Ok(gpu) => Self::on(Some(gpu)).with_fallback(),

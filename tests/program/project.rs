@@ -8,7 +8,7 @@ use crate::support::{Folder, files_under, in_project};
 /// A module may import only from rows above its own.
 const LAYERS: [&[&str]; 14] = [
     &["error", "limits"],
-    &["input", "output"],
+    &["input", "output", "instruction_set"],
     &["math", "picture"],
     &["clip"],
     &["scene"],

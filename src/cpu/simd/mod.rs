@@ -1,6 +1,5 @@
 //! Sixteen numbers at once: the vector types, and ways to move values between their lanes.
 
-pub mod instruction_set;
 pub mod lanes;
 pub mod permute;
 pub mod queue;

@@ -1,4 +1,4 @@
-//! Chooses the instruction set that the pipeline runs on.
+//! Chooses the instruction set that the CPU pipeline and the filters run on.
 
 use fearless_simd::Level;
 
