@@ -6,6 +6,9 @@ pub const PICTURE_PIXELS: u64 = 1 << 27;
 pub const TEXTURE_SIDE: u32 = 16_384;
 /// Texels in all the textures of a scene.
 pub const SCENE_TEXELS: u64 = 1 << 29;
+/// The width and height of an environment's picture.
+pub const ENVIRONMENT_SIZE: [usize; 2] = [16_384, 8_192];
+pub const HDR_HEADER_BYTES: usize = 64 << 10;
 /// Bytes in one statement, continuation lines included.
 pub const LINE_BYTES: usize = 64 << 20;
 /// Bytes in a material library or scene file.
@@ -49,6 +52,8 @@ pub const INSTANCES: u64 = 1_000_000;
 /// Instances times the materials of each.
 pub const DRAWS: u64 = 4_000_000;
 pub const LIGHTS: usize = 16;
+/// A scene's own lights, among which the brightest are looked for.
+pub const FILE_LIGHTS: usize = 65_536;
 pub const SECTION_PLANES: usize = 8;
 #[cfg(feature = "cli")]
 pub const FRAMES: u32 = 10_000;

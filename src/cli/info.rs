@@ -11,11 +11,11 @@ use super::warnings::warnings;
 use crate::error::{Result, printable};
 use crate::math::{Bounds, Intrinsics, Projection, Window};
 use crate::render::{matrix_text, numbers_text};
-use crate::scene::pose::FileCamera;
+use crate::scene::pose::{FileCamera, FileLight};
 use crate::scene::{Animation, Instance, Map, Material, MetallicRoughness, Node, Scene, Slot, Unit, bounds_of};
 use crate::view::{Matrices, Samples, View};
 
-/// Print counts, bounds, area, volume, materials, animations, cameras and warnings; with view flags, the three matrices
+/// Print counts, bounds, area, volume, materials, animations, cameras, lights and warnings; with view flags, the three matrices
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  pinhole info teapot.obj --vrp 0,0,0 --vpn 1,1,1 --vup 0,1,0 --focal 5 --window -2,2,-1,1"
@@ -149,6 +149,7 @@ impl<'a> Facts<'a> {
             ("scenes", numbered(scene.scenes().into_iter().map(title))),
             ("variants", numbered(scene.variants().into_iter().map(title))),
             ("cameras", numbered(scene.file_cameras().into_iter().map(file_camera_text))),
+            ("lights", list(scene.file_lights().into_iter().map(light_text))),
             ("extensions", list(scene.extensions().into_iter().map(printable))),
         ];
         rows.extend(only_in_some_formats.into_iter().filter(|(_, items): &(&str, String)| items != "0"));
@@ -180,6 +181,7 @@ impl<'a> Facts<'a> {
             "variants": scene.variants(),
             "plates": scene.plates(),
             "cameras": scene.file_cameras().into_iter().map(file_camera_json).collect::<Value>(),
+            "lights": scene.file_lights().into_iter().map(light_json).collect::<Value>(),
             "extensions": scene.extensions(),
             "warnings": self.warnings,
         })
@@ -221,14 +223,31 @@ fn projection_name(camera: &FileCamera) -> Option<&'static str> {
 }
 
 fn file_camera_text(camera: &FileCamera) -> String {
-    let FileCamera { name, node_name, .. } = camera;
-    let node =
-        if node_name.is_empty() || node_name == name { String::new() } else { format!(" (node {})", title(node_name)) };
-    format!("{}{node}, {}", title(name), projection_name(camera).unwrap_or("unusable"))
+    format!("{}, {}", title_with_node(&camera.name, &camera.node_name), projection_name(camera).unwrap_or("unusable"))
+}
+
+fn title_with_node(name: &str, node: &str) -> String {
+    if node.is_empty() || node == name { title(name) } else { format!("{} (node {})", title(name), title(node)) }
 }
 
 fn file_camera_json(camera: &FileCamera) -> Value {
     json!({ "name": camera.name, "node": camera.node_name, "projection": projection_name(camera) })
+}
+
+fn light_kind(FileLight { light, .. }: &FileLight) -> &'static str {
+    match (light.range, light.cone) {
+        (None, _) => "directional",
+        (_, None) => "point",
+        _ => "spot",
+    }
+}
+
+fn light_text(light: &FileLight) -> String {
+    format!("{}, {}", title_with_node(&light.name, &light.node_name), light_kind(light))
+}
+
+fn light_json(light: &FileLight) -> Value {
+    json!({ "name": light.name, "node": light.node_name, "type": light_kind(light) })
 }
 
 fn material_text(material: &Material) -> String {

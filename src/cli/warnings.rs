@@ -6,14 +6,14 @@ use crate::render::{is_nearly_empty, stray_warning, why_nothing_shows};
 use crate::scene::{Mesh, Scene};
 use crate::view::{Layout, Overlays, View};
 
-/// The loader's warnings, and any hidden name that the scene does not have.
+/// The loader's warnings, any hidden name that the scene does not have, and any of its lights that cannot shine.
 pub fn warnings(scene: &Scene, view: &View) -> Vec<String> {
     let objects = if view.hidden.is_empty() { Vec::new() } else { scene.objects() };
     let is_known = |name: &str| objects.iter().copied().flat_map(Mesh::names_of).any(|known: &str| known == name);
-    let unknown = view.hidden.iter().filter(|name: &&String| !is_known(name));
+    let unknown = view.hidden.iter().filter(|name: &&String| !is_known(name) && !scene.names_a_light(name));
     let unknown = unknown
         .map(|name: &String| format!("there is no object `{}` to hide; `pinhole info` lists them", printable(name)));
-    scene.warnings().iter().map(ToString::to_string).chain(unknown).collect()
+    scene.warnings().iter().map(ToString::to_string).chain(unknown).chain(view.file_lights_warning(scene)).collect()
 }
 
 /// Says why the picture shows nothing of the model, or next to nothing.

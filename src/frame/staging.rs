@@ -26,6 +26,7 @@ impl Shot {
         let instances = view.instances(scene, &view.hidden)?;
         let overlays = overlay::in_world(&instances, view);
         let mut shot = Self::fitted(camera, projection, depths, instances, overlays)?;
+        shot.file_lights = view.file_lights(scene, &shot.instances)?;
         overlay::add_axes(&mut shot, view)?;
         overlay::add_vanishing_points(&mut shot, view)?;
         Ok(shot)

@@ -3,13 +3,16 @@
 use bevy_mikktspace::TangentSpace;
 use glam::{Mat2, Vec2, Vec3, Vec4};
 
-use super::map::{Map, Slot};
+use super::map::Map;
+use super::material::Material;
 use super::mesh::Mesh;
 
-/// MikkTSpace's tangent, which normal maps are baked against, for each corner of these triangles.
-pub fn generate(mesh: &Mesh, triangles: &[u32], normal_map: &Map) -> Vec<[f32; 4]> {
-    let uvs = if normal_map.uses_second_uvs { &mesh.second_uvs } else { &mesh.uvs };
-    let picture_from_uv = turn_of(normal_map);
+/// MikkTSpace's tangent, which normal maps are baked against, for each corner of these triangles. A material
+/// without such a map gets them along the first uvs.
+pub fn generate(mesh: &Mesh, triangles: &[u32], material: &Material) -> Vec<[f32; 4]> {
+    let map = material.tangent_map();
+    let uvs = if map.is_some_and(|map: &Map| map.uses_second_uvs) { &mesh.second_uvs } else { &mesh.uvs };
+    let picture_from_uv = map.and_then(turn_of);
     let mut surface = Surface { mesh, uvs, picture_from_uv, triangles, tangents: vec![[0.0; 4]; 3 * triangles.len()] };
     if !triangles.is_empty() {
         // Its error type has no values.
@@ -24,7 +27,7 @@ pub fn generate(mesh: &Mesh, triangles: &[u32], normal_map: &Map) -> Vec<[f32; 4
 pub fn turn_given(mesh: &Mesh, given: &[[f32; 4]], normals: &[[f32; 4]], tangents: &mut [[f32; 4]]) {
     let mut is_left: Option<Vec<bool>> = None;
     for part in &mesh.parts {
-        let Some(picture_from_uv) = part.material.maps[Slot::Normal].as_ref().and_then(turn_of) else { continue };
+        let Some(picture_from_uv) = part.material.tangent_map().and_then(turn_of) else { continue };
         let (x_in_uv, mirroring) =
             (picture_from_uv.inverse().x_axis.normalize(), picture_from_uv.determinant().signum());
         let is_left = is_left.get_or_insert_with(|| given.iter().map(|&tangent| tangent != [0.0; 4]).collect());
@@ -56,7 +59,7 @@ fn usable(tangent: [f32; 4], normal: Vec3) -> [f32; 4] {
     normal.normalize_or(Vec3::Z).any_orthonormal_vector().extend(1.0).to_array()
 }
 
-/// Triangles that share a normal map.
+/// Triangles that share a material.
 struct Surface<'a> {
     mesh: &'a Mesh,
     uvs: &'a [[f32; 2]],

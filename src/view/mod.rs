@@ -3,6 +3,7 @@
 //! A [`View`] may leave much open. A [`Shot`] is what it comes to for one scene, with nothing left to fit.
 
 mod all_round;
+mod file_lights;
 mod fit;
 mod look;
 mod material;

@@ -151,7 +151,7 @@ impl View {
         scene.instances(self.moment(time)?, hidden)
     }
 
-    fn moment(&self, time: f64) -> Result<Moment<'_>> {
+    pub(super) fn moment(&self, time: f64) -> Result<Moment<'_>> {
         Ok(Moment { world_from_root: self.transform.matrix(time)?, time, play: self.play.as_deref() })
     }
 

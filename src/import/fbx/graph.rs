@@ -78,7 +78,7 @@ impl<'a> Graph<'a> {
         }
         let skeleton =
             Skeleton { bones: sources.iter().copied().map(bone).collect(), order: (0..sources.len()).collect() };
-        let rig = Rig::new(skeleton, self.deformed, animations, Vec::new())?;
+        let rig = Rig::new(skeleton, self.deformed, animations, Vec::new(), Default::default())?;
         for node in &mut load.nodes[root..] {
             node.mesh = node.deformed.map(|number: usize| rig.rest.meshes[number].clone()).or(node.mesh.take());
         }

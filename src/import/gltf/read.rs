@@ -11,7 +11,7 @@ use super::fault::Fault;
 use super::graph::hierarchy::{Hierarchy, add_missing_nodes};
 use super::graph::instances::Instances;
 use super::graph::nodes::Graph;
-use super::graph::{animations, cameras};
+use super::graph::{animations, cameras, lights};
 use super::material::materials::Materials;
 use super::schema::{Mesh, Node, Primitive};
 use crate::error::{Error, Result};
@@ -49,7 +49,8 @@ pub fn read(source: Source, load: &mut Load) -> Result<usize> {
     if graph.is_empty() {
         return Err(in_file(asset.why_nothing_is_drawn()));
     }
-    let rig = Rig::new(hierarchy.skeleton, instances.deformed, animations, cameras::read(asset.document))?;
+    let lights = lights::read(asset, &hierarchy);
+    let rig = Rig::new(hierarchy.skeleton, instances.deformed, animations, cameras::read(asset.document), lights)?;
     Ok(graph.finish(asset, rig, alternatives))
 }
 

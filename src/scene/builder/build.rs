@@ -108,9 +108,10 @@ impl Geometry {
         }
         let maps = || self.materials.iter().flat_map(|material| material.maps.iter());
         let corners = &self.elements.corners;
-        want(&mut self.uvs, maps().next().is_some(), corners);
+        let needs_tangents = self.materials.iter().any(|material| material.needs_tangents());
+        want(&mut self.uvs, needs_tangents || maps().next().is_some(), corners);
         want(&mut self.second_uvs, maps().any(|(_, map)| map.uses_second_uvs), corners);
-        want(&mut self.tangents, maps().any(|(slot, _)| slot == Slot::Normal), corners);
+        want(&mut self.tangents, needs_tangents, corners);
         if self.crease_angle.is_some() {
             self.normals = Attribute::Absent;
         }
@@ -134,9 +135,11 @@ fn generate_missing_tangents(draft: &mut Draft, materials: &[Arc<Material>]) {
         triangles_by_material[run.style.material as usize].extend(lacking);
     }
     let generate = |(triangles, material): (&Vec<u32>, &Arc<Material>)| {
-        let Some(map) = &material.maps[Slot::Normal] else { return Vec::new() };
+        if !material.needs_tangents() {
+            return Vec::new();
+        }
         let corners = triangles.iter().flat_map(|&triangle| 3 * triangle..3 * triangle + 3);
-        let found = corners.zip(tangents::generate(mesh, triangles, map));
+        let found = corners.zip(tangents::generate(mesh, triangles, material));
         found.filter(|&(corner, _)| lacks_tangent(mesh.triangles.as_flattened()[corner as usize])).collect()
     };
     let found: Vec<Vec<(u32, [f32; 4])>> = triangles_by_material.par_iter().zip(materials).map(generate).collect();

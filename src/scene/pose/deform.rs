@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::math::{Bounds, is_mirror, normal_matrix};
 use crate::scene::builder::Built;
-use crate::scene::map::Slot;
 use crate::scene::mesh::{Mesh, Part, Primitive};
 use crate::scene::tangents;
 
@@ -162,11 +161,14 @@ impl Deformable {
             |vertex: u32| is_affected[points[vertex as usize] as usize] && self.is_generated(vertex as usize);
         let mut offsets = vec![Vec3::ZERO; points.len()];
         for part in unposed.parts.iter().filter(|part: &&Part| part.primitive == Primitive::Triangles) {
-            let Some(map) = &part.material.maps[Slot::Normal] else { continue };
+            if !part.material.needs_tangents() {
+                continue;
+            }
             let corners = |&triangle: &u32| unposed.triangles[triangle as usize];
             let nearby: Vec<u32> =
                 part.range.clone().filter(|triangle| corners(triangle).into_iter().any(is_wanted)).collect();
-            for (vertex, tangent) in nearby.iter().flat_map(corners).zip(tangents::generate(&shaped, &nearby, map)) {
+            let generated = tangents::generate(&shaped, &nearby, &part.material);
+            for (vertex, tangent) in nearby.iter().flat_map(corners).zip(generated) {
                 if is_wanted(vertex) {
                     let at_rest = Vec3::from_slice(&unposed.tangents[vertex as usize]);
                     offsets[vertex as usize] = Vec3::from_slice(&tangent) - at_rest;

@@ -1,5 +1,6 @@
 //! All that moves in one file, and its pose at a moment.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -9,9 +10,11 @@ use rayon::prelude::*;
 use super::animation::{Animation, Play, Property};
 use super::camera::FileCamera;
 use super::deform::{Deformable, Skinning};
+use super::lights::FileLights;
 use super::placement::Trs;
 use super::skin::Joint;
 use crate::error::Result;
+use crate::scene::light::PunctualLight;
 use crate::scene::mesh::Mesh;
 
 /// A node of the file, whether it holds a mesh, moves a skin, or only carries others.
@@ -58,6 +61,7 @@ pub struct Rig {
     deformed: Vec<DeformedInstance>,
     pub animations: Vec<Animation>,
     pub cameras: Vec<FileCamera>,
+    pub lights: FileLights,
     pub rest: Arc<Pose>,
     /// Kept so that moving the camera neither skins again nor sends the GPU new meshes.
     latest: Mutex<Option<(Playhead, Arc<Pose>)>>,
@@ -72,7 +76,7 @@ struct Change {
 
 impl Skeleton {
     /// Each bone's transform with those of all the bones above it.
-    fn rig_from_bones(&self, parent_from_bone: &[DMat4]) -> Vec<DMat4> {
+    pub(super) fn rig_from_bones(&self, parent_from_bone: &[DMat4]) -> Vec<DMat4> {
         let mut rig_from_bone = parent_from_bone.to_vec();
         for &bone in &self.order {
             if let Some(parent) = self.bones[bone].parent {
@@ -115,13 +119,14 @@ impl Rig {
         deformed: Vec<DeformedInstance>,
         animations: Vec<Animation>,
         cameras: Vec<FileCamera>,
+        lights: FileLights,
     ) -> Result<Self> {
         let parent_from_bone: Vec<DMat4> = skeleton.bones.iter().map(|bone: &Bone| bone.parent_from_bone).collect();
         let rig_from_bone = skeleton.rig_from_bones(&parent_from_bone);
         let meshes =
             deformed.iter().map(|instance: &DeformedInstance| instance.posed(&instance.weights, &rig_from_bone));
         let rest = Arc::new(Pose { meshes: meshes.collect::<Result<_>>()?, parent_from_bone });
-        Ok(Self { skeleton, deformed, animations, cameras, rest, latest: Mutex::new(None) })
+        Ok(Self { skeleton, deformed, animations, cameras, lights, rest, latest: Mutex::new(None) })
     }
 
     /// The pose at `time`, from 0 to 1, of the chosen animation. If that is another file's, this one plays its own of
@@ -145,6 +150,11 @@ impl Rig {
     /// A bone's transform in a pose, with those of all the bones above it.
     pub fn rig_from_bone(&self, pose: &Pose, bone: usize) -> DMat4 {
         self.skeleton.rig_from_bones(&pose.parent_from_bone)[bone]
+    }
+
+    /// Its lights in a pose, in world coordinates, without those that are hidden.
+    pub fn placed_lights(&self, pose: &Pose, world_from_rig: DMat4, hidden: &BTreeSet<String>) -> Vec<PunctualLight> {
+        self.lights.placed(&self.skeleton, pose, world_from_rig, hidden)
     }
 
     fn playhead(&self, play: Play, time: f64) -> Option<Playhead> {

@@ -4,4 +4,5 @@ pub mod animations;
 pub mod cameras;
 pub mod hierarchy;
 pub mod instances;
+pub mod lights;
 pub mod nodes;

@@ -154,7 +154,7 @@ fn per_copy<const N: usize>(
 }
 
 /// The name by which a node is hidden. A node that holds a mesh is always given one.
-fn name(document: &Document, index: usize) -> String {
+pub fn name(document: &Document, index: usize) -> String {
     let node = &document.nodes[index];
     match node.mesh.and_then(|mesh: usize| document.meshes.get(mesh)) {
         Some(mesh) if node.name.is_empty() && mesh.name.is_empty() => format!("node-{index}"),

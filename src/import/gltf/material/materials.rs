@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
+use super::ranges::{LARGEST_TERM, fraction, level};
 use super::specular_glossiness::{Converted, Terms, baked_size};
-use super::technique;
 use super::textures::Textures;
+use super::{extensions, technique};
 use crate::error::Error;
 use crate::import::gltf::data::Asset;
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
@@ -15,10 +16,7 @@ use crate::import::gltf::schema::{self, Document, SpecularGlossiness, TextureInf
 use crate::import::text::quoted;
 use crate::limits;
 use crate::picture::Rgba;
-use crate::scene::{Alpha, Channel, ColorSpace, Map, Material, MetallicRoughness, Slot, Texture};
-
-/// The largest emission or scale that is accepted, the same as for a material's terms given by flags.
-const LARGEST_TERM: f32 = 1e6;
+use crate::scene::{Alpha, Channel, ColorSpace, Extensions, Map, Material, MetallicRoughness, Slot, Texture};
 
 /// A material, and the uvs that its maps need.
 #[derive(Clone)]
@@ -27,7 +25,7 @@ pub struct MappedMaterial {
     /// The material for a primitive whose vertex colours all have an alpha of 1. Download sites mark solid models as
     /// `BLEND`, and blended triangles cannot always be sorted, so this one is opaque if its own alpha is 1 too.
     pub if_alpha_is_one: Arc<Material>,
-    /// The n of each `TEXCOORD_n` that its maps use. They become the mesh's first and second uvs.
+    /// The n of each `TEXCOORD_n` that its maps or tangents use. They become the mesh's first and second uvs.
     pub uv_sets: Vec<usize>,
 }
 
@@ -87,7 +85,15 @@ impl Materials {
     fn make(&mut self, asset: &mut Asset, json: &schema::Material, name: &str, place: &str) -> MappedMaterial {
         let mut material = factors(asset.document, json, name);
         material.alpha = asset.recover(alpha(json).within(place), "the mode").unwrap_or(Alpha::Ignored);
-        let uv_sets = self.add_maps(asset, json, &mut material, place);
+        let mut uv_sets = self.add_maps(asset, json, &mut material, place);
+        if takes_extensions(asset.document, json) {
+            let terms = extensions::terms(json);
+            let has_maps = Slot::OF_EXTENSIONS.into_iter().any(|slot: Slot| material.maps[slot].is_some());
+            material.extensions = (has_maps || terms != Extensions::NONE).then_some(terms);
+        }
+        if uv_sets.is_empty() && material.needs_tangents() {
+            uv_sets.push(0);
+        }
         if let Some(glossy) = json.specular_glossiness.as_ref().filter(|_| !material.is_unlit) {
             let converted = self.convert(glossy, &mut material);
             asset.recover(converted.within(place), "the extension");
@@ -96,7 +102,9 @@ impl Materials {
             roughness.channel = Channel::Green;
             material.maps[Slot::Metallic] = Some(Map { channel: Channel::Blue, ..roughness.clone() });
         }
-        self.drop_alpha(&mut material.maps[Slot::Emission]);
+        for slot in [Slot::Emission, Slot::SpecularColor, Slot::SheenColor] {
+            self.drop_alpha(&mut material.maps[slot]);
+        }
         if material.alpha == Alpha::Ignored {
             material.opacity = 1.0;
             self.drop_alpha(&mut material.maps[Slot::Color]);
@@ -129,7 +137,7 @@ impl Materials {
             if number == uv_sets.len() {
                 uv_sets.push(info.uv_set());
             }
-            material.maps[slot] = Some(Map { uses_second_uvs: number == 1, ..map });
+            material.maps[slot] = Some(Map { uses_second_uvs: number == 1, channel: extensions::channel(slot), ..map });
         }
         uv_sets
     }
@@ -208,6 +216,11 @@ fn is_unlit(document: &Document, json: &schema::Material) -> bool {
     json.unlit.is_some() || technique::color_texture(document, json).is_some()
 }
 
+/// The specifications allow them on neither unlit nor specular-glossiness materials.
+fn takes_extensions(document: &Document, json: &schema::Material) -> bool {
+    json.specular_glossiness.is_none() && !is_unlit(document, json)
+}
+
 fn alpha(json: &schema::Material) -> Checked<Alpha> {
     match json.alpha_mode.to_ascii_uppercase().as_str() {
         "OPAQUE" | "" => Ok(Alpha::Ignored),
@@ -215,14 +228,6 @@ fn alpha(json: &schema::Material) -> Checked<Alpha> {
         "BLEND" => Ok(Alpha::Blended),
         _ => Err(Fault(format!("{} is not an alphaMode", quoted(json.alpha_mode.as_bytes())))),
     }
-}
-
-fn fraction(factor: f32) -> f32 {
-    factor.clamp(0.0, 1.0)
-}
-
-fn level(term: f32) -> f32 {
-    term.clamp(0.0, LARGEST_TERM)
 }
 
 /// Lists a material's textures with the most important first, since only the first two uv sets are kept. The
@@ -237,9 +242,13 @@ fn textures_of<'a>(document: &'a Document, json: &'a schema::Material) -> Vec<(S
         all.extend([(Slot::Normal, &json.normal_texture), reflectance]);
         all.extend([(Slot::Emission, &json.emissive_texture), (Slot::Occlusion, &json.occlusion_texture)]);
     }
+    if takes_extensions(document, json) {
+        all.extend(extensions::textures(json));
+    }
     all
 }
 
 fn color_space(slot: Slot) -> ColorSpace {
-    if matches!(slot, Slot::Color | Slot::Specular | Slot::Emission) { ColorSpace::Srgb } else { ColorSpace::Linear }
+    let colors = [Slot::Color, Slot::Specular, Slot::Emission, Slot::SpecularColor, Slot::SheenColor];
+    if colors.contains(&slot) { ColorSpace::Srgb } else { ColorSpace::Linear }
 }

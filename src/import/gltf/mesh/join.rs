@@ -13,9 +13,7 @@ use crate::import::gltf::material::materials::{MappedMaterial, Materials};
 use crate::import::gltf::material::specular_glossiness::metalness_at;
 use crate::import::gltf::schema;
 use crate::scene::pose::{Deformable, Morphed};
-use crate::scene::{
-    Attribute, Built, ColorSpace, Geometry, Material, Mesh, Numbering, Positions, Slot, Smoothing, Style,
-};
+use crate::scene::{Attribute, Built, ColorSpace, Geometry, Material, Mesh, Numbering, Positions, Smoothing, Style};
 
 /// Builds a mesh without its joints and morph targets. Returns `None` if it has nothing to draw.
 pub fn rigid(asset: &mut Asset, materials: &mut Materials, index: usize) -> Option<Mesh> {
@@ -94,7 +92,7 @@ impl Joined {
         }
         self.add_normals_and_tangents(asset, &primitive, &material);
         self.add_colors(asset, &primitive);
-        self.add_uvs(asset, &primitive, &uv_sets);
+        self.add_uvs(asset, &primitive, &uv_sets, &material);
 
         let material_json =
             json.material_in(materials.variant).and_then(|index: usize| asset.document.materials.get(index));
@@ -128,7 +126,7 @@ impl Joined {
         let Some(normals) = normals else { return };
         put(&mut self.normals, first, [0.0; 3], normals);
         let read = |all: Elements, budget: &mut Budget| all.floats(selection, budget);
-        if material.maps[Slot::Normal].is_some()
+        if material.needs_tangents()
             && let Some(tangents) = primitive.optional(asset, "TANGENT", &[VEC4], read)
         {
             put(&mut self.tangents, first, [0.0; 4], tangents);
@@ -149,11 +147,11 @@ impl Joined {
         }
     }
 
-    fn add_uvs(&mut self, asset: &mut Asset, primitive: &Primitive, sets: &[usize]) {
+    fn add_uvs(&mut self, asset: &mut Asset, primitive: &Primitive, sets: &[usize], material: &Material) {
         let Primitive { place, selection, .. } = primitive;
         for (list, set) in self.uvs.iter_mut().zip(sets) {
             let name = format!("TEXCOORD_{set}");
-            if !primitive.has(&name) {
+            if !primitive.has(&name) && material.is_textured() {
                 asset.warn("no uvs", || format!("{place} has no {name}, so its textures show one texel"));
             }
             // Assimp writes uvs of three numbers, of which the first two are used.

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use glam::Vec2;
 
-use crate::scene::{Map, Material, Mipmaps, Slot, UnionFind};
+use crate::scene::{Map, Material, Mipmaps, UnionFind};
 
 /// For one primitive, no more texels than this are looked at for each of its corners. That keeps the time linear.
 const MOST_TEXELS_PER_CORNER: usize = 256;
@@ -16,7 +16,9 @@ const MOST_TEXELS_PER_CORNER: usize = 256;
 pub fn collapse_plain_islands(material: &Material, set: usize, corners: &[u32], uvs: &mut [[f32; 2]]) {
     let maps = || material.maps.iter().filter(|(_, map)| usize::from(map.uses_second_uvs) == set);
     // Tangents are generated from the uvs, and mipmaps are meant to mix in the colours round about.
-    if maps().any(|(slot, map)| slot == Slot::Normal || map.min_filter.mipmaps != Mipmaps::Unused) {
+    let tangents_set = usize::from(material.tangent_map().is_some_and(|map: &Map| map.uses_second_uvs));
+    let gives_tangents = material.needs_tangents() && tangents_set == set;
+    if gives_tangents || maps().any(|(_, map)| map.min_filter.mipmaps != Mipmaps::Unused) {
         return;
     }
     let links = corners.as_chunks().0.iter().flat_map(|&[a, b, c]: &[u32; 3]| [[a, b], [a, c]]);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::DMat4;
 
-use super::json::{FromJson, objects};
+use super::json::{Color, FromJson, objects};
 use super::material::{Image, Material, Sampler, Technique, Texture};
 use crate::import::gltf::fault::Checked;
 
@@ -36,6 +36,7 @@ objects! {
         "images" => images: Vec<Image>,
         "extensions" / "KHR_techniques_webgl" / "techniques" => techniques: Vec<Technique>,
         "extensions" / "KHR_materials_variants" / "variants" => variants: Vec<Variant>,
+        "extensions" / "KHR_lights_punctual" / "lights" => lights: Vec<Light>,
         "extensions" / "CESIUM_RTC" / "center" => rtc_center: Option<[f64; 3]>,
         "extensions" / "VRM" => vrm_0: Option<()>,
         "extensions" / "VRMC_vrm" => vrm_1: Option<()>,
@@ -63,6 +64,18 @@ objects! {
         "weights" => weights: Option<Vec<f64>>,
         "extensions" / "EXT_mesh_gpu_instancing" / "attributes" => instancing: Option<Attributes>,
         "extensions" / "KHR_node_visibility" / "visible" => is_visible: bool = true,
+        "extensions" / "KHR_lights_punctual" / "light" => light: Option<usize>,
+    }
+
+    pub struct Light {
+        "name" => name: String,
+        "type" => kind: String,
+        "color" => color: Color,
+        /// In lux for a directional light, and in candela for the others.
+        "intensity" => intensity: f32 = 1.0,
+        "range" => range: f64 = f64::INFINITY,
+        "spot" / "innerConeAngle" => inner_cone_angle: f64,
+        "spot" / "outerConeAngle" => outer_cone_angle: f64 = std::f64::consts::FRAC_PI_4,
     }
 
     pub struct Camera {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::json::{Color, FromJson, objects};
+use super::material_extensions::{Anisotropy, Clearcoat, Iridescence, Sheen, Specular, Transmission, Volume};
 use crate::import::gltf::fault::Checked;
 
 objects! {
@@ -20,6 +21,14 @@ objects! {
         "extensions" / "KHR_materials_emissive_strength" / "emissiveStrength" => emissive_strength: f32 = 1.0,
         "extensions" / "KHR_materials_pbrSpecularGlossiness" => specular_glossiness: Option<SpecularGlossiness>,
         "extensions" / "KHR_techniques_webgl" => technique: Option<TechniqueValues>,
+        "extensions" / "KHR_materials_ior" / "ior" => ior: f32 = 1.5,
+        "extensions" / "KHR_materials_specular" => specular: Specular,
+        "extensions" / "KHR_materials_clearcoat" => clearcoat: Clearcoat,
+        "extensions" / "KHR_materials_sheen" => sheen: Sheen,
+        "extensions" / "KHR_materials_transmission" => transmission: Transmission,
+        "extensions" / "KHR_materials_volume" => volume: Volume,
+        "extensions" / "KHR_materials_iridescence" => iridescence: Iridescence,
+        "extensions" / "KHR_materials_anisotropy" => anisotropy: Anisotropy,
     }
 
     pub struct MetallicRoughness {

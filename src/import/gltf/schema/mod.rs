@@ -3,6 +3,7 @@
 mod document;
 mod json;
 mod material;
+mod material_extensions;
 mod repair;
 
 pub use document::*;
