@@ -56,8 +56,8 @@ pub fn check_is_no_source(path: &Path, sources: &[PathBuf]) -> Result<()> {
 
 /// Whether the name is that of another kind of picture, or of a model or one of its files.
 fn promises_other_than(format: &str, path: &Path) -> bool {
-    const PICTURES: [&str; 13] =
-        ["png", "svg", "jpg", "jpeg", "gif", "bmp", "tga", "tif", "tiff", "webp", "exr", "dds", "mp4"];
+    const PICTURES: [&str; 14] =
+        ["png", "svg", "jpg", "jpeg", "gif", "bmp", "tga", "tif", "tiff", "webp", "exr", "hdr", "dds", "mp4"];
     const BESIDE_MODELS: [&str; 4] = ["mtl", "toml", "bin", "gz"];
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     extension != format && [&PICTURES[..], &MODEL_EXTENSIONS, &BESIDE_MODELS].concat().contains(&extension.as_str())

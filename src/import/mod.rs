@@ -11,6 +11,7 @@
 
 #[cfg(feature = "fbx")]
 mod fbx;
+mod environment;
 mod flat_faces;
 #[cfg(feature = "cli")]
 pub(crate) mod folder;

@@ -45,8 +45,13 @@ pub struct Look {
 impl Look {
     /// A product photograph: the built-in environment, neutral tone mapping, shadows, occlusion and the floor.
     pub fn studio() -> Self {
+        Self::studio_under(Some(Environment::studio()))
+    }
+
+    /// The studio look with another environment, which spares filtering the built-in one.
+    pub(crate) fn studio_under(environment: Option<Environment>) -> Self {
         Self {
-            environment: Some(Environment::studio()),
+            environment,
             tone_mapping: ToneMapping::Neutral,
             shadows: true,
             occlusion: true,

@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+mod look;
 mod model;
 pub mod values;
 mod view;

@@ -82,8 +82,15 @@ impl ModelArgs {
         Ok(view)
     }
 
-    /// Opens the files together, with a bar on a terminal if that takes long. With no files, it is the built-in model.
+    /// The scene of these files. The environment's file counts among its sources, so that no output replaces it.
     pub fn load(&self, files: &[PathBuf]) -> Result<Scene> {
+        let mut scene = self.open(files)?;
+        scene.sources.extend(self.flags.look.environment_file().map(PathBuf::from));
+        Ok(scene)
+    }
+
+    /// Opens the files together, with a bar on a terminal if that takes long. With no files, it is the built-in model.
+    fn open(&self, files: &[PathBuf]) -> Result<Scene> {
         let loader = self.loader();
         if files.is_empty() {
             return loader.built_in();

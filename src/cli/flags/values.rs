@@ -83,8 +83,9 @@ pub fn background(text: &str) -> Parsed<Background> {
     let hex = text.strip_prefix('#').unwrap_or(text);
     match u32::from_str_radix(hex, 16).map(u32::to_be_bytes) {
         _ if text == "transparent" => Ok(Background::Transparent),
+        _ if text == "environment" => Ok(Background::Environment),
         Ok([_, r, g, b]) if hex.len() == 6 && !hex.starts_with('+') => Ok(Background::Color([r, g, b])),
-        _ => Err("expected six hex digits, as in 336699, or `transparent`".into()),
+        _ => Err("expected six hex digits, as in 336699, or `transparent`, or `environment`".into()),
     }
 }
 

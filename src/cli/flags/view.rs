@@ -3,6 +3,7 @@
 use clap::Args;
 use glam::{DVec3, DVec4, Vec3};
 
+use super::look::LookFlags;
 use super::values;
 use crate::error::Result;
 use crate::math::{Animated, Axis, Extrinsics, Intrinsics, Projection, Transform, Window};
@@ -21,6 +22,8 @@ pub struct ViewFlags {
     model: ModelFlags,
     #[command(flatten)]
     lighting: LightingFlags,
+    #[command(flatten)]
+    pub(super) look: LookFlags,
     #[command(flatten)]
     overlays: Overlays,
     #[command(flatten)]
@@ -176,7 +179,7 @@ struct PictureFlags {
     #[arg(long)]
     samples: Option<Samples>,
     /// What shows where nothing is drawn
-    #[arg(long, value_name = "RRGGBB|transparent", value_parser = values::background)]
+    #[arg(long, value_name = "RRGGBB|transparent|environment", value_parser = values::background)]
     background: Option<Background>,
     /// How colours become bytes
     #[arg(long, default_value = "srgb")]
@@ -225,7 +228,7 @@ impl ViewFlags {
 
     /// `samples` is the command's default.
     pub fn view(&self, samples: Samples) -> Result<View> {
-        let Self { camera, model, lighting, picture, overlays } = self;
+        let Self { camera, model, lighting, look, picture, overlays } = self;
         let LightingFlags { ka, kd, ks, ke, ns, opacity, metallic, roughness, .. } = *lighting;
         let steps: Vec<String> = model.transform.iter().map(Transform::to_string).collect();
         let view = View {
@@ -245,7 +248,7 @@ impl ViewFlags {
             section_planes: model.clip_plane.clone(),
             lights: [&lighting.light[..], &lighting.point_light[..]].concat(),
             ambient: lighting.ambient,
-            look: Default::default(),
+            look: look.look()?,
             shading: lighting.shading,
             specular: lighting.specular,
             material: MaterialOverride { ka, kd, ks, ke, ns, opacity, metallic, roughness },
