@@ -45,6 +45,8 @@ mod frame;
 
 mod shade;
 
+mod passes;
+
 mod cpu;
 mod gpu;
 mod import;
@@ -76,12 +78,13 @@ pub use glam;
 pub use gpu::Adapter;
 pub use import::{Loader, VertexColors};
 pub use picture::{Difference, Golden, Picture, Rgba, Verdict};
-pub use reference::{ClipStage, Explanation, Lighting, TracedFragment, TracedVertex};
+pub use reference::{Blocker, ClipStage, Explanation, Lighting, TracedFragment, TracedShadow, TracedVertex};
 pub use render::{
-    Backend, Comparison, GpuPixel, Layer, LayerFormat, LayerPixel, Layers, Renderer, Trace, render, trace,
+    Backend, Comparison, GpuPixel, Layer, LayerFormat, LayerPixel, Layers, PassComparison, Renderer, Trace, render,
+    trace,
 };
 pub use scene::{Animation, Environment, MeshBuilder, MeshMaterial, Scene};
-pub use shade::{MetalLight, TracedMap, TracedMetal};
+pub use shade::{MetalLight, TracedMap, TracedMetal, TracedTerm};
 pub use view::{
     Background, Cull, Gamma, Layout, Light, Look, MaterialOverride, Matrices, NamedView, NormalMatrix, Overlays,
     Reflection, Samples, Shading, Specular, TextureFilter, ToneMapping, View, Viewpoint, Views,

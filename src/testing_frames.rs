@@ -10,11 +10,11 @@ use proptest::test_runner::TestRng;
 use crate::frame::Frame;
 use crate::math::{Bounds, Camera, Projection};
 use crate::scene::{
-    Alpha, Channel, ColorSpace, Map, Material, Mesh, MetallicRoughness, MinFilter, Mipmaps, Primitive, Slot, Texture,
-    Wrap,
+    Alpha, Channel, ColorSpace, Extensions, Map, Material, Mesh, MetallicRoughness, MinFilter, Mipmaps, Primitive,
+    Slot, Texture, Wrap,
 };
 use crate::testing::model;
-use crate::{Background, Cull, Gamma, Light, Samples, Scene, Shading, Specular, View};
+use crate::{Background, Cull, Environment, Gamma, Light, Look, Samples, Scene, Shading, Specular, ToneMapping, View};
 
 pub const SHADINGS: [Shading; 6] =
     [Shading::Gouraud, Shading::Phong, Shading::Toon, Shading::Flat, Shading::Normals, Shading::Unlit];
@@ -85,12 +85,12 @@ impl Dice {
     }
 
     pub fn map(&mut self, slot: Slot) -> Map {
-        let is_color = matches!(slot, Slot::Color | Slot::Opacity | Slot::Emission | Slot::Specular);
+        let is_color = matches!(slot, Slot::Color | Slot::Opacity | Slot::Emission | Slot::Specular | Slot::SheenColor);
         let size = [self.pick(&[1, 5, 16]), self.pick(&[2, 7, 32])];
         let mut texel = |_| {
             let [r, g, b, a] = self.0.next_u32().to_le_bytes();
             // A normal points out of its surface.
-            [r, g, if slot == Slot::Normal { b | 192 } else { b }, a]
+            [r, g, if Slot::IN_TANGENT_SPACE.contains(&slot) { b | 192 } else { b }, a]
         };
         let texels = (0..size[0] * size[1]).map(&mut texel).collect();
         let texture = Texture::new(size, texels, if is_color { ColorSpace::Srgb } else { ColorSpace::Linear });
@@ -130,27 +130,85 @@ impl Dice {
         material
     }
 
+    /// It often has some of glTF's extensions, with at most the three maps that any adapter has room for.
+    pub fn extended_material(&mut self) -> Material {
+        let mut material = self.material();
+        if self.chance(0.3) {
+            return material;
+        }
+        let (metallic, roughness) = (self.pick(&[0.0, 0.4, 1.0]), self.unit());
+        let [clearcoat, sheen, transmission, iridescence, anisotropy] =
+            [(); 5].map(|()| self.unit() * self.pick(&[0.0, 0.0, 1.0]));
+        material.metallic_roughness = Some(MetallicRoughness { metallic, roughness });
+        material.extensions = Some(Extensions {
+            ior: 1.0 + self.unit(),
+            specular_strength: self.unit(),
+            specular_color: self.color() * 2.0,
+            clearcoat,
+            clearcoat_roughness: self.unit(),
+            clearcoat_normal_scale: self.unit(),
+            sheen_color: self.color() * sheen,
+            sheen_roughness: self.unit(),
+            transmission,
+            thickness: self.pick(&[0.0, 0.3]),
+            attenuation_color: self.color(),
+            attenuation_distance: self.pick(&[0.5, f32::INFINITY]),
+            iridescence,
+            iridescence_ior: 1.0 + self.unit(),
+            iridescence_thickness: [100.0, 900.0 * self.unit()],
+            anisotropy,
+            anisotropy_rotation: 6.0 * self.unit(),
+        });
+        for _ in 0..self.pick(&[0, 3]) {
+            let slot = self.pick(&Slot::OF_EXTENSIONS);
+            material.maps[slot] = Some(self.map(slot));
+        }
+        material
+    }
+
+    /// A view with any parts of a look.
+    pub fn view_with_look(&mut self, size: [u32; 2]) -> View {
+        let look = Look {
+            environment: self.chance(0.6).then(Environment::studio),
+            environment_turn: 360.0 * f64::from(self.unit()),
+            exposure: self.pick(&[0.0, 0.0, -1.0, 0.5]),
+            tone_mapping: self.pick(&[ToneMapping::None, ToneMapping::Neutral, ToneMapping::Aces]),
+            shadows: self.chance(0.6),
+            occlusion: self.chance(0.5),
+            floor: self.chance(0.4),
+            file_lights: false,
+        };
+        let view = self.view(size);
+        let has_sky = look.environment.is_some() && self.chance(0.3);
+        View { background: if has_sky { Background::Environment } else { view.background }, look, ..view }
+    }
+
     /// Bumpy spheres inside and beside each other: open or closed, perhaps inside out, shuffled, or twice in the very
     /// same place; and some large triangles, lines and points. `is_gentle` leaves out what only the CPU pipelines
     /// promise to agree on.
     pub fn scene(&mut self, most_rings: u32, is_gentle: bool) -> Scene {
+        self.scene_with(Self::material, most_rings, is_gentle)
+    }
+
+    /// The same, with materials that `material` makes.
+    pub fn scene_with(&mut self, material: fn(&mut Self) -> Material, most_rings: u32, is_gentle: bool) -> Scene {
         let mut mesh = Mesh::empty("random".into(), Bounds { min: DVec3::splat(-2.0), max: DVec3::splat(2.0) });
         for _ in 0..self.pick(&[1, 2, 3]) {
             let rings = self.pick(&[4, most_rings, most_rings]);
             let first = mesh.triangles.len();
             self.add_sphere(&mut mesh, rings);
             let own = mesh.triangles[first..].to_vec();
-            mesh.push_part(Primitive::Triangles, Arc::new(self.material()), first as u32..mesh.triangles.len() as u32);
+            mesh.push_part(Primitive::Triangles, Arc::new(material(self)), first as u32..mesh.triangles.len() as u32);
             if !is_gentle && self.chance(0.3) {
                 let first = mesh.triangles.len() as u32;
                 mesh.triangles.extend(own.iter().rev());
-                mesh.push_part(Primitive::Triangles, Arc::new(self.material()), first..mesh.triangles.len() as u32);
+                mesh.push_part(Primitive::Triangles, Arc::new(material(self)), first..mesh.triangles.len() as u32);
             }
         }
         let vertices: Vec<u32> = (0..mesh.positions.len() as u32).collect();
         let first = mesh.triangles.len() as u32;
         mesh.triangles.extend((0..4).map(|_| [(); 3].map(|()| self.pick(&vertices))));
-        mesh.push_part(Primitive::Triangles, Arc::new(self.material()), first..first + 4);
+        mesh.push_part(Primitive::Triangles, Arc::new(material(self)), first..first + 4);
         for (primitive, step) in [(Primitive::Lines, 1), (Primitive::Points, 0)] {
             let first = mesh.segments.len() as u32;
             let count = if is_gentle { 8 } else { self.pick(&[0, 8, vertices.len() - 1]) };

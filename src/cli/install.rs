@@ -7,7 +7,7 @@ use super::invocation::Invocation;
 use super::overwrite::{is_same_file, refusal};
 use super::terminal::{Outcome, print, warn, write_stdout};
 use crate::error::{Result, place, require};
-use crate::gpu::BUILT_IN_SHADERS;
+use crate::gpu::built_in_shaders;
 use crate::import::Loader;
 use crate::input::read_small;
 use crate::output::{make_folder, write_whole};
@@ -28,13 +28,13 @@ pub struct ShadersArgs {
 }
 
 pub fn shaders(ShadersArgs { folder }: &ShadersArgs) -> Result<Outcome> {
-    for (name, text) in BUILT_IN_SHADERS {
+    for (name, text) in built_in_shaders() {
         let path = folder.join(name);
         if path.exists() && read_small(&path)? != text.as_bytes() {
             return Err(refusal(&path, "it is there already, with other contents; move it, or name another folder"));
         }
     }
-    BUILT_IN_SHADERS.iter().try_for_each(|(name, text)| write_and_report(&folder.join(name), text.as_bytes()))?;
+    built_in_shaders().try_for_each(|(name, text)| write_and_report(&folder.join(name), text.as_bytes()))?;
     Ok(Outcome::Done)
 }
 

@@ -10,6 +10,7 @@ use crate::frame::{Frame, Rules, Shape};
 use crate::instruction_set::capped_at;
 use crate::limits::PICTURE_SIDE;
 use crate::math::{Bounds, Camera};
+use crate::passes::Passes;
 use crate::picture::{Difference, Picture};
 use crate::scene::{Alpha, Material, Mesh, MipLevel, Primitive, Slot, Texture};
 use crate::testing::{asset, direction, model, seeded, small_view};
@@ -75,6 +76,28 @@ fn the_bytes_are_the_references() {
         covered.set(covered.get() + drawn);
     });
     assert!(meshlets.get() > 3 * cases as usize && covered.get() > 500 * cases as usize, "{meshlets:?} {covered:?}");
+}
+
+/// Every pass is held to the reference too. As above, the stacks are small, and `tests/run` runs it unoptimised as well.
+#[test]
+fn with_any_look_the_bytes_are_the_references() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).stack_size(512 << 10).build().unwrap();
+    let (cases, size) = if cfg!(optimized) { (120, [110, 80]) } else { (4, [40, 30]) };
+    let (levels, purposes) = (levels(), std::sync::Mutex::new(std::collections::BTreeSet::new()));
+    proptest!(seeded(cases), |(mut dice in Dice::any())| {
+        let (scene, view) = (dice.scene_with(Dice::extended_material, 24, false), dice.view_with_look(size));
+        let (frame, level) = (frame(&scene, &view), dice.pick(&levels));
+        pool.install(|| {
+            let mut draw = |pass: &Frame, picture: &mut Picture| {
+                purposes.lock().unwrap().insert(pass.purpose.name());
+                check(pass, &view, level);
+                renderer_at(level).draw(pass, picture);
+                Ok(())
+            };
+            check(&Passes::default().run(&frame, &mut draw).unwrap(), &view, level);
+        });
+    });
+    assert!(purposes.lock().unwrap().len() >= if cfg!(optimized) { 4 } else { 1 }, "{purposes:?}");
 }
 
 /// A thicket of short lines, perhaps twice in two colours, with a pane through its middle.

@@ -77,7 +77,9 @@ impl<S: Simd> Tile<S> {
             self.rasterize_triangles(simd, frame, &mut bin.ids_in(frame, Pass::Opaque));
         }
         self.meshlet_pass.draw(simd, input, bins, place, &mut self.raster);
-        self.colors.shade_visible(simd, frame, &self.raster);
+        if !frame.purpose.is_depth_only() {
+            self.colors.shade_visible(simd, frame, &self.raster);
+        }
 
         // What a cut-out or a blended triangle hides depends on its alpha, so all their fragments are shaded, in order.
         for pass in [Pass::CutOut, Pass::Blended] {
@@ -91,7 +93,9 @@ impl<S: Simd> Tile<S> {
             }
         }
 
-        if frame.samples > 1 {
+        if frame.purpose.is_depth_only() {
+            self.colors.take_depths(simd, &self.raster.visibility);
+        } else if frame.samples > 1 {
             self.colors.resolve(simd);
         }
     }

@@ -1,13 +1,15 @@
-use glam::{DMat4, DVec3, DVec4, Mat3, Mat4, Vec4};
+use std::sync::Arc;
 
-use super::draws::{Draw, blending_order, draws_of};
+use glam::{DMat4, DVec3, DVec4, Mat3, Mat4, Vec2, Vec4};
+
+use super::draws::{Draw, blending_order, draws_of, in_drawing_order};
+use super::look::EyeLook;
 use super::planes::Planes;
+use super::purpose::Purpose;
 use crate::error::{Result, require};
 use crate::math::WGPU_DEPTH_FROM_GL;
-use crate::overlay;
 use crate::picture::Rgba;
-use crate::scene::Scene;
-use crate::view::{Gamma, Layout, Light, Shading, Shot, Specular, View};
+use crate::view::{Gamma, Light, Shot, Specular, View};
 
 /// An eye is distant at this many times the depth of the view volume.
 const DISTANT: f64 = 256.0;
@@ -23,6 +25,7 @@ pub struct EyeLight {
 /// All that a back end sees: plain data, composed in `f64` and narrowed once.
 #[derive(Clone, Debug)]
 pub struct Frame {
+    pub purpose: Purpose,
     pub size: [u32; 2],
     pub samples: usize,
     /// Premultiplied, as every colour that a back end writes is.
@@ -47,6 +50,8 @@ pub struct Frame {
     pub eye_from_world: DMat4,
     pub ambient: f32,
     pub lights: Vec<EyeLight>,
+    pub look: EyeLook,
+    pub plan: Plan,
     /// In eye space.
     section_planes: Vec<DVec4>,
     /// In drawing order, which is the order of their ids.
@@ -55,27 +60,39 @@ pub struct Frame {
     pub blended: Vec<u32>,
 }
 
+/// The depth-only frames that are drawn before a picture. `passes` turns them into the images that its shading reads.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// One for each of the look's shadow lookups.
+    pub shadow_maps: Vec<Arc<Frame>>,
+    /// The camera's own frame, and how far away a surface may be and still occlude.
+    pub occlusion: Option<(Arc<Frame>, f32)>,
+    pub floor: Option<FloorPlan>,
+}
+
+impl Plan {
+    pub fn is_empty(&self) -> bool {
+        self.shadow_maps.is_empty() && self.occlusion.is_none() && self.floor.is_none()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct FloorPlan {
+    /// The model from above, and from below. Their windows are the floor, and their depths span the model's height.
+    pub frames: [Arc<Frame>; 2],
+    /// That height, in texels.
+    pub height: f32,
+    /// How far the main light moves a shadow across and down the floor's map, for each unit of height.
+    pub lean: Option<Vec2>,
+}
+
 impl Frame {
-    /// A frame for each pane of the view's layout.
-    pub fn panes(scene: &Scene, view: &View) -> Result<Vec<Self>> {
-        Self::panes_of(&Shot::new(scene, view)?, view)
-    }
-
-    pub fn panes_of(shot: &Shot, view: &View) -> Result<Vec<Self>> {
-        match view.layout {
-            Layout::Single => Ok(vec![Self::new(shot, view)?]),
-            Layout::Shadings => [Shading::Gouraud, Shading::Phong, Shading::Toon]
-                .into_iter()
-                .map(|shading| Self::new(shot, &View { shading, ..view.clone() }))
-                .collect(),
-            Layout::Observer(angles) => {
-                let (observed, plain) = overlay::observe(shot, view, angles)?;
-                Ok(vec![Self::new(shot, view)?, Self::new(&observed, &plain)?])
-            }
-        }
-    }
-
+    /// The model and its overlays alone, with no floor, sky or plan. [`Self::panes`] gives a whole picture's frames.
     pub fn new(shot: &Shot, view: &View) -> Result<Self> {
+        Self::for_purpose(shot, view, Purpose::Picture)
+    }
+
+    pub(super) fn for_purpose(shot: &Shot, view: &View, purpose: Purpose) -> Result<Self> {
         let eye_shift = if shot.near > DISTANT * (shot.far - shot.near) { shot.near } else { 0.0 };
         let shifted_from_eye = DMat4::from_translation(DVec3::Z * eye_shift);
         let (projection, eye_from_world) =
@@ -94,11 +111,14 @@ impl Frame {
             given => given.iter().map(|light| in_eye_space(light, eye_from_world)).collect(),
         };
         let planes_to_eye = eye_from_world.inverse().transpose();
-        let draws = draws_of(shot, view, eye_from_world, projection)?;
+        let draws = draws_of(shot, view, purpose, eye_from_world, projection)?;
         let section_planes: Vec<DVec4> =
             view.section_planes.iter().map(|p| planes_to_eye * (p / p.truncate().length())).collect();
         let (clip_from_eye, planes) = clip_space(projection, &section_planes);
         Ok(Self {
+            purpose,
+            look: EyeLook::new(shot, view, eye_from_world),
+            plan: Plan::default(),
             clip_from_eye,
             planes,
             size: view.size,
@@ -118,6 +138,21 @@ impl Frame {
             blended: blending_order(&draws),
             draws,
         })
+    }
+
+    /// Replaces the draws, and numbers their triangles again.
+    pub fn set_draws(&mut self, draws: Vec<Draw>) -> Result<()> {
+        self.draws = in_drawing_order(draws)?;
+        self.blended = blending_order(&self.draws);
+        Ok(())
+    }
+
+    /// Whether two depth-only frames would draw the same depths.
+    pub fn has_depths_of(&self, other: &Self) -> bool {
+        (self.size, self.clip_from_eye) == (other.size, other.clip_from_eye)
+            && self.section_planes == other.section_planes
+            && self.draws.len() == other.draws.len()
+            && self.draws.iter().zip(&other.draws).all(|(own, other)| own.covers_like(other))
     }
 
     /// The size, as the vertex stage's numbers are.
@@ -177,6 +212,14 @@ impl Frame {
         let scale = DVec3::new(2.0 / f64::from(self.size[0]), -2.0 / f64::from(self.size[1]), 1.0);
         let normalised_from_window = DMat4::from_translation(DVec3::new(-1.0, 1.0, 0.0)) * DMat4::from_scale(scale);
         (WGPU_DEPTH_FROM_GL * self.projection).inverse() * normalised_from_window
+    }
+
+    /// The inverse of that.
+    pub fn window_from_eye(&self) -> DMat4 {
+        let half = DVec3::new(f64::from(self.size[0]) / 2.0, f64::from(self.size[1]) / 2.0, 0.0);
+        let window_from_normalised =
+            DMat4::from_translation(half) * DMat4::from_scale(DVec3::new(half.x, -half.y, 1.0));
+        window_from_normalised * WGPU_DEPTH_FROM_GL * self.projection
     }
 
     /// The world point at such a place and depth.

@@ -7,11 +7,12 @@ use glam::{DMat3, DMat4, DVec2, DVec4, Mat3, Mat4, Vec3};
 use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 
+use super::purpose::Purpose;
 use crate::error::{Error, Result};
 use crate::math::{Bounds, Projection, WGPU_DEPTH_FROM_GL, frustum_planes, is_mirror};
 use crate::overlay;
-use crate::scene::{Alpha, Instance, Map, Maps, Material, Mesh, Part, Pass, Primitive, Slot};
-use crate::view::{Cull, Overlay, Shading, Shot, View};
+use crate::scene::{Alpha, Extensions, Instance, Map, Maps, Material, Mesh, Part, Pass, Primitive, Slot};
+use crate::view::{Cull, Overlay, Shading, Shot, ToneMapping, View};
 
 /// In pixels.
 const LINE_WIDTH: f32 = 1.6;
@@ -24,6 +25,18 @@ pub enum Shape {
     Surface(Shading),
     /// Lines or points, each drawn as a quad.
     Stroke(Stroke),
+}
+
+/// Which shaders colour a draw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Program {
+    /// The course's: white lights, and nothing from an earlier pass.
+    #[default]
+    Course,
+    /// Those that also know environments, shadows, tone mapping and glTF's extensions.
+    Look,
+    /// The floor's and the sky's, which show the background.
+    Scenery,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -51,6 +64,7 @@ pub struct Draw {
     /// Whether the material has maps, and the mesh uvs to lay them on by.
     pub is_textured: bool,
     pub shape: Shape,
+    pub program: Program,
     pub pass: Pass,
     pub is_sectioned: bool,
     pub modelview: Mat4,
@@ -69,8 +83,43 @@ impl Draw {
     pub fn map(&self, slot: Slot) -> Option<&Map> {
         let map = self.material.maps[slot].as_ref().filter(|_| self.is_textured)?;
         let lacks_uvs = map.uses_second_uvs && self.mesh.second_uvs.is_empty();
-        let lacks_tangents = slot == Slot::Normal && self.mesh.tangents.is_empty();
+        let lacks_tangents = Slot::IN_TANGENT_SPACE.contains(&slot) && self.mesh.tangents.is_empty();
         (!lacks_uvs && !lacks_tangents).then_some(map)
+    }
+
+    /// Whether its shading needs the mesh's tangents.
+    #[inline]
+    pub fn uses_tangents(&self) -> bool {
+        self.map(Slot::Normal).is_some() || self.map(Slot::ClearcoatNormal).is_some() || self.is_anisotropic()
+    }
+
+    #[inline]
+    pub fn is_anisotropic(&self) -> bool {
+        self.material.extensions.as_ref().is_some_and(|terms| terms.anisotropy > 0.0) && !self.mesh.tangents.is_empty()
+    }
+
+    /// Whether it shows the backdrop through itself.
+    #[inline]
+    pub fn is_glass(&self) -> bool {
+        self.program == Program::Look && self.shape != Shape::Surface(Shading::Unlit) && self.material.is_glass()
+    }
+
+    /// How much its modelview enlarges the mesh, on average.
+    pub fn scale(&self) -> f32 {
+        libm::cbrt(self.modelview.as_dmat4().determinant().abs()) as f32
+    }
+
+    /// Whether both cover the same samples, at the same depths.
+    pub(super) fn covers_like(&self, other: &Self) -> bool {
+        let placement = |draw: &Self| (Arc::as_ptr(&draw.mesh), draw.range.clone(), draw.modelview, draw.culled);
+        let cutting = |draw: &Self| (draw.pass, draw.material.opacity, draw.material.alpha_cutoff());
+        let is_same_map = |slot: Slot| match (self.map(slot), other.map(slot)) {
+            (Some(a), Some(b)) => Arc::ptr_eq(&a.texture, &b.texture) && a.lies_like(b),
+            (a, b) => a.is_none() && b.is_none(),
+        };
+        placement(self) == placement(other)
+            && cutting(self) == cutting(other)
+            && [Slot::Color, Slot::Opacity].into_iter().all(is_same_map)
     }
 
     /// Whether section planes cut its triangles. A stroke meets them earlier, as a line.
@@ -97,6 +146,7 @@ struct Placed {
 struct Builder<'a> {
     shot: &'a Shot,
     view: &'a View,
+    purpose: Purpose,
     eye_from_world: DMat4,
     /// In eye space.
     frustum: [DVec4; 6],
@@ -104,9 +154,15 @@ struct Builder<'a> {
 }
 
 /// The draws that may be seen. Those that differ only in their place follow each other, ready for instancing.
-pub fn draws_of(shot: &Shot, view: &View, eye_from_world: DMat4, projection: DMat4) -> Result<Vec<Draw>> {
+pub fn draws_of(
+    shot: &Shot,
+    view: &View,
+    purpose: Purpose,
+    eye_from_world: DMat4,
+    projection: DMat4,
+) -> Result<Vec<Draw>> {
     let frustum = frustum_planes(DVec2::ZERO).map(|plane| (WGPU_DEPTH_FROM_GL * projection).transpose() * plane);
-    let mut builder = Builder { shot, view, eye_from_world, frustum, draws: Vec::new() };
+    let mut builder = Builder { shot, view, purpose, eye_from_world, frustum, draws: Vec::new() };
     let mut groups: Vec<Vec<&Instance>> = Vec::new();
     let mut group_of: FxHashMap<*const Mesh, usize> = FxHashMap::default();
     for instance in &shot.instances {
@@ -115,10 +171,36 @@ pub fn draws_of(shot: &Shot, view: &View, eye_from_world: DMat4, projection: DMa
         groups[index].push(instance);
     }
     groups.iter().for_each(|instances| builder.add_model(instances));
+    if purpose.is_depth_only() {
+        return in_drawing_order(builder.draws);
+    }
     let outline = (view.shading == Shading::Toon).then(|| overlay::outline(shot, view)).flatten();
     outline.iter().chain(&shot.overlays).for_each(|overlay| builder.add_overlay(overlay));
+    in_drawing_order(builder.draws)
+}
 
-    let mut draws = builder.draws;
+/// The draw of the floor or the sky.
+pub fn scenery_draw(square: &Instance, eye_from_world: DMat4) -> Draw {
+    Draw {
+        mesh: square.mesh.clone(),
+        range: square.mesh.parts[0].range.clone(),
+        ids: 0..0,
+        material: square.mesh.parts[0].material.clone(),
+        is_textured: false,
+        shape: Shape::Surface(Shading::Phong),
+        program: Program::Scenery,
+        pass: Pass::Opaque,
+        is_sectioned: false,
+        modelview: (eye_from_world * square.world_from_stored()).as_mat4(),
+        normal_matrix: DMat3::from_mat4(eye_from_world).as_mat3(),
+        is_mirrored: false,
+        culled: Some(Side::Back),
+        node: None,
+    }
+}
+
+/// Sorts the draws by their pass, and numbers their triangles.
+pub fn in_drawing_order(mut draws: Vec<Draw>) -> Result<Vec<Draw>> {
     if !draws.is_sorted_by_key(|draw| draw.pass) {
         draws.sort_by_key(|draw| draw.pass);
     }
@@ -172,9 +254,22 @@ impl Builder<'_> {
         places.sort_by_key(|place| place.is_mirrored);
         let hidden = mesh.hidden_objects(&self.view.hidden);
         for part in &mesh.parts {
+            let mut material = self.view.restyled(&part.material);
+            if self.purpose.is_depth_only() {
+                let Some(bare) = for_depth(&material).filter(|_| part.primitive == Primitive::Triangles) else {
+                    continue;
+                };
+                material = Arc::new(bare);
+            } else if part.primitive != Primitive::Triangles {
+                material = Arc::new(for_strokes(&material, self.view.shading));
+            }
             let (shape, mesh) = match (part.primitive, self.view.shading) {
-                (Primitive::Triangles, shading) if part.material.is_unlit && shading != Shading::Normals => {
+                (Primitive::Triangles, shading) if material.is_unlit && shading != Shading::Normals => {
                     (Shape::Surface(Shading::Unlit), mesh)
+                }
+                // What is seen through glass changes from pixel to pixel, and has no bands.
+                (Primitive::Triangles, Shading::Gouraud | Shading::Toon) if material.is_glass() => {
+                    (Shape::Surface(Shading::Phong), mesh)
                 }
                 (Primitive::Triangles, Shading::Flat) => (Shape::Surface(Shading::Flat), &mesh.faceted()),
                 (Primitive::Triangles, shading) => (Shape::Surface(shading), mesh),
@@ -184,10 +279,6 @@ impl Builder<'_> {
                     (self.stroke(if part.range.len() > 50_000 { 2.0 } else { POINT_SIZE }, 3.0), mesh)
                 }
             };
-            let mut material = self.view.restyled(&part.material);
-            if part.primitive != Primitive::Triangles {
-                material = Arc::new(for_strokes(&material, self.view.shading));
-            }
             for range in part.shown(&hidden) {
                 for place in &places {
                     if part.primitive != Primitive::Triangles || self.may_see(part.bounds, place.modelview) {
@@ -207,6 +298,19 @@ impl Builder<'_> {
         }
     }
 
+    fn program_for(&self, shape: Shape, material: &Material) -> Program {
+        let look = &self.view.look;
+        let is_graded = look.exposure != 0.0 || look.tone_mapping != ToneMapping::None;
+        let has_more_light = look.environment.is_some() || !self.shot.file_lights.is_empty();
+        let needs_look = match shape {
+            _ if self.purpose.is_depth_only() => false,
+            Shape::Stroke(_) | Shape::Surface(Shading::Normals) => false,
+            Shape::Surface(Shading::Unlit) => is_graded,
+            _ => is_graded || has_more_light || look.shadows || look.occlusion || material.extensions.is_some(),
+        };
+        if needs_look { Program::Look } else { Program::Course }
+    }
+
     fn push(
         &mut self,
         mesh: &Arc<Mesh>,
@@ -224,6 +328,7 @@ impl Builder<'_> {
                 material: material.clone(),
                 is_textured: material.is_textured() && !mesh.uvs.is_empty(),
                 shape,
+                program: self.program_for(shape, material),
                 pass: material.pass(),
                 is_sectioned,
                 modelview: place.modelview.as_mat4(),
@@ -241,10 +346,28 @@ impl Builder<'_> {
     }
 }
 
+/// All that a depth-only frame needs of a material, or `None` if light passes through it. A blended surface is there
+/// where it is at least half opaque.
+fn for_depth(material: &Material) -> Option<Material> {
+    let is_clear = |terms: Extensions| terms.transmission >= 0.5 && material.maps[Slot::Transmission].is_none();
+    let cutoff = material.alpha_cutoff();
+    if material.extensions.is_some_and(is_clear) || (material.pass() != Pass::Opaque && material.opacity < cutoff) {
+        return None;
+    }
+    let mut bare = Material { is_unlit: true, is_one_sided: material.is_one_sided, ..Material::plain("", Vec3::ONE) };
+    bare.name = material.name.clone();
+    if material.pass() != Pass::Opaque {
+        (bare.alpha, bare.opacity) = (Alpha::CutOff(cutoff), material.opacity);
+        [Slot::Color, Slot::Opacity].into_iter().for_each(|slot| bare.maps[slot] = material.maps[slot].clone());
+    }
+    Some(bare)
+}
+
 /// What a material gives lines and points, which are not lit. glTF says that they have its colour, emission and alpha.
 /// The formats that leave alpha to be guessed do not say, and there they have only its Kd.
 fn for_strokes(material: &Material, shading: Shading) -> Material {
-    let mut kept = Material { ke: Vec3::ZERO, opacity: 1.0, maps: Maps::default(), ..material.clone() };
+    let mut kept =
+        Material { ke: Vec3::ZERO, opacity: 1.0, extensions: None, maps: Maps::default(), ..material.clone() };
     if material.alpha != Alpha::Guessed {
         (kept.opacity, kept.maps[Slot::Color]) = (material.opacity, material.maps[Slot::Color].clone());
         if shading != Shading::Unlit {

@@ -7,12 +7,20 @@
 mod data;
 mod draws;
 mod ids;
+mod images;
+mod light_cameras;
+mod look;
+mod plan;
 mod planes;
+mod purpose;
 mod rules;
 mod staging;
 
-pub(crate) use data::{EyeLight, Frame};
-pub(crate) use draws::{Draw, Shape, Side, Stroke};
+pub(crate) use data::{EyeLight, FloorPlan, Frame, Plan};
+pub(crate) use draws::{Draw, Program, Shape, Side, Stroke};
 pub(crate) use ids::NO_ID;
+pub(crate) use images::{Backdrop, DepthMap, OcclusionImage};
+pub(crate) use look::{ColoredLight, EyeEnvironment, EyeLook, ShadowLookup};
 pub(crate) use planes::Planes;
+pub(crate) use purpose::Purpose;
 pub use rules::{Blending, Derivative, Rules, SectionCut, Snapping};

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::math::{Camera, Projection};
 use crate::overlay;
-use crate::scene::Scene;
+use crate::scene::{Instance, Scene, bounds_of, without_hidden};
 use crate::view::{Matrices, Shot, View};
 
 impl Shot {
@@ -23,14 +23,32 @@ impl Shot {
             camera.focal += retreat;
             depths = depths.map(|depth| depth.map(|depth| depth + retreat));
         }
-        let instances = view.instances(scene, &view.hidden)?;
+        let mut instances = view.instances(scene, &view.hidden)?;
         let overlays = overlay::in_world(&instances, view);
+        // The floor is among the instances only while the near and far planes are fitted.
+        let (count, floor) = (instances.len(), floor_under(&instances, scene, view)?);
+        instances.extend(floor);
         let mut shot = Self::fitted(camera, projection, depths, instances, overlays)?;
+        shot.floor = shot.instances.split_off(count).pop();
         shot.file_lights = view.file_lights(scene, &shot.instances)?;
         overlay::add_axes(&mut shot, view)?;
         overlay::add_vanishing_points(&mut shot, view)?;
         Ok(shot)
     }
+}
+
+fn floor_under(instances: &[Instance], scene: &Scene, view: &View) -> Result<Option<Instance>> {
+    if !view.look.floor {
+        return Ok(None);
+    }
+    let shown = |instances: Vec<Instance>| bounds_of(&without_hidden(instances, &view.hidden));
+    let mut bounds = shown(instances.to_vec());
+    if view.is_animated(scene) {
+        // The floor must not jump when the model does, so it also lies under the model at rest.
+        let at_rest = View { time: 0.0, play: None, ..view.clone() };
+        bounds = bounds.union(shown(at_rest.instances(scene, &view.hidden)?));
+    }
+    Ok((!bounds.is_empty() && bounds.diagonal() > 0.0).then(|| overlay::floor(bounds, view.viewpoint.up)))
 }
 
 impl View {

@@ -34,6 +34,8 @@ pub struct Batcher<'a, 'r> {
 /// Whether two draws differ only in their matrices. Strokes use instancing for their segments instead.
 fn are_instances(a: &Draw, b: &Draw) -> bool {
     let is_same_geometry = Arc::ptr_eq(&a.mesh, &b.mesh) && a.range == b.range && matches!(a.shape, Shape::Surface(_));
+    // The thickness of glass grows with each instance's scale, and is not among its matrices.
+    let is_same_geometry = is_same_geometry && !a.is_glass();
     is_same_geometry && Arc::ptr_eq(&a.material, &b.material) && a.shape == b.shape && a.is_mirrored == b.is_mirrored
 }
 

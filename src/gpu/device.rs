@@ -121,11 +121,11 @@ impl Gpu {
     }
 
     /// A bind group of these resources, from binding 0.
-    pub fn bind<const N: usize>(
+    pub fn bind<'a>(
         &self,
         label: &str,
         layout: &wgpu::BindGroupLayout,
-        resources: [wgpu::BindingResource; N],
+        resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
     ) -> wgpu::BindGroup {
         let entries: Vec<wgpu::BindGroupEntry> =
             (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();

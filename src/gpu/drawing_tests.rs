@@ -133,3 +133,13 @@ fn random_materials_agree_with_the_reference() {
         prop_assert!(found.agree, "{found}\n{view:?}");
     });
 }
+
+#[test]
+fn random_looks_and_extensions_agree_with_the_reference() {
+    let renderer = std::cell::RefCell::new(Renderer::on(Some(Gpu::headless(false).unwrap())));
+    proptest!(seeded(12), |(mut dice in Dice::any())| {
+        let (scene, view) = (dice.scene_with(Dice::extended_material, 12, true), dice.view_with_look([160, 120]));
+        let found = renderer.borrow_mut().compare(&scene, &view).unwrap();
+        prop_assert!(found.agree, "{found}\n{view:?}");
+    });
+}

@@ -1,7 +1,7 @@
 //! Drawing a frame of ids. It has pipelines of its own, which a user's shaders do not change.
 
 use super::batches::Batch;
-use super::bindings::BindGroupLayouts;
+use super::bindings::{BindGroupLayouts, FourthGroup, group_layout, uniform};
 use super::device::Gpu;
 use super::pipelines::Pipelines;
 use super::shaders::Shaders;
@@ -9,8 +9,7 @@ use crate::frame::{Frame, Rules, Shape};
 use crate::limits::PICTURE_PIXELS;
 use crate::picture::Picture;
 
-/// The binding of `ids` in `ids.wgsl`, and the size of its structure.
-const BINDING: u32 = 15;
+/// The size of `Ids` in `ids.wgsl`.
 const IDS_BYTES: u64 = 16;
 /// It is odd, so that each pixel's centre is the centre of a smaller pixel too.
 const MAGNIFICATION: u32 = 3;
@@ -18,13 +17,6 @@ const MAGNIFICATION: u32 = 3;
 pub struct IdPipelines {
     pub pipelines: Pipelines,
     layout: wgpu::BindGroupLayout,
-}
-
-/// The `Ids` of `ids.wgsl` for each batch of a frame.
-pub struct BatchIds {
-    group: wgpu::BindGroup,
-    /// The bytes from one batch's to the next.
-    step: u32,
 }
 
 /// The built-in shaders, with the entry points for ids. Those need no clip distances.
@@ -73,28 +65,15 @@ pub fn keep_centres(larger: &Picture, picture: &mut Picture) {
 impl IdPipelines {
     /// They take the three bind groups of `layouts`, and a fourth for the ids.
     pub fn new(gpu: &Gpu, layouts: &BindGroupLayouts) -> Self {
-        let ty = wgpu::BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset: true,
-            min_binding_size: None,
-        };
-        let entries = &[wgpu::BindGroupLayoutEntry {
-            binding: BINDING,
-            visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
-            ty,
-            count: None,
-        }];
-        let layout =
-            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("ids"), entries });
-        let pipeline = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: Some("ids"),
-            bind_group_layouts: &[Some(&layouts.frame), Some(&layouts.draw), Some(&layouts.textures), Some(&layout)],
-            immediate_size: 0,
-        });
-        Self { pipelines: Pipelines::with(gpu, BindGroupLayouts { pipeline, ..layouts.clone() }, shaders()), layout }
+        let layout = group_layout(&gpu.device, "ids", &[uniform(true)]);
+        Self {
+            pipelines: Pipelines::with(gpu, layouts.with_fourth_group(&gpu.device, "ids", &layout), shaders()),
+            layout,
+        }
     }
 
-    pub fn upload(&self, gpu: &Gpu, frame: &Frame, batches: &[Batch]) -> BatchIds {
+    /// Sends the `Ids` of each batch, and returns what each binds.
+    pub fn upload(&self, gpu: &Gpu, frame: &Frame, batches: &[Batch]) -> Vec<Option<FourthGroup>> {
         let step = gpu.limits.min_uniform_buffer_offset_alignment.max(IDS_BYTES as u32);
         let words_each = step as usize / size_of::<u32>();
         let mut words = vec![0_u32; words_each * batches.len().max(1)];
@@ -107,17 +86,7 @@ impl IdPipelines {
         }
         let buffer = gpu.buffer("ids", wgpu::BufferUsages::UNIFORM, bytemuck::cast_slice(&words));
         let first = wgpu::BufferBinding { buffer: &buffer, offset: 0, size: wgpu::BufferSize::new(IDS_BYTES) };
-        let group = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: Some("ids"),
-            layout: &self.layout,
-            entries: &[wgpu::BindGroupEntry { binding: BINDING, resource: wgpu::BindingResource::Buffer(first) }],
-        });
-        BatchIds { group, step }
-    }
-}
-
-impl BatchIds {
-    pub fn bind(&self, pass: &mut wgpu::RenderPass, batch: u32) {
-        pass.set_bind_group(3, &self.group, &[batch * self.step]);
+        let group = gpu.bind("ids", &self.layout, [wgpu::BindingResource::Buffer(first)]);
+        (0..batches.len() as u32).map(|batch| Some((group.clone(), batch * step))).collect()
     }
 }

@@ -9,7 +9,7 @@ struct Ids {
     @size(8) magnification: f32,
 }
 
-@group(3) @binding(15) var<uniform> ids: Ids;
+@group(3) @binding(0) var<uniform> ids: Ids;
 
 struct IdVaryings {
     @builtin(position) clip: vec4f,

@@ -1,7 +1,8 @@
 //! The wgpu back end. Geometry and textures are uploaded once; a frame writes uniforms and draws.
 //!
 //! Start with `renderer.rs`. It groups a frame's draws into `batches`, whose `geometry`, `textures` and `uniforms` it
-//! binds, and draws each with one of the `pipelines` into the `target`. `search` and `device` get it an adapter, and
+//! binds, and draws each with one of the `pipelines` of the `modules`
+//! into the `target`. `search` and `device` get it an adapter, and
 //! `probe` measures that.
 
 mod adapter;
@@ -11,6 +12,8 @@ mod device;
 mod format_1;
 mod geometry;
 mod ids;
+mod look;
+mod modules;
 mod opengl;
 mod pipelines;
 mod probe;
@@ -31,7 +34,7 @@ pub(crate) use search::NO_ADAPTER;
 #[cfg(feature = "viewer")]
 pub(crate) use search::Search;
 #[cfg(feature = "cli")]
-pub(crate) use shaders::BUILT_IN as BUILT_IN_SHADERS;
+pub(crate) use shaders::built_in_files as built_in_shaders;
 #[cfg(feature = "viewer")]
 pub(crate) use target::Target;
 

@@ -1,7 +1,6 @@
 //! Render pipelines, each built when a draw first needs it.
 
 use std::collections::hash_map::Entry;
-use std::path::Path;
 
 use rustc_hash::FxHashMap;
 use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
@@ -9,9 +8,10 @@ use wgpu::{VertexBufferLayout, VertexStepMode, vertex_attr_array};
 use super::bindings::BindGroupLayouts;
 use super::device::Gpu;
 use super::geometry::{SEGMENT_BYTES, SEGMENT_UV_BYTES};
+use super::look::LookKey;
 use super::shaders::Shaders;
 use super::target::{color_target, depth_test};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::frame::{Draw, Frame, Shape, Side};
 use crate::scene::{Pass, Slot};
 use crate::view::Shading;
@@ -37,6 +37,9 @@ pub struct PipelineKey {
     is_metallic_roughness: bool,
     culled: Option<Side>,
     has_maps: [bool; Slot::CORE.len()],
+    has_tangents: bool,
+    /// `None` for the course's shaders.
+    look: Option<LookKey>,
 }
 
 impl PipelineKey {
@@ -52,10 +55,13 @@ impl PipelineKey {
             ..Self::default()
         };
         let Shape::Surface(shading) = draw.shape else { return common };
+        let look = LookKey::new(frame, draw);
         Self {
+            look,
+            has_tangents: draw.uses_tangents(),
             shading: Some(shading),
             lights: frame.lights.len() as u32,
-            has_point_lights: frame.lights.iter().any(|light| light.place.w != 0.0),
+            has_point_lights: frame.look.lights.iter().any(|light| light.place.w != 0.0),
             is_perspective: frame.viewer.w != 0.0,
             is_blinn: frame.is_blinn,
             is_instanced,
@@ -97,7 +103,7 @@ impl PipelineKey {
             ("IS_METALLIC_ROUGHNESS", self.is_metallic_roughness.into()),
         ];
         let all = others.into_iter().chain(maps.into_iter().zip(self.has_maps.map(u32::from)));
-        all.map(|(name, value)| (name, value.into()))
+        all.chain(self.look.into_iter().flat_map(LookKey::overrides)).map(|(name, value)| (name, value.into()))
     }
 
     /// A few keys that between them use every entry point.
@@ -107,6 +113,15 @@ impl PipelineKey {
         let gouraud = Self { shading: Some(Shading::Gouraud), ..stroke };
         let sectioned = [phong, gouraud].map(|key| Self { is_sectioned: true, ..key });
         [stroke, phong, gouraud, Self { has_vertex_colors: true, ..phong }, sectioned[0], sectioned[1]]
+    }
+
+    /// The same for the look's module.
+    pub fn for_every_look_entry_point() -> Vec<Self> {
+        let [_, phong, gouraud, ..] = Self::for_every_entry_point();
+        let [lit, depth, scenery] = LookKey::of_each_kind().map(Some);
+        let cut = [Self { look: lit, ..phong }, Self { look: lit, ..gouraud }, Self { look: depth, ..phong }];
+        let sectioned = cut.map(|key| Self { is_sectioned: true, ..key });
+        cut.into_iter().chain(sectioned).chain([Self { look: scenery, ..phong }]).collect()
     }
 
     /// Whether it needs nothing but positions and normals, and interpolates those.
@@ -129,9 +144,16 @@ impl PipelineKey {
         // Section planes cut a surface in the vertex stage if there are clip distances, and otherwise in the fragment stage.
         let is_cut = self.is_sectioned && self.shading.is_some();
         let ending = |cuts_here: bool| if is_cut && cuts_here { "_sectioned" } else { "" };
+        let [vertex, fragment] = match self.look {
+            None => [family; 2],
+            Some(look) if look.is_depth_only => ["surface", "depth"],
+            Some(look) if look.is_scenery => ["surface", "scenery"],
+            Some(_) if family == "gouraud" => ["look_gouraud"; 2],
+            Some(_) => ["surface", "look"],
+        };
         [
-            format!("{family}_vertex{}", ending(has_clip_distances)),
-            format!("{family}_fragment{}", ending(!has_clip_distances)),
+            format!("{vertex}_vertex{}", ending(has_clip_distances)),
+            format!("{fragment}_fragment{}", ending(!has_clip_distances)),
         ]
     }
 }
@@ -152,16 +174,12 @@ impl Pipelines {
         Self { layouts, module: gpu.compile(&shaders.text), shaders, built: FxHashMap::default() }
     }
 
-    /// Changes over to a folder's shaders, but only once every entry point has made a pipeline.
-    pub fn load(&mut self, gpu: &Gpu, folder: &Path) -> Result<()> {
-        let shaders = Shaders::from_folder(folder, gpu.has_clip_distances)?;
-        let module = gpu.checked(|| Ok(gpu.compile(&shaders.text))).and_then(|module| {
-            let try_out = |key: PipelineKey| build(gpu, &self.layouts, &shaders, &module, key).map(drop);
-            PipelineKey::for_every_entry_point().into_iter().try_for_each(try_out).map(|()| module)
-        });
-        (self.module, self.shaders) = (module.map_err(|cause| Error::in_file(folder, cause))?, shaders);
-        self.built.clear();
-        Ok(())
+    /// For a folder's shaders. It fails unless each of the keys makes a pipeline.
+    pub fn tried_out(gpu: &Gpu, layouts: BindGroupLayouts, shaders: Shaders, keys: &[PipelineKey]) -> Result<Self> {
+        let pipelines = gpu.checked(|| Ok(Self::with(gpu, layouts, shaders)))?;
+        let Self { layouts, shaders, module, .. } = &pipelines;
+        keys.iter().try_for_each(|&key| build(gpu, layouts, shaders, module, key).map(drop))?;
+        Ok(pipelines)
     }
 
     pub fn get(&mut self, gpu: &Gpu, key: PipelineKey) -> Result<&wgpu::RenderPipeline> {
@@ -185,8 +203,8 @@ fn build(
     let segment_attributes = vertex_attr_array![0 => Float32x3, 1 => Float32x4, 2 => Float32x3, 3 => Float32x4];
     let segment_uv_attributes = vertex_attr_array![4 => Float32x4, 5 => Float32x4];
     // An attribute that is not used has a stride of 0, so its buffer may be all but empty.
-    let has_tangents = key.has_maps[Slot::Normal as usize];
-    let is_used = [true, true, key.has_maps.contains(&true), key.has_vertex_colors, key.has_second_uvs, has_tangents];
+    let has_uvs = key.has_maps.contains(&true) || key.look.is_some_and(|look| look.extension_maps > 0);
+    let is_used = [true, true, has_uvs, key.has_vertex_colors, key.has_second_uvs, key.has_tangents];
     let (topology, buffers): (wgpu::PrimitiveTopology, Vec<Option<VertexBufferLayout>>) = if key.shading.is_some() {
         let buffer = |slot: usize| {
             Some(VertexBufferLayout {

@@ -4,6 +4,7 @@ use std::mem::offset_of;
 
 use proptest::prelude::*;
 
+use super::look::{ColoredLightUniform, ExtensionsUniform, LookUniform, ShadowUniform};
 use super::pipelines::PipelineKey;
 use super::shaders::{Shaders, Source};
 use super::uniforms::{FrameUniform, InstanceUniform, LightUniform, MapUniform, MaterialUniform};
@@ -17,9 +18,17 @@ fn both_forms_of_the_shaders_type_check() {
     }
 }
 
+/// The look's module, with as many textures as any adapter gets.
+fn look_shaders(has_clip_distances: bool) -> (Shaders, naga::Module) {
+    let shaders = Shaders::built_in(has_clip_distances).for_look(has_clip_distances, 12).unwrap();
+    let module = naga::front::wgsl::parse_str(&shaders.text)
+        .unwrap_or_else(|fault| panic!("{}", fault.emit_to_string(&shaders.text)));
+    (shaders, module)
+}
+
 #[test]
 fn the_uniforms_are_laid_out_as_naga_lays_them() {
-    let module = Source::built_in(true).validate().unwrap();
+    let (_, module) = look_shaders(true);
     let layout_of = |name: &str| {
         let (_, found) = module.types.iter().find(|(_, found)| found.name.as_deref() == Some(name)).unwrap();
         let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
@@ -62,6 +71,15 @@ fn the_uniforms_are_laid_out_as_naga_lays_them() {
     assert_eq!((&terms[..], span), (&expected[..], size_of::<MaterialUniform>()));
     assert_eq!(maps, (offset_of!(MaterialUniform, maps)..span).step_by(size_of::<MapUniform>()).collect::<Vec<_>>());
     assert_layout!("Instance", InstanceUniform, 1: modelview, normal_matrix);
+    assert_layout!("ColoredLight", ColoredLightUniform, 1: place, cone, color, falloff, shadows);
+    assert_layout!("ShadowLookup", ShadowUniform, 1: map_from_eye, size, texel_size, depth_per_texel, radius, first_row);
+    assert_layout!("Look", LookUniform, 1: environment_from_eye, occlusion_from_eye, backdrop_from_eye, key, ambient,
+        background, exposure, cleared, key_shadows, occlusion_texel_size, backdrop_white, light_count, levels, lights,
+        shadows, integrals);
+    assert_layout!("Extensions", ExtensionsUniform, 1: head_on, specular_strength, sheen_color, sheen_roughness,
+        attenuation, thickness, clearcoat, clearcoat_roughness, clearcoat_normal_scale, transmission, ior, iridescence,
+        iridescence_ior, anisotropy, iridescence_thickness, anisotropy_turn, slots, maps);
+    assert!(size_of::<LookUniform>() <= 16 << 10, "some adapters take no more");
 }
 
 #[test]
@@ -95,6 +113,13 @@ fn every_pipelines_shaders_translate_to_metal_and_direct3d() {
         let (shaders, module) =
             (Shaders::built_in(has_clip_distances), Source::built_in(has_clip_distances).validate().unwrap());
         for key in &keys {
+            let constants = key.overrides(false).map(|(name, value)| (name.to_owned(), value)).collect();
+            key.entry_points(&shaders, has_clip_distances)
+                .iter()
+                .for_each(|entry| translate(&module, entry, &constants));
+        }
+        let (shaders, module) = look_shaders(has_clip_distances);
+        for key in PipelineKey::for_every_look_entry_point() {
             let constants = key.overrides(false).map(|(name, value)| (name.to_owned(), value)).collect();
             key.entry_points(&shaders, has_clip_distances)
                 .iter()

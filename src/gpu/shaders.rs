@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::format_1;
+use super::{format_1, look};
 use crate::error::{Error, Result};
 use crate::input::read_small;
 
 /// Each file's name and text.
-pub const BUILT_IN: [(&str, &str); 9] = [
+const BUILT_IN: [(&str, &str); 9] = [
     ("bindings.wgsl", include_str!("../../shaders/bindings.wgsl")),
     ("lighting.wgsl", include_str!("../../shaders/lighting.wgsl")),
     ("metal.wgsl", include_str!("../../shaders/metal.wgsl")),
@@ -19,17 +19,60 @@ pub const BUILT_IN: [(&str, &str); 9] = [
     ("section_mask.wgsl", include_str!("../../shaders/section_mask.wgsl")),
 ];
 
+/// The files that the look's module has as well.
+const LOOK: [(&str, &str); 14] = [
+    ("look_bindings.wgsl", include_str!("../../shaders/look_bindings.wgsl")),
+    ("look_environment.wgsl", include_str!("../../shaders/look_environment.wgsl")),
+    ("look_sheen.wgsl", include_str!("../../shaders/look_sheen.wgsl")),
+    ("look_microfacet.wgsl", include_str!("../../shaders/look_microfacet.wgsl")),
+    ("look_iridescence.wgsl", include_str!("../../shaders/look_iridescence.wgsl")),
+    ("look_shadow.wgsl", include_str!("../../shaders/look_shadow.wgsl")),
+    ("look_occlusion.wgsl", include_str!("../../shaders/look_occlusion.wgsl")),
+    ("look_tone.wgsl", include_str!("../../shaders/look_tone.wgsl")),
+    ("look_transmission.wgsl", include_str!("../../shaders/look_transmission.wgsl")),
+    ("look_surface.wgsl", include_str!("../../shaders/look_surface.wgsl")),
+    ("look_lighting.wgsl", include_str!("../../shaders/look_lighting.wgsl")),
+    ("look_fragment.wgsl", include_str!("../../shaders/look_fragment.wgsl")),
+    ("look_section_distances.wgsl", include_str!("../../shaders/look_section_distances.wgsl")),
+    ("look_section_mask.wgsl", include_str!("../../shaders/look_section_mask.wgsl")),
+];
+
+#[cfg(feature = "cli")]
+pub fn built_in_files() -> impl Iterator<Item = (&'static str, &'static str)> {
+    BUILT_IN.into_iter().chain(LOOK)
+}
+
+/// A file's path and text.
+type File = (PathBuf, String);
+
 /// The shaders that pipelines are built from.
 pub struct Shaders {
     pub text: String,
     pub is_format_1: bool,
     /// `None` for the built-in files, which the tests check.
     module: Option<naga::Module>,
+    /// What the look's module is joined from: the course's files, and then its own.
+    files: Vec<File>,
+    /// Whether the folder has look files that differ from the built-in ones.
+    pub edits_look: bool,
+    /// Whether the folder has shading of its own that the look's files stand in for, and lacks those files.
+    pub is_bypassed_by_look: bool,
 }
 
 impl Shaders {
     pub fn built_in(has_clip_distances: bool) -> Self {
-        Self { text: Source::built_in(has_clip_distances).text, is_format_1: false, module: None }
+        let files = BUILT_IN.into_iter().chain(LOOK).map(|(name, text)| (name.into(), text.into())).collect();
+        let text = Source::built_in(has_clip_distances).text;
+        Self { text, is_format_1: false, module: None, files, edits_look: false, is_bypassed_by_look: false }
+    }
+
+    /// The look's module, for an adapter that has room for so many textures of extensions.
+    pub fn for_look(&self, has_clip_distances: bool, extension_textures: usize) -> Result<Self> {
+        let mut files = self.files.clone();
+        files.push(("<extension textures>".into(), look::declarations(extension_textures)));
+        let source = Source::join(has_clip_distances, files);
+        let module = self.module.as_ref().map(|_| source.validate()).transpose()?;
+        Ok(Self { text: source.text, module, files: Vec::new(), ..*self })
     }
 
     /// A module need not declare every override that there is, and wgpu refuses a value for one that it does not.
@@ -47,7 +90,7 @@ impl Shaders {
     /// The files that the folder lacks are today's built-in ones if that compiles, and otherwise those of format 1.
     pub fn from_folder(folder: &Path, has_clip_distances: bool) -> Result<Self> {
         let mut own: Vec<(&str, String)> = Vec::new();
-        for (name, _) in BUILT_IN.into_iter().filter(|(name, _)| folder.join(name).exists()) {
+        for (name, _) in BUILT_IN.into_iter().chain(LOOK).filter(|(name, _)| folder.join(name).exists()) {
             let bytes = read_small(&folder.join(name))?;
             own.push((name, String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()));
         }
@@ -61,12 +104,18 @@ impl Shaders {
         if own.is_empty() {
             return Err(Error::in_file(folder, "there are no shaders here; `pinhole shaders FOLDER` writes them out"));
         }
+        let has = |name: &str| own.iter().any(|file| file.0 == name);
+        let edits_look =
+            LOOK.iter().any(|&(name, built_in)| own.iter().any(|file| file.0 == name && file.1 != built_in));
+        let is_bypassed_by_look =
+            !has("look_fragment.wgsl") && ["surface.wgsl", "material.wgsl", "metal.wgsl"].into_iter().any(has);
         let completed_with = |built_in: &[(&str, &str)], is_format_1: bool| {
             let file = |&(name, text): &(&str, &str)| {
                 (folder.join(name), own.iter().find(|file| file.0 == name).map_or(text, |file| &file.1).to_owned())
             };
             let source = Source::join(has_clip_distances, built_in.iter().map(file).collect());
-            source.validate().map(|module| Self { text: source.text, is_format_1, module: Some(module) })
+            let (module, files) = (Some(source.validate()?), built_in.iter().chain(&LOOK).map(file).collect());
+            Ok(Self { text: source.text, is_format_1, module, files, edits_look, is_bypassed_by_look })
         };
         // If neither fits, the fault is reported for the format that the files were copied from.
         let lines_shared_with = |built_in: &[(&str, &str)]| -> usize {
@@ -98,13 +147,13 @@ impl Source {
         Self::join(has_clip_distances, BUILT_IN.map(|(name, text)| (name.into(), text.into())).into())
     }
 
-    fn join(has_clip_distances: bool, files: Vec<(PathBuf, String)>) -> Self {
+    fn join(has_clip_distances: bool, files: Vec<File>) -> Self {
         let (directive, unused) = match has_clip_distances {
             true => ("enable clip_distances;\n", "section_mask.wgsl"),
             false => ("", "section_distances.wgsl"),
         };
         let mut source = Self { text: directive.into(), files: Vec::new() };
-        for (path, text) in files.into_iter().filter(|(path, _)| !path.ends_with(unused)) {
+        for (path, text) in files.into_iter().filter(|(path, _)| !path.to_string_lossy().ends_with(unused)) {
             source.files.push((path, source.text.len()));
             source.text += &text;
             source.text.push('\n');

@@ -33,6 +33,12 @@ impl Textures {
         })
     }
 
+    /// One texture, or the placeholder.
+    pub fn view(&mut self, gpu: &Gpu, texture: Option<&Arc<Texture>>) -> wgpu::TextureView {
+        let texture = texture.unwrap_or(&self.placeholder);
+        self.views.get(texture, || upload(gpu, texture)).clone()
+    }
+
     pub fn evict_dropped(&mut self) {
         if self.views.evict_dropped() {
             self.groups.clear();

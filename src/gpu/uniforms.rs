@@ -77,7 +77,7 @@ pub struct InstanceUniform {
 }
 
 /// WGSL starts each column of a `mat3x3f` at a multiple of 16 bytes.
-fn padded_columns(matrix: Mat3) -> [[f32; 4]; 3] {
+pub fn padded_columns(matrix: Mat3) -> [[f32; 4]; 3] {
     let [x, y, z, _] = Mat4::from_mat3(matrix).to_cols_array_2d();
     [x, y, z]
 }
@@ -102,11 +102,9 @@ impl FrameUniform {
     }
 }
 
-impl MaterialUniform {
-    fn new(draw: &Draw) -> Self {
-        let material = &draw.material;
-        let stroke = if let Shape::Stroke(stroke) = draw.shape { stroke } else { Stroke::default() };
-        let uniform = |map: &Map| MapUniform {
+impl MapUniform {
+    pub fn new(map: &Map) -> Self {
+        Self {
             along_u: map.texture_from_uv.matrix2.x_axis.into(),
             along_v: map.texture_from_uv.matrix2.y_axis.into(),
             offset: map.texture_from_uv.translation.into(),
@@ -115,7 +113,14 @@ impl MaterialUniform {
             uses_second_uvs: map.uses_second_uvs.into(),
             channel: map.channel as u32,
             min_filter: 2 * map.min_filter.mipmaps as u32 + u32::from(map.min_filter.is_nearest),
-        };
+        }
+    }
+}
+
+impl MaterialUniform {
+    fn new(draw: &Draw) -> Self {
+        let material = &draw.material;
+        let stroke = if let Shape::Stroke(stroke) = draw.shape { stroke } else { Stroke::default() };
         Self {
             ka: material.ambient().into(),
             ns: material.ns.max(1.0),
@@ -131,7 +136,7 @@ impl MaterialUniform {
             occlusion_strength: material.occlusion_strength,
             alpha_cutoff: material.alpha_cutoff(),
             padding: [0.0; 3],
-            maps: Slot::CORE.map(|slot| draw.map(slot).map_or(MapUniform::zeroed(), uniform)),
+            maps: Slot::CORE.map(|slot| draw.map(slot).map_or(MapUniform::zeroed(), MapUniform::new)),
         }
     }
 }

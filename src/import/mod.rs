@@ -9,9 +9,9 @@
 //!                         └─ fbx ─────┘
 //! ```
 
+mod environment;
 #[cfg(feature = "fbx")]
 mod fbx;
-mod environment;
 mod flat_faces;
 #[cfg(feature = "cli")]
 pub(crate) mod folder;

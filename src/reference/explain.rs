@@ -83,7 +83,7 @@ fn moves(steps: &[f32]) -> impl Iterator<Item = [f32; 2]> + '_ {
     steps.iter().flat_map(|step| DIRECTIONS.map(|direction| direction.map(|sign| f32::from(sign) * step)))
 }
 
-/// For each pixel, in reading order, and the premultiplied colour that the GPU gave it: what explains that colour.
+/// For each pixel, in reading order, and the premultiplied colour or the depth that the GPU gave it: what explains that.
 pub fn explain(frame: &Frame, rules: &Rules, pixels: &[(Pixel, Rgba)]) -> Vec<Option<Explanation>> {
     // How a clipped polygon is cut into triangles is the clipper's choice, and decides where the slivers are.
     let fans = (0..4).map(|fan_apex| Nudge { fan_apex, ..Nudge::NONE });
@@ -104,11 +104,52 @@ pub fn explain(frame: &Frame, rules: &Rules, pixels: &[(Pixel, Rgba)]) -> Vec<Op
             known.retain(|id, _| ids.contains(id));
             ids.iter().for_each(|&id| _ = known.entry(id).or_insert_with(|| set_up(id)));
             let triangles: Vec<&Nudged> = ids.iter().map(|id| &known[id]).collect();
-            Possibilities::at(frame, rules, pixel, &triangles, nudges.len()).giving(wanted)
+            match frame.purpose.is_depth_only() {
+                true => depth_giving(frame, pixel, &triangles, nudges.len(), f32::from_le_bytes(wanted)),
+                false => Possibilities::at(frame, rules, pixel, &triangles, nudges.len()).giving(wanted),
+            }
         };
         pixels.iter().zip(near).map(explain_one).collect::<Vec<Option<Explanation>>>()
     };
     pixels.par_chunks(256).zip(near.par_chunks(256)).flat_map_iter(explain_run).collect()
+}
+
+/// Each nudge of the corners by its number, and then each shift of the samples.
+fn placements(nudges: usize) -> impl Iterator<Item = (usize, [i64; 2])> {
+    let shifted = moves(&SAMPLE_STEPS).map(|shift| (0, shift.map(|pixels| (pixels * STEPS as f32) as i64)));
+    (0..nudges).map(|nudge| (nudge, [0; 2])).chain(shifted)
+}
+
+/// For a depth-only frame: whether under some nudge a triangle has the wanted depth, and none is surely nearer.
+fn depth_giving(frame: &Frame, pixel: Pixel, triangles: &[&Nudged], nudges: usize, wanted: f32) -> Option<Explanation> {
+    let is_given_under = |(nudge, shift): (usize, [i64; 2])| {
+        let mut is_found = wanted == 0.0;
+        for (error_bound, setup) in triangles.iter().filter_map(|nudged| nudged.get(nudge)).flatten() {
+            let Some(depth) = setup.depths_in(pixel, shift)[0] else { continue };
+            let (bound, [may_be_there, may_be_cut]) =
+                (error_bound + depth_rounding(frame, depth), cut_out_cases(setup, pixel));
+            if depth - bound > wanted && !may_be_cut {
+                return false;
+            }
+            is_found |= may_be_there && (depth - wanted).abs() <= bound;
+        }
+        is_found
+    };
+    placements(nudges).any(is_given_under).then_some(Explanation::SamplePosition)
+}
+
+/// Whether some nudge of the shading leaves the triangle in the pixel, and whether some cuts it away.
+fn cut_out_cases(setup: &Setup, pixel: Pixel) -> [bool; 2] {
+    if setup.triangle.draw().pass != Pass::CutOut {
+        return [true, false];
+    }
+    let (shader, mut cases) = (setup.shader(), [false; 2]);
+    let thresholds = [THRESHOLD_SHIFT, -THRESHOLD_SHIFT].map(|shift| ([0.0; 2], shift));
+    for (moved, shift) in moves(&SHADING_STEPS).map(|moved| (moved, 0.0)).chain(thresholds) {
+        let [.., alpha] = shader.color_at([0, 1].map(|axis| pixel[axis] as f32 + 0.5 + moved[axis]), shift, None);
+        cases[usize::from(alpha == 0.0)] = true;
+    }
+    cases
 }
 
 /// Every way that one pixel may come to be drawn.
@@ -131,9 +172,8 @@ impl<'a> Possibilities<'a> {
             shaders: Vec::new(),
             stacks: vec![Vec::new(); frame.samples],
         };
-        let shifted = moves(&SAMPLE_STEPS).map(|shift| (0, shift.map(|pixels| (pixels * STEPS as f32) as i64)));
         let mut candidates: [Vec<Candidate>; 4] = Default::default();
-        for (nudge, shift) in (0..nudges).map(|nudge| (nudge, [0; 2])).chain(shifted) {
+        for (nudge, shift) in placements(nudges) {
             candidates.iter_mut().for_each(Vec::clear);
             for (error_bound, setup) in triangles.iter().filter_map(|nudged| nudged.get(nudge)).flatten() {
                 for (candidates, depth) in candidates.iter_mut().zip(setup.depths_in(pixel, shift)) {

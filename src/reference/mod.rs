@@ -7,6 +7,7 @@
 mod clipping;
 mod explain;
 mod ids;
+mod look;
 mod pipeline;
 mod pixel_query;
 mod setup;
@@ -20,7 +21,7 @@ pub(crate) use explain::explain;
 pub(crate) use ids::{draw_ids, id_at};
 pub(crate) use pipeline::draw;
 pub(crate) use trace::trace;
-pub use traced::{ClipStage, Lighting, TracedFragment, TracedVertex};
+pub use traced::{Blocker, ClipStage, Lighting, TracedFragment, TracedShadow, TracedVertex};
 
 #[cfg(test)]
 mod tests;

@@ -34,7 +34,8 @@ impl Sample {
     /// Lays a fragment on the sample, and returns whether it shows. A cut-out that is cut away has no alpha.
     pub fn merge(&mut self, depth: Option<f32>, color: [f32; 4], pass: Pass, blending: Blending) -> bool {
         let bytes = to_bytes(color);
-        let shows = self.is_behind(depth, pass) && bytes[3] > 0;
+        // The floor is opaque to the depth test, though it is clear where it has no shadow on a transparent background.
+        let shows = self.is_behind(depth, pass) && (bytes[3] > 0 || pass == Pass::Opaque);
         match (pass, depth) {
             (Pass::Opaque | Pass::CutOut, Some(depth)) if shows => (self.depth, self.color) = (depth, bytes),
             (Pass::Blended, _) if shows => self.color = blend(color, self.color, blending),
@@ -52,13 +53,14 @@ pub struct Target {
     per_pixel: usize,
     samples: Vec<Sample>,
     blending: Blending,
+    is_depth_only: bool,
 }
 
 impl Target {
     pub fn new(frame: &Frame, rules: &Rules, rows: Range<u32>) -> Self {
         let (width, per_pixel) = (frame.size[0] as usize, frame.samples);
         let samples = vec![Sample::cleared(frame); rows.len() * width * per_pixel];
-        Self { rows, width, per_pixel, samples, blending: rules.blending }
+        Self { rows, width, per_pixel, samples, blending: rules.blending, is_depth_only: frame.purpose.is_depth_only() }
     }
 
     pub fn rows(&self) -> Range<u32> {
@@ -81,11 +83,14 @@ impl Target {
         }
     }
 
-    /// Writes each pixel as the mean of its samples, and returns how many had something drawn in them.
+    /// Writes each pixel as the mean of its samples, or as its depth, and returns how many had something drawn in them.
     pub fn resolve(&self, pixels: &mut [Rgba]) -> usize {
         let mut drawn = 0;
         for (pixel, samples) in pixels.iter_mut().zip(self.samples.chunks(self.per_pixel)) {
-            *pixel = average(samples.iter().map(|sample| sample.color));
+            *pixel = match self.is_depth_only {
+                true => samples[0].depth.to_le_bytes(),
+                false => average(samples.iter().map(|sample| sample.color)),
+            };
             drawn += usize::from(samples.iter().any(|sample| sample.is_drawn));
         }
         drawn

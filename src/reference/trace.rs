@@ -5,13 +5,15 @@ use glam::{DVec3, DVec4, Vec4};
 use super::pixel_query::{pieces, triangles_near};
 use super::setup::{Nudge, Setup};
 use super::target::{Depths, Pixel, Sample};
-use super::traced::{ClipStage, Lighting, TracedFragment, TracedVertex};
+use super::traced::{Blocker, ClipStage, Lighting, TracedFragment, TracedShadow, TracedVertex};
 use super::triangle::Triangle;
 use crate::clip::{SutherlandHodgman, between, cyrus_beck};
 use crate::frame::{Frame, Planes, Rules, Shape, Side};
 use crate::picture::{Rgba, unpremultiply};
 use crate::scene::{Numbering, Pass, Primitive, Scene, Slot};
-use crate::shade::{Record, Uniforms, Vector, Vector4, Weights, average, stroke_planes, to_bytes, to_window};
+use crate::shade::{
+    Record, ShadowRecord, Uniforms, Vector, Vector4, Weights, average, stroke_planes, to_bytes, to_window,
+};
 
 /// The pixel's premultiplied colour, and its fragments from the nearest. `scene` is what the frame was made from.
 pub fn trace(scene: &Scene, frame: &Frame, rules: &Rules, pixel: Pixel) -> (Rgba, Vec<TracedFragment>) {
@@ -109,10 +111,32 @@ fn describe(
             metal: record.metal,
             banding: record.banding,
         }),
+        look: record.look_terms,
+        shadows: record.shadows.iter().map(|shadow| traced_shadow(scene, frame, shadow)).collect(),
         linear: [r, g, b],
         opacity,
         color: unpremultiply(color),
     }
+}
+
+/// A shadow map is a frame too, so what is in the way is found by tracing one of its pixels.
+fn traced_shadow(
+    scene: &Scene,
+    frame: &Frame,
+    &ShadowRecord { light, visibility, darkest }: &ShadowRecord,
+) -> TracedShadow {
+    let nearest = darkest.and_then(|(map, texel): (usize, Pixel)| {
+        let (_, fragments) = trace(scene, &frame.plan.shadow_maps[map], &Rules::STANDARD, texel);
+        fragments.into_iter().find(|fragment| fragment.visible)
+    });
+    let blocker = nearest.map(|TracedFragment { file, line, element, node, world, .. }| Blocker {
+        file,
+        line,
+        element,
+        node,
+        world,
+    });
+    TracedShadow { light, visibility, blocker }
 }
 
 /// The normal that Phong shading would interpolate.

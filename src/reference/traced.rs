@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::picture::Rgba;
-use crate::shade::{TracedMap, TracedMetal};
+use crate::shade::{TracedMap, TracedMetal, TracedTerm};
 
 /// The part of one triangle, line or point that falls in the traced pixel.
 #[derive(Clone, Debug, Serialize)]
@@ -49,12 +49,46 @@ pub struct TracedFragment {
     pub texel: Option<[f32; 4]>,
     /// The terms of the lighting formula, unless the shading has none.
     pub lighting: Option<Lighting>,
-    /// The colour before it is clamped and encoded: the sum of the terms.
+    /// What the look and the material's extensions add to the formula, in the order in which it is worked out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub look: Vec<TracedTerm>,
+    /// One for each light that casts shadows.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub shadows: Vec<TracedShadow>,
+    /// The colour before it is tone mapped, clamped and encoded: the sum of the terms.
     pub linear: [f32; 3],
     /// The material's opacity times the texture's.
     pub opacity: f32,
     /// The bytes that it comes to, with straight alpha.
     pub color: Rgba,
+}
+
+/// How much of one light reaches a fragment, and what is in its way.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TracedShadow {
+    /// The light's index among the lights, or `None` for the environment's key light.
+    pub light: Option<usize>,
+    /// From 0, in full shadow, to 1.
+    pub visibility: f32,
+    /// The face that takes most of the light away, if any does.
+    pub blocker: Option<Blocker>,
+}
+
+/// A face that stands between a fragment and a light. Its place is given as a fragment's is.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Blocker {
+    /// The model's file.
+    pub file: String,
+    /// The line of its `f` statement; `None` in a file that has no lines.
+    pub line: Option<u32>,
+    /// In such a file, what it is there.
+    pub element: Option<String>,
+    /// The glTF node that holds it.
+    pub node: Option<String>,
+    /// The point of it that the light meets, in world coordinates.
+    pub world: [f64; 3],
 }
 
 /// A vertex in each space that it passes through.

@@ -1,6 +1,7 @@
 //! One triangle of a frame: its corners, and its colour at any place.
 
-use crate::frame::{Derivative, Draw, Frame, Planes, Rules, SectionCut, Shape, Side};
+use super::look;
+use crate::frame::{Derivative, Draw, Frame, Planes, Program, Rules, SectionCut, Shape, Side};
 use crate::shade::{
     Fragment, Quad, Record, Terms, Uniforms, Vector4, Vertex, along_line, fragment_output, kept_part, light_vertex,
     shade_gouraud, shade_stroke, shade_surface, stroke_planes, widen,
@@ -75,6 +76,9 @@ impl<'a> Triangle<'a> {
     pub fn shader(&self, side: Side, corners: Corners, rules: &Rules) -> Shader<'a> {
         let (uniforms, is_front) = (self.uniforms, side == Side::Front);
         let inputs = match self.source {
+            Source::Face(indices) if self.draw().program != Program::Course => {
+                Inputs::Look(indices, indices.map(|index| uniforms.vertex(0.0, &index)))
+            }
             Source::Face(indices) if self.draw().shape == Shape::Surface(Shading::Gouraud) => Inputs::Lit(
                 indices,
                 indices.map(|index| light_vertex(uniforms, &uniforms.vertex(0.0, &index), is_front)),
@@ -98,6 +102,8 @@ pub struct Shader<'a> {
 /// What is interpolated across the triangle.
 enum Inputs {
     Geometry([u32; 3], [Vertex<f32>; 3]),
+    /// The same, for a draw that the look's shaders colour.
+    Look([u32; 3], [Vertex<f32>; 3]),
     /// Under Gouraud shading: the vertices, and their colours.
     Lit([u32; 3], [Terms<f32>; 3]),
     /// A line's ends, and how far along it each corner is.
@@ -115,6 +121,7 @@ impl Shader<'_> {
                     (vertices.map(|vertex| vertex.position), vertices.map(|vertex| vertex.normal));
                 shade_surface(uniforms, &fragment(indices), positions, normals, &mut record)
             }
+            Inputs::Look(indices, vertices) => return look::shade(uniforms, &fragment(indices), vertices, &mut record),
             Inputs::Lit(vertices, terms) => {
                 if let Some(record) = &mut record {
                     record.corner_colors = terms.iter().map(|lit| lit.sum(&mut None).first()).collect();

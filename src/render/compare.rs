@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::renderer::Renderer;
 use crate::error::Result;
-use crate::frame::{Frame, Rules};
+use crate::frame::{Frame, Purpose, Rules};
+use crate::passes::Passes;
 use crate::picture::{Picture, Rgba, TOLERANCE, channel_difference, difference_picture};
 use crate::reference;
 use crate::scene::Scene;
@@ -14,13 +15,16 @@ use crate::view::View;
 const COVERED_PER_EXPLAINED: usize = 100;
 /// In a tiny picture a handful of pixels is a large share by chance.
 const ALWAYS_PLAUSIBLE: usize = 16;
+/// Two depths are the same if they are within this share of each other, or a tenth of it of the whole range.
+const DEPTH_TOLERANCE: f32 = 1e-4;
 const EXPLAINED_COLOR: Rgba = [255, 200, 40, 255];
 
 /// The GPU's picture of a frame, judged pixel by pixel by the reference's under the rules measured on that adapter.
 #[derive(Clone, Debug, Default, serde::Serialize)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// True if every differing pixel is explained, and they are no more than 1% of those covered.
+    /// True if every differing pixel is explained, and they are no more than 1% of those covered; and if the same
+    /// holds in each pass.
     pub agree: bool,
     /// Pixels in which either back end drew something.
     pub covered: usize,
@@ -34,6 +38,9 @@ pub struct Comparison {
     pub first_unexplained: Option<[u32; 2]>,
     /// The GPU adapter.
     pub adapter: String,
+    /// The frames that were drawn before the picture, such as shadow maps.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub passes: Vec<PassComparison>,
     /// The GPU's picture.
     #[serde(skip)]
     pub gpu: Picture,
@@ -45,6 +52,22 @@ pub struct Comparison {
     pub difference: Picture,
 }
 
+/// One of the passes before a picture, judged as the picture is. In all but the backdrop, a pixel is a depth.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct PassComparison {
+    /// `shadow map`, `depth for occlusion`, `depth for the floor` or `backdrop`.
+    pub name: &'static str,
+    /// True if every differing pixel is explained, and they are no more than 1% of those covered.
+    pub agree: bool,
+    /// Pixels in which either back end drew something.
+    pub covered: usize,
+    /// Pixels whose colour or depth is off by more than its tolerance.
+    pub differing: usize,
+    /// Differing pixels that no tiny nudge explains.
+    pub unexplained: usize,
+}
+
 impl Renderer {
     /// Draws on both back ends and judges the difference. The renderer must have a GPU.
     pub fn compare(&mut self, scene: &Scene, view: &View) -> Result<Comparison> {
@@ -52,6 +75,7 @@ impl Renderer {
         let mut pictures: [Vec<Picture>; 3] = Default::default();
         for (index, frame) in (0..).zip(&Frame::panes(scene, view)?) {
             let pane = self.compare_frame(frame, usize::MAX)?;
+            whole.passes.extend(pane.passes);
             whole.covered += pane.covered;
             whole.differing += pane.differing;
             whole.unexplained += pane.unexplained;
@@ -65,22 +89,40 @@ impl Renderer {
     }
 
     /// Its pictures stay premultiplied. If more than `most_explained` pixels differ, none is tried for an explanation.
+    ///
+    /// Each pass is judged on its own, and both back ends then go on from the GPU's. So one rounding in a shadow map
+    /// does not spread over the picture, and a wrong shader is named by its pass.
     pub(crate) fn compare_frame(&mut self, frame: &Frame, most_explained: usize) -> Result<Comparison> {
-        let (gpu, mut cpu) = (self.gpu()?.draw(frame)?, Picture::default());
+        let mut passes = Vec::new();
+        let finished = Passes::default().run(frame, &mut |pass: &Frame, picture: &mut Picture| {
+            let Comparison { agree, covered, differing, unexplained, gpu, .. } =
+                self.compare_finished(pass, most_explained)?;
+            passes.push(PassComparison { name: pass.purpose.name(), agree, covered, differing, unexplained });
+            *picture = gpu;
+            Ok(())
+        })?;
+        Ok(Comparison { passes, ..self.compare_finished(&finished, most_explained)? }.judged())
+    }
+
+    fn compare_finished(&mut self, frame: &Frame, most_explained: usize) -> Result<Comparison> {
+        let (mut gpu, mut cpu) = (Picture::default(), Picture::default());
+        self.gpu()?.draw_finished(frame, &mut gpu)?;
         let rules = self.gpu()?.rules()?;
         // Under its own rules the fast pipeline gives the reference's bytes sooner. Most frames blend nothing.
         let blending = if frame.blended.is_empty() { Rules::STANDARD.blending } else { rules.blending };
         let covered = match (Rules { blending, ..rules }) == Rules::STANDARD {
-            true => self.draw_on_cpu(frame, &mut cpu),
+            true => self.draw_finished_on_cpu(frame, &mut cpu),
             false => reference::draw(frame, &rules, &mut cpu),
         };
-        let mut found = Comparison { covered, ..Comparison::default() };
-        let mut difference = difference_picture(&cpu, &gpu, TOLERANCE);
+        let (mut found, is_depth_only) =
+            (Comparison { covered, ..Comparison::default() }, frame.purpose.is_depth_only());
         let mut differing: Vec<([u32; 2], Rgba)> = Vec::new();
         for (index, (&theirs, &ours)) in gpu.pixels().iter().zip(cpu.pixels()).enumerate().filter(|(_, (a, b))| a != b)
         {
             found.max_difference = found.max_difference.max(channel_difference(theirs, ours));
-            if channel_difference(theirs, ours) > TOLERANCE {
+            let differs =
+                if is_depth_only { depths_differ(theirs, ours) } else { channel_difference(theirs, ours) > TOLERANCE };
+            if differs {
                 found.covered += usize::from(ours == frame.background);
                 differing.push((gpu.position(index), theirs));
             }
@@ -88,22 +130,38 @@ impl Renderer {
         let is_worth_trying = (1..=most_explained).contains(&differing.len());
         let explanations =
             if is_worth_trying { reference::explain(frame, &rules, &differing) } else { vec![None; differing.len()] };
+        let mut difference = (frame.purpose == Purpose::Picture).then(|| difference_picture(&cpu, &gpu, TOLERANCE));
         for (&([x, y], _), explanation) in differing.iter().zip(explanations) {
-            if explanation.is_some() {
-                difference.pixels_mut()[y as usize * frame.size[0] as usize + x as usize] = EXPLAINED_COLOR;
-            } else {
+            if explanation.is_none() {
                 found.unexplained += 1;
                 found.first_unexplained.get_or_insert([x, y]);
+            } else if let Some(difference) = &mut difference {
+                difference.pixels_mut()[y as usize * frame.size[0] as usize + x as usize] = EXPLAINED_COLOR;
             }
         }
-        Ok(Comparison { differing: differing.len(), gpu, cpu, difference, ..found }.judged())
+        Ok(Comparison { differing: differing.len(), gpu, cpu, difference: difference.unwrap_or_default(), ..found }
+            .judged())
     }
+}
+
+/// For two pixels of a depth-only frame. NaN differs from everything.
+fn depths_differ(first: Rgba, second: Rgba) -> bool {
+    let [first, second] = [first, second].map(f32::from_le_bytes);
+    let is_close = (first - second).abs() <= DEPTH_TOLERANCE * (second + 0.1);
+    !is_close
 }
 
 impl Comparison {
     fn judged(self) -> Self {
-        let is_plausible = self.differing <= ALWAYS_PLAUSIBLE.max(self.covered / COVERED_PER_EXPLAINED);
-        Self { agree: self.unexplained == 0 && is_plausible, ..self }
+        Self { agree: self.unexplained == 0 && self.is_plausible() && self.wrong_pass().is_none(), ..self }
+    }
+
+    fn is_plausible(&self) -> bool {
+        self.differing <= ALWAYS_PLAUSIBLE.max(self.covered / COVERED_PER_EXPLAINED)
+    }
+
+    pub(crate) fn wrong_pass(&self) -> Option<&PassComparison> {
+        self.passes.iter().find(|pass| !pass.agree)
     }
 }
 
@@ -114,11 +172,18 @@ impl fmt::Display for Comparison {
         writeln!(f, "{}: {} and the CPU pipeline", if self.agree { "agree" } else { "DIFFER" }, self.adapter)?;
         writeln!(f, "{covered} pixels covered, {close:.4}% of them within {TOLERANCE} levels")?;
         write!(f, "{differing} differ, {unexplained} unexplained; the largest difference is {max_difference}")?;
+        for PassComparison { name, agree, covered, differing, unexplained } in &self.passes {
+            let verdict = if *agree { "agrees" } else { "DIFFERS" };
+            write!(
+                f,
+                "\nthe {name} {verdict}: {covered} pixels covered, {differing} differ, {unexplained} unexplained"
+            )?;
+        }
         match self.first_unexplained {
             Some([x, y]) => {
                 write!(f, "\nto see why, use `pinhole trace --backend gpu --pixel {x},{y}` with the same flags")
             }
-            None if self.agree => Ok(()),
+            None if self.is_plausible() => Ok(()),
             None => write!(f, "\neach could be rounding, but not so many; the model may have surfaces that coincide"),
         }
     }

@@ -8,7 +8,7 @@ mod renderer;
 mod trace;
 mod trace_text;
 
-pub use compare::Comparison;
+pub use compare::{Comparison, PassComparison};
 #[cfg(feature = "cli")]
 pub(crate) use empty::{is_nearly_empty, stray_warning, why_nothing_shows};
 pub use layers::{Layer, LayerFormat, LayerPixel, Layers};

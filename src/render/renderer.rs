@@ -1,5 +1,6 @@
 //! The public renderer, which hands each frame to one of the pipelines.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -7,10 +8,11 @@ use crate::cpu::CpuRenderer;
 use crate::error::{Error, Result};
 use crate::frame::{Frame, Rules};
 use crate::gpu::{Adapter, Gpu, GpuRenderer, NO_ADAPTER};
+use crate::passes::Passes;
 use crate::picture::Picture;
 use crate::reference;
 use crate::scene::Scene;
-use crate::view::{Background, Shot, View};
+use crate::view::{Background, Look, Shot, View};
 
 /// Which pipeline draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,6 +34,8 @@ pub enum Backend {
 /// CPU pipeline's buffers. Clones share the device, so each thread can have one.
 pub struct Renderer {
     cpu: CpuRenderer,
+    /// What the passes made on the CPU for the latest frame.
+    passes: Passes,
     uses_reference: bool,
     /// A picture that is no longer needed, to draw the next into.
     spare: Picture,
@@ -44,6 +48,7 @@ impl Clone for Renderer {
     fn clone(&self) -> Self {
         Self {
             cpu: CpuRenderer::default(),
+            passes: Passes::default(),
             spare: Picture::default(),
             gpu: self.gpu.clone(),
             fallback: self.fallback.clone(),
@@ -85,12 +90,15 @@ impl Renderer {
     /// Chooses the reference, or the fast CPU pipeline, for all that is not drawn on the GPU.
     #[cfg(feature = "viewer")]
     pub(crate) fn use_reference(&mut self, uses_reference: bool) {
-        self.uses_reference = uses_reference;
+        if std::mem::replace(&mut self.uses_reference, uses_reference) != uses_reference {
+            self.passes = Passes::default();
+        }
     }
 
     pub(crate) fn on(gpu: Option<Gpu>) -> Self {
         Self {
             cpu: CpuRenderer::default(),
+            passes: Passes::default(),
             uses_reference: false,
             spare: Picture::default(),
             gpu: gpu.map(|gpu| Arc::new(Mutex::new(GpuRenderer::new(gpu)))),
@@ -124,13 +132,14 @@ impl Renderer {
 
     /// Says so if the shaders that were loaded are of an older format, which lacks something that the scene has.
     pub fn shader_warning(&self, scene: &Scene) -> Option<String> {
-        let renderer = self.gpu().ok()?;
-        let mut parts = scene.meshes().into_iter().flat_map(|mesh| &mesh.parts);
-        parts.any(|part| renderer.cannot_draw_all_of(&part.material)).then(|| {
-            "the shaders are of format 1, which draws only plain colour and opacity maps, and no metallic-roughness; \
-             `pinhole shaders FOLDER` writes today's"
-                .into()
-        })
+        self.shader_warning_for(scene, &View::default())
+    }
+
+    /// The same, for all that the scene has or the view asks for.
+    pub(crate) fn shader_warning_for(&self, scene: &Scene, view: &View) -> Option<String> {
+        let materials = scene.meshes().into_iter().flat_map(|mesh| &mesh.parts).map(|part| &*part.material);
+        let warning = self.gpu().ok()?.shader_warning(materials, view.look != Look::default())?;
+        Some(format!("{warning}; `pinhole shaders FOLDER` writes today's"))
     }
 
     /// Takes the WGSL files in a folder in place of the built-in ones. If they are faulty, those in use stay.
@@ -155,7 +164,7 @@ impl Renderer {
     pub(super) fn draw_frame(&mut self, frame: &Frame) -> Result<Picture> {
         let mut picture = std::mem::take(&mut self.spare);
         if self.try_on_gpu(|gpu| gpu.draw_into(frame, &mut picture))?.is_none() {
-            self.draw_on_cpu(frame, &mut picture);
+            self.draw_on_cpu(frame, &mut picture)?;
         }
         Ok(picture)
     }
@@ -171,7 +180,7 @@ impl Renderer {
         for frame in &Frame::panes(scene, view)? {
             if self.try_on_gpu(|gpu| gpu.draw_unread(frame))?.is_none() {
                 let mut picture = std::mem::take(&mut self.spare);
-                self.draw_on_cpu(frame, &mut picture);
+                self.draw_on_cpu(frame, &mut picture)?;
                 self.spare = picture;
             }
         }
@@ -184,8 +193,25 @@ impl Renderer {
         self.cpu.wait_for_meshlets();
     }
 
-    /// Draws premultiplied colours without the GPU, and returns how many pixels something was drawn in.
-    pub(crate) fn draw_on_cpu(&mut self, frame: &Frame, picture: &mut Picture) -> usize {
+    /// Draws a frame's passes and then its premultiplied colours, without the GPU.
+    pub(crate) fn draw_on_cpu(&mut self, frame: &Frame, picture: &mut Picture) -> Result<()> {
+        let finished = self.run_passes_on_cpu(frame)?;
+        self.draw_finished_on_cpu(&finished, picture);
+        Ok(())
+    }
+
+    pub(super) fn run_passes_on_cpu<'f>(&mut self, frame: &'f Frame) -> Result<Cow<'f, Frame>> {
+        let mut passes = std::mem::take(&mut self.passes);
+        let finished = passes.run(frame, &mut |pass, picture| {
+            self.draw_finished_on_cpu(pass, picture);
+            Ok(())
+        });
+        self.passes = passes;
+        finished
+    }
+
+    /// Draws a frame that needs no more passes, and returns how many pixels something was drawn in.
+    pub(super) fn draw_finished_on_cpu(&mut self, frame: &Frame, picture: &mut Picture) -> usize {
         match self.uses_reference {
             true if frame.shows_ids => reference::draw_ids(frame, picture),
             true => reference::draw(frame, &Rules::STANDARD, picture),

@@ -6,7 +6,8 @@ use super::layers::{LayerPixel, layers_at};
 use super::renderer::Renderer;
 use crate::error::{Result, require};
 use crate::frame::{Frame, Rules};
-use crate::picture::{Rgba, TOLERANCE, channel_difference, unpremultiply};
+use crate::gpu::GpuRenderer;
+use crate::picture::{Picture, Rgba, TOLERANCE, channel_difference, unpremultiply};
 use crate::reference::{self, Explanation, TracedFragment};
 use crate::scene::Scene;
 use crate::view::{Shot, View};
@@ -55,10 +56,18 @@ impl Renderer {
         let whole_width = width * view.layout.panes();
         require!(x < whole_width && y < height, "the pixel {x},{y} is outside the {whole_width}x{height} picture");
         let (frame, in_pane) = (&panes[(x / width) as usize], [x % width, y]);
-        let (color, fragments) = reference::trace(scene, frame, &Rules::STANDARD, in_pane);
+        let (color, fragments) = reference::trace(scene, &*self.run_passes_on_cpu(frame)?, &Rules::STANDARD, in_pane);
         let layers = if x < width { layers_at(scene, &shot, view, pixel)? } else { None };
         let mut trace = Trace { pixel, color: unpremultiply(color), fragments, layers, gpu: None };
-        if let Some((picture, rules)) = self.try_on_gpu(|gpu| Ok((gpu.draw(frame)?, gpu.rules()?)))? {
+        let mut picture = Picture::default();
+        let draw = |gpu: &mut GpuRenderer| {
+            let finished = gpu.run_passes(frame)?;
+            gpu.draw_finished(&finished, &mut picture)?;
+            Ok((finished, gpu.rules()?))
+        };
+        // As in `compare`, the reference shades from the GPU's own passes.
+        if let Some((finished, rules)) = self.try_on_gpu(draw)? {
+            let frame = &*finished;
             let theirs = picture.pixel(in_pane[0], y).unwrap_or_default();
             let (expected, _) = reference::trace(scene, frame, &rules, in_pane);
             let differs = channel_difference(theirs, expected) > TOLERANCE;

@@ -6,8 +6,8 @@ use std::path::Path;
 use super::layers::LayerPixel;
 use super::trace::{GpuPixel, Trace};
 use crate::error::{place, printable};
-use crate::reference::{Explanation, Lighting, TracedFragment, TracedVertex};
-use crate::shade::TracedMap;
+use crate::reference::{Blocker, Explanation, Lighting, TracedFragment, TracedShadow, TracedVertex};
+use crate::shade::{TracedMap, TracedTerm};
 
 /// Numbers in columns ten wide.
 pub fn numbers_text<T: Into<f64> + Copy>(values: &[T]) -> String {
@@ -87,7 +87,7 @@ impl TracedFragment {
 
     /// Where in its file it is, with the file called `file`.
     pub(crate) fn place(&self, file: &Path) -> String {
-        self.node.iter().chain(&self.element).fold(place(file, self.line), |text, part| text + ", " + &printable(part))
+        place_in(file, self.line, [&self.node, &self.element])
     }
 
     #[cfg(feature = "viewer")]
@@ -117,8 +117,14 @@ impl TracedFragment {
             rows.push("  the surface".into());
         }
         rows.extend(self.normal.map(|normal| row("normal", &normal)));
-        rows.extend(self.lighting.iter().flat_map(lighting_rows));
+        rows.extend(self.shadows.iter().map(shadow_row));
+        let (graded, before): (Vec<_>, Vec<_>) =
+            self.look.iter().partition(|term| ["exposure", "tone mapped"].contains(&term.name));
+        rows.extend((!before.is_empty()).then(|| "  the look".into()));
+        rows.extend(before.into_iter().map(term_row));
+        rows.extend(self.lighting.iter().flat_map(|lighting| lighting_rows(lighting, self.look.is_empty())));
         rows.push(row("= linear", &self.linear));
+        rows.extend(graded.into_iter().map(term_row));
         rows.extend((self.opacity != 1.0).then(|| row("opacity", &[self.opacity])));
         rows.push(format!("    {:10}{:10}{:10}{:10}", "as bytes", self.color[0], self.color[1], self.color[2]));
         rows
@@ -153,6 +159,25 @@ fn row<T: Into<f64> + Copy>(label: &str, values: &[T]) -> String {
     format!("    {label:10}{}", numbers_text(values))
 }
 
+fn place_in(file: &Path, line: Option<u32>, parts: [&Option<String>; 2]) -> String {
+    parts.into_iter().flatten().fold(place(file, line), |text, part| text + ", " + &printable(part))
+}
+
+/// A long name takes the room before its first number.
+fn term_row(term: &TracedTerm) -> String {
+    let numbers = numbers_text(&term.values);
+    let spare = (numbers.len() - numbers.trim_start().len() - 1).min(term.name.len().saturating_sub(10));
+    format!("    {:10}{}", term.name, &numbers[spare..])
+}
+
+fn shadow_row(&TracedShadow { light, visibility, ref blocker }: &TracedShadow) -> String {
+    let light = light.map_or("the environment's key light".into(), |index| format!("light {}", index + 1));
+    let Some(Blocker { file, line, element, node, .. }) = blocker else {
+        return format!("  nothing is in the way of {light}");
+    };
+    format!("  {visibility:.4} of {light} arrives; in its way is {}", place_in(file.as_ref(), *line, [node, element]))
+}
+
 fn heading(title: &str, columns: &[&str]) -> String {
     columns.iter().fold(format!("  {title:12}"), |text, column| format!("{text}{column:>10}"))
 }
@@ -161,7 +186,8 @@ fn map_rows(map: &TracedMap) -> [String; 3] {
     [format!("  {} map, at mip level {:.2}", map.slot, map.level), row("uv", &map.uv), row("texel", &map.texel)]
 }
 
-fn lighting_rows(lighting: &Lighting) -> Vec<String> {
+/// The look has rows of its own for the light from all round, in place of those of the plain look's studio.
+fn lighting_rows(lighting: &Lighting, has_studio: bool) -> Vec<String> {
     let mut rows = Vec::new();
     if let Some(metal) = &lighting.metal {
         rows.extend([row("metallic", &[metal.metallic]), row("roughness", &[metal.roughness])]);
@@ -178,6 +204,7 @@ fn lighting_rows(lighting: &Lighting) -> Vec<String> {
         (Some([smooth, banded]), _) => {
             rows.extend([heading("toon", &["n·l", "highlight"]), row("in all", &smooth), row("banded", &banded)]);
         }
+        (None, Some(_)) if !has_studio => {}
         (None, Some(metal)) => rows.extend([heading("studio", &["tinted", "white"]), row("ambient", &metal.studio)]),
         (None, None) if lighting.lights.len() > 1 => {
             rows.push(row("in all", &[0, 1].map(|term| lighting.lights.iter().map(|light| light[term]).sum::<f32>())));

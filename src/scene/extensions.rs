@@ -59,4 +59,19 @@ impl Extensions {
         anisotropy: 0.0,
         anisotropy_rotation: 0.0,
     };
+
+    /// What a non-metal reflects head-on, before its maps and its strength: Fresnel's formula for its index of refraction.
+    #[inline]
+    pub fn head_on(&self) -> Vec3 {
+        let ratio = (self.ior - 1.0) / (self.ior + 1.0);
+        self.specular_color * (ratio * ratio)
+    }
+
+    /// The power of two by which each channel is multiplied over a unit of distance inside. By Beer's law, each further
+    /// attenuation distance multiplies the light by the attenuation colour again.
+    pub fn attenuation(&self) -> [f32; 3] {
+        self.attenuation_color
+            .to_array()
+            .map(|kept| (libm::log2f(kept.max(1e-6)) / self.attenuation_distance).max(-1e20))
+    }
 }

@@ -26,11 +26,31 @@ pub fn log2<R: Real>(x: R) -> R {
     exponent + (mantissa - 1.0) * polynomial(mantissa - 1.0, fit)
 }
 
-/// `base` from 0 to 1, raised to a power of at least 1.
+/// `base` from 0 to 1, raised to a positive power.
 #[cfg_attr(optimized, inline(always))]
 pub fn pow<R: Real>(base: R, exponent: R) -> R {
+    exp2(log2(base) * exponent)
+}
+
+/// For powers that are not positive.
+#[cfg_attr(optimized, inline(always))]
+pub fn exp2<R: Real>(power: R) -> R {
     // The floor keeps products of the result clear of subnormals, which are slow.
-    let power = (log2(base) * exponent).at_least(base.constant(-60.0));
+    let power = power.at_least(power.constant(-60.0));
     let whole = power.round_ties_even();
     polynomial(power - whole, [1.0, 0.693_121, 0.240_223_5, 0.055_921_976, 0.009_666_368]).times_two_to_the(whole)
+}
+
+/// The cosine of an angle that is given in whole turns.
+#[cfg_attr(optimized, inline(always))]
+pub fn cos_turns<R: Real>(turns: R) -> R {
+    // It is the sine of what the angle lacks of a right angle, and that is Taylor's series.
+    let angle = (-(turns - turns.round_ties_even()).abs() + 0.25) * std::f32::consts::TAU;
+    angle * polynomial(angle * angle, [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0])
+}
+
+/// A share of the way from `a` to `b`.
+#[cfg_attr(optimized, inline(always))]
+pub fn mix<R: Real>(a: R, b: R, share: R) -> R {
+    a + (b - a) * share
 }

@@ -53,12 +53,19 @@ pub fn map_normal<R: Real>(
     tangent: Vector4<R>,
     record: &mut Option<&mut Record>,
 ) -> Vector<R> {
-    let Some(texel) = maps.texel(Slot::Normal, record) else { return normal };
+    match maps.texel(Slot::Normal, record) {
+        Some(texel) => tilted(normal, tangent, texel.xyz(), maps.material().normal_scale),
+        None => normal,
+    }
+}
+
+/// The direction that a texel of a normal map stands for. `scale` multiplies its x and y.
+#[cfg_attr(optimized, inline(always))]
+pub fn tilted<R: Real>(normal: Vector<R>, tangent: Vector4<R>, texel: Vector<R>, scale: f32) -> Vector<R> {
     let normal = normal.unit_or_zero(1e-12);
     let along_u = (tangent.xyz() - normal * normal.dot(tangent.xyz())).unit_or_zero(1e-8);
     let handedness = R::select(tangent.w.is_at_least(0.0), tangent.w.constant(1.0), tangent.w.constant(-1.0));
     let along_v = normal.cross(along_u) * handedness;
-    let scale = maps.material().normal_scale;
     along_u * ((texel.x * 2.0 - 1.0) * scale)
         + along_v * ((texel.y * 2.0 - 1.0) * scale)
         + normal * (texel.z * 2.0 - 1.0)

@@ -16,9 +16,9 @@ use crate::view::Shading;
 /// What a non-metal reflects head-on.
 const DIELECTRIC: f32 = 0.04;
 /// A perfect mirror would show a light in no pixel at all.
-const LEAST_ROUGHNESS: f32 = 0.08;
+pub(super) const LEAST_ROUGHNESS: f32 = 0.08;
 /// How bright toon's highlight is.
-const TOON_KS: f32 = 0.5;
+pub(super) const TOON_KS: f32 = 0.5;
 
 /// The studio's soft lamps, in eye space: a unit direction and a brightness each.
 const LAMPS: [(Vec3, f32); 3] =
@@ -27,7 +27,7 @@ const LAMPS: [(Vec3, f32); 3] =
 const FLOOR: f32 = 1.5;
 const CEILING: f32 = 7.0;
 /// The share of the studio's light that diffuse surfaces get. The lights give them the rest.
-const DIFFUSE_SHARE: f32 = 0.45;
+pub(super) const DIFFUSE_SHARE: f32 = 0.45;
 
 #[derive(Clone, Copy)]
 pub struct Finish<R> {
@@ -48,10 +48,10 @@ impl<R: Real> Finish<R> {
 #[derive(Clone, Copy)]
 pub struct Shares<R> {
     diffuse: R,
-    metal: R,
-    white: R,
+    pub(super) metal: R,
+    pub(super) white: R,
     /// What a matt white surface would return.
-    matt: R,
+    pub(super) matt: R,
 }
 
 impl<R: Real> Shares<R> {
@@ -70,7 +70,7 @@ impl<R: Real> Shares<R> {
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn fifth_power<R: Real>(x: R) -> R {
+pub(super) fn fifth_power<R: Real>(x: R) -> R {
     let square = x * x;
     square * square * x
 }
@@ -145,7 +145,7 @@ pub fn reflect_lights<R: Real>(
 /// How bright the studio is in a unit direction, for an ambient light of 1, blurred as this roughness blurs it.
 /// Without it a metal, which only mirrors, would be black wherever it does not mirror a light.
 #[cfg_attr(optimized, inline(always))]
-fn studio<R: Real>(direction: Vector<R>, roughness: R) -> R {
+pub(super) fn studio<R: Real>(direction: Vector<R>, roughness: R) -> R {
     let blur = roughness * roughness;
     let height = direction.y / (direction.y.abs() + blur + 0.12);
     let mut brightness = (height * 0.5 + 0.5) * (CEILING - FLOOR) + FLOOR;

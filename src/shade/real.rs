@@ -53,6 +53,8 @@ pub trait Real:
     /// A vertex's entry in a table of attributes, as numbers of this kind.
     fn fetch(self, table: &[[f32; 4]], vertex: &Self::Index) -> [Self; 4];
     fn fetch_uv(self, table: &[[f32; 2]], vertex: &Self::Index) -> [Self; 2];
+    /// Four values of a list that follow each other. `first` is a whole number.
+    fn fetch_four(values: &[f32], first: Self) -> [Self; 4];
     /// `work()`, compiled as a function of its own, so that code which is seldom needed does not crowd its callers.
     fn apart<T>(self, work: impl FnOnce() -> T) -> T;
 
@@ -63,6 +65,17 @@ pub trait Real:
     /// The entry of a table for one of a texel's bytes.
     fn look_up(self, table: &[f32; 256], texel: &Self::Texel, channel: usize) -> Self;
 }
+
+/// Runs a block through [`Real::apart`]. A function whose whole body it is has one copy, however often it is called.
+macro_rules! apart {
+    ($kind:expr, $work:block) => {
+        $kind.apart(
+            #[cfg_attr(optimized, inline(always))]
+            || $work,
+        )
+    };
+}
+pub(super) use apart;
 
 /// A float's exponent starts at this bit.
 pub const MANTISSA_BITS: u32 = 23;
@@ -135,6 +148,10 @@ impl Real for f32 {
 
     fn fetch_uv(self, table: &[[f32; 2]], vertex: &u32) -> [f32; 2] {
         table[*vertex as usize]
+    }
+
+    fn fetch_four(values: &[f32], first: f32) -> [f32; 4] {
+        std::array::from_fn(|offset| values[first as usize + offset])
     }
 
     fn apart<T>(self, work: impl FnOnce() -> T) -> T {

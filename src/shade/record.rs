@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::real::Real;
+
 #[derive(Default)]
 pub struct Record {
     pub weights: [f32; 3],
@@ -22,14 +24,43 @@ pub struct Record {
     pub corner_colors: Vec<[f32; 3]>,
     /// The linear colour, and alpha.
     pub color: [f32; 4],
+    pub look_terms: Vec<TracedTerm>,
+    pub shadows: Vec<ShadowRecord>,
+}
+
+/// One light's shadow at the fragment.
+pub struct ShadowRecord {
+    /// The light's number from 0, or `None` for the environment's key light.
+    pub light: Option<usize>,
+    pub visibility: f32,
+    /// The shadow map, and the texel of it, that takes most of the light away, if any does.
+    pub darkest: Option<(usize, [u32; 2])>,
+}
+
+/// Keeps a value of the look's formulas for `trace`.
+#[cfg_attr(optimized, inline(always))]
+pub fn note<R: Real, const N: usize>(record: &mut Option<&mut Record>, name: &'static str, values: [R; N]) {
+    if let Some(record) = record {
+        record.look_terms.push(TracedTerm { name, values: values.map(R::first).into() });
+    }
+}
+
+/// A value that the look or a material's extension adds to the formula. The manual's page on light lists them.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TracedTerm {
+    /// Such as `occlusion`, `irradiance` or `clearcoat`.
+    pub name: &'static str,
+    /// One number, or a linear red, green and blue.
+    pub values: Vec<f32>,
 }
 
 /// One of a material's maps, read for a fragment.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct TracedMap {
-    /// What it varies: `colour`, `opacity`, `emission`, `specular`, `shininess`, `normal`, `metallic`, `roughness` or
-    /// `occlusion`.
+    /// What it varies: `colour`, `opacity`, `emission`, `specular`, `shininess`, `normal`, `metallic`, `roughness`,
+    /// `occlusion`, or a term of one of glTF's extensions, such as `clearcoat roughness`.
     pub slot: &'static str,
     /// The texture coordinates, with v up the picture.
     pub uv: [f32; 2],

@@ -37,10 +37,9 @@ pub fn fragment_output<R: Real>(Uniforms { frame, draw }: Uniforms, color: Vecto
     [r * opacity, g * opacity, b * opacity, opacity]
 }
 
-/// The fragment's output, scaled so that the whole part of each number is its byte.
+/// A fragment's output, scaled so that the whole part of each number is its byte.
 #[cfg_attr(optimized, inline(always))]
-pub fn to_target<R: Real>(uniforms: Uniforms, color: Vector4<R>, threshold_shift: f32) -> [R; 4] {
-    let [r, g, b, a] = fragment_output(uniforms, color, threshold_shift);
+pub fn in_levels<R: Real>([r, g, b, a]: [R; 4]) -> [R; 4] {
     [r * 255.0 + 0.5, g * 255.0 + 0.5, b * 255.0 + 0.5, a * 255.0 + 0.5]
 }
 

@@ -36,7 +36,7 @@ fn with_map(mut material: Material, slot: Slot, map: Map) -> Material {
     material
 }
 
-fn traced(material: Material, view: &View) -> TracedFragment {
+pub(super) fn traced(material: Material, view: &View) -> TracedFragment {
     crate::trace(&square(material, 1.0), view, [2, 3]).unwrap().fragments.remove(0)
 }
 

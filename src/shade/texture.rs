@@ -3,8 +3,8 @@
 //! A tap is one texel that a filter reads. A trilinear sample has eight: the four round its point in each of two mip
 //! levels. [`Taps::new`] finds them, [`Taps::fetch`] reads them, and [`Taps::filter`] mixes them.
 
-use super::functions::{clamp, log2};
-use super::real::Real;
+use super::functions::{clamp, log2, mix};
+use super::real::{Real, apart};
 use super::record::{Record, TracedMap};
 use super::vector::Vector4;
 use crate::scene::{ColorSpace, Map, Material, MinFilter, Mipmaps, Slot, Texture, Wrap};
@@ -51,10 +51,7 @@ impl<R: Real> MapValues<R> for Sampler<'_, R> {
     fn texel(&self, slot: Slot, record: &mut Option<&mut Record>) -> Option<Vector4<R>> {
         let map = self.material.maps[slot].as_ref()?;
         let footprint = self.footprints[usize::from(map.uses_second_uvs)].as_ref()?;
-        let texel = footprint.uv[0].apart(
-            #[cfg_attr(optimized, inline(always))]
-            || sample_map(map, footprint),
-        );
+        let texel = sample_map(map, footprint);
         if let Some(record) = record {
             let (uv, level) = (footprint.uv.map(R::first), mip_level(map, level_of_detail(map, footprint)).first());
             record.maps.push(TracedMap { slot: slot.name(), uv, level, texel: texel.first() });
@@ -64,15 +61,16 @@ impl<R: Real> MapValues<R> for Sampler<'_, R> {
 }
 
 /// Linear colour and alpha.
-#[cfg_attr(optimized, inline(always))]
-fn sample_map<R: Real>(map: &Map, footprint: &Footprint<R>) -> Vector4<R> {
-    let taps = Taps::new(map, footprint);
-    let (mut texels, mut color) = (TapTexels::<R>::default(), [taps.coarse_share; 4]);
-    taps.fetch(&map.texture, &mut texels);
-    for (channel, value) in color.iter_mut().enumerate() {
-        *value = taps.filter(&texels, channel, Decoding::of(&map.texture, channel));
-    }
-    color.into()
+pub(super) fn sample_map<R: Real>(map: &Map, footprint: &Footprint<R>) -> Vector4<R> {
+    apart!(footprint.uv[0], {
+        let taps = Taps::new(map, footprint);
+        let (mut texels, mut color) = (TapTexels::<R>::default(), [taps.coarse_share; 4]);
+        taps.fetch(&map.texture, &mut texels);
+        for (channel, value) in color.iter_mut().enumerate() {
+            *value = taps.filter(&texels, channel, Decoding::of(&map.texture, channel));
+        }
+        color.into()
+    })
 }
 
 /// The level that is read, for a [`level_of_detail`].
@@ -247,9 +245,4 @@ impl Decoding {
             Self::Alpha => kind.byte(texel, channel) * (1.0 / 255.0),
         }
     }
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn mix<R: Real>(a: R, b: R, share: R) -> R {
-    a + (b - a) * share
 }

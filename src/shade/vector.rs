@@ -86,6 +86,32 @@ impl<R: Real> Vector<R> {
     }
 
     #[cfg_attr(optimized, inline(always))]
+    pub fn to_array(self) -> [R; 3] {
+        [self.x, self.y, self.z]
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn greatest(self) -> R {
+        self.x.at_least(self.y).at_least(self.z)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn least(self) -> R {
+        self.x.at_most(self.y).at_most(self.z)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    pub fn mean(self) -> R {
+        (self.x + self.y + self.z) * (1.0 / 3.0)
+    }
+
+    /// A share `t` of the way to `other`.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn towards(self, other: Self, t: R) -> Self {
+        self + (other - self) * t
+    }
+
+    #[cfg_attr(optimized, inline(always))]
     pub fn select(condition: R::Bool, yes: Self, no: Self) -> Self {
         Self {
             x: R::select(condition, yes.x, no.x),
@@ -115,9 +141,17 @@ impl<R: Real> Vector<R> {
         Vector4 { x: self.dot_point(x), y: self.dot_point(y), z: self.dot_point(z), w: self.dot_point(w) }
     }
 
+    /// The dot product with (x, y, z, 1).
     #[cfg_attr(optimized, inline(always))]
-    fn dot_point(self, row: Vec4) -> R {
+    pub fn dot_point(self, row: Vec4) -> R {
         self.z * row.z + row.w + self.y * row.y + self.x * row.x
+    }
+}
+
+impl<R: Real> From<[R; 3]> for Vector<R> {
+    #[cfg_attr(optimized, inline(always))]
+    fn from([x, y, z]: [R; 3]) -> Self {
+        Self { x, y, z }
     }
 }
 
@@ -157,6 +191,6 @@ impl<R: Real> Vector4<R> {
     /// A share `t` of the way to `other`.
     #[cfg_attr(optimized, inline(always))]
     pub fn towards(self, other: Self, t: R) -> Self {
-        (self.xyz() + (other.xyz() - self.xyz()) * t).extend(self.w + (other.w - self.w) * t)
+        self.xyz().towards(other.xyz(), t).extend(self.w + (other.w - self.w) * t)
     }
 }

@@ -122,7 +122,6 @@ impl View {
     }
 
     /// Whether time changes the picture.
-    #[cfg(feature = "cli")]
     pub(crate) fn is_animated(&self, scene: &Scene) -> bool {
         self.play.is_some() || scene.is_animated() || self.transform.is_animated() || self.dolly.moves()
     }

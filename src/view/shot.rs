@@ -6,7 +6,7 @@ use super::options::NormalMatrix;
 use super::settings::View;
 use crate::error::Result;
 use crate::math::{Bounds, Camera, Extrinsics, Intrinsics, Projection, normal_matrix};
-use crate::scene::{Instance, PunctualLight};
+use crate::scene::{Instance, PunctualLight, bounds_of, without_hidden};
 
 /// Lines that are drawn with the scene but are no part of it.
 #[derive(Clone, Debug)]
@@ -32,6 +32,8 @@ pub struct Shot {
     pub overlays: Vec<Overlay>,
     /// The file's own lights, in world coordinates, if the view wants them.
     pub file_lights: Vec<PunctualLight>,
+    /// The square that shows the model's shadow, if the view wants one.
+    pub floor: Option<Instance>,
 }
 
 impl Shot {
@@ -62,7 +64,22 @@ impl Shot {
             (None, Some(far)) => (nearest.min(far - margin), far),
             _ => (near.unwrap_or(nearest), far.unwrap_or(farthest)),
         };
-        Ok(Self { camera, projection, near, far, eye_from_world, instances, overlays, file_lights: Vec::new() })
+        Ok(Self {
+            camera,
+            projection,
+            near,
+            far,
+            eye_from_world,
+            instances,
+            overlays,
+            file_lights: Vec::new(),
+            floor: None,
+        })
+    }
+
+    /// The box round the instances, without the objects that the view hides.
+    pub(crate) fn shown_bounds(&self, view: &View) -> Bounds {
+        bounds_of(&without_hidden(self.instances.clone(), &view.hidden))
     }
 
     pub fn matrices(&self, view: &View) -> Result<Matrices> {

@@ -98,6 +98,50 @@ fn a_quarter_pixel_shift_and_a_shininess_15_percent_off_are_caught() {
     }
 }
 
+#[test]
+fn the_back_ends_agree_on_every_part_of_the_look_in_every_pass() {
+    let folder = Folder::new();
+    for (flags, passes) in [
+        ("assets/egg.obj --look studio --samples 4 --background transparent", 4),
+        ("assets/building.toml --look studio --shading gouraud --background environment --clip-plane 1,0,0,2", 4),
+        ("assets/rocket.obj --shadows --point-light 0,9,9 --shading toon --tone-mapping aces --exposure 1", 1),
+    ] {
+        let found = folder.json(&format!("pinhole compare {flags} --size 240x180"));
+        assert!(
+            found["covered"].as_u64().unwrap() > 3000 && found["passes"].as_array().unwrap().len() == passes,
+            "{found}"
+        );
+    }
+}
+
+#[test]
+fn a_wrong_shader_of_the_look_is_caught_and_named_by_its_pass() {
+    let folder = Folder::new();
+    let command = "pinhole compare assets/knot.obj --look studio --size 240x180 --shaders mine";
+    for (file, right, wrong, verdict) in [
+        ("shadow", "lifted.xy / lifted.w - 0.5", "lifted.xy / lifted.w + 1.5", "to see why"),
+        ("environment", "look.environment_from_eye * normal", "normal", "to see why"),
+        ("occlusion", "held.r * weight", "sqrt(held.r) * weight", "to see why"),
+        ("fragment", "bitcast<u32>(in.clip.z)", "bitcast<u32>(in.clip.z * 0.999)", "the shadow map DIFFERS"),
+    ] {
+        folder.expect(0, "rm -rf mine && pinhole shaders mine");
+        folder.edit(&format!("mine/look_{file}.wgsl"), right, wrong);
+        let said = folder.expect(1, command).stdout;
+        assert!(said.contains(verdict) && said.contains("map agrees") == (file != "fragment"), "{wrong}: {said}");
+    }
+    folder.edit("mine/look_shadow.wgsl", "var blocked: f32", "var blocked: f33");
+    folder.refused("pinhole compare assets/rocket.obj --shaders mine", "look_shadow.wgsl:");
+}
+
+#[test]
+fn a_released_folder_draws_the_look_or_says_why_not() {
+    let (folder, command) = (Folder::new(), "pinhole compare assets/rocket.obj --shadows --size 160x120 --shaders");
+    let [first, second] =
+        ["shaders/format-1", "tests/released/shaders-2"].map(|path| in_project(path).display().to_string());
+    folder.refused(&format!("{command} '{first}'"), "cannot draw an environment, shadows");
+    assert!(folder.expect(0, &format!("{command} '{second}'")).stderr.contains("the folder has no look_ files"));
+}
+
 /// Six grey panes, one behind another.
 fn write_panes(folder: &Folder) {
     let pane = |z: u32| format!("v -9 -9 {z}\nv 9 -9 {z}\nv 9 9 {z}\nv -9 9 {z}\nf -4 -3 -2 -1\n");

@@ -16,6 +16,7 @@ const LAYERS: [&[&str]; 14] = [
     &["overlay"],
     &["frame"],
     &["shade"],
+    &["passes"],
     &["import", "reference", "cpu", "gpu"],
     &["render"],
     &["viewer"],

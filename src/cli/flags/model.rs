@@ -151,7 +151,7 @@ impl ModelArgs {
             view.viewpoint.up = self.flags.up_for(&scene);
             warnings(&scene, view).iter().for_each(warn);
             let renderer = renderer?;
-            renderer.shader_warning(&scene).iter().for_each(warn);
+            renderer.shader_warning_for(&scene, view).iter().for_each(warn);
             Ok((scene, renderer))
         })
     }

@@ -83,7 +83,8 @@ fn open_and_draw(
     let scene = args.model.loader().open(&[file])?;
     let mut view = view.clone();
     view.viewpoint.up = args.model.flags.up_for(&scene);
-    let about_shaders = renderer.shader_warning(&scene).map(|text: String| format!("{}: {text}", place(file, None)));
+    let about_shaders =
+        renderer.shader_warning_for(&scene, &view).map(|text: String| format!("{}: {text}", place(file, None)));
     warnings(&scene, &view).into_iter().chain(about_shaders).for_each(|text: String| bar.suspend(|| warn(text)));
     let mut finished = draw(args, job, &scene, &view, renderer, &ProgressBar::hidden())?;
     for text in [&mut finished.warning, &mut finished.verdict].into_iter().flatten() {

@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 use rustc_hash::FxHashMap;
 
 use super::build::Meshlets;
-use crate::frame::{Draw, Frame, Shape};
+use crate::frame::{Draw, Frame, Purpose, Shape};
 use crate::scene::{Mesh, Pass};
 
 /// A single picture has up to three panes, each a frame, and must not start a build that it will never use.
@@ -56,7 +56,7 @@ impl MeshletCache {
         let is_builder_free = self.builder.as_ref().is_none_or(JoinHandle::is_finished);
         let mut to_build = Vec::new();
         for draw in &frame.draws {
-            let Some(entry) = self.note_drawn(draw) else {
+            let Some(entry) = self.note_drawn(draw, frame.purpose) else {
                 self.of_draws.push(None);
                 continue;
             };
@@ -81,8 +81,8 @@ impl MeshletCache {
         }
     }
 
-    /// Counts this frame for the draw. Returns `None` for a draw that never gets meshlets.
-    fn note_drawn(&mut self, draw: &Draw) -> Option<&mut Entry> {
+    /// Counts this frame for the draw, unless it is only a pass of a picture. Returns `None` for a draw that never gets meshlets.
+    fn note_drawn(&mut self, draw: &Draw, purpose: Purpose) -> Option<&mut Entry> {
         // Cut-outs and blended triangles are drawn in their own order, which meshlets do not keep.
         if draw.pass != Pass::Opaque || draw.range.len() < LEAST_PRIMITIVES {
             return None;
@@ -92,7 +92,7 @@ impl MeshletCache {
         let first_seen =
             || Entry { mesh: Arc::downgrade(&draw.mesh), frames_drawn: 0, latest_frame: 0, meshlets: None };
         let entry = self.entries.entry(key).or_insert_with(first_seen);
-        entry.frames_drawn += u64::from(entry.latest_frame != self.frame_number);
+        entry.frames_drawn += u64::from(entry.latest_frame != self.frame_number && purpose == Purpose::Picture);
         entry.latest_frame = self.frame_number;
         Some(entry)
     }

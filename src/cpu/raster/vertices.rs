@@ -13,15 +13,15 @@ use fearless_simd_macros::simd;
 use super::arena::Arena;
 use crate::cpu::simd::lanes::{Floats, HALF, LANES, Vector4s, mask};
 use crate::cpu::simd::transpose::{Row, scatter_half};
-use crate::frame::Shape;
+use crate::frame::{Program, Shape};
 use crate::shade::{Uniforms, Vector4, Vertex, light_vertex};
 use crate::view::Shading;
 
 /// Whether the draw's vertices are lit before they are stored. They then hold the four terms of their colour, and
-/// otherwise their geometry.
+/// otherwise their geometry. The look needs the geometry for its shadows, so there each fragment lights its corners.
 #[cfg_attr(optimized, inline(always))]
 pub fn is_gouraud(uniforms: Uniforms) -> bool {
-    matches!(uniforms.draw.shape, Shape::Surface(Shading::Gouraud))
+    matches!((uniforms.draw.shape, uniforms.draw.program), (Shape::Surface(Shading::Gouraud), Program::Course))
 }
 
 /// It is aligned so that it never lies across two cache lines.

@@ -166,7 +166,8 @@ impl<S: Simd> ColorBuffer<S> {
                     let wins_tie = pass == Pass::Blended && depth == *held && depth > 0;
                     if (depth > *held || wins_tie) && alpha > 0 {
                         let stored = &mut self.buffer.values_mut()[sample * TILE_PIXELS + pixel];
-                        *stored = i32::from_le_bytes(over(color, stored.to_le_bytes()));
+                        let behind = if pass == Pass::CutOut { [0; 4] } else { stored.to_le_bytes() };
+                        *stored = i32::from_le_bytes(over(color, behind));
                         if pass == Pass::CutOut {
                             *held = depth;
                             *raster.visibility.keys.sample_mut((fragment.sample + sample) as i32) = fragment.key;
@@ -193,6 +194,16 @@ impl<S: Simd> ColorBuffer<S> {
                 green_alpha += color >> 8 & TWO_BYTES;
             }
             *self.run(0, run) = *(red_blue >> 2 & TWO_BYTES | (green_alpha >> 2 & TWO_BYTES) << 8);
+        }
+    }
+
+    /// Makes each pixel the bits of its depth, for a frame that has one sample in each and no colour.
+    #[simd]
+    pub fn take_depths(&mut self, simd: S, visibility: &VisibilityBuffer) {
+        for run in 0..RUNS {
+            let first = visibility.grid.row_start(run * LANES / TILE_WIDTH) + run * LANES % TILE_WIDTH;
+            let depths = Ints::from_slice(simd, &visibility.depths.values()[first..][..LANES]);
+            (*self.run(0, run), self.drawn[run]) = (*depths, bits(depths.simd_gt(0)) as u16);
         }
     }
 

@@ -27,7 +27,7 @@ pub struct MapStage<S: Simd> {
     /// Red, green, blue and alpha for each slot. Only the channels that shading reads are written.
     values: Box<[[Channel<S>; 4]]>,
     /// Whether each slot has been sampled for the present fragments.
-    is_sampled: [bool; Slot::CORE.len()],
+    is_sampled: [bool; Slot::COUNT],
 }
 
 /// The maps' values for one group of fragments.
@@ -59,7 +59,7 @@ impl<S: Simd> MapStage<S> {
             footprints: Vec::with_capacity(MOST_GROUPS),
             taps: Vec::with_capacity(MOST_GROUPS),
             texels: vec![Default::default(); MOST_GROUPS],
-            values: vec![[[floats(simd, 1.0); _]; 4]; Slot::CORE.len()].into(),
+            values: vec![[[floats(simd, 1.0); _]; 4]; Slot::COUNT].into(),
             is_sampled: [false; _],
         }
     }
@@ -73,7 +73,8 @@ impl<S: Simd> MapStage<S> {
         let draw = interpolator.uniforms.draw;
         self.is_sampled = [false; _];
         let mut previous: Option<&Map> = None;
-        for slot in Slot::CORE {
+        let of_extensions = if draw.material.extensions.is_some() { &Slot::OF_EXTENSIONS[..] } else { &[] };
+        for &slot in Slot::CORE.iter().chain(of_extensions) {
             let Some(map) = draw.map(slot) else { continue };
             let channels = channels_read(draw, slot, map);
             if channels.is_empty() {
@@ -112,11 +113,9 @@ fn channels_read(draw: &Draw, slot: Slot, map: &Map) -> Range<usize> {
         Slot::Opacity => 3..alpha_end,
         Slot::Emission => 0..3,
         _ if !is_lit_here => 0..0,
-        Slot::Specular | Slot::Normal => 0..3,
-        Slot::Shininess | Slot::Metallic | Slot::Roughness | Slot::Occlusion => {
-            map.channel as usize..map.channel as usize + 1
-        }
-        _ => 0..0,
+        Slot::Specular | Slot::SpecularColor | Slot::SheenColor => 0..3,
+        Slot::Normal | Slot::ClearcoatNormal | Slot::Anisotropy => 0..3,
+        _ => map.channel as usize..map.channel as usize + 1,
     }
 }
 

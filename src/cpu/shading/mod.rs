@@ -2,7 +2,9 @@
 
 pub mod color_buffer;
 pub mod interpolation;
-pub mod maps;
+pub mod look;
+mod maps;
+mod packing;
 pub mod shader;
 pub mod spans;
 pub mod stages;

@@ -5,15 +5,16 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::interpolation::{Interpolator, centres};
+use super::packing::packed;
 use super::spans::Spans;
-use super::stages::{Stages, packed};
+use super::stages::Stages;
 use crate::cpu::geometry::assembly::{halves, segment_vertices};
 use crate::cpu::raster::grid::TileGrid;
 use crate::cpu::raster::triangle_table::TriangleTable;
 use crate::cpu::simd::lanes::{Floats, Group, Ints, LANES, MOST_GROUPS, bits, floats};
 use crate::cpu::simd::queue::Queue;
 use crate::frame::{Draw, Frame, Shape, Stroke};
-use crate::shade::{Uniforms, along_line, shade_stroke};
+use crate::shade::{Uniforms, along_line, fragment_output, shade_stroke};
 
 /// A list of fragments must be shaded once it has this many, since it has room for only one more group.
 pub const ENOUGH_FRAGMENTS: usize = (MOST_GROUPS - 1) * LANES;
@@ -116,5 +117,5 @@ fn shade_strokes<S: Simd>(simd: S, uniforms: Uniforms, ids: Ints<S>, style: Stro
         let halves = halves(simd, uniforms, ids, style);
         along = along_line(uniforms, &halves.corners, halves.shares, place);
     }
-    packed(uniforms, shade_stroke(uniforms, &ends, along, &mut None))
+    packed(fragment_output(uniforms, shade_stroke(uniforms, &ends, along, &mut None), 0.0))
 }

@@ -14,7 +14,6 @@ use crate::cpu::simd::lanes::{Floats, Group, HALF, Ints, LANES, MOST_GROUPS, Mas
 use crate::cpu::simd::permute::{can_spread, spread};
 use crate::cpu::simd::queue::Queue;
 use crate::cpu::simd::transpose::gather_half;
-use crate::scene::Slot;
 use crate::shade::{Real, Uniforms, uv_sets};
 
 /// A number for each span, with room to read eight from any of them.
@@ -75,7 +74,7 @@ impl Spans {
                 }
             }
         }
-        if uniforms.draw.is_textured || !uniforms.draw.mesh.colors.is_empty() {
+        if uniforms.draw.is_textured || !uniforms.draw.mesh.colors.is_empty() || uniforms.draw.is_anisotropic() {
             self.fetch_attributes(simd, table, uniforms);
         }
     }
@@ -95,7 +94,7 @@ impl Spans {
                 if !draw.mesh.colors.is_empty() {
                     store(&mut self.colors, corner, group, kind.fetch(&draw.mesh.colors, vertices));
                 }
-                if draw.map(Slot::Normal).is_some() {
+                if draw.uses_tangents() {
                     store(&mut self.tangents, corner, group, uniforms.eye_tangent(kind, vertices).to_array());
                 }
             }

@@ -8,14 +8,16 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::interpolation::Interpolator;
+use super::look;
 use super::maps::MapStage;
-use crate::cpu::simd::lanes::{Floats, Group, Ints, MOST_GROUPS, Vector4s, floats};
-use crate::frame::Shape;
+use super::packing::packed;
+use crate::cpu::simd::lanes::{Floats, Group, MOST_GROUPS, Vector4s, floats};
+use crate::frame::{Program, Shape};
 use crate::scene::{MetallicRoughness, Slot};
 use crate::shade::{
-    Finish, Point, Reflectance, Shares, Uniforms, Vector, Weights, apply_maps, course_terms, finish_at, lit_color,
-    map_normal, metal_terms, new_point, normal_color, openness_at, reflect_light, reflect_light_off_metal,
-    shininess_at, tint_at, to_target, unlit_color,
+    Finish, Point, Reflectance, Shares, Uniforms, Vector, Weights, apply_maps, course_terms, finish_at,
+    fragment_output, lit_color, map_normal, metal_terms, new_point, normal_color, openness_at, reflect_light,
+    reflect_light_off_metal, shininess_at, tint_at, unlit_color,
 };
 use crate::view::Shading;
 
@@ -52,6 +54,9 @@ impl<S: Simd> Stages<S> {
         let draw = fragments.uniforms.draw;
         self.find_weights(simd, fragments);
         self.maps.sample(simd, fragments, &self.weights[..bytes.len()]);
+        if draw.program != Program::Course {
+            return look::shade(simd, fragments, &self.maps, &self.weights, bytes);
+        }
         match (draw.shape, draw.material.metallic_roughness) {
             (Shape::Surface(Shading::Gouraud), _) => self.mix_terms(simd, fragments),
             (Shape::Surface(Shading::Unlit), _) => self.color_without_lights(simd, fragments),
@@ -193,14 +198,7 @@ impl<S: Simd> Stages<S> {
     #[simd]
     fn encode(&self, _simd: S, uniforms: Uniforms, bytes: &mut [Group]) {
         for (color, bytes) in self.colors.iter().zip(bytes) {
-            *bytes = packed(uniforms, *color);
+            *bytes = packed(fragment_output(uniforms, *color, 0.0));
         }
     }
-}
-
-/// Each colour's four premultiplied bytes as one number, red the lowest.
-#[cfg_attr(optimized, inline(always))]
-pub fn packed<S: Simd>(uniforms: Uniforms, color: Vector4s<S>) -> Group {
-    let [r, g, b, a] = to_target(uniforms, color, 0.0);
-    *(r.to_int::<Ints<S>>() | g.to_int::<Ints<S>>() << 8 | b.to_int::<Ints<S>>() << 16 | a.to_int::<Ints<S>>() << 24)
 }

@@ -106,6 +106,16 @@ impl<S: Simd> crate::shade::Real for Floats<S> {
     }
 
     #[cfg_attr(optimized, inline(always))]
+    fn fetch_four(values: &[f32], first: Self) -> [Self; 4] {
+        let starts = whole(first);
+        let mut rows = [&[0.0; 4]; LANES];
+        for (row, start) in rows.iter_mut().zip(starts) {
+            *row = &values[start as usize..start as usize + 4].as_chunks().0[0];
+        }
+        gather(first.simd, |lane| rows[lane])
+    }
+
+    #[cfg_attr(optimized, inline(always))]
     fn apart<T>(self, work: impl FnOnce() -> T) -> T {
         #[inline(never)]
         fn call<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {

@@ -20,8 +20,8 @@ pub struct RadianceMap {
     pub levels: [[f32; 4]; Self::LEVELS],
     /// The unit direction towards the brightest part, which is what casts shadows.
     pub key: Vec3,
-    /// The luminance that a matt white surface returns when it faces that, and the key light's share in it.
-    pub facing_key: [f32; 2],
+    /// The luminance that a matt white surface returns when it faces that.
+    pub facing_key: f32,
     /// The mean luminance of all directions.
     pub mean: f32,
 }
@@ -56,8 +56,7 @@ impl RadianceMap {
             fill(map, side, |direction, _| tree.blurred(direction, level as f32 / (Self::LEVELS - 1) as f32));
             blurred = rest;
         }
-        let facing_key = tree.blurred(key, 1.0);
-        Self { texels, levels, key, facing_key: [luminance(facing_key.truncate()), facing_key.w], mean }
+        Self { texels, levels, key, facing_key: luminance(tree.blurred(key, 1.0).truncate()), mean }
     }
 }
 

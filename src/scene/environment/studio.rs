@@ -5,21 +5,21 @@ use glam::{Vec2, Vec3};
 /// Its lights have soft edges, so a small map is enough.
 pub const SIDE: usize = 256;
 
-const FLOOR: f32 = 0.2;
-const HORIZON: f32 = 0.3;
-const CEILING: f32 = 0.42;
+const FLOOR: f32 = 0.17;
+const HORIZON: f32 = 0.26;
+const CEILING: f32 = 0.4;
 
 /// Each soft box's direction, half its width and height at a distance of 1, and its radiance.
 const SOFT_BOXES: [(Vec3, Vec2, Vec3); 5] = [
     // The key light is high, and to the camera's left.
-    (Vec3::new(-0.28, 0.76, 0.58), Vec2::new(0.38, 0.3), Vec3::new(6.3, 6.15, 5.9)),
+    (Vec3::new(-0.28, 0.76, 0.58), Vec2::new(0.38, 0.3), Vec3::new(7.3, 7.15, 6.85)),
     // The fill light is low, and to its right.
-    (Vec3::new(0.95, 0.2, 0.22), Vec2::new(0.26, 0.42), Vec3::new(1.9, 2.0, 2.15)),
+    (Vec3::new(0.95, 0.2, 0.22), Vec2::new(0.26, 0.42), Vec3::new(1.6, 1.7, 1.85)),
     // Two tall strips behind the model draw its outline.
     (Vec3::new(-0.9, 0.25, -0.36), Vec2::new(0.11, 0.55), Vec3::splat(4.0)),
     (Vec3::new(0.25, 0.4, -0.88), Vec2::new(0.16, 0.45), Vec3::splat(4.5)),
     // A card in front brightens what faces the camera.
-    (Vec3::new(-0.25, -0.05, 0.97), Vec2::new(0.34, 0.2), Vec3::splat(1.0)),
+    (Vec3::new(-0.25, -0.05, 0.97), Vec2::new(0.34, 0.2), Vec3::splat(0.8)),
 ];
 
 /// A function from a unit direction, with y up, to the light that comes from there.

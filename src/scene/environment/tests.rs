@@ -30,11 +30,13 @@ fn the_roughest_level_is_lamberts_law_even_for_a_tiny_sun() {
     let (sun, cosine) = (Vec3::new(0.48, 0.6, -0.64), 0.9995);
     let map = RadianceMap::new(256, |direction| Vec3::splat(if direction.dot(sun) > cosine { 1000.0 } else { 0.0 }));
     assert!(map.key.dot(sun) > 0.9999, "{}", map.key);
-    // The sun's solid angle is 2π · (1 − cosine), and a matt surface returns 1/π of what falls on it.
-    let [facing, share] = map.facing_key;
-    assert!((facing - 1.0).abs() < 0.15 && share > 0.99, "{facing} {share}");
+    // A matt surface returns 1/π of the light that falls on it.
+    let light = |i: usize| map.texels[i][0] * solid_angle_at(point_at(i % 257, i / 257, 256), 256);
+    let facing = (0..257 * 257).map(light).sum::<f32>() / PI;
+    assert!((map.facing_key / facing - 1.0).abs() < 0.02, "{} is not {facing}", map.facing_key);
     for (direction, texel) in level(&map, RadianceMap::LEVELS - 1) {
         assert!((texel.x - facing * direction.dot(sun).max(0.0)).abs() < 0.03, "{direction} {texel}");
+        assert!(texel.x < 0.1 || texel.w > 0.99, "all of it is the key light's: {texel}");
     }
 }
 
@@ -53,5 +55,5 @@ fn a_panorama_has_x_in_its_middle_and_z_to_the_right_of_that() {
 fn the_studio_is_filtered_once_and_its_key_light_is_high() {
     let studio = Environment::studio();
     assert_eq!(studio, Environment::studio());
-    assert!(studio.map.key.y > 0.7 && studio.map.facing_key[1] > 0.4, "{:?}", studio.map.facing_key);
+    assert!(studio.map.key.y > 0.7, "{}", studio.map.key);
 }

@@ -191,7 +191,9 @@ impl Canvas {
         let (devices, painter, wanted) = (self.devices.clone(), self.painter.clone(), request.clone());
         let report = session.options.report;
         let task = Task::start(&session.wake, move || {
-            if checks_shaders && let Some(warning) = devices.renderer(wanted.mode)?.shader_warning(&scene) {
+            if checks_shaders
+                && let Some(warning) = devices.renderer(wanted.mode)?.shader_warning_for(&scene, &wanted.view)
+            {
                 report(&format!("warning: {warning}"));
             }
             lock(&painter).draw(&devices, &scene, &wanted)

@@ -198,9 +198,9 @@ fn draw_pane(
     on_cpu.use_reference(mode == Mode::Reference);
     match mode {
         Mode::Gpu => with_gpu.gpu()?.draw_into(frame, picture)?,
-        Mode::Cpu | Mode::Reference => _ = on_cpu.draw_on_cpu(frame, picture),
+        Mode::Cpu | Mode::Reference => on_cpu.draw_on_cpu(frame, picture)?,
         Mode::Split => {
-            on_cpu.draw_on_cpu(frame, picture);
+            on_cpu.draw_on_cpu(frame, picture)?;
             let (left, width) = (with_gpu.gpu()?.draw(frame)?, frame.size[0] as usize);
             picture.paste([0, 0], left.pixels().chunks(width).map(|row| &row[..width / 2]));
         }
@@ -221,5 +221,11 @@ fn verdict(comparison: &Comparison) -> Verdict {
         1..=MOST_EXPLAINED => format!("{differing} of {covered} pixels differ, {unexplained} unexplained"),
         _ => format!("{differing} of {covered} pixels differ"),
     };
+    if let Some(pass) = comparison.wrong_pass() {
+        return (
+            agree,
+            format!("GPU and CPU disagree in the {}: {} of {} pixels differ", pass.name, pass.differing, pass.covered),
+        );
+    }
     (agree, format!("GPU and CPU {}: {counts}", if agree { "agree" } else { "disagree" }))
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::choices::open_or_reset;
 use super::options::Options;
 use crate::error::{Error, Result};
-use crate::gpu::BUILT_IN_SHADERS;
+use crate::gpu::built_in_shaders;
 use crate::import::folder::{files_in, first_if_folder};
 use crate::import::{BUILT_IN_NAME, Loader, Progress};
 use crate::input::is_stdin;
@@ -100,9 +100,10 @@ pub fn name_of(files: &[PathBuf]) -> String {
 impl Documents {
     pub fn new(options: &Options, wake: Wake) -> Self {
         let shaders = options.shaders.as_ref().map(|folder| {
-            let (watch, files) = (Watch::new(wake.clone()), BUILT_IN_SHADERS.map(|(name, _)| folder.join(name)));
+            let (watch, files): (_, Vec<PathBuf>) =
+                (Watch::new(wake.clone()), built_in_shaders().map(|(name, _)| folder.join(name)).collect());
             watch.folders().set_files(files.iter());
-            (watch, files.into())
+            (watch, files)
         });
         let mut documents = Self {
             scene: None,

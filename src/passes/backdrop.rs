@@ -1,0 +1,73 @@
+//! The backdrop: the picture without its glass, and ever more blurred copies of it for rough glass to show.
+
+use std::sync::Arc;
+
+use glam::Vec4;
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::frame::{Backdrop, Draw, Frame, Program, Purpose};
+use crate::picture::{Picture, Rgba};
+use crate::scene::{ColorSpace, Map, Material, MipLevel, Texture, Wrap};
+use crate::view::ToneMapping;
+
+/// The backdrop of a larger picture is drawn smaller.
+const LONGEST_SIDE: u32 = 4096;
+/// Tone mapping comes after the glass, so the backdrop must hold light that is brighter than white: this many times.
+const HEADROOM: f32 = 4.0;
+
+/// The frame to be drawn behind the glass of this one.
+pub fn frame(picture: &Frame) -> Result<Frame> {
+    let mut frame = picture.clone();
+    let headroom = if picture.look.tone_mapping == ToneMapping::None { 1.0 } else { HEADROOM };
+    (frame.purpose, frame.background, frame.is_srgb) = (Purpose::Backdrop, [0; 4], true);
+    (frame.look.tone_mapping, frame.look.exposure) = (ToneMapping::None, picture.look.exposure / headroom);
+    let divisor = frame.size[0].max(frame.size[1]).div_ceil(LONGEST_SIDE);
+    frame.size = frame.size.map(|side| side.div_ceil(divisor));
+
+    let mut draws: Vec<Draw> = std::mem::take(&mut frame.draws).into_iter().filter(|draw| !draw.is_glass()).collect();
+    // The course's shaders know no exposure, so lines and points are dimmed through their materials.
+    for draw in draws.iter_mut().filter(|draw| draw.program == Program::Course && headroom != 1.0) {
+        let Material { kd, ke, .. } = *draw.material;
+        draw.material = Arc::new(Material { kd: kd / headroom, ke: ke / headroom, ..Material::clone(&draw.material) });
+    }
+    frame.set_draws(draws).map(|()| frame)
+}
+
+/// `drawn` is that frame's picture.
+pub fn filtered(frame: &Frame, drawn: &Picture) -> Backdrop {
+    let full_size = MipLevel { size: drawn.size(), texels: drawn.pixels().to_vec() };
+    let smaller = |level: &MipLevel| (level.size != [1, 1]).then(|| halved(level));
+    let texture = Texture::from_levels(std::iter::successors(Some(full_size), smaller).collect(), ColorSpace::Srgb);
+    let map = Map { wrap: [Wrap::Clamp; 2], ..Map::new(Arc::new(texture)) };
+    Backdrop { map, clip_from_eye: frame.clip_from_eye, white: frame.look.exposure.recip() }
+}
+
+/// Each texel is a weighted mean of 4×4. The usual 2×2 would show as squares when a level is magnified.
+fn halved(level: &MipLevel) -> MipLevel {
+    const WEIGHTS: [f32; 4] = [0.125, 0.375, 0.375, 0.125];
+    let (size, decoding) = (level.size.map(|side| (side / 2).max(1)), ColorSpace::Srgb.decoding());
+    let linear = |[r, g, b, a]: Rgba| {
+        Vec4::new(decoding[usize::from(r)], decoding[usize::from(g)], decoding[usize::from(b)], f32::from(a))
+    };
+    // With an odd side the blocks are spread over the whole of it, so the picture does not drift.
+    let four_round = |index: usize, axis: usize| {
+        let (from, to) = (level.size[axis] as usize, size[axis] as usize);
+        let second = ((2 * index + 1) * from / to).saturating_sub(1) / 2;
+        [second.saturating_sub(1), second, (second + 1).min(from - 1), (second + 2).min(from - 1)]
+    };
+    let width = level.size[0] as usize;
+    let columns: Vec<[usize; 4]> = (0..size[0] as usize).map(|x| four_round(x, 0)).collect();
+    let mut texels = vec![[0; 4]; size[0] as usize * size[1] as usize];
+    texels.par_chunks_mut(size[0] as usize).enumerate().for_each(|(y, halved_row)| {
+        let rows = four_round(y, 1).map(|row| &level.texels[row * width..][..width]);
+        let down_column = |x: usize| (0..4).map(|i| linear(rows[i][x]) * WEIGHTS[i]).sum::<Vec4>();
+        let mixed: Vec<Vec4> = (0..width).map(down_column).collect();
+        for (texel, columns) in halved_row.iter_mut().zip(&columns) {
+            let mean: Vec4 = (0..4).map(|i| mixed[columns[i]] * WEIGHTS[i]).sum();
+            let [r, g, b] = mean.truncate().to_array().map(ColorSpace::near_srgb_byte);
+            *texel = [r, g, b, (mean.w + 0.5) as u8];
+        }
+    });
+    MipLevel { size, texels }
+}
