@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::frame::{Backdrop, Draw, Frame, Program, Purpose};
 use crate::picture::{Picture, Rgba};
-use crate::scene::{ColorSpace, Map, Material, MipLevel, Texture, Wrap};
+use crate::scene::{ColorSpace, Map, Material, MipLevel, TexelBuffer, Texture, Wrap};
 use crate::view::ToneMapping;
 
 /// The backdrop of a larger picture is drawn smaller.
@@ -36,7 +36,7 @@ pub fn frame(picture: &Frame) -> Result<Frame> {
 
 /// `drawn` is that frame's picture.
 pub fn filtered(frame: &Frame, drawn: &Picture) -> Backdrop {
-    let full_size = MipLevel { size: drawn.size(), texels: drawn.pixels().to_vec() };
+    let full_size = MipLevel { size: drawn.size(), texels: drawn.pixels().to_vec().into() };
     let smaller = |level: &MipLevel| (level.size != [1, 1]).then(|| halved(level));
     let texture = Texture::from_levels(std::iter::successors(Some(full_size), smaller).collect(), ColorSpace::Srgb);
     let map = Map { wrap: [Wrap::Clamp; 2], ..Map::new(Arc::new(texture)) };
@@ -58,7 +58,7 @@ fn halved(level: &MipLevel) -> MipLevel {
     };
     let width = level.size[0] as usize;
     let columns: Vec<[usize; 4]> = (0..size[0] as usize).map(|x| four_round(x, 0)).collect();
-    let mut texels = vec![[0; 4]; size[0] as usize * size[1] as usize];
+    let mut texels = TexelBuffer::zeroed(size[0] as usize * size[1] as usize);
     texels.par_chunks_mut(size[0] as usize).enumerate().for_each(|(y, halved_row)| {
         let rows = four_round(y, 1).map(|row| &level.texels[row * width..][..width]);
         let down_column = |x: usize| (0..4).map(|i| linear(rows[i][x]) * WEIGHTS[i]).sum::<Vec4>();

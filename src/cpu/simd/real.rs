@@ -136,10 +136,11 @@ impl<S: Simd> crate::shade::Real for Floats<S> {
         let (left, right, top, bottom) = (whole(left), whole(right), whole(top), whole(bottom));
         for lane in 0..LANES {
             let level = &texture.levels[levels[lane] as usize];
-            texels[0][lane] = level.texel(left[lane], top[lane]);
-            texels[1][lane] = level.texel(right[lane], top[lane]);
-            texels[2][lane] = level.texel(left[lane], bottom[lane]);
-            texels[3][lane] = level.texel(right[lane], bottom[lane]);
+            let (all, upper, lower) = (&*level.texels, top[lane] * level.size[0], bottom[lane] * level.size[0]);
+            texels[0][lane] = all[(upper + left[lane]) as usize];
+            texels[1][lane] = all[(upper + right[lane]) as usize];
+            texels[2][lane] = all[(lower + left[lane]) as usize];
+            texels[3][lane] = all[(lower + right[lane]) as usize];
         }
     }
 

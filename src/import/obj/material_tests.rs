@@ -134,7 +134,7 @@ fn dds_is_read_packed_and_in_blocks_of_any_size() {
         let file = [words.map(u32::to_le_bytes).as_flattened(), data].concat();
         square(b"newmtl m\nmap_Kd t.dds\n", &[("t.dds", &file)])
     };
-    let texels = |scene: Scene| material(&scene).maps[Slot::Color].as_ref().unwrap().texture.levels[0].texels.clone();
+    let texels = |scene: Scene| material(&scene).maps[Slot::Color].as_ref().unwrap().texture.levels[0].texels.to_vec();
     let (bgr, dxt1) = ([0x40, 0, 24, 0xff_0000, 0xff00, 0xff, 0], [4, u32::from_le_bytes(*b"DXT1"), 0, 0, 0, 0, 0]);
     assert_eq!(texels(dds(bgr, &[3, 2, 1].repeat(6))), [[1, 2, 3, 255]; 6]);
     // Red and blue, then a row of the first and a row of the second.

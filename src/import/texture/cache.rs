@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{BufReader, Cursor};
+use std::io::{BufRead, BufReader, Cursor, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -58,11 +58,7 @@ impl Textures {
         }
         let admitted = open(path).and_then(measure).and_then(|size| self.admit(size));
         let file = path.to_owned();
-        let decoding = Decoding::start(path, admitted, move || {
-            let (size, mut texels) = decode(open(&file)?, conversion.color_space())?;
-            conversion.apply(&mut texels)?;
-            Ok(Texture::new(size, texels, conversion.color_space()))
-        });
+        let decoding = Decoding::start(path, admitted, move || converted(open(&file)?, conversion));
         self.requested.insert((path.into(), conversion), decoding.clone());
         decoding
     }
@@ -71,8 +67,7 @@ impl Textures {
     pub fn request_bytes(&mut self, file: &Path, bytes: Vec<u8>, color_space: ColorSpace) -> Arc<Decoding> {
         let admitted = measure(Cursor::new(&bytes)).and_then(|size| self.admit(size));
         Decoding::start(file, admitted, move || {
-            let (size, texels) = decode(Cursor::new(&bytes), color_space)?;
-            Ok(Texture::new(size, texels, color_space))
+            Ok(Texture::with_mipmaps(decode(Cursor::new(&bytes), color_space)?, color_space))
         })
     }
 
@@ -80,11 +75,7 @@ impl Textures {
     #[cfg(feature = "fbx")]
     pub fn request_embedded(&mut self, name: &Path, bytes: Vec<u8>, conversion: Conversion) -> Arc<Decoding> {
         let admitted = measure(Cursor::new(&bytes)).and_then(|size| self.admit(size));
-        Decoding::start(name, admitted, move || {
-            let (size, mut texels) = decode(Cursor::new(&bytes), conversion.color_space())?;
-            conversion.apply(&mut texels)?;
-            Ok(Texture::new(size, texels, conversion.color_space()))
-        })
+        Decoding::start(name, admitted, move || converted(Cursor::new(&bytes), conversion))
     }
 
     fn admit(&mut self, [width, height]: [u32; 2]) -> Outcome<()> {
@@ -104,6 +95,12 @@ impl Textures {
         self.texels = texels;
         Ok(())
     }
+}
+
+fn converted(file: impl BufRead + Seek, conversion: Conversion) -> Outcome<Texture> {
+    let mut picture = decode(file, conversion.color_space())?;
+    conversion.apply(&mut picture.texels)?;
+    Ok(Texture::with_mipmaps(picture, conversion.color_space()))
 }
 
 fn open(path: &Path) -> Outcome<BufReader<File>> {

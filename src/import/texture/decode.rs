@@ -8,10 +8,7 @@ use super::{dds, ktx2};
 use crate::import::sniff;
 use crate::limits;
 use crate::picture::Rgba;
-use crate::scene::ColorSpace;
-
-/// A picture's width and height, and its rows from the top.
-pub type Texels = ([u32; 2], Vec<Rgba>);
+use crate::scene::{ColorSpace, MipLevel, TexelBuffer};
 
 /// The width and height that the header gives.
 pub fn measure(mut file: impl BufRead + Seek) -> Result<[u32; 2], String> {
@@ -25,42 +22,60 @@ pub fn measure(mut file: impl BufRead + Seek) -> Result<[u32; 2], String> {
 }
 
 /// Whole numbers are taken to be in `color_space` already. Floating-point ones are linear, and are put into it.
-pub fn decode(mut file: impl BufRead + Seek, color_space: ColorSpace) -> Result<Texels, String> {
+pub fn decode(mut file: impl BufRead + Seek, color_space: ColorSpace) -> Result<MipLevel, String> {
     if starts_with(&mut file, dds::SIGNATURE) {
         let header = dds::Header::read(&mut file)?;
-        return Ok((header.size, header.decode(&mut file)?));
+        return Ok(MipLevel { size: header.size, texels: header.decode(&mut file)?.into() });
     }
     if starts_with(&mut file, ktx2::SIGNATURE) {
         let header = ktx2::Header::read(&mut file)?;
-        return Ok((header.size, header.decode(&mut file)?));
+        return Ok(MipLevel { size: header.size, texels: header.decode(&mut file)?.into() });
     }
     let mut decoder = reader(file)?.into_decoder().map_err(undecodable)?;
     let (size, mut allowed) = (decoder.dimensions().into(), memory_limits());
     allowed.reserve(decoder.total_bytes()).and_then(|()| decoder.set_limits(allowed)).map_err(undecodable)?;
-    if decoder.color_type() == ColorType::Rgb8 {
-        return Ok((size, decode_rgb(decoder).map_err(undecodable)?));
+    if matches!(decoder.color_type(), ColorType::Rgb8 | ColorType::Rgba8) {
+        return Ok(MipLevel { size, texels: decode_bytes(decoder).map_err(undecodable)? });
     }
     let picture = DynamicImage::from_decoder(decoder).map_err(undecodable)?;
     if color_space == ColorSpace::Srgb && matches!(picture.color(), ColorType::Rgb32F | ColorType::Rgba32F) {
-        return Ok((size, to_srgb(picture.into_rgba32f().as_chunks().0)));
+        return Ok(MipLevel { size, texels: to_srgb(picture.into_rgba32f().as_chunks().0).into() });
     }
     let texels = bytemuck::allocation::try_cast_vec(picture.into_rgba8().into_raw());
-    Ok((size, texels.unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec())))
+    Ok(MipLevel { size, texels: texels.unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec()).into() })
 }
 
-/// Most textures have no alpha. They are decoded into the front of their final buffer, which spares a second one.
-fn decode_rgb(decoder: impl ImageDecoder) -> ImageResult<Vec<Rgba>> {
-    const OPAQUE: u32 = u32::from_le_bytes([0, 0, 0, 255]);
-    let count = decoder.total_bytes() as usize / 3;
-    let mut texels: Vec<Rgba> = bytemuck::zeroed_vec(count);
-    let bytes = texels.as_flattened_mut();
-    decoder.read_image(&mut bytes[..3 * count])?;
-    // The last texel moves first, so that none is overwritten before it has been read.
-    for index in (0..count).rev() {
-        let with_next_red = u32::from_le_bytes(bytes[3 * index..].as_chunks().0[0]);
-        bytes.as_chunks_mut().0[index] = (with_next_red | OPAQUE).to_le_bytes();
+/// Most textures have three or four bytes in a texel. They are decoded into their final buffer, which spares a second one.
+fn decode_bytes(decoder: impl ImageDecoder) -> ImageResult<TexelBuffer> {
+    let (length, has_alpha) = (decoder.total_bytes() as usize, decoder.color_type().has_alpha());
+    let mut texels = TexelBuffer::zeroed(length / if has_alpha { 4 } else { 3 });
+    decoder.read_image(&mut texels.as_flattened_mut()[..length])?;
+    if !has_alpha {
+        add_alpha(&mut texels);
     }
     Ok(texels)
+}
+
+/// Spreads out texels of three bytes that are packed at the front of the buffer.
+fn add_alpha(mut texels: &mut [Rgba]) {
+    const OPAQUE: u32 = u32::from_le_bytes([0, 0, 0, 255]);
+    // The last quarter of the buffer is free, so the last quarter of the texels can go there. Then the rest is the same job.
+    while texels.len() >= 16 {
+        let staying = texels.len() - texels.len() / 16 * 4;
+        let count = texels.len();
+        let (front, free) = texels.split_at_mut(staying);
+        let packed = front.as_flattened()[3 * staying..3 * count].as_chunks::<12>().0;
+        for (four, bytes) in free.as_chunks_mut::<4>().0.iter_mut().zip(packed) {
+            // Each number is a texel, and one byte of its neighbour in the place of its alpha.
+            let from = |first: usize| u32::from_le_bytes(bytes[first..].as_chunks().0[0]);
+            *four = [from(0), from(3), from(6), from(8) >> 8].map(|texel| (texel | OPAQUE).to_le_bytes());
+        }
+        texels = front;
+    }
+    for index in (0..texels.len()).rev() {
+        let [red, green, blue] = texels.as_flattened().as_chunks().0[index];
+        texels[index] = [red, green, blue, 255];
+    }
 }
 
 fn starts_with(file: &mut impl BufRead, signature: &[u8]) -> bool {
@@ -103,4 +118,21 @@ fn memory_limits() -> image::Limits {
 
 fn undecodable(cause: image::ImageError) -> String {
     format!("cannot be decoded: {cause}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn texels_of_three_bytes_get_their_alpha_whatever_their_count() {
+        for count in (0..70).chain([1 << 20]) {
+            let mut texels = TexelBuffer::zeroed(count);
+            texels.as_flattened_mut().iter_mut().enumerate().for_each(|(index, byte)| *byte = (index % 251) as u8);
+            let expected: Vec<Rgba> =
+                texels.as_flattened().as_chunks().0[..count].iter().map(|&[r, g, b]| [r, g, b, 255]).collect();
+            add_alpha(&mut texels);
+            assert!(*texels == expected, "{count}");
+        }
+    }
 }
