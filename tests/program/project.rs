@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::support::{Folder, files_under, in_project};
 
 /// A module may import only from rows above its own.
-const LAYERS: [&[&str]; 14] = [
+const LAYERS: [&[&str]; 15] = [
     &["error", "limits"],
     &["input", "output", "instruction_set"],
     &["math", "picture"],
