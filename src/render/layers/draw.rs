@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::data::{Layer, LayerPixel, Layers};
 use super::surface::{Surface, Surfaces};
 use crate::error::{Result, require};
-use crate::frame::{Frame, NO_ID};
+use crate::frame::Frame;
 use crate::picture::Picture;
 use crate::reference;
 use crate::render::renderer::Renderer;
@@ -86,14 +86,14 @@ fn layer<T: Copy + Send>(
     let rows = values.par_chunks_mut(width).zip(ids.pixels().par_chunks(width)).enumerate();
     rows.for_each(|(y, (values, ids))| {
         // Neighbours often have one triangle, which is then transformed once.
-        let (mut latest_id, mut surface) = (NO_ID, None);
-        for (x, (value, &id)) in values.iter_mut().zip(ids).enumerate() {
-            if id != latest_id {
-                (latest_id, surface) = (id, surfaces.get(id));
+        let mut left = 0;
+        for run in ids.chunk_by(|a, b| a == b) {
+            if let Some(surface) = surfaces.get(run[0]) {
+                for (value, x) in values[left..][..run.len()].iter_mut().zip(left as i32..) {
+                    *value = value_at(&surface, [x as f32 + 0.5, y as f32 + 0.5]);
+                }
             }
-            if let Some(surface) = &surface {
-                *value = value_at(surface, [x as f32 + 0.5, y as f32 + 0.5]);
-            }
+            left += run.len();
         }
     });
     values

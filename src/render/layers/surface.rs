@@ -51,6 +51,7 @@ impl<'a> Surfaces<'a> {
     }
 
     /// What a pixel of the frame shows, if anything.
+    #[inline]
     pub fn get(&self, pixel: Rgba) -> Option<Surface<'_>> {
         let id = u32::from_le_bytes(pixel);
         let draw_index = (id < self.frame.triangle_count()).then(|| self.frame.draw_of(id))?;
@@ -82,6 +83,7 @@ impl Surface<'_> {
     }
 
     /// It is interpolated from the corners, which is far more exact than undoing the depth buffer's projection.
+    #[inline(always)]
     pub fn depth(&self, place: [f32; 2]) -> f32 {
         let Uniforms { frame, draw } = self.uniforms;
         let corners @ [a, b, c] = self.in_eye_space.map(|position| -position.z);
