@@ -256,7 +256,8 @@ impl Builder<'_> {
         for part in &mesh.parts {
             let mut material = self.view.restyled(&part.material);
             if self.purpose.is_depth_only() {
-                let Some(bare) = for_depth(&material).filter(|_| part.primitive == Primitive::Triangles) else {
+                let Some(bare) = for_depth(&material, self.purpose).filter(|_| part.primitive == Primitive::Triangles)
+                else {
                     continue;
                 };
                 material = Arc::new(bare);
@@ -348,10 +349,12 @@ impl Builder<'_> {
 
 /// All that a depth-only frame needs of a material, or `None` if light passes through it. A blended surface is there
 /// where it is at least half opaque.
-fn for_depth(material: &Material) -> Option<Material> {
+fn for_depth(material: &Material, purpose: Purpose) -> Option<Material> {
     let is_clear = |terms: Extensions| terms.transmission >= 0.5 && material.maps[Slot::Transmission].is_none();
     let cutoff = material.alpha_cutoff();
-    if material.extensions.is_some_and(is_clear) || (material.pass() != Pass::Opaque && material.opacity < cutoff) {
+    // Glass that had no shadow on the floor would seem to float.
+    let lets_light_through = material.extensions.is_some_and(is_clear) && purpose != Purpose::Floor;
+    if lets_light_through || (material.pass() != Pass::Opaque && material.opacity < cutoff) {
         return None;
     }
     let mut bare = Material { is_unlit: true, is_one_sided: material.is_one_sided, ..Material::plain("", Vec3::ONE) };

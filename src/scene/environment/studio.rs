@@ -5,9 +5,9 @@ use glam::{Vec2, Vec3};
 /// Its lights have soft edges, so a small map is enough.
 pub const SIDE: usize = 256;
 
-const FLOOR: f32 = 0.17;
-const HORIZON: f32 = 0.26;
-const CEILING: f32 = 0.4;
+const FLOOR: f32 = 0.22;
+const HORIZON: f32 = 0.29;
+const CEILING: f32 = 0.44;
 
 /// Each soft box's direction, half its width and height at a distance of 1, and its radiance.
 const SOFT_BOXES: [(Vec3, Vec2, Vec3); 5] = [
