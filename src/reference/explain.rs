@@ -121,6 +121,7 @@ fn placements(nudges: usize) -> impl Iterator<Item = (usize, [i64; 2])> {
 }
 
 /// For a depth-only frame: whether under some nudge a triangle has the wanted depth, and none is surely nearer.
+/// If that needs no nudge at all, the depths differ only by rounding.
 fn depth_giving(frame: &Frame, pixel: Pixel, triangles: &[&Nudged], nudges: usize, wanted: f32) -> Option<Explanation> {
     let is_given_under = |(nudge, shift): (usize, [i64; 2])| {
         let mut is_found = wanted == 0.0;
@@ -135,7 +136,8 @@ fn depth_giving(frame: &Frame, pixel: Pixel, triangles: &[&Nudged], nudges: usiz
         }
         is_found
     };
-    placements(nudges).any(is_given_under).then_some(Explanation::SamplePosition)
+    let found = placements(nudges).position(is_given_under)?;
+    Some(if found == 0 { Explanation::Rounding } else { Explanation::SamplePosition })
 }
 
 /// Whether some nudge of the shading leaves the triangle in the pixel, and whether some cuts it away.

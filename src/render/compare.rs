@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::frame::{Frame, Purpose, Rules};
 use crate::passes::Passes;
 use crate::picture::{Picture, Rgba, TOLERANCE, channel_difference, difference_picture};
-use crate::reference;
+use crate::reference::{self, Explanation};
 use crate::scene::Scene;
 use crate::view::View;
 
@@ -130,6 +130,10 @@ impl Renderer {
         let is_worth_trying = (1..=most_explained).contains(&differing.len());
         let explanations =
             if is_worth_trying { reference::explain(frame, &rules, &differing) } else { vec![None; differing.len()] };
+        // A steep triangle's depths round by more than the tolerance, and that is no close decision.
+        let is_rounded_depth =
+            |explanation: &&Option<Explanation>| is_depth_only && **explanation == Some(Explanation::Rounding);
+        found.differing = differing.len() - explanations.iter().filter(is_rounded_depth).count();
         let mut difference = (frame.purpose == Purpose::Picture).then(|| difference_picture(&cpu, &gpu, TOLERANCE));
         for (&([x, y], _), explanation) in differing.iter().zip(explanations) {
             if explanation.is_none() {
@@ -139,8 +143,7 @@ impl Renderer {
                 difference.pixels_mut()[y as usize * frame.size[0] as usize + x as usize] = EXPLAINED_COLOR;
             }
         }
-        Ok(Comparison { differing: differing.len(), gpu, cpu, difference: difference.unwrap_or_default(), ..found }
-            .judged())
+        Ok(Comparison { gpu, cpu, difference: difference.unwrap_or_default(), ..found }.judged())
     }
 }
 
