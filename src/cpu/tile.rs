@@ -41,7 +41,7 @@ pub struct Tile<S: Simd> {
 
 impl<S: Simd> DrawTile for Tile<S> {
     fn draw(&mut self, input: FrameMeshlets, bins: &Bins, place: [usize; 2]) -> TileColors<'_> {
-        if input.frame.shows_ids {
+        if input.frame.shows_ids() {
             self.draw_ids(self.simd, input, bins, place);
             return TileColors { pixels: &self.ids.pixels, covered: self.ids.covered };
         }

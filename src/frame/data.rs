@@ -32,8 +32,6 @@ pub struct Frame {
     pub background: Rgba,
     pub is_srgb: bool,
     pub is_blinn: bool,
-    /// Whether pixels get their triangles' ids, and not colours. See `ids.rs`.
-    pub shows_ids: bool,
     /// It is 1, unless the GPU draws ids this many times as wide and as high as the picture.
     pub magnification: u32,
     /// The projection as the course writes it, with z from −1 to 1.
@@ -126,7 +124,6 @@ impl Frame {
             background: view.background.bytes(),
             is_srgb: view.gamma == Gamma::Srgb,
             is_blinn: view.specular == Specular::Blinn,
-            shows_ids: false,
             magnification: 1,
             projection,
             viewer: (shifted_from_eye * shot.projection.viewer()).as_vec4(),
@@ -153,6 +150,11 @@ impl Frame {
             && self.section_planes == other.section_planes
             && self.draws.len() == other.draws.len()
             && self.draws.iter().zip(&other.draws).all(|(own, other)| own.covers_like(other))
+    }
+
+    #[inline]
+    pub fn shows_ids(&self) -> bool {
+        self.purpose == Purpose::Ids
     }
 
     /// The size, as the vertex stage's numbers are.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::data::Frame;
+use super::purpose::Purpose;
 use crate::error::Result;
 use crate::picture::Rgba;
 use crate::scene::{Alpha, Material, Pass};
@@ -37,7 +38,7 @@ impl Frame {
             draw.pass = Pass::CutOut;
         }
         frame.blended.clear();
-        (frame.shows_ids, frame.background) = (true, NO_ID);
+        (frame.purpose, frame.background) = (Purpose::Ids, NO_ID);
         Ok(frame)
     }
 }

@@ -13,13 +13,15 @@ pub enum Purpose {
     Occlusion,
     /// The model from straight above or below, to make the floor's shadow from.
     Floor,
+    /// The layers. A pixel's four bytes are the id of its nearest triangle; see `ids.rs`.
+    Ids,
 }
 
 impl Purpose {
     /// Whether a pixel's four bytes are not a colour, but the `f32` of its depth, the lowest first.
     #[inline]
     pub fn is_depth_only(self) -> bool {
-        !matches!(self, Self::Picture | Self::Backdrop)
+        matches!(self, Self::ShadowMap | Self::Occlusion | Self::Floor)
     }
 
     pub fn name(self) -> &'static str {
@@ -29,6 +31,7 @@ impl Purpose {
             Self::ShadowMap => "shadow map",
             Self::Occlusion => "depth for occlusion",
             Self::Floor => "depth for the floor",
+            Self::Ids => "ids",
         }
     }
 }

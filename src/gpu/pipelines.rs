@@ -48,7 +48,7 @@ impl PipelineKey {
         let common = Self {
             samples: frame.samples as u32,
             is_srgb: frame.is_srgb,
-            shows_ids: frame.shows_ids,
+            shows_ids: frame.shows_ids(),
             is_sectioned,
             pass: draw.pass,
             has_maps: Slot::CORE.map(|slot| draw.map(slot).is_some()),

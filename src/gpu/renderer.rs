@@ -106,7 +106,7 @@ impl GpuRenderer {
 
     /// Draws a frame that needs no more passes, and reads it back.
     pub fn draw_finished(&mut self, frame: &Frame, picture: &mut Picture) -> Result<()> {
-        if frame.shows_ids { self.draw_ids(frame, picture) } else { self.draw_tiles(frame, picture) }
+        if frame.shows_ids() { self.draw_ids(frame, picture) } else { self.draw_tiles(frame, picture) }
     }
 
     fn draw_ids(&mut self, frame: &Frame, picture: &mut Picture) -> Result<()> {
@@ -151,7 +151,7 @@ impl GpuRenderer {
             let target = target.get_or_insert_with(|| Target::new(&gpu, frame.size, frame.samples));
             self.geometry.evict_dropped();
             self.textures.evict_dropped();
-            self.uniforms.clear(self.modules.course.shaders.is_format_1 && !frame.shows_ids);
+            self.uniforms.clear(self.modules.course.shaders.is_format_1 && !frame.shows_ids());
             let batches = Batcher::new(&gpu, frame, &mut self.uniforms, &mut self.geometry).run();
             self.uniforms.upload(&gpu, frame, &self.modules.course.layouts);
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
@@ -172,7 +172,7 @@ impl GpuRenderer {
         let (gpu, Modules { course, look, ids, .. }) = (&self.gpu, &mut self.modules);
         // The look's module and that for ids each have a fourth bind group.
         let (fourth_groups, mut others) = match look {
-            _ if frame.shows_ids => {
+            _ if frame.shows_ids() => {
                 let module = ids.get_or_insert_with(|| IdPipelines::new(gpu, &course.layouts));
                 (module.upload(gpu, frame, batches), Some(&mut module.pipelines))
             }

@@ -213,7 +213,7 @@ impl Renderer {
     /// Draws a frame that needs no more passes, and returns how many pixels something was drawn in.
     pub(super) fn draw_finished_on_cpu(&mut self, frame: &Frame, picture: &mut Picture) -> usize {
         match self.uses_reference {
-            true if frame.shows_ids => reference::draw_ids(frame, picture),
+            true if frame.shows_ids() => reference::draw_ids(frame, picture),
             true => reference::draw(frame, &Rules::STANDARD, picture),
             false => self.cpu.draw(frame, picture),
         }

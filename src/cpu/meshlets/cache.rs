@@ -92,7 +92,8 @@ impl MeshletCache {
         let first_seen =
             || Entry { mesh: Arc::downgrade(&draw.mesh), frames_drawn: 0, latest_frame: 0, meshlets: None };
         let entry = self.entries.entry(key).or_insert_with(first_seen);
-        entry.frames_drawn += u64::from(entry.latest_frame != self.frame_number && purpose == Purpose::Picture);
+        entry.frames_drawn +=
+            u64::from(entry.latest_frame != self.frame_number && matches!(purpose, Purpose::Picture | Purpose::Ids));
         entry.latest_frame = self.frame_number;
         Some(entry)
     }
