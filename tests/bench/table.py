@@ -78,6 +78,8 @@ def textured_rows(file: Path) -> list[Row]:
     for name, camera in [("whole", whole), ("close up", whole._replace(fov=10))]:
         ours, theirs = bench(file, *flags(camera), "--samples=1"), peer("pyrender", file, json.dumps(camera))
         rows.append(Row(f"CPU frame, {file.stem}, {name}, beside pyrender", ours, theirs))
+    ours, theirs = bench(file, *flags(whole), "--samples=1", "--look=studio"), peer("pyrender", file, json.dumps(whole))
+    rows.append(Row(f"CPU frame, {file.stem}, whole, studio look, beside pyrender", ours, theirs))
     return [*rows, file_row(file.stem, file, whole)]
 
 
