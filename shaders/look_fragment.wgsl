@@ -1,7 +1,9 @@
 // The look's entry points. The twin of src/shade/look/fragment.rs. Most take their vertices from surface_vertex.
 
 fn new_receiver(position: vec3f, normal: vec3f, is_front: bool) -> Receiver {
-    return Receiver(position, new_point(position, normal, is_front).normal);
+    // With four samples, a pixel's centre may lie beyond the triangle's edge, and so inside the solid next to it.
+    let pixel_size: f32 = (frame.projection * vec4f(position, 1.0)).w * 2.0 / (frame.size.y * frame.projection[1].y);
+    return Receiver(position, new_point(position, normal, is_front).normal, select(0.0, 2.0 * pixel_size, SAMPLE_COUNT > 1));
 }
 
 fn emission_at(footprint: Footprint) -> vec3f {

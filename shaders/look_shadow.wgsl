@@ -4,6 +4,8 @@
 struct Receiver {
     position: vec3f,
     normal: vec3f,
+    // Nothing within this distance of the point shadows it.
+    slack: f32,
 }
 
 // Percentage-closer filtering. `place` is in texels, with the centre of the first at 0, and then the depth.
@@ -33,13 +35,14 @@ fn shadow_visibility(maps: vec2u, receiver: Receiver, to_light: vec3f) -> f32 {
     }
     let cosine: f32 = dot(receiver.normal, to_light);
     let sine: f32 = sqrt(saturate(1.0 - cosine * cosine));
+    let position: vec3f = receiver.position + to_light * receiver.slack;
     for (var number: u32 = maps.x; number < maps.y; number++) {
         let lookup: ShadowLookup = look.shadows[number];
         let radius: f32 = f32(lookup.radius);
         // The point is lifted off its surface. Otherwise the texels beside it, where that slopes, would shadow it.
-        let texel: f32 = (lookup.map_from_eye * vec4f(receiver.position, 1.0)).w * lookup.texel_size;
+        let texel: f32 = (lookup.map_from_eye * vec4f(position, 1.0)).w * lookup.texel_size;
         let lift: f32 = texel * (sine * 0.8 * radius + 0.5);
-        let lifted: vec4f = lookup.map_from_eye * vec4f(receiver.position + receiver.normal * lift, 1.0);
+        let lifted: vec4f = lookup.map_from_eye * vec4f(position + receiver.normal * lift, 1.0);
         let place: vec3f = vec3f(lifted.xy / lifted.w - 0.5, saturate(lifted.z / lifted.w));
         let from_edges: vec2f = min(place.xy, lookup.size - 1.0 - place.xy);
         if lifted.w > 0.0 && min(from_edges.x, from_edges.y) > radius {

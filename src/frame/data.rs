@@ -216,7 +216,7 @@ impl Frame {
         (WGPU_DEPTH_FROM_GL * self.projection).inverse() * normalised_from_window
     }
 
-    /// The inverse of that.
+    /// From eye space to homogeneous coordinates: a place in the picture, and a depth as the back ends store it.
     pub fn window_from_eye(&self) -> DMat4 {
         let half = DVec3::new(f64::from(self.size[0]) / 2.0, f64::from(self.size[1]) / 2.0, 0.0);
         let window_from_normalised =

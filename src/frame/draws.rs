@@ -11,7 +11,7 @@ use super::purpose::Purpose;
 use crate::error::{Error, Result};
 use crate::math::{Bounds, Projection, WGPU_DEPTH_FROM_GL, frustum_planes, is_mirror};
 use crate::overlay;
-use crate::scene::{Alpha, Extensions, Instance, Map, Maps, Material, Mesh, Part, Pass, Primitive, Slot};
+use crate::scene::{Alpha, Instance, Map, Maps, Material, Mesh, Part, Pass, Primitive, Slot};
 use crate::view::{Cull, Overlay, Shading, Shot, ToneMapping, View};
 
 /// In pixels.
@@ -350,10 +350,9 @@ impl Builder<'_> {
 /// All that a depth-only frame needs of a material, or `None` if light passes through it. A blended surface is there
 /// where it is at least half opaque.
 fn for_depth(material: &Material, purpose: Purpose) -> Option<Material> {
-    let is_clear = |terms: Extensions| terms.transmission >= 0.5 && material.maps[Slot::Transmission].is_none();
     let cutoff = material.alpha_cutoff();
     // Glass that had no shadow on the floor would seem to float.
-    let lets_light_through = material.extensions.is_some_and(is_clear) && purpose != Purpose::Floor;
+    let lets_light_through = material.mean_transmission() >= 0.5 && purpose != Purpose::Floor;
     if lets_light_through || (material.pass() != Pass::Opaque && material.opacity < cutoff) {
         return None;
     }

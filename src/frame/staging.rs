@@ -46,7 +46,8 @@ fn floor_under(instances: &[Instance], scene: &Scene, view: &View) -> Result<Opt
     if view.is_animated(scene) {
         // The floor must not jump when the model does, so it also lies under the model at rest.
         let at_rest = View { time: 0.0, play: None, ..view.clone() };
-        bounds = bounds.union(shown(at_rest.instances(scene, &view.hidden)?));
+        let up = view.viewpoint.up as usize;
+        bounds.min[up] = bounds.min[up].min(shown(at_rest.instances(scene, &view.hidden)?).min[up]);
     }
     Ok((!bounds.is_empty() && bounds.diagonal() > 0.0).then(|| overlay::floor(bounds, view.viewpoint.up)))
 }

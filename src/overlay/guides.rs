@@ -25,7 +25,7 @@ pub fn in_world(instances: &[Instance], view: &View) -> Vec<Overlay> {
         if bounds.is_empty() {
             return overlays;
         }
-        overlays.extend(wanted.grid.then(|| grid(bounds, view.viewpoint.up)).flatten());
+        overlays.extend(wanted.grid.then(|| grid(bounds, view.viewpoint.up, view.look.floor)).flatten());
         overlays.extend(wanted.bounds.then(|| bounding_box(bounds)).flatten());
         overlays.extend(wanted.normals.then(|| normals(instances, view, 0.035 * bounds.diagonal())).flatten());
     }
@@ -39,7 +39,7 @@ fn bounding_box(bounds: Bounds) -> Option<Overlay> {
 }
 
 /// Lines at round world coordinates, on the level of the model's lowest point.
-fn grid(bounds: Bounds, up: Axis) -> Option<Overlay> {
+fn grid(bounds: Bounds, up: Axis, has_floor: bool) -> Option<Overlay> {
     let reach = 0.75 * bounds.diagonal();
     let power = 10_f64.powf((reach / 12.0).log10().floor());
     let step = [1.0, 2.0, 5.0, 10.0].into_iter().map(|k| k * power).find(|step| reach / step <= 12.0)?;
@@ -56,7 +56,8 @@ fn grid(bounds: Bounds, up: Axis) -> Option<Overlay> {
             lines.add([-count, count].map(|end| point + DVec3::AXES[along] * end * step), color);
         }
     }
-    lines.into_overlay("grid", 1.0, -2.0)
+    // The grid stays behind a model's own ground, but the unseen floor must not hide it.
+    lines.into_overlay("grid", 1.0, if has_floor { 2.0 } else { -2.0 })
 }
 
 fn normals(instances: &[Instance], view: &View, length: f64) -> Option<Overlay> {

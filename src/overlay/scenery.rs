@@ -13,6 +13,7 @@ pub fn floor(model: Bounds, up: Axis) -> Instance {
     let upright = up.upright();
     let Bounds { min, max } = model.transformed(DMat4::from_mat3(upright.transpose()));
     let (size, middle) = (max - min, (min + max) / 2.0);
+    // There is a rim round the footprint, and a taller model needs a wider one.
     let half_side = 0.62 * size.x.max(size.z) + 0.65 * size.y;
     // A model may have a ground of its own, which must not tie with the floor in depth.
     let level = min.y - 0.001 * model.diagonal();

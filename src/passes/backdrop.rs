@@ -1,14 +1,16 @@
 //! The backdrop: the picture without its glass, and ever more blurred copies of it for rough glass to show.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use glam::Vec4;
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::frame::{Backdrop, Draw, Frame, Program, Purpose};
+use crate::frame::{Backdrop, Draw, Frame, Program, Purpose, Shape};
+use crate::math::Bounds;
 use crate::picture::{Picture, Rgba};
-use crate::scene::{ColorSpace, Map, Material, MipLevel, TexelBuffer, Texture, Wrap};
+use crate::scene::{ColorSpace, Map, Material, MipLevel, Pass, Primitive, TexelBuffer, Texture, Wrap};
 use crate::view::ToneMapping;
 
 /// The backdrop of a larger picture is drawn smaller.
@@ -25,13 +27,23 @@ pub fn frame(picture: &Frame) -> Result<Frame> {
     let divisor = frame.size[0].max(frame.size[1]).div_ceil(LONGEST_SIDE);
     frame.size = frame.size.map(|side| side.div_ceil(divisor));
 
-    let mut draws: Vec<Draw> = std::mem::take(&mut frame.draws).into_iter().filter(|draw| !draw.is_glass()).collect();
+    let (glass, mut draws): (Vec<Draw>, Vec<Draw>) =
+        std::mem::take(&mut frame.draws).into_iter().partition(Draw::is_glass);
+    // What is see-through or thin, and in front of the glass, would show twice: in the glass, and over it.
+    let nearest_glass = LazyCell::new(|| glass.iter().map(|draw| in_eye_space(draw).max.z).fold(f64::MIN, f64::max));
+    let may_show_twice = |draw: &Draw| draw.pass == Pass::Blended || matches!(draw.shape, Shape::Stroke(_));
+    draws.retain(|draw| !may_show_twice(draw) || in_eye_space(draw).centre().z < *nearest_glass);
     // The course's shaders know no exposure, so lines and points are dimmed through their materials.
     for draw in draws.iter_mut().filter(|draw| draw.program == Program::Course && headroom != 1.0) {
         let Material { kd, ke, .. } = *draw.material;
         draw.material = Arc::new(Material { kd: kd / headroom, ke: ke / headroom, ..Material::clone(&draw.material) });
     }
     frame.set_draws(draws).map(|()| frame)
+}
+
+fn in_eye_space(draw: &Draw) -> Bounds {
+    let primitive = if matches!(draw.shape, Shape::Stroke(_)) { Primitive::Lines } else { Primitive::Triangles };
+    draw.mesh.bounds_of(primitive, draw.range.clone()).transformed(draw.modelview.as_dmat4())
 }
 
 /// `drawn` is that frame's picture.

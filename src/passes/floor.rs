@@ -33,7 +33,8 @@ pub fn soft_shadow(plan: &FloorPlan, from_above: &DepthMap, from_below: &DepthMa
     let side = from_above.size[0] as usize;
     // Seen from below, left and right have changed places. Where there is nothing, the lowest is above the highest.
     let lowest: Vec<f32> = from_below.depths.chunks(side).flat_map(|row| row.iter().rev()).map(|d| 1.0 - d).collect();
-    let reaching = |source: Source| light_on_floor(source, [&lowest, &from_above.depths], side, plan.height);
+    let (lowest, highest) = (spread_out(&lowest, side, f32::min), spread_out(&from_above.depths, side, f32::max));
+    let reaching = |source: Source| light_on_floor(source, [&lowest, &highest], side, plan.height);
     let whole_sky = Source { lean: Vec2::ZERO, spread: AMBIENT_SPREAD };
     let (ambient, direct) =
         rayon::join(|| reaching(whole_sky), || plan.lean.map(|lean| reaching(Source { lean, spread: DIRECT_SPREAD })));
@@ -49,6 +50,19 @@ pub fn soft_shadow(plan: &FloorPlan, from_above: &DepthMap, from_below: &DepthMa
     let texture = Arc::new(Texture::from_levels(vec![level], ColorSpace::Linear));
     let min_filter = MinFilter { mipmaps: Mipmaps::Unused, is_nearest: false };
     Map { wrap: [Wrap::Clamp; 2], min_filter, ..Map::new(texture) }
+}
+
+/// Each height becomes the `extreme` of the 3×3 round it, so that a thin, steep wall is solid from bottom to top.
+fn spread_out(heights: &[f32], side: usize, extreme: impl Fn(f32, f32) -> f32) -> Vec<f32> {
+    let mut spread = heights.to_vec();
+    // The model is nowhere near the floor's edges, so it does no harm that one row runs into the next.
+    for step in [1, side] {
+        let before = spread.clone();
+        for ((height, &first), &last) in spread[step..].iter_mut().zip(&before).zip(&before[2 * step..]) {
+            *height = extreme(extreme(first, *height), last);
+        }
+    }
+    spread
 }
 
 /// The heights are from 0 at the floor to 1 at the top of the model, which is `height` texels above it.

@@ -30,6 +30,9 @@ const LEAST_ELEVATION: f32 = 0.01;
 /// A sample counts less and less between these squared distances. They lie a little beyond the reach, since the side of
 /// a thing that the camera sees is seldom the nearest.
 const FADE: [f32; 2] = [0.8, 2.0];
+/// Between two pixels of one surface, z changes by at most so many of their widths: for its normal, and for the blur.
+const STEEPEST: f32 = 32.0;
+const STEEPEST_BLURRED: f32 = 5.0;
 
 type Floats<S> = f32x8<S>;
 type Vectors<S> = [Floats<S>; 3];
@@ -71,7 +74,8 @@ impl OcclusionFilter {
     /// `drawn` is the depth-only frame's picture. The result is written into `texels`, whatever that holds.
     pub fn run(&mut self, frame: &Frame, drawn: &Picture, reach: f32, mut texels: Vec<[f32; 2]>) -> OcclusionImage {
         let (size @ [width, height], level) = (frame.size.map(|side| side as usize), instruction_set::chosen());
-        let (unprojection, most_pixels) = (Unprojection::new(frame, reach), (width + height) / 7 + 2);
+        // In a close view the reach may be wider than the picture. Samples stay within a fair part of that.
+        let (unprojection, most_pixels) = (Unprojection::new(frame, reach), ((width + height) / 7).min(width) + 2);
         let layout = Interleaving::new(size, most_pixels + 4);
         let (covered, mean_z) = self.read_depths(frame, drawn, reach, layout);
         let input = Input { layout, depths: &self.depths, unprojection };
@@ -208,6 +212,7 @@ impl Input<'_> {
                 let to_eye = unit([u * w[0], zero + v * w[0], zero + 1.0]);
                 let normal =
                     unit(cross(self.tangent(point, [x, y], u, v, [0, 1]), self.tangent(point, [x, y], u, v, [1, 0])));
+                // Within a slice, the normal has a part towards the eye, `facing`, and one along the side, `tilt`.
                 let facing = dot(normal, to_eye).max(1e-3);
                 let mut hidden = zero;
                 for side in sides {
@@ -215,6 +220,7 @@ impl Input<'_> {
                     let towards_eye = to_eye[0] * right + to_eye[1] * up;
                     let tilt = (normal[0] * right + normal[1] * up - facing * towards_eye)
                         / (-towards_eye * towards_eye + 1.000_001).sqrt();
+                    // This is the cosine of the angle from the eye to the surface itself, which is the lowest horizon.
                     let surface = -tilt / (tilt * tilt + facing * facing).sqrt();
                     // A horizon is kept as its cosine times the size of that, which spares each sample a square root.
                     let lowest = surface * surface.abs();
@@ -253,7 +259,7 @@ impl Input<'_> {
         let forwards = run_at(z.simd, self.depths, self.layout.index(x + across, y + down)) - z;
         let backwards = z - run_at(z.simd, self.depths, self.layout.index(x - across, y - down));
         let slope = forwards.abs().simd_lt(backwards.abs()).select(forwards, backwards);
-        let is_alone = slope.abs().simd_gt((z * w[0] + w[1]) * (step[0] * 32.0));
+        let is_alone = slope.abs().simd_gt((z * w[0] + w[1]) * (step[0] * STEEPEST));
         let next_z = is_alone.select(z, z + slope);
         difference(self.unprojection.position(u + step[0] * across as f32, v + step[1] * down as f32, next_z), point)
     }
@@ -273,7 +279,7 @@ impl Input<'_> {
         let zero = Floats::splat(simd, 0.0);
         for x in (0..PERIOD).flat_map(|phase| runs(&columns, phase)) {
             let z = run_at(simd, self.depths, layout.index(x, y));
-            let tolerance = (z * w[0] + w[1]) * (step[0] * 5.0);
+            let tolerance = (z * w[0] + w[1]) * (step[0] * STEEPEST_BLURRED);
             let (mut sum, mut weights) = (run_at(simd, values, layout.index(x, y)), zero + 1.0);
             for (distance, weight) in [(-2, 0.5), (-1, 1.0), (1, 1.0), (2, 0.5)] {
                 let index = layout.index(x + distance * across, y + distance * down);

@@ -93,6 +93,18 @@ fn the_floor_shows_only_its_shadow_and_only_from_above() {
 }
 
 #[test]
+fn an_upright_sheet_has_a_shadow_on_the_floor_and_the_floor_hides_no_grid() {
+    let (wall, look) =
+        (model("v -1 0 0\nv 1 0 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n"), Look { floor: true, ..Look::default() });
+    let mut view =
+        View { background: Background::Transparent, ..looking_at(DVec3::Z * 0.1, DVec3::new(0.0, 1.0, 2.0), look) };
+    assert!(middle(&wall, &view)[3] > 20);
+    view.overlays.grid = true;
+    let opaque = |view: &View| render(&wall, view).unwrap().pixels().iter().filter(|pixel| pixel[3] == 255).count();
+    assert!(opaque(&view) >= opaque(&View { look: Look::default(), ..view.clone() }));
+}
+
+#[test]
 fn what_has_not_changed_is_not_drawn_again() {
     let (scene, mut passes) = (asset("rocket.obj"), Passes::default());
     let mut drawn_for = |view: &View| {

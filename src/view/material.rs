@@ -78,14 +78,10 @@ impl MaterialOverride {
 
 /// Gives a metallic-roughness material a Phong highlight of about the same width. On a metal it has the base colour.
 fn approximate_with_phong(terms: MetallicRoughness, material: &mut Material) {
-    // Ks and Ns are single values, so a map is replaced by its mean, which is its last mip level.
-    let mut mean_of = |slot: Slot| {
-        let Some(map) = material.maps[slot].take() else { return 1.0 };
-        let last_level = &map.texture.levels[map.texture.levels.len() - 1];
-        f32::from(last_level.texels[0][map.channel as usize]) / 255.0
-    };
-    let metallic = terms.metallic * mean_of(Slot::Metallic);
-    let roughness = terms.roughness * mean_of(Slot::Roughness);
+    // Ks and Ns are single values, so a map is replaced by its mean.
+    let metallic = terms.metallic * material.mean_of(Slot::Metallic);
+    let roughness = terms.roughness * material.mean_of(Slot::Roughness);
+    (material.maps[Slot::Metallic], material.maps[Slot::Roughness]) = (None, None);
     material.extensions = None;
     Slot::OF_EXTENSIONS.into_iter().for_each(|slot| material.maps[slot] = None);
     material.ns = (0.5 / roughness.max(0.15).powi(4)).max(2.0);

@@ -36,8 +36,12 @@ pub type Corner<R> = (Geometry<R>, [[R; 2]; 2]);
 impl<R: Real> LookFragment<R> {
     #[cfg_attr(optimized, inline(always))]
     fn receiver(&self, uniforms: Uniforms) -> Receiver<R> {
-        let Geometry { position, normal, .. } = self.geometry;
-        Receiver { position, normal: facing(normal, self.is_front, direction_to(uniforms.frame.viewer, position)) }
+        let (Geometry { position, normal, .. }, frame) = (self.geometry, uniforms.frame);
+        // With four samples, a pixel's centre may lie beyond the triangle's edge, and so inside the solid next to it.
+        let pixels = if frame.samples > 1 { 2.0 } else { 0.0 };
+        let pixel_size = 2.0 / (frame.extent()[1] * frame.clip_from_eye.y_axis.y);
+        let slack = position.dot_point(frame.clip_from_eye.row(3)) * (pixels * pixel_size);
+        Receiver { position, normal: facing(normal, self.is_front, direction_to(frame.viewer, position)), slack }
     }
 }
 

@@ -15,6 +15,8 @@ use crate::shade::vector::Vector;
 pub struct Receiver<R> {
     pub position: Vector<R>,
     pub normal: Vector<R>,
+    /// Nothing within this distance of the point shadows it.
+    pub slack: R,
 }
 
 /// The share of a light that is not blocked. `light` is its number for `trace`, and `maps` are its shadow lookups.
@@ -29,9 +31,10 @@ pub fn visibility<R: Real>(
         let (mut visible, mut darkest) = (to_light.x.constant(1.0), None);
         let cosine = receiver.normal.dot(*to_light);
         let sine = clamp(-cosine * cosine + 1.0, 1.0).sqrt();
+        let position = receiver.position + *to_light * receiver.slack;
         for number in maps {
             let (lookup, Some(map)) = (&look.shadows[number], look.images.shadow_maps.get(number)) else { continue };
-            let place = Place::new(lookup, receiver, sine);
+            let place = Place::new(lookup, position, receiver.normal, sine);
             let is_inside = place.is_inside(lookup, map);
             if R::any(is_inside) {
                 visible = R::select(is_inside, place.filtered(lookup, map), visible);
@@ -62,11 +65,11 @@ struct Place<R> {
 impl<R: Real> Place<R> {
     /// `sine` is that of the angle between the normal and the light.
     #[cfg_attr(optimized, inline(always))]
-    fn new(lookup: &ShadowLookup, receiver: &Receiver<R>, sine: R) -> Self {
+    fn new(lookup: &ShadowLookup, position: Vector<R>, normal: Vector<R>, sine: R) -> Self {
         // The point is lifted off its surface. Otherwise the texels beside it, where that slopes, would shadow it.
-        let texel = receiver.position.dot_point(lookup.map_from_eye.row(3)) * lookup.texel_size;
+        let texel = position.dot_point(lookup.map_from_eye.row(3)) * lookup.texel_size;
         let lift = texel * (sine * (0.8 * lookup.radius as f32) + 0.5);
-        let lifted = (receiver.position + receiver.normal * lift).transformed_point(&lookup.map_from_eye);
+        let lifted = (position + normal * lift).transformed_point(&lookup.map_from_eye);
         let Vector { x, y, z } = lifted.xyz() * (sine.constant(1.0) / lifted.w);
         Self { x: x - 0.5, y: y - 0.5, depth: clamp(z, 1.0), w: lifted.w, per_texel: lifted.w / lookup.depth_per_texel }
     }

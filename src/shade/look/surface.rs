@@ -119,6 +119,7 @@ impl<R: Real> Surface<R> {
                 let blinn_power = if uniforms.frame.is_blinn { shininess } else { shininess * 4.0 };
                 roughness = (one * 2.0 / (blinn_power + 2.0)).sqrt().sqrt();
                 let head_on = (ks * one.constant(HEAD_ON_PER_KS)).at_most(Vector::splat(one));
+                // No real surface reflects under 2% head-on. Below that, the grazing reflection fades away too.
                 non_metal = Fresnel { head_on, grazing: clamp(head_on.greatest() * 50.0, 1.0) };
             }
             let mut surface = Self {
