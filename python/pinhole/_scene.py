@@ -122,6 +122,8 @@ class Scene:
     @classmethod
     def _from_trimesh_surface(cls, mesh: Any) -> Scene:
         visual, looks = mesh.visual, {}
+        # trimesh makes up smooth normals when asked, so only its cache tells whether the mesh came with any.
+        normals = mesh.vertex_normals if "vertex_normals" in getattr(mesh, "_cache", ()) else None
         if visual.kind == "vertex":
             looks = {"colors": visual.vertex_colors}
         elif visual.kind == "face":
@@ -133,17 +135,19 @@ class Scene:
             looks = {"uvs": visual.uv[:, :2], "texture": visual.material.image}
         elif visual.kind == "texture":
             looks = {"colors": visual.material.main_color}
-        return cls.from_arrays(mesh.vertices, mesh.faces, **looks)
+        return cls.from_arrays(mesh.vertices, mesh.faces, normals=normals, **looks)
 
     @classmethod
     def combine(cls, parts: Mapping[str, Scene | tuple[Scene, ArrayLike]]) -> Scene:
         """Puts scenes together under names, each perhaps with a 4 × 4 matrix that places it.
 
-        Each part is one object, and the `object` layer numbers them in this order. The geometry is shared and not
-        copied, so combining again is the cheap way to move a part.
+        The parts are the first `objects`, and the `object` layer numbers them in this order. The geometry is shared
+        and not copied, so combining again is the cheap way to move a part.
         """
         natives, recipe = [], []
         for name, part in parts.items():
+            if not name:
+                raise ValueError("each part needs a name")
             scene, pose = part if isinstance(part, tuple) else (part, np.eye(4))
             matrix = _arrays.table(f"the matrix of {name!r}", pose, (4,), 4).tolist()
             natives.append((name, native_of(scene), matrix))

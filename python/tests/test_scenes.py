@@ -149,6 +149,7 @@ def test_parts_are_placed_and_named_by_combine_and_by_a_trimesh_scene() -> None:
         shot, of_twin = shoot(scene, layers=["object", "face"], **camera), shoot(twin, layers=["face"], **camera)
         assert shot.object is not None and shot.face is not None and scene.objects[:2] == ["still", "moved"]
         np.testing.assert_array_equal(np.where(shot.object < 0, -1, 4 * shot.object + shot.face), of_twin.face)
+        np.testing.assert_array_equal(shot.face >= 0, shot.object >= 0)
     with pytest.raises(ValueError, match="affine"):
         Scene.combine({"moved": (one, pose.T)})
 

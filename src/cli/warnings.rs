@@ -4,7 +4,7 @@ use crate::error::{Result, printable};
 use crate::picture::{Picture, Rgba};
 use crate::render::{is_nearly_empty, stray_warning, why_nothing_shows};
 use crate::scene::{Mesh, Scene};
-use crate::view::{Layout, Overlays, View};
+use crate::view::{Background, Layout, Overlays, View};
 
 /// The loader's warnings, any hidden name that the scene does not have, and any of its lights that cannot shine.
 pub fn warnings(scene: &Scene, view: &View) -> Vec<String> {
@@ -19,8 +19,11 @@ pub fn warnings(scene: &Scene, view: &View) -> Vec<String> {
 /// Says why the picture shows nothing of the model, or next to nothing.
 pub fn warning_if_empty(picture: &Picture, scene: &Scene, view: &View) -> Result<Option<String>> {
     let background = view.background.bytes();
-    let drawn = picture.pixels().iter().filter(|&&pixel: &&Rgba| pixel != background).count();
-    let has_more_than_the_model = view.overlays != Overlays::default() || view.layout != Layout::Single;
+    let is_drawn = |&&pixel: &&Rgba| u32::from_ne_bytes(pixel) != u32::from_ne_bytes(background);
+    let drawn = picture.pixels().iter().filter(is_drawn).count();
+    let has_more_than_the_model = view.overlays != Overlays::default()
+        || view.layout != Layout::Single
+        || view.background == Background::Environment;
     if (has_more_than_the_model || is_nearly_empty(drawn, picture.size()))
         && let Some(warning) = stray_warning(scene, view)?
     {

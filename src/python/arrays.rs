@@ -15,11 +15,7 @@ pub fn values<T: Pod>(bytes: &[u8]) -> Vec<T> {
 
 /// Bytes that NumPy can take as an array, and write to.
 pub fn bytes<'py, T: Pod>(py: Python<'py>, values: &[T]) -> PyResult<Bound<'py, PyByteArray>> {
-    let bytes: &[u8] = bytemuck::cast_slice(values);
-    PyByteArray::new_with(py, bytes.len(), |into: &mut [u8]| {
-        into.copy_from_slice(bytes);
-        Ok(())
-    })
+    Ok(PyByteArray::new(py, bytemuck::cast_slice(values)))
 }
 
 /// A width and a height, and then RGBA bytes, row by row from the top.

@@ -67,6 +67,7 @@ fn describe(
     let (line, element) = match draw.mesh.numbering {
         Numbering::Lines => (origin, None),
         Numbering::Elements(name) => (None, origin.map(|number| format!("{name} {number}"))),
+        Numbering::Indices => (None, origin.map(|number| format!("element {number}"))),
     };
     let mut vertices: Vec<TracedVertex> =
         triangle.vertices().iter().map(|&index| vertex(triangle.uniforms, index)).collect();

@@ -15,7 +15,6 @@ pub struct FaceNumbers<'a> {
 }
 
 impl<'a> FaceNumbers<'a> {
-    /// This must not be called from inside a rayon job.
     pub fn of(mesh: &'a Mesh) -> Self {
         let list = || {
             let mut lines = [&mesh.triangle_lines[..], &mesh.skipped_face_lines].concat();
@@ -30,6 +29,7 @@ impl<'a> FaceNumbers<'a> {
         let origin = self.mesh.origin(Primitive::Triangles, triangle)?;
         match &self.lines {
             Some(lines) => lines.0.binary_search(&origin).ok().map(|number| number as u32),
+            None if self.mesh.numbering == Numbering::Indices => Some(origin),
             None => origin.checked_sub(1),
         }
     }

@@ -32,6 +32,13 @@ pub fn run(args: &Args, view: &View, renderer: &Renderer) -> Result<Outcome> {
 
     let (names, next) = (picture_names(&files), AtomicUsize::new(0));
     check_layers_keep_apart(args, &names)?;
+    let is_numbered = |(file, name): (&[PathBuf], &String)| *name != format!("{}.png", stem_of(file));
+    if args.skip_existing && files.chunks(1).zip(&names).any(is_numbered) {
+        warn(
+            "some models have the same name, so their pictures are numbered in the order of their paths; \
+              if one was added or removed since the last run, run without --skip-existing",
+        );
+    }
     let guard = OverwriteGuard::near(&files, args.output.iter().chain(&args.reference));
     let bar = progress_bar(files.len() as u64, "drawing", "{pos}/{len}");
     let work = |mut renderer: Renderer| {

@@ -11,7 +11,8 @@ use super::transforms;
 use crate::cli::overwrite::{check_overwrite, write_png};
 use crate::cli::terminal::Outcome;
 use crate::cli::warnings::warning_if_empty;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::input::read_small;
 use crate::output::{make_folder, write_whole};
 use crate::picture::{Picture, Verdict, encode_animation};
 use crate::render::{Layers, Renderer, stray_warning};
@@ -148,10 +149,15 @@ impl Drawing<'_> {
     }
 
     fn folder_with_transforms(&mut self, views: &[View], folder: &Path) -> Result<()> {
-        self.folder(views, folder)?;
         let camera = |(index, view): (u32, &View)| Ok((numbered(index), view.matrices(self.scene)?));
         let cameras: Vec<_> = (0..).zip(views).map(camera).collect::<Result<_>>()?;
-        write_whole(&folder.join(transforms::FILE_NAME), transforms::text(views[0].size, &cameras)?.as_bytes())
+        let (file, text) = (folder.join(transforms::FILE_NAME), transforms::text(views[0].size, &cameras)?);
+        if self.args.skip_existing && is_written(&file) && read_small(&file)? != text.as_bytes() {
+            let cause = "it has other cameras, so the pictures beside it cannot be kept; run without --skip-existing";
+            return Err(Error::in_file(&file, cause));
+        }
+        self.folder(views, folder)?;
+        write_whole(&file, text.as_bytes())
     }
 
     fn sheet(&mut self, views: &[View], job: &Job) -> Result<Option<Verdict>> {

@@ -136,3 +136,11 @@ fn the_normal_is_the_one_that_is_lit_with_its_map() {
     });
     assert!(compared.get() > 0);
 }
+
+#[test]
+fn a_programs_own_faces_are_numbered_from_0() {
+    let corners = [[0.0, 0.0, 0.0], [8.0, 0.0, 0.0], [0.0, 8.0, 0.0], [8.0, 8.0, 0.0]];
+    let scene = crate::MeshBuilder::new(corners).triangles([[0, 1, 2], [1, 3, 2]]).build().unwrap();
+    let faces = Renderer::on(None).layers(&scene, &pixel_view(8), &[Layer::Face]).unwrap().face.unwrap();
+    assert_eq!([faces[7 * 8], faces[7]], [0, 1]);
+}

@@ -43,7 +43,7 @@ pub struct MeshBuilder {
 impl MeshBuilder {
     /// Starts with the position of each vertex, in `f32` or `f64`.
     pub fn new<T: Into<f64>>(positions: impl IntoIterator<Item = [T; 3]>) -> Self {
-        let mut geometry = Geometry::new(Path::new("mesh"), Numbering::Elements("element"));
+        let mut geometry = Geometry::new(Path::new("mesh"), Numbering::Indices);
         geometry.positions = Positions::Double(positions.into_iter().map(|point| point.map(Into::into)).collect());
         Self { geometry, style: Style::default(), materials: Vec::new(), has_short_polygon: false }
     }
