@@ -7,7 +7,7 @@ use super::data::LayerPixel;
 use crate::frame::{Derivative, Draw, Frame, Shape, Side};
 use crate::picture::Rgba;
 use crate::scene::{FaceNumbers, Scene, Slot};
-use crate::shade::{Fragment, Uniforms, Vector, Vector4, Weights, map_normal, new_point};
+use crate::shade::{Fragment, Real, Uniforms, Vector, Vector4, Weights, map_normal, new_point};
 use crate::view::Shading;
 
 /// A frame of ids, and what it takes to read them.
@@ -65,9 +65,9 @@ impl<'a> Surfaces<'a> {
             let [start, end] = draw.mesh.segments[segment as usize];
             (segment, [start, end, end])
         };
-        let stored = |vertex: u32| Vector4::from(draw.mesh.positions[vertex as usize]).xyz();
-        let in_eye_space = vertices.map(|vertex| uniforms.eye_position(stored(vertex)));
-        let in_clip_space = in_eye_space.map(|position| uniforms.clip_position(position));
+        let placed = |vertex: u32| uniforms.eye_position(Vector4::from(draw.mesh.positions[vertex as usize]).xyz());
+        let in_eye_space @ [a, b, c] = [placed(vertices[0]), placed(vertices[1]), placed(vertices[2])];
+        let in_clip_space = [uniforms.clip_position(a), uniforms.clip_position(b), uniforms.clip_position(c)];
         Some(Surface { all: self, uniforms, draw_index, primitive, vertices, in_eye_space, in_clip_space })
     }
 }
@@ -86,13 +86,13 @@ impl Surface<'_> {
     #[inline(always)]
     pub fn depth(&self, place: [f32; 2]) -> f32 {
         let Uniforms { frame, draw } = self.uniforms;
-        let corners @ [a, b, c] = self.in_eye_space.map(|position| -position.z);
+        let corners @ [a, b, c] = [-self.in_eye_space[0].z, -self.in_eye_space[1].z, -self.in_eye_space[2].z];
         let weights = match is_triangle(draw) {
             true => Weights::at(&self.in_clip_space, place, frame.extent()),
             false => Weights([0.0, self.along_segment(place), 0.0]),
         };
         // Snapping can give a triangle a pixel that it just misses. Seen edge-on, its plane is then far from the triangle.
-        let depth = weights.mix(corners).max(a.min(b).min(c)).min(a.max(b).max(c));
+        let depth = weights.mix(corners).at_least(a.at_most(b).at_most(c)).at_most(a.at_least(b).at_least(c));
         (f64::from(depth) + frame.eye_shift) as f32
     }
 
