@@ -55,7 +55,6 @@ pub const LIGHTS: usize = 16;
 /// A scene's own lights, among which the brightest are looked for.
 pub const FILE_LIGHTS: usize = 65_536;
 pub const SECTION_PLANES: usize = 8;
-#[cfg(feature = "cli")]
 pub const FRAMES: u32 = 10_000;
 /// The size of a coordinate. Products of two must stay within `f32`.
 pub const COORDINATE: f64 = 1e15;
