@@ -23,12 +23,13 @@ impl Session {
             }
             has_changed = true;
         }
-        let (before, scene_choice) = (self.documents.scene.clone(), self.documents.shown_loader.scene.clone());
+        let (before, loader_before) = (self.documents.scene.clone(), self.documents.shown_loader.clone());
         let Some(result) = self.documents.poll(now) else { return has_changed };
         let is_reload = matches!(result, LoadResult::Reloaded);
         self.take_load(result, before);
-        // Another of a file's scenes may be anywhere, so the camera is fitted again.
-        if is_reload && self.documents.shown_loader.scene != scene_choice {
+        // Another of a file's scenes or plates may be anywhere, so the camera is fitted again.
+        let loader = &self.documents.shown_loader;
+        if is_reload && (loader.scene != loader_before.scene || loader.plate != loader_before.plate) {
             self.view.viewpoint = Viewpoint::fitted(self.view.viewpoint.up);
         }
         true
