@@ -129,7 +129,9 @@ impl<'a> Materials<'a> {
 fn plastic(name: &str, [red, green, blue, alpha]: Rgba) -> Material {
     let kd = Vec3::from([red, green, blue].map(|byte: u8| ColorSpace::Srgb.decoding()[usize::from(byte)]));
     let opacity = if alpha == 0 { 1.0 } else { f32::from(alpha) / 255.0 };
-    Material { name: name.into(), kd, opacity, ..Material::showing(None) }
+    let material = Material { name: name.into(), kd, opacity, ..Material::showing(None) };
+    // Black reflects no diffuse light, so only a broad highlight shows its shape.
+    if kd.max_element() < 0.02 { Material { ns: 3.0, ..material } } else { material }
 }
 
 fn decode(archive: &Archive, image: &Image, load: &mut Load) -> Option<Arc<Texture>> {
