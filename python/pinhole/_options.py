@@ -11,7 +11,7 @@ from typing import Literal, TypedDict
 from numpy.typing import ArrayLike
 
 PathLike = str | os.PathLike[str]
-# A file's scenes, variants, plates, cameras and animations go by name, or by number from 0.
+# A file's scenes, variants, cameras and animations go by name, or by number from 0. Plates count from 1.
 Name = str | int
 
 
