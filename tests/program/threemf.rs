@@ -193,6 +193,27 @@ fn other_spellings_are_the_same_model() {
 }
 
 #[test]
+fn the_fast_path_and_the_parser_agree_across_chunks() {
+    let count = 9000;
+    let vertex = |n: u32| format!("<vertex x=\"{}.5\" y=\"{}e-1\" z=\"-{}\"/>\n", n / 2, n % 2, n % 7);
+    let triangle = |n: u32| {
+        let more = if n.is_multiple_of(100) { " p1=\"0\"" } else { "" };
+        format!("<triangle v1=\"{n}\" v2=\"{}\" v3=\"{}\"{more} />", n + 1 + n % 2, n + 2 - n % 2)
+    };
+    let (vertices, triangles): (String, String) =
+        ((0..count + 2).map(vertex).collect(), (0..count).map(triangle).collect());
+    let object = format!(
+        "<object id=\"1\"><mesh><vertices>{vertices}</vertices><triangles>{triangles}</triangles></mesh></object>"
+    );
+    let text = format!("<model><resources>{object}</resources><build><item objectid=\"1\"/></build></model>");
+    // The fast path knows only double quotes.
+    let [fast, parsed] = [text.clone(), text.replace('"', "'")]
+        .map(|text: String| Package::case("core").with(MODEL, text).in_folder().json("pinhole info a.3mf"));
+    assert_eq!(fast["triangles"], count);
+    assert_eq!(fast, parsed);
+}
+
+#[test]
 fn what_cannot_be_drawn_is_a_warning() {
     let core = || Package::case("core");
     core().edited("v1=\"2\" v2=\"3\"", "v1=\"2\" v2=\"9\"").warns(7, "object 2, triangle 4: it names a vertex");

@@ -12,6 +12,7 @@ mod mesh;
 mod model;
 mod package;
 mod paint;
+mod plain;
 mod properties;
 mod read;
 mod slicer;

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::{DAffine3, DMat4};
 
 use super::package::{Archive, Event, Part, Tag, index, number};
+use super::plain;
 use super::properties::{Properties, Property};
 use super::slicer::Settings;
 use crate::error;
@@ -99,8 +100,8 @@ pub struct Counts {
 }
 
 #[inline]
-fn count_one(count: &mut usize, limit: usize, what: &str) -> Result<(), String> {
-    *count += 1;
+fn add_to(count: &mut usize, more: usize, limit: usize, what: &str) -> Result<(), String> {
+    *count += more;
     if *count > limit { Err(format!("over the limit of {limit} {what} in one file")) } else { Ok(()) }
 }
 
@@ -111,6 +112,7 @@ impl Model {
         archive.read_xml(part, |event: Event| match event {
             Event::Start(tag) => parser.start(tag),
             Event::End { name, text } => parser.end(name, text),
+            Event::Ahead(text) => parser.take_plain(text),
         })?;
         Ok(parser.model)
     }
@@ -132,19 +134,28 @@ impl Parser<'_> {
             (b"vertex", Some((_, object))) => {
                 let [x, y, z] = tag.values(["x", "y", "z"])?;
                 object.positions.push([number("x", x)?, number("y", y)?, number("z", z)?]);
-                count_one(&mut self.counts.vertices, limits::FILE_PRIMITIVES, "vertices")
+                add_to(&mut self.counts.vertices, 1, limits::FILE_PRIMITIVES, "vertices")
             }
             (b"triangle", Some((_, object))) => {
                 object.add_triangle(tag)?;
-                count_one(&mut self.counts.triangles, limits::FILE_PRIMITIVES, "triangles")
+                add_to(&mut self.counts.triangles, 1, limits::FILE_PRIMITIVES, "triangles")
             }
             _ => self.start_other(tag),
         }
     }
 
+    fn take_plain(&mut self, text: &mut &[u8]) -> Result<(), String> {
+        let Some((_, Object { positions, triangles, .. })) = &mut self.open else { return Ok(()) };
+        let (earlier_positions, earlier_triangles) = (positions.len(), triangles.len());
+        plain::take_vertices(text, positions);
+        plain::take_triangles(text, triangles);
+        add_to(&mut self.counts.vertices, positions.len() - earlier_positions, limits::FILE_PRIMITIVES, "vertices")?;
+        add_to(&mut self.counts.triangles, triangles.len() - earlier_triangles, limits::FILE_PRIMITIVES, "triangles")
+    }
+
     fn start_other(&mut self, tag: Tag) -> Result<(), String> {
         if let b"object" | b"component" | b"item" = tag.name {
-            count_one(&mut self.counts.references, limits::INSTANCES as usize, "objects, components and items")?;
+            add_to(&mut self.counts.references, 1, limits::INSTANCES as usize, "objects, components and items")?;
         }
         self.model.lacks.extend(lacking(tag.name).map(String::from));
         match (tag.name, &mut self.open) {

@@ -34,6 +34,11 @@ impl Chunks {
         self.item_bytes = 0;
     }
 
+    /// What is left of the chunk in hand.
+    pub fn ahead(&self) -> &[u8] {
+        &self.chunk[self.taken..]
+    }
+
     /// The line that has been reached, counted from 1.
     pub fn line(&self) -> usize {
         1 + self.earlier_lines + memchr::memchr_iter(b'\n', &self.chunk[..self.taken]).count()
@@ -69,7 +74,7 @@ impl BufRead for Chunks {
         if self.taken == self.chunk.len() {
             self.receive()?;
         }
-        Ok(&self.chunk[self.taken..])
+        Ok(self.ahead())
     }
 
     #[inline]

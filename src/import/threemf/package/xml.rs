@@ -3,7 +3,7 @@
 //! Namespaces are ignored, because Cura has swapped them and others leave them undeclared. So is a DOCTYPE: no entity
 //! that it defines is expanded or fetched.
 
-use std::io::Read;
+use std::io::{BufRead, Read};
 
 use quick_xml::Reader;
 use quick_xml::events::Event as Xml;
@@ -12,13 +12,15 @@ use super::chunks::Chunks;
 use super::tag::Tag;
 use crate::limits;
 
-pub enum Event<'a> {
+pub enum Event<'a, 'text> {
     Start(Tag<'a>),
     /// `name` has no prefix, and `text` is the last that stood in the element.
     End {
         name: &'a [u8],
         text: &'a [u8],
     },
+    /// The text that has been unpacked after an empty element. Whole elements that are taken from its start are skipped.
+    Ahead(&'a mut &'text [u8]),
 }
 
 /// The error is a line and a cause.
@@ -50,6 +52,11 @@ fn visit_all(reader: &mut Reader<Chunks>, mut visit: impl FnMut(Event) -> Result
                 let tag = Tag::new(&start);
                 visit(Event::Start(tag))?;
                 visit(Event::End { name: tag.name, text: b"" })?;
+                let all = reader.get_ref().ahead();
+                let mut rest = all;
+                visit(Event::Ahead(&mut rest))?;
+                let taken = all.len() - rest.len();
+                reader.get_mut().consume(taken);
             }
             Xml::End(end) => {
                 depth -= 1;

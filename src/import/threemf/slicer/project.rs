@@ -94,7 +94,7 @@ impl Parser {
                     plate.instances.insert(instance);
                 }
             }
-            Event::End { .. } => {}
+            Event::End { .. } | Event::Ahead(_) => {}
         }
         Ok(())
     }
