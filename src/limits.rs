@@ -32,6 +32,9 @@ pub const ZIP_BYTES_PER_BYTE: u64 = 100;
 pub const ZIP_FREE_TRIANGLES: u64 = 2_000_000;
 #[cfg(feature = "3mf")]
 pub const ZIP_TRIANGLES_PER_BYTE: u64 = 20;
+/// Base materials, composites and multiproperties in a 3MF.
+#[cfg(feature = "3mf")]
+pub const ZIP_MATERIALS: usize = 4_000_000;
 /// Characters in the name of a 3MF part, object or material.
 #[cfg(feature = "3mf")]
 pub const NAME_CHARACTERS: usize = 256;

@@ -295,3 +295,15 @@ fn mutated_parts_never_panic() {
     }
     assert!(opened > tried / 3 && opened < tried, "{opened} of {tried}");
 }
+
+#[test]
+fn an_unreadable_property_and_curas_paint_cost_only_their_colours() {
+    let package = Package::case("properties");
+    let triangles = package.open().unwrap().triangles();
+    package.clone().edited("pid=\"2\" p1=\"0\"", "pid=\"2\" p1=\"-1\"").warns(triangles, "missing or unreadable");
+    package.clone().edited("id=\"9\" pid=\"1\"", "id=\"9\" pid=\"x\"").warns(triangles, "missing or unreadable");
+    let painted = package.edited("v3=\"5\" p1=\"1\"", "v3=\"5\" pid=\"4\" p1=\"0\"");
+    painted
+        .edited("</object>", "<metadata name=\"cura:extruder_nr\">0</metadata></object>")
+        .warns(triangles, "Cura's paint");
+}

@@ -75,7 +75,7 @@ struct CameraFlags {
     /// Look through one of a glTF file's cameras, by name or number from 0
     #[arg(long, value_name = "NAME", conflicts_with_all = ["vrp", "vpn", "vup", "focal", "window", "eye", "target", "fov", "azimuth", "elevation", "view", "projection"])]
     camera: Option<String>,
-    /// The model's up axis [default: y, but z for STL]
+    /// The model's up axis [default: y, but z for STL and 3MF, and an FBX file's own]
     #[arg(long)]
     up: Option<Axis>,
     /// How points reach the film [default: perspective]

@@ -121,7 +121,9 @@ impl<'a> Graph<'a> {
         if let Some(known) = self.shapes.get(&key) {
             return Ok(known.clone());
         }
-        self.grow(size_of_mesh(source))?;
+        // Any number of channels may share one blend shape, and each gets a copy of its offsets.
+        let offsets: usize = deformers::shapes(source).map(|shape| shape.offset_vertices.len()).sum();
+        self.grow(size_of_mesh(source) + offsets)?;
         let materials: Vec<MappedMaterial> = materials.into_iter().map(|each| self.materials.get(each, load)).collect();
         let built = mesh::build(self.file, source, &materials, load)?;
         let shape = if deformers::skin(source).is_some() || deformers::shapes(source).next().is_some() {
@@ -136,7 +138,11 @@ impl<'a> Graph<'a> {
     fn grow(&mut self, size: usize) -> Result<()> {
         self.size += size;
         let limit = limits::FILE_PRIMITIVES;
-        let cause = || format!("over the limit of {limit} triangles in one file, counting each posed copy of a mesh");
+        let cause = || {
+            format!(
+                "over the limit of {limit} triangles in one file, counting each posed copy of a mesh and its blend shapes"
+            )
+        };
         if self.size > limit { Err(Error::in_file(self.file, cause())) } else { Ok(()) }
     }
 }

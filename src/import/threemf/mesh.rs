@@ -47,7 +47,10 @@ impl Solid<'_> {
                 format!("over the limit of {limit} triangles and pieces of paint for this file"),
             )
         };
-        *room = room.checked_sub(self.triangles.len()).ok_or_else(too_many)?;
+        // A whole object's copy has all its vertices, however few of them its triangles use.
+        let is_whole = self.triangles.len() == self.object.triangles.len();
+        let size = self.triangles.len().max(if is_whole { self.object.positions.len() / 3 } else { 0 });
+        *room = room.checked_sub(size).ok_or_else(too_many)?;
         let mut pieces = self.whole_triangles(load);
         let whole = pieces.len();
         if whole == 0 {

@@ -78,16 +78,18 @@ impl Object {
             return Ok(());
         }
         // The group and the first index default to the object's, and the other indices to the first.
-        let index_or = |name: &str, value: Option<&[u8]>, default: u32| match value {
-            None | Some(b"") => Ok(default),
-            Some(_) => index(name, value),
-        };
+        let index_or = |value: Option<&[u8]>, default: u32| property_index(value).unwrap_or(default);
         let Some(own) = self.property.or(pid.map(|_| Property { group: 0, index: 0 })) else { return Ok(()) };
-        let (group, first) = (index_or("pid", pid, own.group)?, index_or("p1", p1, own.index)?);
+        let (group, first) = (index_or(pid, own.group), index_or(p1, own.index));
         self.corner_properties.resize(triangle, None);
-        self.corner_properties.push(Some((group, [first, index_or("p2", p2, first)?, index_or("p3", p3, first)?])));
+        self.corner_properties.push(Some((group, [first, index_or(p2, first), index_or(p3, first)])));
         Ok(())
     }
+}
+
+/// An index that cannot be read names no property, which costs only the colour.
+fn property_index(value: Option<&[u8]>) -> Option<u32> {
+    value.filter(|text| !text.is_empty()).map(|_| index("", value).unwrap_or(u32::MAX))
 }
 
 /// How much all the parts of a file have held so far.
@@ -97,6 +99,8 @@ pub struct Counts {
     triangles: usize,
     /// Objects, components and items.
     references: usize,
+    /// Base materials, composites and multiproperties, each of which is more than a number.
+    materials: usize,
 }
 
 #[inline]
@@ -108,7 +112,7 @@ fn add_to(count: &mut usize, more: usize, limit: usize, what: &str) -> Result<()
 impl Model {
     pub fn read(archive: &Archive, part: &Part, counts: &mut Counts) -> error::Result<Self> {
         let model = Self { name: part.name.clone(), ..Self::default() };
-        let mut parser = Parser { model, counts, open: None, setting: String::new() };
+        let mut parser = Parser { model, counts, has_started: false, open: None, setting: String::new() };
         archive.read_xml(part, |event: Event| match event {
             Event::Start(tag) => parser.start(tag),
             Event::End { name, text } => parser.end(name, text),
@@ -121,6 +125,8 @@ impl Model {
 struct Parser<'a> {
     model: Model,
     counts: &'a mut Counts,
+    /// Whether the `<model>` element has been met. There is only one.
+    has_started: bool,
     /// The object that is being read, and its id.
     open: Option<(u32, Object)>,
     /// The name of that object's latest setting, whose value is the element's text.
@@ -157,9 +163,12 @@ impl Parser<'_> {
         if let b"object" | b"component" | b"item" = tag.name {
             add_to(&mut self.counts.references, 1, limits::INSTANCES as usize, "objects, components and items")?;
         }
+        if let b"base" | b"composite" | b"multi" = tag.name {
+            add_to(&mut self.counts.materials, 1, limits::ZIP_MATERIALS, "materials and mixtures of them")?;
+        }
         self.model.lacks.extend(lacking(tag.name).map(String::from));
         match (tag.name, &mut self.open) {
-            (b"model", None) => self.start_model(tag)?,
+            (b"model", None) if !self.has_started => self.start_model(tag)?,
             (b"object", None) => self.open = Some((tag.index("id")?, object(tag)?)),
             (b"item", None) => self.model.items.push(reference(tag)?),
             // A Boolean shape refers to the object that the others are cut from or joined to.
@@ -172,6 +181,7 @@ impl Parser<'_> {
     }
 
     fn start_model(&mut self, tag: Tag) -> Result<(), String> {
+        self.has_started = true;
         let unit = tag.text("unit")?;
         self.model.unit = Unit::called(&unit);
         if self.model.unit.is_none() && !unit.is_empty() {
@@ -192,7 +202,23 @@ impl Parser<'_> {
             (b"object", Some((id, _))) if self.model.objects.contains_key(id) => {
                 return Err(format!("two objects have the id {id}"));
             }
-            (b"object", Some(_)) => self.model.objects.extend(self.open.take()),
+            (b"object", Some((_, object))) => {
+                // Cura keeps its paint as a texture whose texels are data, which would show as black.
+                let properties = &self.model.properties;
+                let is_textured = |&(group, [index, ..]): &(u32, [u32; 3])| {
+                    properties
+                        .appearance(Property { group, index })
+                        .is_some_and(|appearance| appearance.texture.is_some())
+                };
+                if self.setting.starts_with("cura:")
+                    && object.corner_properties.iter().flatten().next().is_some_and(is_textured)
+                {
+                    (object.property, object.corner_properties) = (None, Vec::new());
+                    self.model.lacks.insert("Cura's paint".into());
+                }
+                self.setting.clear();
+                self.model.objects.extend(self.open.take());
+            }
             (b"metadata" | b"setting", Some((_, object))) => object.settings.set_as_cura(&self.setting, &decode(text)),
             (_, Some(_)) => {}
             (_, None) => self.model.properties.end(name),
@@ -225,11 +251,11 @@ fn lacking(element: &[u8]) -> Option<&'static str> {
 }
 
 fn object(tag: Tag) -> Result<Object, String> {
-    let index = tag.optional_index("pindex")?.unwrap_or(0);
+    let [group, index] = tag.values(["pid", "pindex"])?.map(property_index);
     Ok(Object {
         settings: Settings { name: tag.short_text("name")?, ..Settings::default() },
         is_other: tag.text("type")? == "other",
-        property: tag.optional_index("pid")?.map(|group: u32| Property { group, index }),
+        property: group.map(|group: u32| Property { group, index: index.unwrap_or(0) }),
         ..Object::default()
     })
 }
