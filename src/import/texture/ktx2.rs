@@ -99,6 +99,8 @@ impl Header {
         }
         // A count of 0 levels asks the reader to make the mipmaps. The transcoder refuses that, though it means 1.
         whole[40] = whole[40].max(1);
+        // The keys and values are not needed, and the transcoder runs past their end if the last lacks its padding.
+        whole[60..64].fill(0);
         // The transcoder does not check every offset and code that it reads.
         let transcoded =
             catch_unwind(|| Transcoder::new(&whole)?.transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE));

@@ -82,3 +82,12 @@ fn one_that_lies_gives_way_to_the_fallback_before_it_allocates() {
         assert!(matches!(&warnings(&scene)[..], [only] if only.contains(cause)), "{:?}", warnings(&scene));
     }
 }
+
+#[test]
+fn keys_and_values_without_their_padding_do_no_harm() {
+    let mut picture = ktx2(0, 8, 0, &uastc_blocks());
+    let (offset, entry) = (picture.len() as u32, b"\x03\0\0\0a\0b");
+    picture.extend(entry);
+    picture[56..64].copy_from_slice([offset, entry.len() as u32].map(u32::to_le_bytes).as_flattened());
+    assert_eq!(with_texture(&picture, "0").warnings(), []);
+}
