@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DMat4;
 
-use super::rig::{Pose, Skeleton};
 use crate::limits;
 use crate::scene::light::{Cone, PunctualLight};
 
@@ -27,24 +26,20 @@ pub struct FileLights {
 }
 
 impl FileLights {
-    /// The lights that are not hidden, in world coordinates.
+    /// The lights that are not hidden, in world coordinates. `bones` gives each bone with its parent, parents first.
     pub(super) fn placed(
         &self,
-        skeleton: &Skeleton,
-        pose: &Pose,
+        bones: impl Iterator<Item = (usize, Option<usize>)>,
+        rig_from_bone: &[DMat4],
         world_from_rig: DMat4,
         hidden: &BTreeSet<String>,
     ) -> Vec<PunctualLight> {
-        if self.lights.is_empty() {
-            return Vec::new();
-        }
         let is_named = |name: &String| !name.is_empty() && hidden.contains(name);
-        let mut is_hidden = vec![false; skeleton.bones.len()];
-        for &bone in &skeleton.order {
-            let is_below_hidden = skeleton.bones[bone].parent.is_some_and(|parent: usize| is_hidden[parent]);
+        let mut is_hidden = vec![false; rig_from_bone.len()];
+        for (bone, parent) in bones {
+            let is_below_hidden = parent.is_some_and(|parent: usize| is_hidden[parent]);
             is_hidden[bone] = is_below_hidden || self.carriers.get(&bone).is_some_and(is_named);
         }
-        let rig_from_bone = skeleton.rig_from_bones(&pose.parent_from_bone);
         let shining = self.lights.iter().filter(|light: &&FileLight| !is_hidden[light.bone] && !is_named(&light.name));
         shining.filter_map(|light: &FileLight| moved(light.light, world_from_rig * rig_from_bone[light.bone])).collect()
     }

@@ -76,7 +76,7 @@ struct Change {
 
 impl Skeleton {
     /// Each bone's transform with those of all the bones above it.
-    pub(super) fn rig_from_bones(&self, parent_from_bone: &[DMat4]) -> Vec<DMat4> {
+    fn rig_from_bones(&self, parent_from_bone: &[DMat4]) -> Vec<DMat4> {
         let mut rig_from_bone = parent_from_bone.to_vec();
         for &bone in &self.order {
             if let Some(parent) = self.bones[bone].parent {
@@ -154,7 +154,11 @@ impl Rig {
 
     /// Its lights in a pose, in world coordinates, without those that are hidden.
     pub fn placed_lights(&self, pose: &Pose, world_from_rig: DMat4, hidden: &BTreeSet<String>) -> Vec<PunctualLight> {
-        self.lights.placed(&self.skeleton, pose, world_from_rig, hidden)
+        if self.lights.lights.is_empty() {
+            return Vec::new();
+        }
+        let bones = self.skeleton.order.iter().map(|&bone: &usize| (bone, self.skeleton.bones[bone].parent));
+        self.lights.placed(bones, &self.skeleton.rig_from_bones(&pose.parent_from_bone), world_from_rig, hidden)
     }
 
     fn playhead(&self, play: Play, time: f64) -> Option<Playhead> {

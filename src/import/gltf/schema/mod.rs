@@ -3,7 +3,6 @@
 mod document;
 mod json;
 mod material;
-mod material_extensions;
 mod repair;
 
 pub use document::*;
