@@ -82,11 +82,14 @@ impl ModelArgs {
         Ok(view)
     }
 
-    /// The scene of these files. The environment's file counts among its sources, so that no output replaces it.
     pub fn load(&self, files: &[PathBuf]) -> Result<Scene> {
-        let mut scene = self.open(files)?;
+        self.open(files).map(|scene: Scene| self.with_environment_as_source(scene))
+    }
+
+    /// No output may replace one of a scene's sources, so the environment's file is counted among them.
+    pub fn with_environment_as_source(&self, mut scene: Scene) -> Scene {
         scene.sources.extend(self.flags.look.environment_file().map(PathBuf::from));
-        Ok(scene)
+        scene
     }
 
     /// Opens the files together, with a bar on a terminal if that takes long. With no files, it is the built-in model.

@@ -87,7 +87,7 @@ fn open_and_draw(
     if args.skips(job) {
         return Ok(Outcome::Done);
     }
-    let scene = args.model.loader().open(&[file])?;
+    let scene = args.model.with_environment_as_source(args.model.loader().open(&[file])?);
     let mut view = view.clone();
     view.viewpoint.up = args.model.flags.up_for(&scene);
     let about_shaders =
