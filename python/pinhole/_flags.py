@@ -33,7 +33,9 @@ def flags(caller: str, options: Mapping[str, object], *, for_loading: bool, own:
         if value is None:
             continue
         if not keyword["takes_value"]:
-            words += [flag] if is_on(name, value) else []
+            # `look="studio", floor=False` must turn the look's floor off.
+            when_off = ["--no-" + name] if "no_" + name in KEYWORDS else []
+            words += [flag] if is_on(name, value) else when_off
         else:
             values = repeats(name, value) if keyword["is_repeatable"] else [value]
             words += [f"{flag}={text(name, each)}" for each in values]

@@ -81,6 +81,20 @@ class ViewOptions(TypedDict, total=False):
     metallic: float | None
     roughness: float | None
 
+    # The look.
+    look: Literal["plain", "studio"] | None
+    environment: PathLike | None
+    environment_turn: float | None
+    exposure: float | None
+    tone_mapping: Literal["none", "neutral", "aces"] | None
+    shadows: bool
+    no_shadows: bool
+    occlusion: bool
+    no_occlusion: bool
+    floor: bool
+    no_floor: bool
+    file_lights: bool
+
     # Overlays.
     grid: bool
     axes: bool
@@ -97,3 +111,4 @@ class ViewOptions(TypedDict, total=False):
     side_by_side: bool
     observer: bool
     observer_from: ArrayLike | None
+    observe_light: int | None

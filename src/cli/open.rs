@@ -41,12 +41,16 @@ fn existing(path: &Path) -> Result<PathBuf> {
 /// Runs the viewer, or says why there can be none.
 #[cfg(feature = "viewer")]
 fn show(args: &ModelArgs, files: &[PathBuf], view: &View) -> Result<Option<String>> {
+    // Whoever gives lights or shaders is at work on the lighting, which the studio would drown.
+    let has_own_lighting = !view.lights.is_empty() || view.ambient != View::default().ambient || args.shaders.is_some();
+    let studio = args.flags.look.over_studio().filter(|_| !has_own_lighting);
     let options = crate::viewer::Options {
         files: files.into(),
         loader: args.loader(),
         view: view.clone(),
         is_up_given: args.flags.gives_up(),
         is_background_given: args.flags.gives_background(),
+        automatic_studio: studio.map(|flags| std::sync::Arc::new(move || flags.look()) as _),
         backend: args.backend.unwrap_or_default(),
         shaders: args.shaders.clone(),
         report: |message| note(message),

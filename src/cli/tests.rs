@@ -31,7 +31,7 @@ fn a_views_flags_give_that_view_again() {
         --up z --projection cabinet --dolly 0..0.5 --time 0.3 --normal-matrix naive --clip-plane 1,2,3,4 --clip-plane 0,1,0,0 \
         --hide a --hide=-b --shading toon --specular blinn --light 1,2,3,0.5 --point-light 4,5,6 --ambient 0.2 --ka 0.1 --kd 0.1,0.2,0.3 \
         --ks 1 --ke 0 --ns 7 --opacity 0.7 --grid --axes --edges --bounds --normals --vanishing-points --size 31x17 --samples 1 \
-        --background 0a0b0c --gamma none --observer-from 1,2,3 --transform scale,2;rotate-y,0..9";
+        --background 0a0b0c --gamma none --observer-from 1,2,3 --observe-light 1 --transform scale,2;rotate-y,0..9";
     let calibrated = "--intrinsics 500,510.5,300,-20 --extrinsics -0.6,0,0.8,1,0,-1,0,2,0.8,0,0.6,3.25";
     for flags in [
         course,
@@ -41,6 +41,26 @@ fn a_views_flags_give_that_view_again() {
     ] {
         let given = view(flags.split_whitespace());
         assert_eq!(view(crate::viewer::session::command::flags(&given)), given);
+    }
+}
+
+#[cfg(feature = "viewer")]
+#[test]
+fn a_look_is_copied_as_the_fewest_flags() {
+    for (given, copied) in [
+        ("--look plain --no-floor", ""),
+        ("--shadows --exposure -1.5 --file-lights", "--exposure=-1.5 --shadows --file-lights"),
+        ("--environment studio --tone-mapping neutral --shadows --occlusion --floor", "--look=studio"),
+        ("--no-floor --look studio --environment-turn 30", "--look=studio --environment-turn=30 --no-floor"),
+        ("--look studio --environment none --no-shadows --shadows", "--look=studio --environment=none"),
+        (
+            "--look studio --tone-mapping aces --no-occlusion --floor --no-floor",
+            "--environment=studio --tone-mapping=aces --shadows",
+        ),
+    ] {
+        let look = view(given.split(' ')).look;
+        assert_eq!(crate::viewer::session::command::look_flags(&look).join(" ".as_ref()), copied);
+        assert_eq!(view(copied.split_whitespace()).look, look);
     }
 }
 

@@ -10,7 +10,7 @@ use super::draws::scenery_draw;
 use super::light_cameras::LightCamera;
 use super::look::{ShadowLookup, key_light, lights_of};
 use super::purpose::Purpose;
-use crate::error::Result;
+use crate::error::{Result, require};
 use crate::limits::PICTURE_SIDE;
 use crate::math::{Bounds, Camera, Projection, Window};
 use crate::overlay;
@@ -55,7 +55,8 @@ impl Frame {
                 .map(|shading| Self::planned(shot, &View { shading, ..view.clone() }))
                 .collect(),
             Layout::Observer(angles) => {
-                let (observed, plain) = overlay::observe(shot, view, angles)?;
+                let at_light = view.observed_light.map(|number| Self::shadow_shot(shot, view, number)).transpose()?;
+                let (observed, plain) = overlay::observe(at_light.as_ref().unwrap_or(shot), view, angles)?;
                 Ok(vec![Self::planned(shot, view)?, Self::new(&observed, &plain)?])
             }
         }
@@ -65,6 +66,16 @@ impl Frame {
     pub fn shadow_shots(shot: &Shot, view: &View) -> Result<Vec<Shot>> {
         let maps = shadow_maps(shot, view, shot.shown_bounds(view));
         maps.iter().map(|map| seen_by(&map.camera, shot)).collect()
+    }
+
+    fn shadow_shot(shot: &Shot, view: &View, number: usize) -> Result<Shot> {
+        let mut shots = Self::shadow_shots(shot, view)?;
+        let count = shots.len();
+        require!(
+            number < count,
+            "there is no shadow map {number} to observe: the lights have {count}, numbered from 0"
+        );
+        Ok(shots.swap_remove(number))
     }
 
     fn planned(shot: &Shot, view: &View) -> Result<Self> {

@@ -17,6 +17,9 @@ use crate::scene::{Environment, Panorama};
 const HDR_SIGNATURE: &[u8] = b"#?";
 const EXR_SIGNATURE: &[u8] = &[0x76, 0x2f, 0x31, 0x01];
 
+#[cfg(feature = "viewer")]
+pub const ENVIRONMENT_EXTENSIONS: [&str; 2] = ["hdr", "exr"];
+
 /// A value, or why there is none.
 type Outcome<T> = std::result::Result<T, String>;
 
@@ -30,6 +33,11 @@ impl Environment {
     }
 }
 
+#[cfg(feature = "viewer")]
+pub fn is_named_as_environment(file: &Path) -> bool {
+    ENVIRONMENT_EXTENSIONS.iter().any(|known| file.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)))
+}
+
 fn read(mut file: impl BufRead + Seek) -> Outcome<Panorama> {
     let head = file.fill_buf().map_err(|cause| format!("cannot be read: {cause}"))?;
     if head.starts_with(HDR_SIGNATURE) {
@@ -39,6 +47,7 @@ fn read(mut file: impl BufRead + Seek) -> Outcome<Panorama> {
         }
         decode(HdrDecoder::new_nonstrict(file).map_err(undecodable)?)
     } else if head.starts_with(EXR_SIGNATURE) {
+        check_stored_sizes(&mut file)?;
         decode(OpenExrDecoder::with_alpha_preference(file, Some(false)).map_err(undecodable)?)
     } else if head.is_empty() {
         Err("it is empty".into())
@@ -58,6 +67,15 @@ fn decode(decoder: impl ImageDecoder) -> Outcome<Panorama> {
         .map_err(|()| format!("there is not enough memory for its {width}x{height} texels"))?;
     decoder.read_image(bytemuck::cast_slice_mut(&mut texels)).map_err(undecodable)?;
     Ok(Panorama::new([width, height], texels))
+}
+
+/// An OpenEXR file may store more texels than it displays, and the decoder unpacks them all.
+fn check_stored_sizes(file: &mut (impl BufRead + Seek)) -> Outcome<()> {
+    let headers = exr::meta::MetaData::read_from_buffered(&mut *file, false).map(|file| file.headers);
+    for header in headers.map_err(|cause| format!("its header cannot be decoded: {cause}"))? {
+        check_size([header.layer_size.width(), header.layer_size.height()])?;
+    }
+    file.rewind().map_err(|cause| format!("cannot be read: {cause}"))
 }
 
 fn check_size([width, height]: [usize; 2]) -> Outcome<()> {

@@ -36,6 +36,8 @@ mod threemf;
 mod warnings;
 
 #[cfg(feature = "viewer")]
+pub(crate) use environment::{ENVIRONMENT_EXTENSIONS, is_named_as_environment};
+#[cfg(feature = "viewer")]
 pub(crate) use loader::Progress;
 pub use loader::{Loader, VertexColors};
 #[cfg(feature = "cli")]

@@ -72,6 +72,9 @@ pub struct View {
     pub overlays: Overlays,
     /// The panes of the picture.
     pub layout: Layout,
+    /// The shadow map whose camera the observer shows in place of the view's own, by its number from 0. Each light has
+    /// one, but a point light up to six, and the environment's is last.
+    pub observed_light: Option<usize>,
     /// Width and height of each pane.
     pub size: [u32; 2],
     /// Samples in each pixel.
@@ -108,6 +111,7 @@ impl Default for View {
             hidden: BTreeSet::new(),
             overlays: Overlays::default(),
             layout: Layout::default(),
+            observed_light: None,
             size: [1280, 800],
             samples: Samples::default(),
             background: Background::default(),

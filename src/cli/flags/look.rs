@@ -1,6 +1,8 @@
 //! The flags that make a [`Look`]: `--look` gives all its parts, and each other flag replaces one.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::SystemTime;
 
 use clap::{Args, ValueEnum};
 
@@ -17,7 +19,7 @@ enum NamedLook {
     Studio,
 }
 
-#[derive(Args, Default, PartialEq)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Look")]
 pub struct LookFlags {
     /// A whole look, whose parts the flags below override [default: plain, but studio for metallic-roughness models in the viewer]
@@ -64,12 +66,17 @@ impl LookFlags {
         self.environment.as_deref().filter(|name: &&Path| name.as_os_str() != "studio" && name.as_os_str() != "none")
     }
 
-    /// Reads the environment's file, so it is called once for a command.
+    /// The same flags over the studio look, unless they name a look themselves.
+    #[cfg(feature = "viewer")]
+    pub fn over_studio(&self) -> Option<Self> {
+        self.look.is_none().then(|| Self { look: Some(NamedLook::Studio), ..self.clone() })
+    }
+
     pub fn look(&self) -> Result<Look> {
         let is_studio = self.look == Some(NamedLook::Studio);
         let wants_studio_light = self.environment.as_ref().map_or(is_studio, |name| name.as_os_str() == "studio");
         let environment = match self.environment_file() {
-            Some(file) => Some(Environment::open(file)?),
+            Some(file) => Some(open_or_reuse(file)?),
             None => wants_studio_light.then(Environment::studio),
         };
         let named = if is_studio { Look::studio_under(environment) } else { Look { environment, ..Look::default() } };
@@ -84,4 +91,20 @@ impl LookFlags {
             ..named
         })
     }
+}
+
+/// The viewer and Python read the flags again and again, and filtering is slow. So the last environment is kept, for
+/// as long as its file is unchanged.
+fn open_or_reuse(file: &Path) -> Result<Environment> {
+    /// A file's real path, its length, and when it was written.
+    type Version = (PathBuf, u64, SystemTime);
+    static LAST: Mutex<Option<(Version, Environment)>> = Mutex::new(None);
+    let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    let version = file.metadata().and_then(|facts| Ok((file.canonicalize()?, facts.len(), facts.modified()?))).ok();
+    if let Some((_, environment)) = last().as_ref().filter(|(known, _)| Some(known) == version.as_ref()) {
+        return Ok(environment.clone());
+    }
+    let environment = Environment::open(file)?;
+    *last() = version.map(|version: Version| (version, environment.clone()));
+    Ok(environment)
 }

@@ -23,7 +23,7 @@ pub struct ViewFlags {
     #[command(flatten)]
     lighting: LightingFlags,
     #[command(flatten)]
-    pub(super) look: LookFlags,
+    pub look: LookFlags,
     #[command(flatten)]
     overlays: Overlays,
     #[command(flatten)]
@@ -185,7 +185,7 @@ struct PictureFlags {
     #[arg(long, default_value = "srgb")]
     gamma: Gamma,
     /// Three panes: Gouraud, Phong and toon
-    #[arg(long, conflicts_with_all = ["observer", "observer_from"])]
+    #[arg(long, conflicts_with_all = ["observer", "observer_from", "observe_light"])]
     side_by_side: bool,
     /// A second pane that shows the camera, and what clipping keeps (green), cuts (yellow, red) and discards (grey)
     #[arg(long)]
@@ -193,6 +193,9 @@ struct PictureFlags {
     /// The observer, from this azimuth and elevation round the camera, and zoomed [default: 48,18,1]
     #[arg(long, value_name = "AZ,EL,ZOOM", allow_hyphen_values = true, value_parser = values::numbers::<3>)]
     observer_from: Option<[f64; 3]>,
+    /// The observer, showing the camera of this shadow map, from 0: the course's camera, put at a light
+    #[arg(long, value_name = "N")]
+    observe_light: Option<usize>,
 }
 
 impl CameraFlags {
@@ -256,10 +259,11 @@ impl ViewFlags {
             overlays: *overlays,
             layout: match picture.observer_from {
                 Some(angles) => Layout::Observer(angles),
-                None if picture.observer => Layout::OBSERVER,
+                None if picture.observer || picture.observe_light.is_some() => Layout::OBSERVER,
                 None if picture.side_by_side => Layout::Shadings,
                 None => Layout::Single,
             },
+            observed_light: picture.observe_light,
             size: picture.size.unwrap_or(View::default().size),
             samples: picture.samples.unwrap_or(samples),
             background: picture.background.unwrap_or_default(),

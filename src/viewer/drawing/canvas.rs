@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use egui::{TextureHandle, TextureId, TextureOptions};
 use glam::DVec3;
 
-use super::pace::{Pace, Quality};
+use super::pace::Pace;
 use super::painter::{Devices, Drawn, Image, Painter, Request, Verdict};
 use crate::error::{Error, Result, place};
 use crate::render::{stray_warning, why_nothing_shows};
@@ -181,9 +181,7 @@ impl Canvas {
         let Some(quality) = self.pace.plan(has_changed, Instant::now()) else { return false };
         let last_revision = self.asked.replace(request.clone()).map(|asked| asked.model.revision);
         let checks_shaders = session.options.shaders.is_some() && last_revision != Some(session.revision);
-        if quality == Quality::Draft {
-            request.view.samples = Samples::One;
-        }
+        quality.reduce(&mut request.view);
         if let Some(faster) = session.faster.as_ref().filter(|_| self.warming_up.is_none() && session.layer.is_none()) {
             request.mode = faster.next();
         }

@@ -14,7 +14,7 @@ use crate::math::Camera;
 use crate::picture::Picture;
 use crate::render::{Comparison, Layer, Renderer, is_nearly_empty};
 use crate::scene::{Scene, bounds_of};
-use crate::view::{Matrices, Overlays, Shot, View, Viewpoint, bulk_viewpoint};
+use crate::view::{Background, Matrices, Overlays, Shot, View, Viewpoint, bulk_viewpoint};
 use crate::viewer::platform::{GpuAccess, lock};
 use crate::viewer::session::{Mode, ModelKey};
 
@@ -150,7 +150,8 @@ impl Painter {
                 draw_pane(frame, mode, &mut with_gpu, &mut self.on_cpu, &mut self.picture)?
             };
             let pixels = self.picture.pixels();
-            if panes.is_empty() && mode != Mode::Difference && view.overlays == Overlays::default() {
+            let is_model_alone = view.overlays == Overlays::default() && view.background != Background::Environment;
+            if panes.is_empty() && mode != Mode::Difference && is_model_alone {
                 covered = pixels.iter().filter(|&&pixel| pixel != frame.background).count();
             }
             let size = frame.size.map(|side| side as usize);

@@ -23,6 +23,7 @@ pub const GROUPS: [(&str, &[Binding]); 4] = [
             ("N", Action::Shade(Shading::Normals), "Normals as colours"),
             ("U", Action::Shade(Shading::Unlit), "Unlit"),
             ("B", Action::Highlight, "Phong or Blinn highlight"),
+            ("L", Action::ToggleLook, "Plain or studio look"),
             ("S", Action::SideBySide, "Three side by side"),
             ("Y", Action::NextLayer, "Depth, normal, face, object"),
             ("C", Action::NextBackend, "GPU, CPU, split, difference"),

@@ -11,6 +11,7 @@ use crate::view::{Layout, NamedView, Shading, Specular};
 pub enum Action {
     Shade(Shading),
     Highlight,
+    ToggleLook,
     NextBackend,
     NextLayer,
     Look(NamedView),
@@ -52,6 +53,7 @@ impl Session {
             Action::Highlight => {
                 view.specular = if view.specular == Specular::Phong { Specular::Blinn } else { Specular::Phong }
             }
+            Action::ToggleLook => self.toggle_look(),
             Action::NextBackend => match self.why_no_gpu.clone() {
                 Some(why) => self.say(why),
                 None => self.set_mode(self.mode.next()),

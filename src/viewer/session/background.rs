@@ -2,7 +2,7 @@
 
 use crate::render::render;
 use crate::scene::Scene;
-use crate::view::{Background, Layout, Overlays, Samples, View};
+use crate::view::{Background, Layout, Look, Overlays, Samples, View};
 
 const LIGHT_BACKGROUND: Background = Background::Color([0xb4, 0xbc, 0xc8]);
 /// A colour with no byte above this is hard to tell from the usual background.
@@ -18,6 +18,8 @@ pub fn automatic_background(scene: &Scene, view: &View) -> Background {
         background: Background::Transparent,
         overlays: Overlays::default(),
         layout: Layout::Single,
+        // The floor's shadow would count as part of the model, and the other two only cost time.
+        look: Look { floor: false, shadows: false, occlusion: false, ..view.look.clone() },
         ..view.clone()
     };
     let Ok(picture) = render(scene, &thumbnail) else { return Background::default() };

@@ -11,7 +11,8 @@ use crate::import::{Loader, VertexColors};
 use crate::input::is_stdin;
 use crate::math::Axis;
 use crate::render::Backend;
-use crate::view::{Background, Layout, MaterialOverride, Overlays, View, Viewpoint};
+use crate::scene::Environment;
+use crate::view::{Background, Layout, Look, MaterialOverride, Overlays, View, Viewpoint};
 
 /// The files on show, and how they were read.
 pub struct Model<'a> {
@@ -24,7 +25,6 @@ pub struct Model<'a> {
 /// The command, quoted for a POSIX shell. It writes to a name that is not taken.
 pub fn command_line(model: &Model, shaders: Option<&Path>, view: &View, backend: Backend) -> String {
     let Model { files, loader, up } = *model;
-    let absolute = |path: &Path| OsString::from(std::path::absolute(path).unwrap_or_else(|_| path.into()));
     let mut words: Vec<OsString> = vec!["pinhole".into(), "render".into()];
     words.extend(files.iter().map(|file| if is_stdin(file) { file.into() } else { absolute(file) }));
     words.extend(files.is_empty().then(|| "--built-in".into()));
@@ -48,12 +48,17 @@ pub fn command_line(model: &Model, shaders: Option<&Path>, view: &View, backend:
         words.push(format!("--up={}", name(&view.viewpoint.up)).into());
     }
     words.extend(flags(view).into_iter().map(OsString::from));
+    words.extend(look_flags(&view.look));
     let names = (1_u32..).map(|number| if number == 1 { "view.png".into() } else { format!("view-{number}.png") });
     words.extend([
         "-o".into(),
         names.into_iter().find(|name: &String| !Path::new(name).exists()).unwrap_or_default().into(),
     ]);
     words.iter().map(|word| quoted(word)).collect::<Vec<String>>().join(" ")
+}
+
+fn absolute(path: &Path) -> OsString {
+    std::path::absolute(path).unwrap_or_else(|_| path.into()).into()
 }
 
 /// Control characters are spelled out, since pasting them into a terminal would act on them even between quotes.
@@ -80,7 +85,7 @@ fn list<T: Display>(values: impl IntoIterator<Item = T>) -> String {
     values.into_iter().map(|value| value.to_string()).collect::<Vec<String>>().join(",")
 }
 
-/// The flags that give exactly this view: numbers have every digit, and defaults are left out.
+/// The flags that give exactly this view, but for its look: numbers have every digit, and defaults are left out.
 pub fn flags(view: &View) -> Vec<String> {
     let plain = values(&View::default());
     let is_needed = |flag: &(&str, String)| flag.0 == "size" || !plain.contains(flag);
@@ -96,6 +101,38 @@ pub fn flags(view: &View) -> Vec<String> {
         (view.layout == Layout::Shadings, "--side-by-side"),
     ];
     given.chain(switches.iter().filter(|switch| switch.0).map(|switch| switch.1.into())).collect()
+}
+
+/// The fewest flags that give this look, starting from whichever named look is nearer.
+pub fn look_flags(look: &Look) -> Vec<OsString> {
+    let from_plain = changes(look, &Look::default(), false);
+    let mut from_studio = vec!["--look=studio".into()];
+    from_studio.extend(changes(look, &Look::studio_under(None), true));
+    if from_studio.len() < from_plain.len() { from_studio } else { from_plain }
+}
+
+/// The flags that turn a named look into this one. `has_studio` says whether that has the built-in environment.
+fn changes(look: &Look, named: &Look, has_studio: bool) -> Vec<OsString> {
+    let Look { ref environment, environment_turn, exposure, tone_mapping, shadows, occlusion, floor, file_lights } =
+        *look;
+    let mut words: Vec<OsString> = match environment.as_ref().map(Environment::file) {
+        Some(Some(file)) => vec!["--environment".into(), absolute(file)],
+        Some(None) if !has_studio => vec!["--environment=studio".into()],
+        None if has_studio => vec!["--environment=none".into()],
+        _ => Vec::new(),
+    };
+    let switch = |flag: &str, is_on: bool| format!("--{}{flag}", if is_on { "" } else { "no-" });
+    let others = [
+        (environment_turn != named.environment_turn, format!("--environment-turn={environment_turn}")),
+        (exposure != named.exposure, format!("--exposure={exposure}")),
+        (tone_mapping != named.tone_mapping, format!("--tone-mapping={}", name(&tone_mapping))),
+        (shadows != named.shadows, switch("shadows", shadows)),
+        (occlusion != named.occlusion, switch("occlusion", occlusion)),
+        (floor != named.floor, switch("floor", floor)),
+        (file_lights, "--file-lights".into()),
+    ];
+    words.extend(others.into_iter().filter_map(|(differs, flag)| differs.then(|| flag.into())));
+    words
 }
 
 fn values(view: &View) -> Vec<(&'static str, String)> {
@@ -150,6 +187,8 @@ fn values(view: &View) -> Vec<(&'static str, String)> {
     add("play", view.play.clone());
     add("camera", view.camera.clone());
     add("observer-from", if let Layout::Observer(angles) = view.layout { Some(list(angles)) } else { None });
+    let is_observed = matches!(view.layout, Layout::Observer(_));
+    add("observe-light", view.observed_light.filter(|_| is_observed).map(|number| number.to_string()));
     for light in &view.lights {
         add(
             if light.place.w == 0.0 { "light" } else { "point-light" },

@@ -9,9 +9,9 @@ use super::options::Options;
 use crate::error::{Error, Result};
 use crate::gpu::built_in_shaders;
 use crate::import::folder::{files_in, first_if_folder};
-use crate::import::{BUILT_IN_NAME, Loader, Progress};
+use crate::import::{BUILT_IN_NAME, Loader, Progress, is_named_as_environment};
 use crate::input::is_stdin;
-use crate::scene::{Material, Scene};
+use crate::scene::{Environment, Material, Scene};
 use crate::viewer::platform::{Task, Wake, Watch, take_finished};
 
 /// What the window shows of a scene in every frame. Finding it walks the whole graph, so that is done once, on loading.
@@ -20,6 +20,7 @@ pub struct Summary {
     pub triangles: u64,
     pub lines: u64,
     pub points: u64,
+    pub lights: usize,
     pub objects: Vec<String>,
     /// The material of the largest part.
     pub main_material: Option<Arc<Material>>,
@@ -32,6 +33,7 @@ impl Summary {
             triangles: scene.triangles(),
             lines: scene.lines(),
             points: scene.points(),
+            lights: scene.lights().len(),
             objects: scene.objects().into_iter().map(String::from).collect(),
             main_material: parts.max_by_key(|part| part.range.len()).map(|part| part.material.clone()),
         }
@@ -81,6 +83,8 @@ pub struct Documents {
     /// How many files on from the wanted one that search looks.
     steps: isize,
     loading: Option<Task<Loaded>>,
+    /// An environment that is being read, and its file.
+    environment: Option<(PathBuf, Task<Environment>)>,
     progress: Arc<Progress>,
     models: Watch,
     shaders: Option<(Watch, Vec<PathBuf>)>,
@@ -119,6 +123,7 @@ impl Documents {
             finding: None,
             steps: 0,
             loading: None,
+            environment: None,
             progress: Arc::default(),
             models: Watch::new(wake.clone()),
             shaders,
@@ -128,8 +133,17 @@ impl Documents {
         documents
     }
 
-    /// A folder opens at its first model.
+    /// A folder opens at its first model. An `.hdr` or `.exr` file becomes the environment, and the last of several does.
     pub fn open(&mut self, files: Vec<PathBuf>) {
+        let (mut environments, files): (Vec<PathBuf>, _) =
+            files.into_iter().partition(|file| is_named_as_environment(file));
+        if let Some(file) = environments.pop() {
+            self.environment = Some((file.clone(), Task::start(&self.wake, move || Environment::open(file))));
+            (self.wake)();
+        }
+        if files.is_empty() {
+            return;
+        }
         let find = move || Ok(files.into_iter().map(|path| first_if_folder(&path).unwrap_or(path)).collect());
         (self.finding, self.steps) = (Some(Task::start(&self.wake, find)), 0);
     }
@@ -164,7 +178,13 @@ impl Documents {
 
     /// What is being loaded, and how far that has come.
     pub fn progress(&self) -> Option<(String, f32)> {
-        self.loading.as_ref().map(|_| (name_of(&self.wanted), self.progress.fraction()))
+        let environment = || self.environment.as_ref().map(|(file, _)| (name_of(std::slice::from_ref(file)), 0.0));
+        self.loading.as_ref().map(|_| (name_of(&self.wanted), self.progress.fraction())).or_else(environment)
+    }
+
+    /// The environment that was asked for, once it has been read.
+    pub fn poll_environment(&mut self) -> Option<Result<Environment>> {
+        self.environment.as_ref()?.1.poll().inspect(|_| self.environment = None)
     }
 
     pub fn due_at(&self) -> Option<Instant> {

@@ -8,7 +8,7 @@
 use std::time::Duration;
 
 use super::mode::Mode;
-use crate::view::{Samples, View};
+use crate::view::{Look, Samples, View};
 
 /// Frames this quick keep up with the screen, so there is nothing to gain.
 const QUICK_ENOUGH: Duration = Duration::from_millis(16);
@@ -27,8 +27,8 @@ pub struct FasterPipeline {
     adapter_bound: Duration,
     /// Frames slower than this start a trial. Each trial raises it, so that the choice cannot go back and forth.
     too_slow: Duration,
-    /// The size and samples of the frames that were timed. Frames with others cannot be compared with them.
-    workload: Option<([u32; 2], Samples)>,
+    /// The size, samples and costly parts of the frames that were timed. Frames with others cannot be compared with them.
+    workload: Option<([u32; 2], Samples, [bool; 4])>,
     /// The chosen pipeline's latest frames, for as long as each has been too slow.
     slow_times: Vec<Duration>,
     trial_times: Vec<Duration>,
@@ -73,7 +73,8 @@ impl FasterPipeline {
 
     /// Takes note of how long a pipeline took to draw a view.
     pub fn record(&mut self, pipeline: Mode, view: &View, time: Duration) {
-        let workload = Some((view.size, view.samples));
+        let Look { ref environment, shadows, occlusion, floor, .. } = view.look;
+        let workload = Some((view.size, view.samples, [environment.is_some(), shadows, occlusion, floor]));
         if self.workload != workload {
             self.workload = workload;
             self.forget_times();

@@ -23,6 +23,10 @@ impl Session {
             }
             has_changed = true;
         }
+        if let Some(read) = self.documents.poll_environment() {
+            self.take_environment(read);
+            has_changed = true;
+        }
         let (before, loader_before) = (self.documents.scene.clone(), self.documents.shown_loader.clone());
         let Some(result) = self.documents.poll(now) else { return has_changed };
         let is_reload = matches!(result, LoadResult::Reloaded);
@@ -59,7 +63,7 @@ impl Session {
         }
         self.carry_choices_over(before);
         if matches!(result, LoadResult::New) {
-            self.choose_background();
+            self.choose_look();
         }
         self.choose_mode();
         let warnings = self.documents.scene.iter().flat_map(|scene| scene.warnings());
@@ -109,7 +113,7 @@ impl Session {
         }
     }
 
-    fn choose_background(&mut self) {
+    pub(super) fn choose_background(&mut self) {
         let is_automatic = |session: &Self| session.automatic_background == Some(session.view.background);
         if !is_automatic(self) {
             return;

@@ -10,6 +10,7 @@ pub mod command;
 mod documents;
 mod faster;
 mod loads;
+mod looks;
 mod mode;
 pub mod navigate;
 mod options;

@@ -12,7 +12,7 @@ use super::ruler::Ruler;
 use crate::math::{Camera, Transform};
 use crate::render::{Backend, Layer};
 use crate::scene::Scene;
-use crate::view::{Background, Layout, Specular, View, Viewpoint};
+use crate::view::{Background, Layout, Look, Specular, View, Viewpoint};
 use crate::viewer::platform::{Task, Wake};
 
 /// Why the session has started a task.
@@ -22,7 +22,7 @@ pub enum Purpose {
     Prepare,
     /// Fitting a camera to a whole animation. Time stands still until that is done.
     HoldCamera,
-    /// Answering a click.
+    /// Answering a click or a key.
     Click,
 }
 
@@ -63,9 +63,18 @@ pub struct Session {
     pub faster: Option<FasterPipeline>,
     /// What the viewer last chose for a model. Any other background is the user's, and stays.
     pub automatic_background: Option<Background>,
+    /// The look that the viewer last chose for a model. Any other is the user's, and stays.
+    pub(super) automatic_look: Look,
+    pub(super) other_look: Option<OtherLook>,
     /// Their changes are made in the order that they were started in.
     pub(super) tasks: VecDeque<(Purpose, Task<Change>)>,
     pub wake: Wake,
+}
+
+/// The look that was left with the key, which brings it back as it was.
+pub struct OtherLook {
+    pub look: Look,
+    pub showed_environment: bool,
 }
 
 /// All that decides where the model's points are in the world. While it is equal, they have not moved.
@@ -113,6 +122,8 @@ impl Session {
             is_mode_automatic: options.backend == Backend::Auto && options.shaders.is_none(),
             faster: None,
             automatic_background: (!options.is_background_given).then(Background::default),
+            automatic_look: options.view.look.clone(),
+            other_look: None,
             tasks: VecDeque::new(),
             wake,
             options,

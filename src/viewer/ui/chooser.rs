@@ -7,6 +7,7 @@ use egui::{Align2, Vec2};
 
 use crate::error::printable;
 use crate::import::folder::{MODEL_EXTENSIONS, files_in};
+use crate::import::{ENVIRONMENT_EXTENSIONS, is_named_as_environment};
 use crate::viewer::platform::{Task, Wake, take_finished};
 use crate::viewer::session::Documents;
 
@@ -36,14 +37,16 @@ impl Listing {
         let folder = folder.canonicalize().unwrap_or_else(|_| folder.into());
         let is_visible = |entry: &std::fs::DirEntry| !entry.file_name().to_string_lossy().starts_with('.');
         let inside = folder.read_dir().into_iter().flatten().flatten().filter(is_visible);
-        let mut folders: Vec<PathBuf> = inside.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
-        folders.sort();
+        let mut inside: Vec<PathBuf> = inside.map(|entry| entry.path()).collect();
+        inside.sort();
+        let (folders, mut environments): (Vec<PathBuf>, _) = inside.into_iter().partition(|path| path.is_dir());
+        environments.retain(|path| is_named_as_environment(path));
         let entry = |path: PathBuf, ending: &str| {
             let name = printable(&path.file_name().map_or("..".into(), |name| name.to_string_lossy())) + ending;
             (path, name)
         };
         let folders = [folder.join("..")].into_iter().chain(folders).map(|path| entry(path, "/"));
-        let files = files_in(&folder).unwrap_or_default().into_iter().map(|path| entry(path, ""));
+        let files = files_in(&folder).unwrap_or_default().into_iter().chain(environments).map(|path| entry(path, ""));
         Self { typed: folder.join("").to_string_lossy().into(), entries: folders.chain(files).collect() }
     }
 
@@ -73,10 +76,10 @@ impl Chooser {
         }
         let folder = std::path::absolute(documents.folder()).unwrap_or_default();
         // Some dialogs match by case, and some only on the last extension, so any .gz is offered.
-        let lower_case = MODEL_EXTENSIONS.into_iter().chain(["gz", "toml"]);
+        let lower_case = MODEL_EXTENSIONS.into_iter().chain(["gz", "toml"]).chain(ENVIRONMENT_EXTENSIONS);
         let extensions: Vec<String> = lower_case.flat_map(|lower| [lower.into(), lower.to_uppercase()]).collect();
         let dialog = rfd::AsyncFileDialog::new().set_directory(&folder);
-        let dialog = dialog.add_filter("Models and scenes", &extensions).add_filter("All files", &["*"]);
+        let dialog = dialog.add_filter("Models, scenes and environments", &extensions).add_filter("All files", &["*"]);
         let (answer, start) = (dialog.pick_files(), Instant::now());
         self.asking = Some(Task::start(wake, move || {
             let files: Vec<PathBuf> = pollster::block_on(answer).into_iter().flatten().map(PathBuf::from).collect();

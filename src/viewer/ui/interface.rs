@@ -11,7 +11,7 @@ use super::{help, panes, status};
 use crate::error::place;
 use crate::import::folder::stem_of;
 use crate::output::write_new_png;
-use crate::view::{Layout, View};
+use crate::view::{Layout, Look, View};
 use crate::viewer::drawing::{Canvas, Devices};
 use crate::viewer::input::pointer::Pointer;
 use crate::viewer::platform::{GpuAccess, Screen, Task};
@@ -156,7 +156,9 @@ impl Interface {
         let Some(scene) = session.documents.scene.clone() else { return };
         let last_good = self.canvas.shown.as_ref().filter(|_| self.canvas.view_error.is_some());
         let view = last_good.map_or(&session.view, |shown| &shown.view);
-        let view = View { samples: session.view.samples, ..view.clone() };
+        // The last good picture may be a draft.
+        let View { samples, look: Look { shadows, occlusion, floor, .. }, .. } = session.view;
+        let view = View { samples, look: Look { shadows, occlusion, floor, ..view.look.clone() }, ..view.clone() };
         let (files, loader) = (session.documents.shown.clone(), session.documents.shown_loader.clone());
         let (devices, mode, shaders) = (self.canvas.devices.clone(), session.mode, session.options.shaders.clone());
         let layer = session.layer;

@@ -1,9 +1,10 @@
-//! Shading and the lights.
+//! Shading, the lights and the look.
 
 use clap::ValueEnum;
 use egui::{Slider, SliderClamping, Ui};
 use glam::DMat3;
 
+use super::look;
 use super::widgets::{choice, choice_row, heading, numbers, remove_button, row};
 use crate::limits::LIGHTS;
 use crate::math::Camera;
@@ -11,7 +12,7 @@ use crate::render::Layer;
 use crate::view::{Layout, Light, Shading, Specular};
 use crate::viewer::session::{Action, Session};
 
-pub fn show(ui: &mut Ui, session: &mut Session) {
+pub fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
     let mut shading = session.view.shading;
     if choice_row(ui, &mut shading, Shading::value_variants()) {
         session.perform(Action::Shade(shading));
@@ -32,13 +33,19 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     row(ui, "Highlight", "", |ui| choice(ui, &mut view.specular, Specular::value_variants()));
 
     heading(ui, "Lights");
-    row(ui, "Ambient", "", |ui| ui.add(Slider::new(&mut view.ambient, 0.0..=1.0).clamping(SliderClamping::Never)));
+    let has_environment = view.look.environment.is_some();
+    ui.add_enabled_ui(!has_environment, |ui| {
+        row(ui, "Ambient", "", |ui| ui.add(Slider::new(&mut view.ambient, 0.0..=1.0).clamping(SliderClamping::Never)))
+    });
+    let has_other_light = has_environment || (view.look.file_lights && session.documents.summary.lights > 0);
     if let Some(camera) = session.camera {
-        lights(ui, &mut view.lights, camera);
+        lights(ui, &mut view.lights, camera, has_other_light);
     }
+    look::show(ui, session, actions);
 }
 
-fn lights(ui: &mut Ui, lights: &mut Vec<Light>, camera: Camera) {
+/// An environment or a file's own lights, if there are any, replace the default lights.
+fn lights(ui: &mut Ui, lights: &mut Vec<Light>, camera: Camera, has_other_light: bool) {
     lights.retain_mut(|light| {
         let is_point = light.place.w != 0.0;
         row(ui, if is_point { "Point at" } else { "Towards" }, "X, Y and Z in the world, and the strength", |ui| {
@@ -50,7 +57,7 @@ fn lights(ui: &mut Ui, lights: &mut Vec<Light>, camera: Camera) {
     });
     let axes = camera.axes().unwrap_or(DMat3::IDENTITY);
     let in_world = |light: &Light| Light { place: (axes * light.place.truncate()).extend(0.0), ..*light };
-    if lights.is_empty() {
+    if lights.is_empty() && !has_other_light {
         ui.horizontal(|ui| {
             ui.label("Three default lights follow the camera.");
             if ui.button("Edit them").clicked() {

@@ -4,6 +4,7 @@ mod calibration;
 mod camera;
 mod file;
 mod lighting;
+mod look;
 mod material;
 mod model;
 mod pages;

@@ -48,7 +48,7 @@ impl Panel {
                 match self.page {
                     Page::Camera => camera::show(ui, session, matrices),
                     Page::Model => model::show(ui, session, &mut self.steps),
-                    Page::Lighting => lighting::show(ui, session),
+                    Page::Lighting => lighting::show(ui, session, actions),
                     Page::Material => material::show(ui, session),
                     Page::Scene => scene::show(ui, session, &mut self.object_filter),
                 }
