@@ -129,3 +129,34 @@ fn the_drawings_are_what_their_commands_write() {
         assert!(folder.read(drawing) == expected, "docs/images/{drawing} is out of date");
     }
 }
+
+#[test]
+fn the_light_sees_the_card_where_the_ground_is_in_its_shadow() {
+    let folder = Folder::new();
+    folder.write("card.obj", include_str!("../../docs/shadow/card.obj"));
+    let at_p = "pinhole trace card.obj --vrp -1,0,0 --projection orthographic --size 1 --pixel 0,0";
+    let from_light = &folder.json(&format!("{at_p} --vpn 1,1,0"))["fragments"];
+    assert_eq!([&from_light[0]["line"], &from_light[1]["line"]], [13, 11]);
+    let from_above = &folder.json(&format!("{at_p} --vpn 0,1,0 --vup 0,0,-1 --light 1,1,0 --shadows"))["fragments"];
+    let shadow = &from_above[0]["shadows"][0];
+    assert!(shadow["visibility"] == 0.0 && shadow["blocker"]["line"] == 13, "{shadow}");
+}
+
+#[test]
+fn the_observer_shows_the_camera_at_each_light() {
+    let folder = Folder::new();
+    folder.write("card.obj", include_str!("../../docs/shadow/card.obj"));
+    let render = "pinhole render card.obj --light 1,1,0 --point-light 0,9,1 --size 48 --backend cpu -o a.png";
+    let panes = |flags: &str| {
+        folder.expect(0, &format!("{render} {flags}"));
+        let picture = folder.picture("a.png");
+        [0, 48].map(|left: usize| {
+            picture.pixels().chunks(96).flat_map(|row| row[left..left + 48].to_vec()).collect::<Vec<_>>()
+        })
+    };
+    let [own, first, second, turned] =
+        ["--observer", "--observe-light 0", "--observe-light 1", "--observe-light 0 --azimuth 80"].map(panes);
+    assert!(first[0] == own[0] && first[1] != own[1] && first[1] != second[1]);
+    assert!(turned[0] != first[0] && turned[1] == first[1], "the light's camera does not follow the eye");
+    folder.refused(&format!("{render} --observe-light 2"), "the lights have 2");
+}

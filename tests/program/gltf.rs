@@ -6,6 +6,7 @@ mod commands;
 mod exports;
 mod faults;
 mod ktx2;
+mod lights;
 mod looks;
 mod mutation;
 mod poses;

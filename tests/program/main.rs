@@ -5,6 +5,7 @@ mod commands;
 mod compare;
 mod course;
 mod desktop;
+mod environments;
 mod fbx;
 mod gltf;
 mod goldens;

@@ -24,7 +24,7 @@ pub fn picture(scene: &Scene) -> Picture {
 #[test]
 fn each_quirk_draws_as_its_twin_and_warns_only_of_what_is_lost() {
     for (model, expected) in [
-        ("blender-lights-required/model.glb", Some("drawn without `KHR_lights_punctual`")),
+        ("blender-lights-required/model.glb", None),
         ("ktx2-etc1s/model.glb", None),
         ("hidden-node-required/model.glb", None),
         ("cesium-rtc/model.glb", None),

@@ -419,9 +419,9 @@ fn nothing_is_fetched() {
 #[test]
 fn each_guess_gets_one_warning() {
     let uvs = format!("{PRIMITIVE}/attributes/TEXCOORD_0");
-    let sheen = r#"["KHR_materials_sheen", "KHR_materials_unlit", "KHR_materials_sheen"]"#;
+    let sheen = r#"["KHR_materials_dispersion", "KHR_materials_unlit", "KHR_materials_dispersion"]"#;
     for (edits, expected) in [
-        (&[("/extensionsUsed", sheen)][..], "drawn without `KHR_materials_sheen`, which"),
+        (&[("/extensionsUsed", sheen)][..], "drawn without `KHR_materials_dispersion`, which"),
         (&[("/images/0/uri", r#""gone.png""#)], "gone.png is missing; it is left out"),
         (&[("/images/0/uri", r#""data:,text""#)], "images[0]: "),
         (&[("/textures/0/source", "null")], "textures[0] has no image"),

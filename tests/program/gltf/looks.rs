@@ -163,6 +163,34 @@ fn specular_glossiness_looks_as_its_metallic_roughness_twin() {
 }
 
 #[test]
+fn each_material_extension_changes_the_picture_and_can_be_left_out() {
+    let paint = (
+        "/materials/0/pbrMetallicRoughness",
+        r#"{"baseColorFactor": [0.3, 0.1, 0.1, 1], "metallicFactor": 0, "roughnessFactor": 0.5}"#,
+    );
+    let view = lit_from(DVec3::new(0.3, 0.5, 1.0), 1.0);
+    let plain = pixels(&edited("maps.gltf", &[paint]).unwrap(), &view);
+    for (name, terms) in [
+        ("ior", r#"{"ior": 2.4}"#),
+        ("specular", r#"{"specularFactor": 0}"#),
+        ("clearcoat", r#"{"clearcoatFactor": 1, "clearcoatRoughnessFactor": 0.5}"#),
+        ("sheen", r#"{"sheenColorFactor": [0, 0, 1], "sheenRoughnessFactor": 0.8}"#),
+        ("transmission", r#"{"transmissionFactor": 1}"#),
+        ("iridescence", r#"{"iridescenceFactor": 1, "iridescenceIor": 2}"#),
+        ("anisotropy", r#"{"anisotropyStrength": 1}"#),
+    ] {
+        let (name, mut loader) = (format!("KHR_materials_{name}"), Loader::default());
+        let (used, extension) = (format!(r#"["{name}"]"#), format!(r#"{{"{name}": {terms}}}"#));
+        let text =
+            edited_text("maps.gltf", &[paint, ("/extensionsUsed", &used), ("/materials/0/extensions", &extension)]);
+        let scene = loader.open_bytes("a.gltf", text.as_bytes()).unwrap();
+        assert!(pixels(&scene, &view) != plain && scene.warnings().is_empty(), "{name}");
+        loader.without.push(name);
+        assert_eq!(pixels(&loader.open_bytes("a.gltf", text.as_bytes()).unwrap(), &view), plain);
+    }
+}
+
+#[test]
 fn a_primitive_without_a_material_is_white_or_takes_the_given_texture() {
     let (folder, mut loader) = (tempfile::tempdir().unwrap(), Loader::default());
     let file = folder.path().join("bare.gltf");

@@ -101,3 +101,17 @@ fn a_cloud_with_far_points_opens_as_the_flags_in_renders_warning_draw_it() {
     viewer.input("key 7");
     viewer.shows(&flags_for("--view top"));
 }
+
+#[test]
+fn a_metallic_roughness_model_opens_in_the_studio_look_under_the_flags() {
+    let folder = Folder::new();
+    folder.write("a.obj", format!("mtllib a.mtl\nusemtl metal\n{TRIANGLE}"));
+    folder.write("a.mtl", "newmtl metal\nKd 1 0.8 0.4\nPm 1\nPr 0.5\n");
+    let flags = "a.obj --no-occlusion --no-shadows --background 808080";
+    let viewer = Viewer::start(&folder, "", flags);
+    viewer.shows(&format!("{flags} --look studio --backend gpu"));
+    let copied = viewer.copied_arguments();
+    assert!(copied.ends_with("--look=studio --no-shadows --no-occlusion"), "{copied}");
+    viewer.input("key l");
+    viewer.shows(flags);
+}

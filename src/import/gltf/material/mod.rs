@@ -6,3 +6,6 @@ mod ranges;
 pub mod specular_glossiness;
 mod technique;
 mod textures;
+
+#[cfg(test)]
+mod tests;
