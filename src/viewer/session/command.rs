@@ -108,7 +108,7 @@ pub fn look_flags(look: &Look) -> Vec<OsString> {
     let from_plain = changes(look, &Look::default(), false);
     let mut from_studio = vec!["--look=studio".into()];
     from_studio.extend(changes(look, &Look::studio_under(None), true));
-    if from_studio.len() < from_plain.len() { from_studio } else { from_plain }
+    if from_studio.len() <= from_plain.len() { from_studio } else { from_plain }
 }
 
 /// The flags that turn a named look into this one. `has_studio` says whether that has the built-in environment.
