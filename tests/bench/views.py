@@ -29,6 +29,8 @@ class Job(NamedTuple):
     file: Path
     # The camera's pose in each view, as OpenGL has it: world from camera, looking down -z.
     poses: list[Array]
+    # The same cameras, as OpenCV has them.
+    extrinsics: list[Array]
     distance: float
 
 
@@ -45,7 +47,7 @@ def orbit(file: Path) -> Job:
         right, pose = unit(np.cross([0, 1, 0], back)), np.eye(4)
         pose[:3] = np.c_[right, np.cross(back, right), back, (low + high) / 2 + distance * back]
         poses.append(pose)
-    return Job(file, poses, distance)
+    return Job(file, poses, [np.diag([1, -1, -1, 1]) @ np.linalg.inv(pose) for pose in poses], distance)
 
 
 def with_pinhole(job: Job, samples: Any = 1) -> Run:
@@ -53,8 +55,7 @@ def with_pinhole(job: Job, samples: Any = 1) -> Run:
     start = time.perf_counter()
     scene = pinhole.Scene.open(job.file)
     intrinsics = FOCAL, FOCAL, (SIDE - 1) / 2, (SIDE - 1) / 2
-    for pose in job.poses:
-        extrinsics = np.diag([1, -1, -1, 1]) @ np.linalg.inv(pose)
+    for extrinsics in job.extrinsics:
         shot = pinhole.render(
             scene, size=SIDE, samples=samples, intrinsics=intrinsics, extrinsics=extrinsics, layers=["depth"]
         )
@@ -87,7 +88,6 @@ def with_pyrender(job: Job) -> Run:
 def keep_to(cores: set[int]) -> None:
     """pinhole starts a thread for each core that its process may use."""
     os.sched_setaffinity(0, cores)
-    warnings.simplefilter("ignore")
 
 
 def pool(processes: int, cores: set[int]) -> ProcessPoolExecutor:
@@ -147,6 +147,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", choices=["pyrender", "scaling"], help="one of the two tables")
     args = parser.parse_args()
+    warnings.simplefilter("ignore")
     own_model = args.folder / "own-barrel.glb"
     if not args.model and not own_model.exists():
         args.folder.mkdir(parents=True, exist_ok=True)
