@@ -14,8 +14,8 @@ pub fn values<T: Pod>(bytes: &[u8]) -> Vec<T> {
 }
 
 /// Bytes that NumPy can take as an array, and write to.
-pub fn bytes<'py, T: Pod>(py: Python<'py>, values: &[T]) -> PyResult<Bound<'py, PyByteArray>> {
-    Ok(PyByteArray::new(py, bytemuck::cast_slice(values)))
+pub fn bytes<'py, T: Pod>(py: Python<'py>, values: &[T]) -> Bound<'py, PyByteArray> {
+    PyByteArray::new(py, bytemuck::cast_slice(values))
 }
 
 /// A width and a height, and then RGBA bytes, row by row from the top.

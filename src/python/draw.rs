@@ -68,18 +68,18 @@ pub struct Drawn<'py> {
 }
 
 impl<'py> Drawn<'py> {
-    fn new(py: Python<'py>, Finished { picture, layers, cameras }: Finished) -> PyResult<Self> {
+    fn new(py: Python<'py>, Finished { picture, layers, cameras }: Finished) -> Self {
         let rows = |camera: &Matrices| camera.extrinsics.camera_from_world().transpose().to_cols_array_2d();
-        Ok(Self {
+        Self {
             size: picture.size(),
-            color: bytes(py, picture.pixels())?,
-            depth: layers.depth.map(|values| bytes(py, &values)).transpose()?,
-            normal: layers.normal.map(|values| bytes(py, &values)).transpose()?,
-            face: layers.face.map(|values| bytes(py, &values)).transpose()?,
-            object: layers.object.map(|values| bytes(py, &values)).transpose()?,
+            color: bytes(py, picture.pixels()),
+            depth: layers.depth.map(|values| bytes(py, &values)),
+            normal: layers.normal.map(|values| bytes(py, &values)),
+            face: layers.face.map(|values| bytes(py, &values)),
+            object: layers.object.map(|values| bytes(py, &values)),
             intrinsics: layers.matrices.intrinsics.map(Intrinsics::rows),
             extrinsics: cameras.iter().map(rows).collect(),
-        })
+        }
     }
 }
 
@@ -121,7 +121,7 @@ pub fn render<'py>(
         Ok((finished, setup.warnings().into_iter().chain(warning).collect()))
     };
     let (finished, warnings) = workers::run(py, job).inspect_err(|_| is_interrupted.store(true, Relaxed))?;
-    Ok((finished.into_iter().map(|each| Drawn::new(py, each)).collect::<PyResult<_>>()?, warnings))
+    Ok((finished.into_iter().map(|each| Drawn::new(py, each)).collect(), warnings))
 }
 
 /// Returns the trace as JSON and as text, and the warnings.

@@ -78,7 +78,7 @@ impl NativeScene {
         let loader = Call::of(flags).map_err(exception)?.model.loader();
         let progress = loader.progress.clone();
         // After Ctrl-C the load would otherwise go on reading.
-        Self::make(py, || job(loader)).inspect_err(|_| progress.cancel())
+        Self::make(py, || workers::with_one_more_thread(|| job(loader))).inspect_err(|_| progress.cancel())
     }
 }
 

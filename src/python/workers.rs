@@ -16,7 +16,7 @@ use pyo3::prelude::*;
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 use super::errors::exception;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::render::{Backend, Renderer};
 
 /// A job gets as much stack as it has in the program, on the main thread.
@@ -136,6 +136,14 @@ pub fn run<T: Send + 'static>(
             }
         }
     }
+}
+
+/// Runs part of a job in a pool of its own, which is gone when this returns. A load mostly waits for its textures, so
+/// its own thread must not count as one of those that decode them.
+pub fn with_one_more_thread<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let pool = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads() + 1).stack_size(STACK_BYTES);
+    let outcome = pool.build_scoped(ThreadBuilder::run, |pool: &ThreadPool| pool.install(work));
+    outcome.map_err(|cause| Error::Invalid(format!("cannot start a thread: {cause}")))?
 }
 
 /// Waits for other threads' jobs, so that the child inherits no lock that is held and no value that is half made.
