@@ -1,10 +1,9 @@
 """Times the Python package beside pyrender on llvmpipe: a model is opened, and drawn with its depth from 24 cameras.
 
-Each run is a process of its own, and its clock starts after the imports.
+Each run is a new process. It is timed from after its imports, and also as a whole.
 """
 
 import argparse
-import multiprocessing
 import os
 import sys
 import time
@@ -12,6 +11,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,7 +19,7 @@ import barrel
 import numpy as np
 from knot import Array, unit
 
-import pinhole
+from pinhole import Scene, render
 
 VIEWS, SIDE, FOV, ELEVATION = 24, 512, np.radians(40), np.radians(20)
 FOCAL = SIDE / 2 / np.tan(FOV / 2)
@@ -37,10 +37,12 @@ class Job(NamedTuple):
 class Run(NamedTuple):
     seconds: float
     last_depth: Array
+    # With starting Python, and the imports.
+    whole_seconds: float = 0
 
 
 def orbit(file: Path) -> Job:
-    low, high = pinhole.Scene.open(file).bounds
+    low, high = Scene.open(file).bounds
     distance, poses = 1.3 * float(np.linalg.norm(high - low)), []
     for turn in np.linspace(0, 2 * np.pi, VIEWS, endpoint=False):
         back = unit(np.array([np.sin(turn), np.tan(ELEVATION), np.cos(turn)]))
@@ -53,10 +55,10 @@ def orbit(file: Path) -> Job:
 def with_pinhole(job: Job, samples: Any = 1) -> Run:
     """With the file's own materials and the three default lights."""
     start = time.perf_counter()
-    scene = pinhole.Scene.open(job.file)
+    scene = Scene.open(job.file)
     intrinsics = FOCAL, FOCAL, (SIDE - 1) / 2, (SIDE - 1) / 2
     for extrinsics in job.extrinsics:
-        shot = pinhole.render(
+        shot = render(
             scene, size=SIDE, samples=samples, intrinsics=intrinsics, extrinsics=extrinsics, layers=["depth"]
         )
     assert shot.depth is not None
@@ -85,24 +87,22 @@ def with_pyrender(job: Job) -> Run:
     return Run(time.perf_counter() - start, depth)
 
 
-def keep_to(cores: set[int]) -> None:
+def prepare(cores: set[int]) -> None:
     """pinhole starts a thread for each core that its process may use."""
     os.sched_setaffinity(0, cores)
-
-
-def pool(processes: int, cores: set[int]) -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), keep_to, (cores,))
+    warnings.simplefilter("ignore")
 
 
 def alone(program: Callable[[Job], Run], job: Job) -> Run:
-    with pool(1, os.sched_getaffinity(0)) as process:
-        return process.submit(program, job).result()
+    start = time.perf_counter()
+    with ProcessPoolExecutor(1, get_context("spawn"), prepare, (os.sched_getaffinity(0),)) as process:
+        return process.submit(program, job).result()._replace(whole_seconds=time.perf_counter() - start)
 
 
 def batch_seconds(jobs: list[Job], processes: int, cores: set[int]) -> float:
-    """The whole time of a pool, with starting it."""
+    """The whole time of a pool that is forked, as a data loader's is."""
     start = time.perf_counter()
-    with pool(processes, cores) as workers:
+    with ProcessPoolExecutor(processes, get_context("fork"), prepare, (cores,)) as workers:
         list(workers.map(with_pinhole, jobs))
     return time.perf_counter() - start
 
@@ -118,14 +118,16 @@ def ratio(slow: Array, fast: Array) -> str:
 
 
 def print_beside_pyrender(jobs: list[Job], rounds: int) -> None:
-    print("| Model | pyrender | pinhole | Ratio | pinhole, 4 samples | Ratio |\n|---|---|---|---|---|---|")
+    print("| Model | pyrender | pinhole | Ratio | With 4 samples | Whole processes |\n|---|---|---|---|---|---|")
     programs = with_pyrender, with_pinhole, partial(with_pinhole, samples=4)
     for job in jobs:
         runs = [[alone(program, job) for program in programs] for _ in range(rounds)]
         check_same_depths(job, runs[0][1].last_depth, runs[0][0].last_depth)
-        theirs, *ours = np.transpose([[run.seconds for run in of_round] for of_round in runs])
-        cells = [f"{np.median(times):.3f} s | {ratio(theirs, times)}" for times in ours]
-        print(f"| {job.file.stem} | {np.median(theirs):.2f} s | {' | '.join(cells)} |", flush=True)
+        theirs, ours, smooth = np.transpose([[run.seconds for run in of_round] for of_round in runs])
+        their_whole, our_whole, _ = np.transpose([[run.whole_seconds for run in of_round] for of_round in runs])
+        times = f"{np.median(theirs):.2f} s | {np.median(ours):.3f} s"
+        ratios = ratio(theirs, ours), ratio(theirs, smooth), ratio(their_whole, our_whole)
+        print(f"| {job.file.stem} | {times} | {' | '.join(ratios)} |", flush=True)
 
 
 def print_scaling(jobs: list[Job], rounds: int) -> None:
