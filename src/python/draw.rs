@@ -43,7 +43,10 @@ impl<'a> Setup<'a> {
     /// The scene's own warnings are left out, because they were given when it was made.
     fn warnings(&self) -> Vec<String> {
         let of_view = warnings(self.scene, &self.view).into_iter().skip(self.scene.warnings().len());
-        of_view.chain(self.renderer.shader_warning(self.scene)).chain(self.renderer.fallback_warning()).collect()
+        of_view
+            .chain(self.renderer.shader_warning_for(self.scene, &self.view))
+            .chain(self.renderer.fallback_warning())
+            .collect()
     }
 }
 
