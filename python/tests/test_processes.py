@@ -103,6 +103,7 @@ def test_no_thread_of_pinholes_is_left_at_a_fork_whatever_was_drawn() -> None:
         for options in [{{}}] * 5 + [dict(edges=True), dict(shading="toon"), dict(backend="reference")]:
             pinhole.assert_golden(pinhole.render(scene, size=16, **options), "golden.png", update=True)
         pinhole.render(scene, size=16, views=2, layers=["depth", "normal", "face", "object"])
+        pinhole.render(pinhole.Scene.open("assets/rocket.obj"), size=16, look="studio")
         pinhole.trace(scene, (8, 8), size=16)
 
         def threads():

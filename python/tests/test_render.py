@@ -32,6 +32,7 @@ SHIFT = [[1, 0, 0, 0.25], [0, 1, 0, 0], [0, 0.5, 1, 0], [0, 0, 0, 1]]
         ({"background": "transparent", "opacity": 0.5}, "--background=transparent --opacity=0.5"),
         ({"transform": ["scale 1,2,1", "rotate-x 30"]}, "--transform=scale,1,2,1;rotate-x,30"),
         ({"transform": np.array(SHIFT)}, "--transform=matrix,1,0,0,.25,0,1,0,0,0,.5,1,0,0,0,0,1"),
+        ({"look": "studio", "floor": False, "exposure": -1}, "--look=studio --no-floor --exposure=-1"),
         ({"side_by_side": True, "backend": "reference"}, "--side-by-side"),
     ],
 )

@@ -58,9 +58,7 @@ def with_pinhole(job: Job, samples: Any = 1) -> Run:
     scene = Scene.open(job.file)
     intrinsics = FOCAL, FOCAL, (SIDE - 1) / 2, (SIDE - 1) / 2
     for extrinsics in job.extrinsics:
-        shot = render(
-            scene, size=SIDE, samples=samples, intrinsics=intrinsics, extrinsics=extrinsics, layers=["depth"]
-        )
+        shot = render(scene, size=SIDE, samples=samples, intrinsics=intrinsics, extrinsics=extrinsics, layers=["depth"])
     assert shot.depth is not None
     return Run(time.perf_counter() - start, shot.depth)
 
