@@ -54,8 +54,6 @@ impl Session {
             OtherLook { look: Look { file_lights: look.file_lights, ..named }, showed_environment: false }
         });
         self.set_look(next.look);
-        // The other look has other lights, of which only the first is sure to be there.
-        self.view.observed_light = self.view.observed_light.map(|_| 0);
         self.show_environment(next.showed_environment);
         self.other_look = Some(OtherLook { look, showed_environment });
         self.say(format!("The {} look", if is_plain { "studio" } else { "plain" }));
@@ -97,6 +95,10 @@ impl Session {
     }
 
     fn set_look(&mut self, look: Look) {
+        if look != self.view.look {
+            // Another look may have other lights, of which only the first is sure to be there.
+            self.view.observed_light = self.view.observed_light.map(|_| 0);
+        }
         self.view.look = look;
         self.show_environment(self.view.background == Background::Environment);
     }
