@@ -8,6 +8,8 @@ pub const TEXTURE_SIDE: u32 = 16_384;
 pub const SCENE_TEXELS: u64 = 1 << 29;
 /// The width and height of an environment's picture.
 pub const ENVIRONMENT_SIZE: [usize; 2] = [16_384, 8_192];
+/// One tile or run of rows of an OpenEXR file, unpacked, with all its channels.
+pub const EXR_BLOCK_BYTES: usize = 256 << 20;
 pub const HDR_HEADER_BYTES: usize = 64 << 10;
 /// Bytes in one statement, continuation lines included.
 pub const LINE_BYTES: usize = 64 << 20;

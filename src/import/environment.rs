@@ -74,6 +74,11 @@ fn check_stored_sizes(file: &mut (impl BufRead + Seek)) -> Outcome<()> {
     let headers = exr::meta::MetaData::read_from_buffered(&mut *file, false).map(|file| file.headers);
     for header in headers.map_err(|cause| format!("its header cannot be decoded: {cause}"))? {
         check_size([header.layer_size.width(), header.layer_size.height()])?;
+        let block = header.max_block_pixel_size();
+        let bytes = block.width().saturating_mul(block.height()).saturating_mul(header.channels.bytes_per_pixel);
+        if bytes > limits::EXR_BLOCK_BYTES {
+            return Err(format!("its blocks of texels are over the limit of {} MiB", limits::EXR_BLOCK_BYTES >> 20));
+        }
     }
     file.rewind().map_err(|cause| format!("cannot be read: {cause}"))
 }

@@ -44,6 +44,10 @@ fn a_broken_or_huge_file_is_refused_with_its_cause() {
         bytes[greatest_x..greatest_x + 4].copy_from_slice(&999_999_i32.to_le_bytes());
         bytes
     };
+    let mut one_tile = exr.clone();
+    let tiles = b"tiles\0tiledesc\0\x09\0\0\0";
+    let size = exr.windows(tiles.len()).position(|found| found == tiles).unwrap() + tiles.len();
+    one_tile[size..size + 8].copy_from_slice(&[16_384_u32.to_le_bytes(); 2].concat());
     let folder = Folder::new();
     folder.write("a.obj", TRIANGLE);
     for (bytes, cause) in [
@@ -57,6 +61,7 @@ fn a_broken_or_huge_file_is_refused_with_its_cause() {
         (b"#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 1\n\0\0\0\0", "cannot be decoded"),
         (&exr[..40], "its header cannot be decoded"),
         (&exr[..exr.len() - 9], "cannot be decoded"),
+        (&one_tile, "its blocks of texels are over the limit"),
         (&widened(b"dataWindow"), "1000000x8 is outside the limit"),
         (&widened(b"displayWindow"), "1000000x8 is outside the limit"),
     ] {
