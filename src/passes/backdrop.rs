@@ -29,10 +29,10 @@ pub fn frame(picture: &Frame) -> Result<Frame> {
 
     let (glass, mut draws): (Vec<Draw>, Vec<Draw>) =
         std::mem::take(&mut frame.draws).into_iter().partition(Draw::is_glass);
-    // What is see-through or thin, and in front of the glass, would show twice: in the glass, and over it.
+    // What is see-through or thin, and wholly in front of the glass, would show twice: in the glass, and over it.
     let nearest_glass = LazyCell::new(|| glass.iter().map(|draw| in_eye_space(draw).max.z).fold(f64::MIN, f64::max));
     let may_show_twice = |draw: &Draw| draw.pass == Pass::Blended || matches!(draw.shape, Shape::Stroke(_));
-    draws.retain(|draw| !may_show_twice(draw) || in_eye_space(draw).centre().z < *nearest_glass);
+    draws.retain(|draw| !may_show_twice(draw) || in_eye_space(draw).min.z < *nearest_glass);
     // The course's shaders know no exposure, so lines and points are dimmed through their materials.
     for draw in draws.iter_mut().filter(|draw| draw.program == Program::Course && headroom != 1.0) {
         let Material { kd, ke, .. } = *draw.material;
