@@ -29,6 +29,7 @@ pub struct Model {
 pub struct Object {
     /// Its name, and what Cura says of it.
     pub settings: Settings,
+    has_cura_settings: bool,
     /// Whether its type is `other`, which is not for printing.
     pub is_other: bool,
     /// The property of the triangles that have none of their own.
@@ -210,16 +211,17 @@ impl Parser<'_> {
                         .appearance(Property { group, index })
                         .is_some_and(|appearance| appearance.texture.is_some())
                 };
-                if self.setting.starts_with("cura:")
-                    && object.corner_properties.iter().flatten().next().is_some_and(is_textured)
+                if object.has_cura_settings && object.corner_properties.iter().flatten().next().is_some_and(is_textured)
                 {
                     (object.property, object.corner_properties) = (None, Vec::new());
                     self.model.lacks.insert("Cura's paint".into());
                 }
-                self.setting.clear();
                 self.model.objects.extend(self.open.take());
             }
-            (b"metadata" | b"setting", Some((_, object))) => object.settings.set_as_cura(&self.setting, &decode(text)),
+            (b"metadata" | b"setting", Some((_, object))) => {
+                object.has_cura_settings |= self.setting.starts_with("cura:");
+                object.settings.set_as_cura(&self.setting, &decode(text));
+            }
             (_, Some(_)) => {}
             (_, None) => self.model.properties.end(name),
         }
