@@ -171,22 +171,24 @@ fn plan_floor(shot: &Shot, view: &View, floor: &Instance, model: Bounds) -> Resu
     let side = (square.max - square.min).max_element();
     let height = model.corners().iter().map(|&corner| (corner - square.centre()).dot(up)).fold(0.0, f64::max) * 1.01;
     // An upright sheet would be edge-on to both cameras, so the model is sheared by a few texels over its height.
-    let slant = (upright.x_axis + 0.6 * away) * (2.5 * side / f64::from(FLOOR_SIDE) / height).min(0.1);
-    let shear = DMat4::from_mat3(DMat3::IDENTITY + DMat3::from_cols(slant * up.x, slant * up.y, slant * up.z));
-    let shear = DMat4::from_translation(square.centre()) * shear * DMat4::from_translation(-square.centre());
-    let sheared =
-        |instance: &Instance| Instance { world_from_model: shear * instance.world_from_model, ..instance.clone() };
-    let sheared_shot = Shot { instances: shot.instances.iter().map(sheared).collect(), ..shot.clone() };
-    let section_planes = view.section_planes.iter().map(|&plane| shear.inverse().transpose() * plane).collect();
-    let sheared_view = View { section_planes, ..view.clone() };
-    let from = |vpn: DVec3| {
+    // Each has its own direction, because a shear along the sheet does not help.
+    let slope = (3.0 * side / f64::from(FLOOR_SIDE) / height).min(0.1);
+    let from = |vpn: DVec3, direction: DVec3| {
+        let slant = direction * slope;
+        let shear = DMat4::from_mat3(DMat3::IDENTITY + DMat3::from_cols(slant * up.x, slant * up.y, slant * up.z));
+        let shear = DMat4::from_translation(square.centre()) * shear * DMat4::from_translation(-square.centre());
+        let sheared =
+            |instance: &Instance| Instance { world_from_model: shear * instance.world_from_model, ..instance.clone() };
+        let sheared_shot = Shot { instances: shot.instances.iter().map(sheared).collect(), ..shot.clone() };
+        let section_planes = view.section_planes.iter().map(|&plane| shear.inverse().transpose() * plane).collect();
+        let sheared_view = View { section_planes, ..view.clone() };
         let (vrp, window) = (square.centre() + up * height / 2.0, Window::around(DVec2::ZERO, DVec2::splat(side)));
         let camera = Camera { vrp, vpn, vup: away, focal: height, window };
         let camera =
             LightCamera { camera, projection: Projection::Orthographic, near: 0.5 * height, far: 1.5 * height };
         depth_frame(&seen_by(&camera, &sheared_shot)?, &sheared_view, Purpose::Floor, [FLOOR_SIDE; 2])
     };
-    let frames = [from(up)?, from(-up)?];
+    let frames = [from(up, upright.x_axis)?, from(-up, away)?];
 
     let to_light =
         |place: DVec4| upright.transpose() * (place.truncate() - model.centre() * place.w).normalize_or_zero();

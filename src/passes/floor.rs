@@ -32,8 +32,17 @@ struct Source {
 pub fn soft_shadow(plan: &FloorPlan, from_above: &DepthMap, from_below: &DepthMap) -> Map {
     let side = from_above.size[0] as usize;
     // Seen from below, left and right have changed places. Where there is nothing, the lowest is above the highest.
-    let lowest: Vec<f32> = from_below.depths.chunks(side).flat_map(|row| row.iter().rev()).map(|d| 1.0 - d).collect();
-    let (lowest, highest) = (spread_out(&lowest, side, f32::min), spread_out(&from_above.depths, side, f32::max));
+    let bottoms = from_below.depths.chunks(side).flat_map(|row| row.iter().rev()).map(|depth| 1.0 - depth);
+    let (lowest, highest): (Vec<f32>, Vec<f32>) = (bottoms.zip(&from_above.depths))
+        .map(|(bottom, &top)| match (bottom < 1.0, top > 0.0) {
+            // An upright sheet may be seen by only one of the two.
+            (true, false) => (bottom, bottom),
+            (false, true) => (top, top),
+            (true, true) => (bottom.min(top), bottom.max(top)),
+            (false, false) => (bottom, top),
+        })
+        .unzip();
+    let (lowest, highest) = (spread_out(&lowest, side, f32::min), spread_out(&highest, side, f32::max));
     let reaching = |source: Source| light_on_floor(source, [&lowest, &highest], side, plan.height);
     let whole_sky = Source { lean: Vec2::ZERO, spread: AMBIENT_SPREAD };
     let (ambient, direct) =

@@ -99,6 +99,13 @@ fn an_upright_sheet_has_a_shadow_on_the_floor_and_the_floor_hides_no_grid() {
     let mut view =
         View { background: Background::Transparent, ..looking_at(DVec3::Z * 0.1, DVec3::new(0.0, 1.0, 2.0), look) };
     assert!(middle(&wall, &view)[3] > 20);
+    for degrees in (0..180).step_by(15) {
+        let (z, x) = f64::from(degrees).to_radians().sin_cos();
+        let turned = model(&format!("v {0} 0 {1}\nv {x} 0 {z}\nv {x} 1 {z}\nv {0} 1 {1}\nf 1 2 3 4\n", -x, -z));
+        let beside = DVec3::new(-z, 0.0, x) * 0.1;
+        let from_beside = looking_at(beside, beside * 20.0 + DVec3::Y, view.look.clone());
+        assert!(middle(&turned, &View { background: view.background, ..from_beside })[3] > 20, "{degrees}");
+    }
     view.overlays.grid = true;
     let opaque = |view: &View| render(&wall, view).unwrap().pixels().iter().filter(|pixel| pixel[3] == 255).count();
     assert!(opaque(&view) >= opaque(&View { look: Look::default(), ..view.clone() }));
