@@ -36,8 +36,10 @@ impl fmt::Display for Trace {
             }
             write!(f, "\n{gpu}")?;
         }
-        self.layers.iter().try_for_each(|layers| write!(f, "\n{layers}"))?;
-        self.fragments.iter().try_for_each(|fragment| write!(f, "\n\n{}\n{}", fragment.headline(), fragment.details()))
+        for fragment in &self.fragments {
+            write!(f, "\n\n{}\n{}", fragment.headline(), fragment.details())?;
+        }
+        self.layers.iter().try_for_each(|layers| write!(f, "\n\n{layers}"))
     }
 }
 
