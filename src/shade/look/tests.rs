@@ -103,7 +103,10 @@ fn anisotropy_stretches_the_highlight_along_its_direction() {
 fn a_shadow_that_falls_on_nothing_changes_nothing() {
     proptest!(seeded(if cfg!(optimized) { 60 } else { 8 }), |(mut dice in Dice::any())| {
         let (material, shading) = (dice.material(), dice.pick(&[Shading::Phong, Shading::Toon]));
-        let view = View { shading, lights: vec![Light::directional(dice.direction()), Light::point(DVec3::splat(6.0))], ..pixel_view(8) };
+        // From behind, the square would shadow the bumps of its own normal map.
+        let direction = dice.direction();
+        let in_front = direction.with_z(direction.z.abs());
+        let view = View { shading, lights: vec![Light::directional(in_front), Light::point(DVec3::splat(6.0))], ..pixel_view(8) };
         let with_shadows = View { look: Look { shadows: true, ..Look::default() }, ..view.clone() };
         assert_near(traced(material.clone(), &with_shadows).linear, traced(material, &view).linear, 1e-3);
     });
