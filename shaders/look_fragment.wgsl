@@ -114,7 +114,9 @@ fn shade_depth(in: Varyings) -> vec4f {
     if PASS == CUT_OUT && alpha < material.alpha_cutoff {
         discard;
     }
-    return vec4f((vec4u(bitcast<u32>(in.clip.z)) >> vec4u(0, 8, 16, 24)) & vec4u(255)) / 255.0;
+    // Beside the near plane, a snapped triangle may reach a little past it.
+    let depth: f32 = clamp(in.clip.z, 0.0, 1.0);
+    return vec4f((vec4u(bitcast<u32>(depth)) >> vec4u(0, 8, 16, 24)) & vec4u(255)) / 255.0;
 }
 
 @fragment
