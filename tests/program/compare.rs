@@ -122,7 +122,7 @@ fn a_wrong_shader_of_the_look_is_caught_and_named_by_its_pass() {
         ("shadow", "lifted.xy / lifted.w - 0.5", "lifted.xy / lifted.w + 1.5", "to see why"),
         ("environment", "look.environment_from_eye * normal", "normal", "to see why"),
         ("occlusion", "held.r * weight", "sqrt(held.r) * weight", "to see why"),
-        ("fragment", "bitcast<u32>(in.clip.z)", "bitcast<u32>(in.clip.z * 0.999)", "the shadow map DIFFERS"),
+        ("fragment", "bitcast<u32>(depth)", "bitcast<u32>(depth * 0.999)", "the shadow map DIFFERS"),
     ] {
         folder.expect(0, "rm -rf mine && pinhole shaders mine");
         folder.edit(&format!("mine/look_{file}.wgsl"), right, wrong);
