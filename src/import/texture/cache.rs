@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Seek};
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -63,12 +64,22 @@ impl Textures {
         decoding
     }
 
+    /// A picture file, taken just as it is.
+    pub fn request_file(&mut self, path: &Path, color_space: ColorSpace) -> Arc<Decoding> {
+        let admitted = open(path).and_then(measure).and_then(|size| self.admit(size));
+        let file = path.to_owned();
+        Decoding::start(path, admitted, move || unconverted(open(&file)?, color_space))
+    }
+
     /// A picture that is held in `file`, taken just as it is.
-    pub fn request_bytes(&mut self, file: &Path, bytes: Vec<u8>, color_space: ColorSpace) -> Arc<Decoding> {
-        let admitted = measure(Cursor::new(&bytes)).and_then(|size| self.admit(size));
-        Decoding::start(file, admitted, move || {
-            Ok(Texture::with_mipmaps(decode(Cursor::new(&bytes), color_space)?, color_space))
-        })
+    pub fn request_bytes(
+        &mut self,
+        file: &Path,
+        bytes: impl Deref<Target = [u8]> + Send + Sync + 'static,
+        color_space: ColorSpace,
+    ) -> Arc<Decoding> {
+        let admitted = measure(Cursor::new(&*bytes)).and_then(|size| self.admit(size));
+        Decoding::start(file, admitted, move || unconverted(Cursor::new(&*bytes), color_space))
     }
 
     /// A picture that is held in a model, converted as one in a file of its own is. Messages call it `name`.
@@ -97,6 +108,10 @@ impl Textures {
     }
 }
 
+fn unconverted(file: impl BufRead + Seek, color_space: ColorSpace) -> Outcome<Texture> {
+    Ok(Texture::with_mipmaps(decode(file, color_space)?, color_space))
+}
+
 fn converted(file: impl BufRead + Seek, conversion: Conversion) -> Outcome<Texture> {
     let mut picture = decode(file, conversion.color_space())?;
     conversion.apply(&mut picture.texels)?;
@@ -104,7 +119,7 @@ fn converted(file: impl BufRead + Seek, conversion: Conversion) -> Outcome<Textu
 }
 
 fn open(path: &Path) -> Outcome<BufReader<File>> {
-    open_regular(path).map(BufReader::new).map_err(|error| match error {
+    open_regular(path).map(|file| BufReader::with_capacity(64 << 10, file)).map_err(|error| match error {
         Error::Input { cause, .. } => cause,
         other => other.to_string(),
     })

@@ -46,7 +46,7 @@ pub fn is_embedded(uri: &str) -> bool {
     uri.get(..5).is_some_and(|scheme: &str| scheme.eq_ignore_ascii_case("data:"))
 }
 
-fn embedded(uri: &str) -> Checked<Vec<u8>> {
+pub fn embedded(uri: &str) -> Checked<Vec<u8>> {
     let (kind, data) = uri.split_once(',').ok_or_else(|| Fault("its data URI has no comma".into()))?;
     let decoded = || percent_decode_str(data);
     if !kind.to_ascii_lowercase().ends_with(";base64") {
@@ -58,7 +58,7 @@ fn embedded(uri: &str) -> Checked<Vec<u8>> {
     bytes.map_err(|cause: base64::DecodeError| Fault(format!("its data URI is not base64: {cause}")))
 }
 
-fn locate(uri: &str, file: &Path, load: &mut Load) -> Checked<PathBuf> {
+pub fn locate(uri: &str, file: &Path, load: &mut Load) -> Checked<PathBuf> {
     let (name, folder) = (uri.as_bytes(), folder_of(file));
     let Some(found) = load.locator.find(name, &[folder]) else {
         ensure!(!is_remote(uri), "{} is on a network, and nothing is fetched; save it beside the model", quoted(name));

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use glam::{Affine2, Vec2};
 
 use crate::error::Error;
-use crate::import::gltf::data::Asset;
-use crate::import::gltf::data::uri::Files;
+use crate::import::gltf::data::{Asset, uri};
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry};
 use crate::import::gltf::schema::{self, Image, Sampler, TextureInfo, TextureTransform};
 use crate::import::texture::cache::Decoding;
@@ -54,8 +53,7 @@ impl Textures {
 
     fn request(&mut self, asset: &mut Asset, image: usize, space: ColorSpace) -> &mut Option<Arc<Decoding>> {
         self.0.entry((image, space)).or_insert_with(|| {
-            let bytes = contents(asset, image).map_err(|fault: Fault| warn_of_loss(asset, image, fault)).ok()?;
-            Some(asset.load.textures.request_bytes(asset.file, bytes, space))
+            start_decoding(asset, image, space).map_err(|fault: Fault| warn_of_loss(asset, image, fault)).ok()
         })
     }
 
@@ -67,17 +65,23 @@ impl Textures {
     }
 }
 
-fn contents(asset: &mut Asset, index: usize) -> Checked<Vec<u8>> {
+fn start_decoding(asset: &mut Asset, index: usize, space: ColorSpace) -> Checked<Arc<Decoding>> {
     let Image { buffer_view, uri } = entry(&asset.document.images, "images", index)?;
     asset.budget.check()?;
     let bytes = match (*buffer_view, uri.as_str()) {
         (Some(view), _) => asset.view(view)?.0,
         (None, "") => return Err(Fault("it has neither a uri nor a bufferView".into())),
-        (None, uri) => Files::default().read(uri, asset.file, asset.load)?,
+        (None, uri) if uri::is_embedded(uri) => uri::embedded(uri)?.into(),
+        (None, uri) => {
+            // The thread that decodes the file reads it too, a piece at a time.
+            let path = uri::locate(uri, asset.file, asset.load)?;
+            asset.budget.spend_on_image(path.metadata().map_or(0, |found| found.len() as usize))?;
+            return Ok(asset.load.textures.request_file(&path, space));
+        }
     };
     // Any number of images may name the same bytes.
     asset.budget.spend_on_image(bytes.len())?;
-    Ok(bytes.to_vec())
+    Ok(asset.load.textures.request_bytes(asset.file, bytes, space))
 }
 
 fn warn_of_loss(asset: &mut Asset, image: usize, Fault(cause): Fault) {
