@@ -2,8 +2,10 @@ use std::sync::Arc;
 
 use glam::{DMat4, DVec3, DVec4, Mat3, Mat4, Vec2, Vec4};
 
-use super::draws::{Draw, blending_order, draws_of, in_drawing_order};
+use super::draw::Draw;
+use super::draw_list::draws_of;
 use super::look::EyeLook;
+use super::order::{blending_order, in_drawing_order};
 use super::planes::Planes;
 use super::purpose::Purpose;
 use crate::error::{Result, require};

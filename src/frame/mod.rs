@@ -5,11 +5,13 @@
 //! ```
 
 mod data;
-mod draws;
+mod draw;
+mod draw_list;
 mod ids;
 mod images;
 mod light_cameras;
 mod look;
+mod order;
 mod plan;
 mod planes;
 mod purpose;
@@ -17,7 +19,7 @@ mod rules;
 mod staging;
 
 pub(crate) use data::{EyeLight, FloorPlan, Frame, Plan};
-pub(crate) use draws::{Draw, Program, Shape, Side, Stroke};
+pub(crate) use draw::{Draw, Program, Shape, Side, Stroke};
 pub(crate) use ids::NO_ID;
 pub(crate) use images::{Backdrop, DepthMap, OcclusionImage};
 pub(crate) use look::{ColoredLight, EyeEnvironment, EyeLook, ShadowLookup};

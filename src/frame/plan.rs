@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec2};
 
 use super::data::{FloorPlan, Frame};
-use super::draws::scenery_draw;
+use super::draw_list::scenery_draw;
 use super::light_cameras::LightCamera;
 use super::look::{ShadowLookup, key_light, lights_of};
 use super::purpose::Purpose;

@@ -1,139 +1,23 @@
-//! The list of draws in a frame.
+//! Makes a frame's draws from the instances and overlays of a shot.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{DMat3, DMat4, DVec2, DVec4, Mat3, Mat4, Vec3};
-use rayon::slice::ParallelSliceMut;
+use glam::{DMat3, DMat4, DVec2, DVec4, Mat3, Vec3};
 use rustc_hash::FxHashMap;
 
+use super::draw::{Draw, Program, Shape, Side, Stroke};
+use super::order::in_drawing_order;
 use super::purpose::Purpose;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::math::{Bounds, Projection, WGPU_DEPTH_FROM_GL, frustum_planes, is_mirror};
 use crate::overlay;
-use crate::scene::{Alpha, Instance, Map, Maps, Material, Mesh, Part, Pass, Primitive, Slot};
+use crate::scene::{Alpha, Instance, Maps, Material, Mesh, Part, Pass, Primitive, Slot};
 use crate::view::{Cull, Overlay, Shading, Shot, ToneMapping, View};
 
 /// In pixels.
 const LINE_WIDTH: f32 = 1.6;
 const POINT_SIZE: f32 = 4.0;
-/// The CPU pipeline keeps a triangle's id in a signed 32-bit lane.
-const MOST_IDS: u32 = 1 << 30;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shape {
-    Surface(Shading),
-    /// Lines or points, each drawn as a quad.
-    Stroke(Stroke),
-}
-
-/// Which shaders colour a draw.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Program {
-    /// The course's: white lights, and nothing from an earlier pass.
-    #[default]
-    Course,
-    /// Those that also know environments, shadows, tone mapping and glTF's extensions.
-    Look,
-    /// The floor's and the sky's, which show the background.
-    Scenery,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Stroke {
-    /// In pixels.
-    pub width: f32,
-    /// Added to clip-space z, to bring the quad towards the viewer.
-    pub depth_bias: f32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    Front,
-    Back,
-}
-
-/// A range of one mesh's triangles or segments, with one material, in one place.
-#[derive(Clone, Debug)]
-pub struct Draw {
-    pub mesh: Arc<Mesh>,
-    pub range: Range<u32>,
-    /// The frame-wide numbers of its triangles; a segment has two.
-    pub ids: Range<u32>,
-    pub material: Arc<Material>,
-    /// Whether the material has maps, and the mesh uvs to lay them on by.
-    pub is_textured: bool,
-    pub shape: Shape,
-    pub program: Program,
-    pub pass: Pass,
-    pub is_sectioned: bool,
-    pub modelview: Mat4,
-    pub normal_matrix: Mat3,
-    /// Whether front faces come out clockwise.
-    pub is_mirrored: bool,
-    /// The side of its triangles that is left undrawn.
-    pub culled: Option<Side>,
-    /// The scene's node that it comes from.
-    pub node: Option<usize>,
-}
-
-impl Draw {
-    /// The map in a slot, if the mesh has what it needs to be laid on.
-    #[inline]
-    pub fn map(&self, slot: Slot) -> Option<&Map> {
-        let map = self.material.maps[slot].as_ref().filter(|_| self.is_textured)?;
-        let lacks_uvs = map.uses_second_uvs && self.mesh.second_uvs.is_empty();
-        let lacks_tangents = Slot::IN_TANGENT_SPACE.contains(&slot) && self.mesh.tangents.is_empty();
-        (!lacks_uvs && !lacks_tangents).then_some(map)
-    }
-
-    /// Whether its shading needs the mesh's tangents.
-    #[inline]
-    pub fn uses_tangents(&self) -> bool {
-        self.map(Slot::Normal).is_some() || self.map(Slot::ClearcoatNormal).is_some() || self.is_anisotropic()
-    }
-
-    #[inline]
-    pub fn is_anisotropic(&self) -> bool {
-        self.material.extensions.as_ref().is_some_and(|terms| terms.anisotropy > 0.0) && !self.mesh.tangents.is_empty()
-    }
-
-    /// Whether it shows the backdrop through itself.
-    #[inline]
-    pub fn is_glass(&self) -> bool {
-        self.program == Program::Look && self.shape != Shape::Surface(Shading::Unlit) && self.material.is_glass()
-    }
-
-    /// How much its modelview enlarges the mesh, on average.
-    pub fn scale(&self) -> f32 {
-        libm::cbrt(self.modelview.as_dmat4().determinant().abs()) as f32
-    }
-
-    /// Whether both cover the same samples, at the same depths.
-    pub(super) fn covers_like(&self, other: &Self) -> bool {
-        let placement = |draw: &Self| (Arc::as_ptr(&draw.mesh), draw.range.clone(), draw.modelview, draw.culled);
-        let cutting = |draw: &Self| (draw.pass, draw.material.opacity, draw.material.alpha_cutoff());
-        let is_same_map = |slot: Slot| match (self.map(slot), other.map(slot)) {
-            (Some(a), Some(b)) => Arc::ptr_eq(&a.texture, &b.texture) && a.lies_like(b),
-            (a, b) => a.is_none() && b.is_none(),
-        };
-        placement(self) == placement(other)
-            && cutting(self) == cutting(other)
-            && [Slot::Color, Slot::Opacity].into_iter().all(is_same_map)
-    }
-
-    /// Whether section planes cut its triangles. A stroke meets them earlier, as a line.
-    #[inline]
-    pub fn has_sectioned_triangles(&self) -> bool {
-        self.is_sectioned && matches!(self.shape, Shape::Surface(_))
-    }
-
-    /// The side that is seen of a triangle that goes round this way in the picture.
-    #[inline]
-    pub fn side_seen(&self, is_clockwise: bool) -> Side {
-        if is_clockwise == self.is_mirrored { Side::Front } else { Side::Back }
-    }
-}
 
 /// An instance before the camera.
 struct Placed {
@@ -197,23 +81,6 @@ pub fn scenery_draw(square: &Instance, eye_from_world: DMat4) -> Draw {
         culled: Some(Side::Back),
         node: None,
     }
-}
-
-/// Sorts the draws by their pass, and numbers their triangles.
-pub fn in_drawing_order(mut draws: Vec<Draw>) -> Result<Vec<Draw>> {
-    if !draws.is_sorted_by_key(|draw| draw.pass) {
-        draws.sort_by_key(|draw| draw.pass);
-    }
-    let mut next: u32 = 0;
-    for draw in &mut draws {
-        let count = draw.range.len() as u32 * if matches!(draw.shape, Shape::Stroke(_)) { 2 } else { 1 };
-        let end = next.checked_add(count).filter(|&end| end <= MOST_IDS);
-        let too_many =
-            || Error::Invalid(format!("with its overlays the frame is over the limit of {MOST_IDS} triangles"));
-        draw.ids = next..end.ok_or_else(too_many)?;
-        next = draw.ids.end;
-    }
-    Ok(draws)
 }
 
 impl Builder<'_> {
@@ -377,27 +244,4 @@ fn for_strokes(material: &Material, shading: Shading) -> Material {
         }
     }
     kept
-}
-
-/// The ids of all blended triangles, sorted by the depth of their centres, the farthest first.
-pub fn blending_order(draws: &[Draw]) -> Vec<u32> {
-    let mut by_depth: Vec<(f32, u32)> = Vec::new();
-    for draw in draws.iter().filter(|draw| draw.pass == Pass::Blended) {
-        let (mesh, eye_z) = (&draw.mesh, draw.modelview.row(2));
-        if matches!(draw.shape, Shape::Stroke(_)) {
-            // Both halves of a stroke go by the middle of its segment, so they stay together.
-            by_depth.extend(draw.ids.clone().map(|id| {
-                let segment = draw.range.start + (id - draw.ids.start) / 2;
-                let [a, b] = mesh.segments[segment as usize].map(|vertex| mesh.position(vertex));
-                (eye_z.dot((1.5 * (a + b)).extend(3.0)), id)
-            }));
-            continue;
-        }
-        by_depth.extend(draw.range.clone().zip(draw.ids.clone()).map(|(triangle, id)| {
-            let [a, b, c] = mesh.triangles[triangle as usize].map(|vertex| mesh.position(vertex));
-            (eye_z.dot((a + b + c).extend(3.0)), id)
-        }));
-    }
-    by_depth.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    by_depth.into_iter().map(|(_, id)| id).collect()
 }
