@@ -174,14 +174,7 @@ fn plan_floor(shot: &Shot, view: &View, floor: &Instance, model: Bounds) -> Resu
     // Each has its own direction, because a shear along the sheet does not help.
     let slope = (3.0 * side / f64::from(FLOOR_SIDE) / height).min(0.1);
     let from = |vpn: DVec3, direction: DVec3| {
-        let slant = direction * slope;
-        let shear = DMat4::from_mat3(DMat3::IDENTITY + DMat3::from_cols(slant * up.x, slant * up.y, slant * up.z));
-        let shear = DMat4::from_translation(square.centre()) * shear * DMat4::from_translation(-square.centre());
-        let sheared =
-            |instance: &Instance| Instance { world_from_model: shear * instance.world_from_model, ..instance.clone() };
-        let sheared_shot = Shot { instances: shot.instances.iter().map(sheared).collect(), ..shot.clone() };
-        let section_planes = view.section_planes.iter().map(|&plane| shear.inverse().transpose() * plane).collect();
-        let sheared_view = View { section_planes, ..view.clone() };
+        let (sheared_shot, sheared_view) = sheared(shot, view, square.centre(), up, direction * slope);
         let (vrp, window) = (square.centre() + up * height / 2.0, Window::around(DVec2::ZERO, DVec2::splat(side)));
         let camera = Camera { vrp, vpn, vup: away, focal: height, window };
         let camera =
@@ -200,6 +193,17 @@ fn plan_floor(shot: &Shot, view: &View, floor: &Instance, model: Bounds) -> Resu
         |to_light: DVec3| (Vec2::new(to_light.x as f32, to_light.z as f32) / -to_light.y as f32).clamp_length_max(0.8);
     let lean = main.filter(|_| view.look.shadows).map(|light| lean(to_light(light.place)));
     Ok(FloorPlan { frames, height: (height / side * f64::from(FLOOR_SIDE)) as f32, lean })
+}
+
+/// The instances and the section planes, with each point moved by `slant` times its height above `origin`.
+fn sheared(shot: &Shot, view: &View, origin: DVec3, up: DVec3, slant: DVec3) -> (Shot, View) {
+    let shear = DMat4::from_mat3(DMat3::IDENTITY + DMat3::from_cols(slant * up.x, slant * up.y, slant * up.z));
+    let shear = DMat4::from_translation(origin) * shear * DMat4::from_translation(-origin);
+    let moved =
+        |instance: &Instance| Instance { world_from_model: shear * instance.world_from_model, ..instance.clone() };
+    let instances = shot.instances.iter().map(moved).collect();
+    let section_planes = view.section_planes.iter().map(|&plane| shear.inverse().transpose() * plane).collect();
+    (Shot { instances, ..shot.clone() }, View { section_planes, ..view.clone() })
 }
 
 /// The same instances before another camera.
