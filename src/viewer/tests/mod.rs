@@ -1,0 +1,7 @@
+mod animation;
+mod backends;
+mod camera;
+mod commands;
+mod files;
+mod looks;
+mod support;
