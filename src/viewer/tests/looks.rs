@@ -66,3 +66,11 @@ fn the_key_goes_to_the_studio_where_clicks_pass_through_the_floor_and_the_sky() 
     press(&mut session, "L");
     assert_eq!(session.view, small_view());
 }
+
+#[test]
+fn another_look_takes_the_observer_back_to_the_first_shadow_map() {
+    let mut session = session(&[]);
+    session.view.observed_light = Some(2);
+    session.set_environment(Look::studio().environment);
+    assert_eq!(session.view.observed_light, Some(0));
+}
