@@ -15,7 +15,7 @@ use crate::view::Views;
 pub struct Call {
     #[arg(long, value_delimiter = ',')]
     pub layers: Vec<Layer>,
-    #[arg(long, value_parser = values::views, conflicts_with_all = ["view", "side_by_side", "observer", "observer_from", "observe_light"])]
+    #[arg(long, value_parser = values::views, conflicts_with = "view")]
     pub views: Option<Views>,
     #[command(flatten)]
     pub model: ModelArgs,

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use glam::DVec3;
 
+use super::options::Layout;
 use super::settings::View;
 use super::viewpoint::{NamedView, Viewpoint, centred_part};
 use crate::error::{Result, require};
@@ -65,6 +66,10 @@ impl View {
         require!(
             matches!(views, Views::Spread(_)) || given.azimuth.or(given.elevation).is_none(),
             "named views have their own azimuth and elevation"
+        );
+        require!(
+            self.layout == Layout::Single,
+            "views all round are of one pane each, so they cannot go with the observer or with shadings side by side"
         );
         let shared = self.holding_from_every_side(scene)?;
         let from = |index: u32| {

@@ -225,6 +225,9 @@ fn a_sheet_holds_the_views_and_as_a_golden_sees_every_side() {
     folder.write("m.obj", model("0 0 1"));
     folder.expect(0, &test("front"));
     folder.expect(1, &test("front,back"));
+    for panes in ["--observer", "--side-by-side", "--shadows --observe-light 0"] {
+        folder.refused(&format!("pinhole render m.obj --views 2 {panes} -o a.png"), "of one pane each");
+    }
     folder.refused("pinhole render m.obj --views 10000 -o large.png", "the sheet is too large");
     folder.refused("pinhole render m.obj --views front,side -o a.png", "or some of front,back");
 }

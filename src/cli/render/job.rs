@@ -41,7 +41,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..))]
     pub fps: u16,
     /// N cameras spread evenly round the model, or named views, all at one distance. A file gets one sheet; a folder gets numbered PNGs and transforms.json
-    #[arg(long, value_name = "N|NAME,…", value_parser = values::views, conflicts_with_all = ["turntable", "animation", "eye", "vpn", "vup", "view", "extrinsics", "camera", "side_by_side", "observer", "observer_from", "observe_light"])]
+    #[arg(long, value_name = "N|NAME,…", value_parser = values::views, conflicts_with_all = ["turntable", "animation", "eye", "vpn", "vup", "view", "extrinsics", "camera"])]
     pub views: Option<Views>,
     /// Put the views on one sheet for each model, even if OUT is a folder
     #[arg(long, requires = "views")]
