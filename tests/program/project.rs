@@ -24,15 +24,17 @@ const LAYERS: [&[&str]; 15] = [
     &["python"],
 ];
 
+fn is_test(file: &Path) -> bool {
+    file.to_string_lossy().ends_with("tests.rs") || file.parent().is_some_and(|folder| folder.ends_with("tests"))
+}
+
 #[test]
 fn imports_run_one_way() {
     let (source, row_of) = (in_project("src"), |name: &str| LAYERS.iter().position(|row| row.contains(&name)));
     for file in files_under(&source) {
         let module =
             file.strip_prefix(&source).unwrap().iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
-        if ["lib", "main", "testing", "testing_frames"].contains(&module)
-            || file.to_string_lossy().ends_with("tests.rs")
-        {
+        if ["lib", "main", "testing", "testing_frames"].contains(&module) || is_test(&file) {
             continue;
         }
         // A link in the documentation is no import.
@@ -112,9 +114,8 @@ fn imports_of(file: &Path) -> BTreeSet<PathBuf> {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    let files = files_under(&in_project("src"))
-        .into_iter()
-        .filter(|file| file.extension().unwrap() == "rs" && !file.to_string_lossy().ends_with("tests.rs"));
+    let files =
+        files_under(&in_project("src")).into_iter().filter(|file| file.extension().unwrap() == "rs" && !is_test(file));
     let mut imports: BTreeMap<PathBuf, BTreeSet<PathBuf>> =
         files.map(|file| (file.clone(), imports_of(&file))).collect();
     assert!(imports[&in_project("src/reference/pipeline.rs")].contains(&in_project("src/shade/vertex.rs")));
