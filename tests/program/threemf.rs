@@ -143,6 +143,19 @@ fn prusa_volumes_and_paint_are_drawn_as_sliced() {
 }
 
 #[test]
+fn prusas_parts_in_json_give_volumes_and_mixed_filaments() {
+    let folder = Package::case("prusa-3").in_folder();
+    let facts = folder.json("pinhole info a.3mf");
+    assert_eq!([&facts["triangles"], &facts["warnings"]], [&json!(2), &json!([])]);
+    assert_eq!([1.0, 11.0].map(|x| folder.color_at("a.3mf", [x, 1.0])), [GREEN, YELLOW]);
+    Package::case("prusa-3").with("Metadata/PrusaSlicer3_project.json", "{").warns(3, "drawn as solids");
+
+    let mixed = r##"{"virtual_extruders": [{"id": 9, "color": "#800080"}]}"##;
+    let package = Package::case("prusa").with("Metadata/Prusa_Slicer_full_spectrum.json", mixed);
+    assert_eq!(package.edited("\"841\"", "\"6C\"").in_folder().color_at("a.3mf", [1.0, 1.0]), [128, 0, 128]);
+}
+
+#[test]
 fn bambu_parts_and_plates_are_drawn_as_sliced() {
     let folder = Package::case("bambu").in_folder();
     let facts = folder.json("pinhole info a.3mf");

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use serde::Deserialize;
 
+use super::parts::{json_of, text_of};
+use super::prusa_json::{self, Container, Mixture};
 use crate::error::Result;
-use crate::import::text::{Text, decode};
+use crate::import::text::decode;
 use crate::import::threemf::color;
 use crate::import::threemf::package::{Archive, Event, Part};
-use crate::limits;
 use crate::picture::Rgba;
 
 /// A filament's colour, or `None` if the project gives none that can be read.
@@ -21,16 +22,10 @@ pub fn read(archive: &Archive) -> Result<Vec<Filament>> {
     if let Some(part) = archive.find("Metadata/project_settings.config") {
         of_bambu(archive, part)
     } else if let Some(part) = archive.find("Metadata/Slic3r_PE.config") {
-        Ok(of_prusa(&text_of(archive, part)?))
+        of_prusa(archive, part)
     } else {
         of_cura(archive)
     }
-}
-
-fn text_of(archive: &Archive, part: &Part) -> Result<String> {
-    let bytes = archive.bytes(part, limits::TEXT_FILE_BYTES)?;
-    let text = Text::new(&bytes[..]).and_then(Text::read_all).map_err(|cause| archive.error(part, cause))?;
-    Ok(decode(&text).into())
 }
 
 /// The value in the first line that is `key = value`. PrusaSlicer starts each line with a semicolon.
@@ -45,19 +40,37 @@ fn of_bambu(archive: &Archive, part: &Part) -> Result<Vec<Filament>> {
         #[serde(default)]
         filament_colour: Vec<String>,
     }
-    let json: Json = serde_json::from_str(&text_of(archive, part)?).map_err(|cause| archive.error(part, cause))?;
-    Ok(json.filament_colour.iter().take(MOST_FILAMENTS).map(|text: &String| color::parse(text)).collect())
+    let json: Json = json_of(archive, part)?;
+    Ok(colors(&json.filament_colour))
+}
+
+fn colors(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<Filament> {
+    texts.into_iter().take(MOST_FILAMENTS).map(|text| color::parse(text.as_ref().trim().trim_matches('"'))).collect()
+}
+
+fn of_prusa(archive: &Archive, part: &Part) -> Result<Vec<Filament>> {
+    let text = text_of(archive, part)?;
+    let list = |key: &str| colors(value_of(&text, key).into_iter().flat_map(|list: &str| list.split(';')));
+    let mixed: Option<Container> =
+        archive.find(prusa_json::MIXTURES_PART).map(|part| json_of(archive, part)).transpose()?;
+    Ok(shown_by_prusa(&list("extruder_colour"), &list("filament_colour"), &mixed.unwrap_or_default().virtual_extruders))
+}
+
+pub fn of_prusa_3(Container { configuration, virtual_extruders }: &Container) -> Vec<Filament> {
+    let extruders = colors(&configuration.project_settings.extruder_colour);
+    shown_by_prusa(&extruders, &colors(&configuration.filament_settings.filament_colour), virtual_extruders)
 }
 
 /// An extruder's colour, if it has one, is shown in place of its filament's.
-fn of_prusa(text: &str) -> Vec<Filament> {
-    let colors = |key: &str| -> Vec<Filament> {
-        let items = value_of(text, key).into_iter().flat_map(|list: &str| list.split(';'));
-        items.take(MOST_FILAMENTS).map(|item: &str| color::parse(item.trim().trim_matches('"'))).collect()
-    };
-    let (extruders, filaments) = (colors("extruder_colour"), colors("filament_colour"));
-    let shown = |place: usize| [&extruders, &filaments].into_iter().find_map(|list| *list.get(place)?);
-    (0..extruders.len().max(filaments.len())).map(shown).collect()
+fn shown_by_prusa(extruders: &[Filament], filaments: &[Filament], mixtures: &[Mixture]) -> Vec<Filament> {
+    let color_at = |place: usize| [extruders, filaments].into_iter().find_map(|list| *list.get(place)?);
+    let mut shown: Vec<Filament> = (0..extruders.len().max(filaments.len())).map(color_at).collect();
+    for mixture in mixtures.iter().filter(|mixture| mixture.id > 0) {
+        let number = usize::from(mixture.id);
+        shown.resize(shown.len().max(number), None);
+        shown[number - 1] = mixture.color.as_deref().and_then(color::parse);
+    }
+    shown
 }
 
 /// Each extruder has a part that lists its profiles, and one of those is a material, with a part of its own.

@@ -2,7 +2,9 @@
 //! mesh, and a project has no colours.
 
 mod filaments;
+mod parts;
 mod project;
+mod prusa_json;
 mod settings;
 
 pub use filaments::Filament;

@@ -1,10 +1,12 @@
-//! A project's objects, volumes and plates. Bambu Studio's file for them grew out of PrusaSlicer's, so one reader
-//! serves both.
+//! A project's objects, volumes and plates. Bambu Studio's file for them grew out of that of PrusaSlicer 2, so one
+//! reader serves both.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::filaments::{self, Filament};
+use super::parts::json_of;
+use super::prusa_json::{self, ObjectJson, ProjectJson, VolumeJson};
 use super::settings::Settings;
 use crate::error::Error;
 use crate::import::threemf::package::{Archive, Event, Tag};
@@ -32,9 +34,9 @@ pub struct ProjectObject {
 #[derive(Default)]
 pub struct Volume {
     pub settings: Settings,
-    /// Bambu Studio makes it a component, and gives the id of that component's object.
+    /// Bambu Studio and PrusaSlicer 3 make it a component, and give the id of that component's object.
     pub object: Option<u32>,
-    /// PrusaSlicer makes it a stretch of the object's own triangles.
+    /// PrusaSlicer 2 makes it a stretch of the object's own triangles.
     pub triangles: Option<Range<usize>>,
 }
 
@@ -52,8 +54,15 @@ impl Project {
             let Error::Input { cause, .. } = error else { return };
             warnings.add_loss(archive.file, None, kind, || format!("{cause}; {consequence}"));
         };
+        let settings_part = SETTINGS_PARTS.iter().find_map(|name: &&str| archive.find(name));
+        if let (None, Some(part)) = (settings_part, archive.find(prusa_json::PROJECT_PART)) {
+            let project = json_of(archive, part).map(Self::of_prusa_3);
+            return project
+                .map_err(|error| warn("settings", error, "so modifiers may be drawn as solids"))
+                .unwrap_or_default();
+        }
         let mut parser = Parser::default();
-        if let Some(part) = SETTINGS_PARTS.iter().find_map(|name: &&str| archive.find(name))
+        if let Some(part) = settings_part
             && let Err(error) = archive.read_xml(part, |event: Event| parser.visit(event))
         {
             warn("settings", error, "so modifiers may be drawn as solids");
@@ -63,6 +72,15 @@ impl Project {
             Err(error) => warn("filaments", error, "so the filaments' colours are not known"),
         }
         parser.project
+    }
+
+    fn of_prusa_3(json: ProjectJson) -> Self {
+        let volume = |json: &VolumeJson| Volume { settings: json.settings(), object: Some(json.id), triangles: None };
+        let object = |json: &ObjectJson| {
+            (json.id, ProjectObject { settings: json.settings(), volumes: json.volumes.iter().map(volume).collect() })
+        };
+        let filaments = json.config_containers.first().map(filaments::of_prusa_3).unwrap_or_default();
+        Self { objects: json.objects.iter().map(object).collect(), plates: Vec::new(), filaments }
     }
 }
 
