@@ -156,6 +156,16 @@ fn prusas_parts_in_json_give_volumes_and_mixed_filaments() {
 }
 
 #[test]
+fn each_slicer_writes_paint_past_filament_16_in_its_own_way() {
+    let colors = format!("; extruder_colour = {}#0000FF\n", "#FFFFFF;".repeat(19));
+    for paint in ["slic3rpe:mmu_segmentation=\"03EC\"", "paint_color=\"2FC\""] {
+        let package = Package::case("prusa").with("Metadata/Slic3r_PE.config", colors.clone());
+        let folder = package.edited("slic3rpe:mmu_segmentation=\"841\"", paint).in_folder();
+        assert_eq!(folder.color_at("a.3mf", [1.0, 1.0]), BLUE, "{paint}");
+    }
+}
+
+#[test]
 fn bambu_parts_and_plates_are_drawn_as_sliced() {
     let folder = Package::case("bambu").in_folder();
     let facts = folder.json("pinhole info a.3mf");

@@ -124,7 +124,8 @@ impl Solid<'_> {
         if triangles.iter().filter_map(paint).map(<[u8]>::len).sum::<usize>() > most {
             return None;
         }
-        let (mut splitter, mut pieces) = (Splitter::new(positions), Vec::with_capacity(triangles.len()));
+        let (mut splitter, mut pieces) =
+            (Splitter::new(self.object.paint_dialect, positions), Vec::with_capacity(triangles.len()));
         for whole in triangles {
             match paint(&whole) {
                 None => pieces.push(whole),

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::{DAffine3, DMat4};
 
 use super::package::{Archive, Event, Part, Tag, index, number};
+use super::paint::Dialect;
 use super::plain;
 use super::properties::{Properties, Property};
 use super::slicer::Settings;
@@ -41,6 +42,7 @@ pub struct Object {
     /// The painted triangles in order, each with where its digits end in `paint_digits`.
     painted: Vec<(usize, usize)>,
     paint_digits: Vec<u8>,
+    pub paint_dialect: Dialect,
     pub components: Vec<Reference>,
 }
 
@@ -72,6 +74,7 @@ impl Object {
         let triangle = self.triangles.len();
         self.triangles.push([index("v1", v1)?, index("v2", v2)?, index("v3", v3)?]);
         if let Some(digits @ [_, ..]) = bambu_paint.or(prusa_paint).map(<[u8]>::trim_ascii) {
+            self.paint_dialect = if bambu_paint.is_some() { Dialect::Bambu } else { Dialect::Prusa };
             self.paint_digits.extend_from_slice(digits);
             self.painted.push((triangle, self.paint_digits.len()));
         }

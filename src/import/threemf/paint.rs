@@ -28,16 +28,25 @@ pub struct Piece {
     pub filament: u8,
 }
 
+/// The slicers write the filaments up to 16 alike, and those past it each in their own way.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Dialect {
+    #[default]
+    Bambu,
+    Prusa,
+}
+
 /// Splits the triangles of one mesh, and adds the new corners to its positions.
 pub struct Splitter<'a> {
+    dialect: Dialect,
     positions: &'a mut Vec<[f64; 3]>,
     /// The position in the middle of each side that was split, by the side's ends, the lesser first.
     middles: FxHashMap<[u32; 2], u32>,
 }
 
 impl<'a> Splitter<'a> {
-    pub fn new(positions: &'a mut Vec<[f64; 3]>) -> Self {
-        Self { positions, middles: FxHashMap::default() }
+    pub fn new(dialect: Dialect, positions: &'a mut Vec<[f64; 3]>) -> Self {
+        Self { dialect, positions, middles: FxHashMap::default() }
     }
 
     /// Adds the pieces of a painted triangle. If the digits are no tree, it adds the triangle whole and returns false.
@@ -62,7 +71,7 @@ impl<'a> Splitter<'a> {
         let digit = digits.next().filter(|_| depth <= MOST_SPLITS)?;
         let (split_sides, high_bits) = (digit & 0b11, digit >> 2);
         if split_sides == 0 {
-            pieces.push(Piece { filament: filament(high_bits, digits)?, ..piece });
+            pieces.push(Piece { filament: filament(self.dialect, high_bits, digits)?, ..piece });
             return Some(());
         }
         let [a, b, c] = [0, 1, 2].map(|step: usize| piece.corners[(high_bits as usize + step) % 3]);
@@ -122,10 +131,15 @@ fn side(from: u32, to: u32) -> [u32; 2] {
 }
 
 /// Two bits hold the filaments up to 2. A 3 there says to add the next digit, and an F there to add one more.
-fn filament(high_bits: u32, digits: &mut impl Iterator<Item = u32>) -> Option<u8> {
+/// For PrusaSlicer an E there says that two digits follow, which count from 17.
+fn filament(dialect: Dialect, high_bits: u32, digits: &mut impl Iterator<Item = u32>) -> Option<u8> {
     let (mut filament, mut goes_on) = (high_bits as u8, high_bits == 3);
     while goes_on {
         let digit = digits.next()? as u8;
+        if dialect == Dialect::Prusa && digit == 0xe {
+            let (low, high) = (digits.next()?, digits.next()?);
+            return u8::try_from(17 + low + 16 * high).ok();
+        }
         (filament, goes_on) = (filament.checked_add(digit)?, digit == 0xf);
     }
     Some(filament)
