@@ -326,7 +326,11 @@ fn an_unreadable_property_and_curas_paint_cost_only_their_colours() {
     package.clone().edited("pid=\"2\" p1=\"0\"", "pid=\"2\" p1=\"-1\"").warns(triangles, "missing or unreadable");
     package.clone().edited("id=\"9\" pid=\"1\"", "id=\"9\" pid=\"x\"").warns(triangles, "missing or unreadable");
     let painted = package.edited("v3=\"5\" p1=\"1\"", "v3=\"5\" pid=\"4\" p1=\"0\"");
-    painted
-        .edited("</object>", "<metadata name=\"cura:extruder_nr\">0</metadata></object>")
-        .warns(triangles, "Cura's paint");
+    // Cura moves a mesh that has a support blocker to an object with no settings, so only the namespace tells.
+    for (old, new) in [
+        ("</object>", "<metadata name=\"cura:print_order\">1</metadata></object>"),
+        ("<model ", "<model xmlns:cura=\"http://software.ultimaker.com/xml/cura/3mf/2015/10\" "),
+    ] {
+        painted.clone().edited(old, new).warns(triangles, "Cura's paint");
+    }
 }

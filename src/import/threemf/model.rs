@@ -30,7 +30,6 @@ pub struct Model {
 pub struct Object {
     /// Its name, and what Cura says of it.
     pub settings: Settings,
-    has_cura_settings: bool,
     /// Whether its type is `other`, which is not for printing.
     pub is_other: bool,
     /// The property of the triangles that have none of their own.
@@ -116,7 +115,8 @@ fn add_to(count: &mut usize, more: usize, limit: usize, what: &str) -> Result<()
 impl Model {
     pub fn read(archive: &Archive, part: &Part, counts: &mut Counts) -> error::Result<Self> {
         let model = Self { name: part.name.clone(), ..Self::default() };
-        let mut parser = Parser { model, counts, has_started: false, open: None, setting: String::new() };
+        let mut parser =
+            Parser { model, counts, has_started: false, is_curas: false, open: None, setting: String::new() };
         archive.read_xml(part, |event: Event| match event {
             Event::Start(tag) => parser.start(tag),
             Event::End { name, text } => parser.end(name, text),
@@ -131,6 +131,8 @@ struct Parser<'a> {
     counts: &'a mut Counts,
     /// Whether the `<model>` element has been met. There is only one.
     has_started: bool,
+    /// Whether Cura's namespace, or one of its settings, has been met.
+    is_curas: bool,
     /// The object that is being read, and its id.
     open: Option<(u32, Object)>,
     /// The name of that object's latest setting, whose value is the element's text.
@@ -186,6 +188,7 @@ impl Parser<'_> {
 
     fn start_model(&mut self, tag: Tag) -> Result<(), String> {
         self.has_started = true;
+        self.is_curas = !tag.text("xmlns:cura")?.is_empty();
         let unit = tag.text("unit")?;
         self.model.unit = Unit::called(&unit);
         if self.model.unit.is_none() && !unit.is_empty() {
@@ -214,15 +217,14 @@ impl Parser<'_> {
                         .appearance(Property { group, index })
                         .is_some_and(|appearance| appearance.texture.is_some())
                 };
-                if object.has_cura_settings && object.corner_properties.iter().flatten().next().is_some_and(is_textured)
-                {
+                if self.is_curas && object.corner_properties.iter().flatten().next().is_some_and(is_textured) {
                     (object.property, object.corner_properties) = (None, Vec::new());
                     self.model.lacks.insert("Cura's paint".into());
                 }
                 self.model.objects.extend(self.open.take());
             }
             (b"metadata" | b"setting", Some((_, object))) => {
-                object.has_cura_settings |= self.setting.starts_with("cura:");
+                self.is_curas |= self.setting.starts_with("cura:");
                 object.settings.set_as_cura(&self.setting, &decode(text));
             }
             (_, Some(_)) => {}
