@@ -182,6 +182,8 @@ fn bambu_parts_and_plates_are_drawn_as_sliced() {
     }
     folder.refused("pinhole info a.3mf --plate 0", "there is no plate `0`; the model has 1, 2 `spares`");
     folder.refused("pinhole info assets/egg.obj --plate 2", "there is no plate `2`");
+    let unlisted = Package::case("core").with("Metadata/model_settings.config", "<config><plate></plate></config>");
+    assert_eq!(unlisted.in_folder().json("pinhole info a.3mf --plate 1")["triangles"], 9);
 }
 
 #[test]
@@ -240,6 +242,7 @@ fn the_fast_path_and_the_parser_agree_across_chunks() {
 fn what_cannot_be_drawn_is_a_warning() {
     let core = || Package::case("core");
     core().edited("v1=\"2\" v2=\"3\"", "v1=\"2\" v2=\"9\"").warns(7, "object 2, triangle 4: it names a vertex");
+    core().edited("v1=\"2\" v2=\"3\"", "v1=\"2\" v2=\"-1\"").warns(7, "object 2, triangle 4: it names a vertex");
     core().edited("objectid=\"4\"", "objectid=\"5\"").warns(8, "object 5 is missing");
     core().edited("pindex=\"0\"", "pindex=\"1\"").warns(9, "missing or unreadable");
     core().edited("</mesh>", "<b:beamlattice/></mesh>").warns(9, "without beam lattices");

@@ -71,7 +71,7 @@ impl Object {
         let [v1, v2, v3, pid, p1, p2, p3, bambu_paint, prusa_paint] =
             tag.values(["v1", "v2", "v3", "pid", "p1", "p2", "p3", "paint_color", ":mmu_segmentation"])?;
         let triangle = self.triangles.len();
-        self.triangles.push([index("v1", v1)?, index("v2", v2)?, index("v3", v3)?]);
+        self.triangles.push([vertex_index("v1", v1)?, vertex_index("v2", v2)?, vertex_index("v3", v3)?]);
         if let Some(digits @ [_, ..]) = bambu_paint.or(prusa_paint).map(<[u8]>::trim_ascii) {
             self.paint_dialect = if bambu_paint.is_some() { Dialect::Bambu } else { Dialect::Prusa };
             self.paint_digits.extend_from_slice(digits);
@@ -88,6 +88,12 @@ impl Object {
         self.corner_properties.push(Some((group, [first, index_or(p2, first), index_or(p3, first)])));
         Ok(())
     }
+}
+
+/// Exporters write −1 for a vertex that they have lost, which costs only its triangle.
+#[inline]
+fn vertex_index(name: &str, value: Option<&[u8]>) -> Result<u32, String> {
+    if value == Some(b"-1") { Ok(u32::MAX) } else { index(name, value) }
 }
 
 /// An index that cannot be read names no property, which costs only the colour.

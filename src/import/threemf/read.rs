@@ -7,7 +7,7 @@ use glam::DMat4;
 use super::graph::Graph;
 use super::model::{Model, Reference};
 use super::package::{Archive, Event, Part};
-use super::slicer::Project;
+use super::slicer::{Plate, Project};
 use crate::error::{Error, Result};
 use crate::import::load::{Conventions, Load};
 use crate::import::source::Source;
@@ -107,7 +107,10 @@ fn on_plate<'a>(
     project: &Project,
     plate: Option<usize>,
 ) -> Vec<&'a Reference> {
-    let Some(plate) = plate.and_then(|plate: usize| project.plates.get(plate)) else { return items.collect() };
+    // Cura's export for Bambu printers has one plate, and lists nothing on it.
+    let says_what_is_on_it = |plate: &&Plate| project.plates.len() > 1 || !plate.instances.is_empty();
+    let plate = plate.and_then(|plate: usize| project.plates.get(plate)).filter(says_what_is_on_it);
+    let Some(plate) = plate else { return items.collect() };
     let mut counts: HashMap<u32, u32> = HashMap::new();
     let is_on_it = |item: &&Reference| {
         let earlier = counts.entry(item.object).or_default();

@@ -8,5 +8,5 @@ mod prusa_json;
 mod settings;
 
 pub use filaments::Filament;
-pub use project::{Project, Volume};
+pub use project::{Plate, Project, Volume};
 pub use settings::{Role, Settings};
