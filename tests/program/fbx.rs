@@ -148,6 +148,28 @@ fn files_that_are_cut_or_have_no_mesh_are_refused() {
 }
 
 #[test]
+fn a_small_file_cannot_ask_for_any_number_of_copies() {
+    // The mesh counts as large for its vertices, though only three are used.
+    let mut objects = format!(
+        "Geometry: 1, \"Geometry::\", \"Mesh\" {{\nVertices: *90000 {{ a: 1,0,0,0,1{} }}\n",
+        ",0".repeat(89_995)
+    );
+    objects += "PolygonVertexIndex: *3 { a: 0,1,-3 }\n}\n";
+    let mut connections = String::new();
+    for (node, material) in (1000..1200).zip(2000..) {
+        objects += &format!(
+            "Model: {node}, \"Model::a\", \"Mesh\" {{\n}}\nMaterial: {material}, \"Material::a\", \"\" {{\n}}\n"
+        );
+        connections += &format!("C: \"OO\",{node},0\nC: \"OO\",1,{node}\nC: \"OO\",{material},{node}\n");
+    }
+    let text = format!(
+        "FBXHeaderExtension: {{\nFBXVersion: 7400\n}}\nObjects: {{\n{objects}}}\nConnections: {{\n{connections}}}\n"
+    );
+    let message = Scene::from_bytes("a.fbx", text.as_bytes()).unwrap_err().to_string();
+    assert!(message.contains("triangles for this file"), "{message}");
+}
+
+#[test]
 fn mutated_files_never_panic() {
     let words = ["0", "1", "3", "-1", "7", "2147483647", "1e308", "-1e30", "1.#QNAN"];
     let (mut opened, mut tried) = (0, 0);

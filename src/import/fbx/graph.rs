@@ -6,12 +6,16 @@ use std::sync::Arc;
 
 use super::convert::{matrix, quaternion, vector};
 use super::materials::{MappedMaterial, Materials};
+use super::parse::Parsed;
 use super::{deformers, mesh};
 use crate::error::{Error, Result};
 use crate::import::load::Load;
 use crate::limits;
 use crate::scene::pose::{Animation, Bone, Deformable, DeformedInstance, Placement, Rig, Skeleton, Trs};
 use crate::scene::{Edge, Mesh, Node};
+
+/// About what a built mesh takes, with its share of the vertices.
+const BYTES_PER_TRIANGLE: usize = 64;
 
 #[derive(Clone)]
 enum Shape {
@@ -28,6 +32,7 @@ pub struct Graph<'a> {
     deformed: Vec<DeformedInstance>,
     /// The triangles of all the meshes, and of their posed copies.
     size: usize,
+    size_limit: usize,
 }
 
 /// The mesh that a node draws, if it has one with faces.
@@ -52,9 +57,10 @@ fn number(node: &ufbx::Node) -> usize {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(file: &'a Path, scene: &'a ufbx::Scene, load: &mut Load) -> Self {
+    pub fn new(file: &'a Path, Parsed { scene, memory_limit }: &'a Parsed, load: &mut Load) -> Self {
+        let size_limit = limits::FILE_PRIMITIVES.min(memory_limit / BYTES_PER_TRIANGLE);
         let materials = Materials::new(file, scene, load);
-        Self { file, scene, materials, shapes: HashMap::new(), deformed: Vec::new(), size: 0 }
+        Self { file, scene, materials, shapes: HashMap::new(), deformed: Vec::new(), size: 0, size_limit }
     }
 
     /// Adds the nodes to the load, and returns their root. Those that lead to no mesh are left to the rig.
@@ -137,10 +143,10 @@ impl<'a> Graph<'a> {
 
     fn grow(&mut self, size: usize) -> Result<()> {
         self.size += size;
-        let limit = limits::FILE_PRIMITIVES;
+        let limit = self.size_limit;
         let cause = || {
             format!(
-                "over the limit of {limit} triangles in one file, counting each posed copy of a mesh and its blend shapes"
+                "over the limit of {limit} triangles for this file, counting each copy of a mesh that has its own pose or materials, and its blend shapes"
             )
         };
         if self.size > limit { Err(Error::in_file(self.file, cause())) } else { Ok(()) }

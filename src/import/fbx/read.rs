@@ -32,7 +32,7 @@ pub fn read(source: Source, load: &mut Load) -> Result<(usize, Conventions)> {
     }
     warn_of_damage(scene, file, &mut load.warnings);
     warn_of_what_is_lacking(scene, file, &mut load.warnings);
-    let graph = Graph::new(file, scene, load);
+    let graph = Graph::new(file, &parsed, load);
     let animations = animations(&parsed, file, &mut load.warnings);
     Ok((graph.add(animations, load)?, conventions(&scene.settings)))
 }
