@@ -78,6 +78,18 @@ fn textures_are_embedded_or_found_nearby() {
 }
 
 #[test]
+fn two_embedded_pictures_of_one_name_stay_apart() {
+    let red = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1PeAAAADElEQVR4nGP4z8AAAAMBAQDJ/pLvAAAAAElFTkSuQmCC";
+    let names = "FileName: \"C:/other/inside.png\"\nRelativeFilename: \"inside.png\"";
+    let video = format!("Video: 8, \"Video::other\", \"Clip\" {{\n{names}\nContent: , \"{red}\"\n}}\nTexture: 7,");
+    let folder = with_case("textures");
+    folder.edit("a.fbx", "FileName: \"C:\\art\\beside.png\"", names);
+    folder.edit("a.fbx", "Texture: 7,", &video);
+    folder.edit("a.fbx", "C: \"OO\",6,5", "C: \"OO\",6,5\nC: \"OO\",8,7");
+    assert_eq!([1.0, 11.0].map(|x| folder.color_at("a.fbx", [x, 1.0])), [[255, 255, 0], [255, 0, 0]]);
+}
+
+#[test]
 fn a_batch_never_writes_over_a_texture() {
     let (folder, picture) = (Folder::new(), std::fs::read(in_project(PICTURE)).unwrap());
     folder.write("in/beside.fbx", case("shapes"));

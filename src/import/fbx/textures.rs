@@ -17,7 +17,7 @@ use crate::scene::{Map, Wrap};
 
 pub struct Textures<'a> {
     file: &'a Path,
-    /// Each picture by its name and use, or `None` if it is missing.
+    /// Each picture by its bytes, or else its name, and by its use. It is `None` if it is missing.
     requested: HashMap<(&'a [u8], Conversion), Option<Arc<Decoding>>>,
     /// The pictures that the file holds, by name. Of several textures with one picture, only one may hold it.
     embedded: HashMap<&'a [u8], &'a [u8]>,
@@ -60,8 +60,10 @@ impl<'a> Textures<'a> {
         load: &mut Load,
     ) -> Option<Arc<Decoding>> {
         let (name, file) = (picture_name(texture), self.file);
+        // Two pictures from different folders may have one name, so a texture's own comes first.
+        let held = Some(&texture.content[..]).filter(|own| !own.is_empty()).or(self.embedded.get(name).copied());
         let start = || {
-            if let Some(bytes) = self.embedded.get(name) {
+            if let Some(bytes) = held {
                 let shown = PathBuf::from(String::from_utf8_lossy(name).into_owned());
                 return Some(load.textures.request_embedded(&shown, bytes.to_vec(), conversion));
             }
@@ -73,7 +75,7 @@ impl<'a> Textures<'a> {
             load.sources.push(found.path.clone());
             Some(load.textures.request(&found.path, conversion))
         };
-        self.requested.entry((name, conversion)).or_insert_with(start).clone()
+        self.requested.entry((held.unwrap_or(name), conversion)).or_insert_with(start).clone()
     }
 
     pub fn map(&mut self, texture: &'a ufbx::Texture, conversion: Conversion, load: &mut Load) -> Option<Map> {
