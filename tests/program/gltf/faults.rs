@@ -75,6 +75,7 @@ fn a_faulty_value_costs_only_itself() {
         ("/nodes/0/scale", "[2, 2]", "nodes[0].scale: it has 2 numbers, where 3 are needed", "[1, 1, 1]"),
         ("/nodes/0/matrix", rows, "nodes[0]: its matrix is not affine", "[]"),
         ("/nodes/0/translation", "[3.4e38, 0, 0]", "nodes[0]: its transform has a number past", "[0, 0, 0]"),
+        ("/nodes/0/scale", "[1, 1e18, 1]", "nodes[0]: its transform has a number past ±1e15", "[1, 1, 1]"),
         ("/nodes/0/children", "[1]", "nodes[0].children: there is no nodes[1]", "[]"),
         ("/nodes/0/children", "[0]", "nodes[0].children: nodes[0] closes a cycle", "[]"),
         ("/scenes/0/nodes", "[7, 0]", "scenes[0]: there is no nodes[7]", "[0]"),
@@ -118,8 +119,8 @@ fn a_faulty_accessor_costs_only_what_reads_it() {
 fn a_faulty_skin_morph_or_channel_costs_only_itself() {
     let moved_back = |edit: (&str, &str)| edited_text("skin.gltf", &[edit, ("/nodes/0/translation", "null")]);
     for (pointer, value, warning) in [
-        ("/skins/0/joints", "[1, 2, 1]", "skins[0]: accessors[8]: it has 2 matrices for 3 joints"),
-        ("/skins/0/joints", "[-1, 9]", "nodes[0]: skins[0]: none of its joints is a node; the skin is left out"),
+        ("/skins/0/joints", "[1, 2, 1]", "skins[0]: joints[2]: its inverse bind matrix is missing"),
+        ("/skins/0/joints", "[-1, 9]", "nodes[0]: skins[0]: none of its joints is sound; the skin is left out"),
         ("/nodes/0/skin", "3", "there is no skins[3]"),
         ("/meshes/0/primitives/0/attributes/WEIGHTS_0", "-1", "it has JOINTS_0, but no WEIGHTS_0"),
     ] {
@@ -127,6 +128,16 @@ fn a_faulty_skin_morph_or_channel_costs_only_itself() {
         assert!(matches!(&warnings(&scene)[..], [only] if only.contains(warning)), "{:?}", warnings(&scene));
         assert_eq!(letters(&scene), FLAG);
     }
+    assert_costs(
+        "morph.gltf",
+        ("/nodes/0/weights", "[1e20]"),
+        "a morph weight of 1e20",
+        &[("/nodes/0/weights", "[0]")],
+    );
+    assert_costs("skin.gltf", ("/skins/0/joints", "[1, 2, 1]"), "joints[2]: its inverse bind matrix", &[]);
+    let [no_view, no_matrices] = [("/accessors/8/bufferView", "-1"), ("/skins/0/inverseBindMatrices", "-1")]
+        .map(|edit| letters(&edited("skin.gltf", &[edit]).unwrap()));
+    assert_eq!(no_view, no_matrices);
     let target = "/meshes/0/primitives/0/targets/0/POSITION";
     assert_costs("morph.gltf", (target, "2"), "targets[0]: POSITION: accessors[2]: its type", &[(target, "null")]);
     for (pointer, value, warning) in [

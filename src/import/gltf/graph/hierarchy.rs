@@ -8,9 +8,6 @@ use crate::import::gltf::schema::{Document, Node, Scene};
 use crate::limits;
 use crate::scene::pose::{Bone, Skeleton, Trs};
 
-/// A number this large in a transform was never set: exporters start from the largest `f32`, about 3.4e38.
-const UNSET: f64 = 1e30;
-
 pub struct Hierarchy {
     /// A bone for each node.
     pub skeleton: Skeleton,
@@ -155,8 +152,10 @@ fn drawn(children: &[Vec<usize>], order: &[usize], roots: &[usize], shows_mesh: 
 
 fn bone(asset: &mut Asset, index: usize, parent: Option<usize>) -> Bone {
     let node = &asset.document.nodes[index];
-    if node.matrix.iter().chain(&node.translation).chain(&node.scale).any(|number: &f64| number.abs() > UNSET) {
-        asset.report(Fault(format!("nodes[{index}]: its transform has a number past ±{UNSET:e}")), "it is ignored");
+    // Such a number was mostly never set: exporters start from the largest `f32`, about 3.4e38.
+    let limit = limits::COORDINATE;
+    if node.matrix.iter().chain(&node.translation).chain(&node.scale).any(|number: &f64| number.abs() > limit) {
+        asset.report(Fault(format!("nodes[{index}]: its transform has a number past ±{limit:e}")), "it is ignored");
         return Bone { parent, parent_from_bone: DMat4::IDENTITY, parts: Trs::of(DMat4::IDENTITY) };
     }
     let matrix = DMat4::from_cols_array(&node.matrix);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat4, Mat4};
 
 use crate::import::gltf::data::Asset;
-use crate::import::gltf::data::accessors::{self, MAT4, Selection};
+use crate::import::gltf::data::accessors::{self, Elements, MAT4, Selection};
 use crate::import::gltf::fault::{Checked, Fault, Within, ensure, entry, sound_entry};
 use crate::import::gltf::material::materials::Materials;
 use crate::import::gltf::mesh::join;
@@ -66,7 +66,11 @@ impl Instances {
             asset.recover(joints, "the skin").flatten()
         });
         let given = node.weights.as_ref().unwrap_or(&json.weights);
-        let weights = given[..given.len().min(json.morph_targets())].to_vec();
+        let mut weights = given[..given.len().min(json.morph_targets())].to_vec();
+        for weight in weights.iter_mut().filter(|weight| !accessors::is_usable(**weight as f32)) {
+            asset.report(Fault(format!("nodes[{index}]: it has a morph weight of {weight:e}")), "it is taken as 0");
+            *weight = 0.0;
+        }
         let is_shared = skin.is_none() && !self.morphing.contains(&index);
         if is_shared && weights.iter().all(|&weight: &f64| weight == 0.0) {
             let build = || join::rigid(asset, &mut self.materials, mesh).map(Arc::new);
@@ -114,12 +118,14 @@ fn joints(asset: &mut Asset, index: usize) -> Checked<Arc<[Joint]>> {
     let joint = |(number, matrix): (usize, &[f32; 16])| {
         let bone = *sound_entry(&skin.joints, "joints", number)?;
         entry(nodes, "nodes", bone).within_entry("joints", number)?;
+        let is_usable = matrix.iter().copied().all(accessors::is_usable);
+        ensure!(is_usable, "joints[{number}]: its inverse bind matrix is missing, or has NaN or a vast number");
         Ok(Joint { bone, bone_from_mesh: DMat4::from(DAffine3::from_mat4(Mat4::from_cols_array(matrix).as_dmat4())) })
     };
     let matrices = matrices.within_entry("skins", index)?;
     let joints: Vec<Checked<Joint>> = matrices.iter().enumerate().map(joint).collect();
     let Some(&stand_in) = joints.iter().flatten().next() else {
-        return Err(Fault(format!("skins[{index}]: none of its joints is a node")));
+        return Err(Fault(format!("skins[{index}]: none of its joints is sound")));
     };
     let or_stand_in = |joint: Checked<Joint>| {
         joint.within_entry("skins", index).unwrap_or_else(|fault: Fault| {
@@ -130,9 +136,14 @@ fn joints(asset: &mut Asset, index: usize) -> Checked<Arc<[Joint]>> {
     Ok(joints.into_iter().map(or_stand_in).collect())
 }
 
+/// A matrix that the accessor is too short for is NaN, so that it costs only its own joint.
 fn inverse_bind_matrices(asset: &mut Asset, accessor: Option<usize>, joints: usize) -> Checked<Vec<[f32; 16]>> {
-    let Some(index) = accessor else { return Ok(vec![Mat4::IDENTITY.to_cols_array(); joints]) };
-    let elements = accessors::open(asset, index, &[MAT4])?;
-    ensure!(elements.count >= joints, "accessors[{index}]: it has {} matrices for {joints} joints", elements.count);
-    elements.finite(&Selection::First(joints), &mut asset.budget)
+    let elements = accessor.map(|index: usize| accessors::open(asset, index, &[MAT4])).transpose()?;
+    // Matrices with no data would be all zeros, and shrink the mesh to a point.
+    let Some(elements) = elements.filter(Elements::has_data) else {
+        return Ok(vec![Mat4::IDENTITY.to_cols_array(); joints]);
+    };
+    let mut matrices = elements.floats(&Selection::First(joints.min(elements.count)), &mut asset.budget)?;
+    matrices.resize(joints, [f32::NAN; 16]);
+    Ok(matrices)
 }
