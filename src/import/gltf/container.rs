@@ -46,7 +46,7 @@ pub fn open(bytes: &Bytes, file: &Path, without: &[String], warnings: &mut Warni
 
 /// A file that gives no version is taken as version 2 if it has that version's list of meshes.
 fn check_version(document: &Document) -> Checked<()> {
-    let Some(version) = &document.version else {
+    let Some(version) = document.version.as_ref().filter(|version| !version.is_empty()) else {
         ensure!(!document.meshes.is_empty(), "this is JSON, but not glTF 2.0: it has no `asset` with a `version`");
         return Ok(());
     };

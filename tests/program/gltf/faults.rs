@@ -35,7 +35,6 @@ fn a_fault_that_leaves_nothing_to_draw_is_an_error_with_its_place_and_cause() {
             "7",
             "accessors[3]: its 7 elements need 14 bytes from byte 0, and bufferViews[3] has 12",
         ),
-        ("/bufferViews/0/byteStride", "8", "its elements of 12 bytes overlap"),
         ("/bufferViews/3/byteOffset", "132", "need 12 bytes from byte 0, and bufferViews[3] has 8"),
         ("/bufferViews/3/byteOffset", "144", "bufferViews[3]: it begins at byte 144, past the 140 of buffers[0]"),
         ("/buffers/0/uri", r#""data:;base64,AAAA""#, "buffers[0]: it is cut off"),
@@ -101,6 +100,9 @@ fn a_faulty_accessor_costs_only_what_reads_it() {
     assert_costs("plain.gltf", (&normals, "40"), "NORMAL: there is no accessors[40]", &[(&normals, "null")]);
     assert_costs("plain.gltf", ("/bufferViews/2", "{}"), "bufferViews[2]: it has no buffer", &[(&normals, "null")]);
     assert_costs("plain.gltf", ("/accessors/0/count", "3"), "names vertex 3", &[("/accessors/3/count", "3")]);
+
+    assert_costs("plain.gltf", ("/bufferViews/0/byteStride", "4"), "bufferViews[0]: its byteStride of 4", &[]);
+    assert_costs("plain.gltf", ("/bufferViews/3/byteStride", "12"), "they are taken as packed", &[]);
 
     let (good, bad) = (r#"{"attributes": {"POSITION": 0}, "indices": 3}"#, r#"{"attributes": {"POSITION": 1}}"#);
     let [three, one] = [format!("[{bad}, {good}, {bad}]"), format!("[{good}]")];
@@ -324,6 +326,20 @@ fn minus_one_and_null_mean_absent_and_harmless_slips_pass_in_silence() {
         assert_eq!((letters(&scene), warnings(&scene)), (FLAG.into(), Vec::new()), "{new}");
     }
     assert_refused(open_bytes(b"{\n\"nodes\": [1 2]}"), "model.gltf:2: expected `,` or `]`");
+}
+
+#[test]
+fn a_glb_that_still_names_its_old_buffer_is_read_from_its_chunk() {
+    let whole = bytes("binary.glb");
+    let (header, rest) = whole.split_at(20);
+    let (json, binary) = rest.split_at(u32::from_le_bytes(header[12..16].try_into().unwrap()) as usize);
+    let mut document: Value = serde_json::from_slice(json).unwrap();
+    document["buffers"][0]["uri"] = "gone.bin".into();
+    let json = document.to_string().into_bytes();
+    let [length, json_length] = [20 + json.len() + binary.len(), json.len()].map(|count| (count as u32).to_le_bytes());
+    let scene = open_bytes(&[&header[..8], &length, &json_length, b"JSON", &json, binary].concat()).unwrap();
+    assert_eq!(letters(&scene), letters(&open_bytes(&whole).unwrap()));
+    assert!(matches!(&warnings(&scene)[..], [only] if only.contains("taken as the GLB's binary chunk")));
 }
 
 #[test]

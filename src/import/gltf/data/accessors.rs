@@ -247,7 +247,7 @@ pub fn width_of(accessor: &Accessor, types: &[AccessorType]) -> Checked<usize> {
     };
     types
         .iter()
-        .find(|kind: &&AccessorType| kind.0 == accessor.kind)
+        .find(|kind: &&AccessorType| kind.0.eq_ignore_ascii_case(&accessor.kind))
         .map(|kind: &AccessorType| kind.1)
         .ok_or_else(wrong)
 }
@@ -272,10 +272,21 @@ fn locate(asset: &mut Asset, accessor: &Accessor, index: usize, types: &[Accesso
 
 /// Finds `count` elements of `size` bytes each in a buffer view.
 fn in_view(asset: &mut Asset, view: usize, offset: usize, count: usize, size: usize) -> Checked<Strided> {
-    let (bytes, stride) = asset.view(view)?;
-    let (stride, held) = (if stride == 0 { size } else { stride }, bytes.len());
-    ensure!(stride >= size, "its elements of {size} bytes overlap, since bufferViews[{view}] has a stride of {stride}");
-    let length = if count == 0 { 0 } else { (count - 1).saturating_mul(stride).saturating_add(size) };
+    let (bytes, mut stride) = asset.view(view)?;
+    let length_with =
+        |stride: usize| if count == 0 { 0 } else { (count - 1).saturating_mul(stride).saturating_add(size) };
+    let (held, left) = (bytes.len(), bytes.len().saturating_sub(offset));
+    // Exporters give the size of one number as the stride, or that of the vertices to a view of indices.
+    let fits_only_packed = length_with(stride) > left && length_with(size).div_ceil(4) == left.div_ceil(4);
+    if stride != 0 && (stride < size || fits_only_packed) {
+        let cause = format!(
+            "bufferViews[{view}]: its byteStride of {stride} cannot be that of {count} elements of {size} bytes"
+        );
+        asset.report(Fault(cause), "they are taken as packed");
+        stride = 0;
+    }
+    let stride = if stride == 0 { size } else { stride };
+    let length = length_with(stride);
     let too_long = || {
         Fault(format!(
             "its {count} elements need {length} bytes from byte {offset}, and bufferViews[{view}] has {held}"

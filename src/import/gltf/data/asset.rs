@@ -51,7 +51,16 @@ impl<'a, 'load> Asset<'a, 'load> {
         };
         let numbered = document.buffers.iter().enumerate();
         let buffers = numbered.map(|(index, buffer): (usize, &Buffer)| read(buffer).within_entry("buffers", index));
-        let buffers = buffers.collect();
+        let mut buffers: Vec<Checked<Bytes>> = buffers.collect();
+        // Some tools pack a model's buffer into the GLB, and leave the name of its old file behind.
+        if let (Some(first @ Err(_)), Some(binary)) = (buffers.first_mut(), binary) {
+            load.warnings.say(
+                file,
+                None,
+                "buffers[0]: its uri cannot be read, so it is taken as the GLB's binary chunk",
+            );
+            *first = Ok(binary);
+        }
         let budget = Budget::new(length + files.total_bytes());
         let unmet = extensions::unmet(document, &load.options.without);
         let (decompressed, reported) = Default::default();
