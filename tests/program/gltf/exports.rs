@@ -126,10 +126,14 @@ fn blend_is_opaque_only_if_alpha_is_one_throughout() {
     let textured = r#"{"baseColorTexture": {"index": 0}}"#;
     assert!(!second_shows("plain.gltf", [&plain; 2].map(String::as_str), textured));
     assert!(second_shows("plain.gltf", [&plain; 2].map(String::as_str), r#"{"baseColorFactor": [1, 1, 1, 0.99]}"#));
+    let rounded = r#"{"baseColorFactor": [1, 1, 1, 0.99999994]}"#;
+    assert!(!second_shows("plain.gltf", [&plain; 2].map(String::as_str), rounded));
     assert!(second_shows("alpha.gltf", [&alpha; 2].map(String::as_str), textured));
 
     let colored = r#""attributes": {"POSITION": 4, "COLOR_0": 5}, "indices": 0"#;
     assert!(!second_shows("vertex-colours.gltf", [colored; 2], "{}"));
+    let morphed = format!(r#"{colored}, "targets": [{{"COLOR_0": 4}}]"#);
+    assert!(!second_shows("vertex-colours.gltf", [morphed.as_str(); 2], "{}"), "three numbers leave alpha as it is");
     // The skin's weights, taken as colours, have an alpha of 0.
     let faded = [("/meshes/0/primitives/0/attributes/COLOR_0", "4"), ("/materials/0/alphaMode", r#""BLEND""#)];
     assert_eq!(letters(&edited("skin.gltf", &faded).unwrap()), NOTHING);

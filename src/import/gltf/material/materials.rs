@@ -110,8 +110,9 @@ impl Materials {
             self.drop_alpha(&mut material.maps[Slot::Color]);
         }
         let has_opaque_map = || material.maps[Slot::Color].as_ref().is_none_or(|map: &Map| map.texture.is_opaque);
-        let is_solid = material.alpha == Alpha::Blended && material.opacity == 1.0 && has_opaque_map();
-        let solid = is_solid.then(|| Arc::new(Material { alpha: Alpha::Ignored, ..material.clone() }));
+        // An alpha that was computed is often a rounding short of 1.
+        let is_solid = material.alpha == Alpha::Blended && material.opacity > 0.99999 && has_opaque_map();
+        let solid = is_solid.then(|| Arc::new(Material { alpha: Alpha::Ignored, opacity: 1.0, ..material.clone() }));
         let material = Arc::new(material);
         MappedMaterial { if_alpha_is_one: solid.unwrap_or_else(|| material.clone()), material, uv_sets }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::deformation::Deformation;
 use super::palette::collapse_plain_islands;
 use super::primitive::Primitive;
-use crate::import::gltf::data::accessors::{Elements, VEC2, VEC3, VEC4, is_usable};
+use crate::import::gltf::data::accessors::{Elements, VEC2, VEC3, VEC4, is_usable, width_of};
 use crate::import::gltf::data::{Asset, Budget};
 use crate::import::gltf::fault::{Checked, Fault, Within};
 use crate::import::gltf::material::materials::{MappedMaterial, Materials};
@@ -109,8 +109,9 @@ impl Joined {
                 collapse_plain_islands(&material, set, &primitive.corners, &mut self.uvs[set][first..]);
             }
         }
-        let may_fade = json.targets.iter().any(|target: &schema::Attributes| target.contains_key("COLOR_0"));
-        if !may_fade && self.colors.iter().skip(first).all(|&[.., alpha]: &[f32; 4]| alpha >= 1.0) {
+        if !morphs_alpha(asset.document, json)
+            && self.colors.iter().skip(first).all(|&[.., alpha]: &[f32; 4]| alpha >= 1.0)
+        {
             material = if_alpha_is_one;
         }
         put(&mut self.positions, first, [0.0; 3], points);
@@ -219,6 +220,12 @@ impl Joined {
         geometry.is_mended = false;
         geometry
     }
+}
+
+fn morphs_alpha(document: &schema::Document, primitive: &schema::Primitive) -> bool {
+    let colors = primitive.targets.iter().filter_map(|target: &schema::Attributes| target.get("COLOR_0"));
+    let mut accessors = colors.filter_map(|index| document.accessors.get(*index.as_ref().ok()?)?.as_ref().ok());
+    accessors.any(|accessor| width_of(accessor, &[VEC4]).is_ok())
 }
 
 /// Puts the values in the list from `first` on, with the filler in any gap before them.
