@@ -42,11 +42,12 @@ impl Textures {
         let sampler = sampler.and_then(|sampler| asset.recover(sampler, "the sampler")).unwrap_or(&default);
         let transform = info.transform.as_ref().map(|transform| texture_from_uv(transform).within(&place));
         let transform = transform.and_then(|transform| asset.recover(transform, "the transform"));
+        let sampler_number = json.sampler.unwrap_or_default();
         Ok(Some(Map {
             texture_from_uv: transform.unwrap_or(Affine2::IDENTITY),
-            wrap: [wrap(asset, sampler.wrap_s), wrap(asset, sampler.wrap_t)],
+            wrap: [sampler.wrap_s, sampler.wrap_t].map(|code| wrap(asset, code, sampler_number)),
             is_nearest: sampler.mag_filter == Some(NEAREST),
-            min_filter: min_filter(asset, sampler),
+            min_filter: min_filter(asset, sampler, sampler_number),
             ..Map::new(texture)
         }))
     }
@@ -89,7 +90,7 @@ fn warn_of_loss(asset: &mut Asset, image: usize, Fault(cause): Fault) {
     asset.load.warnings.add_loss(asset.file, None, "lost image", message);
 }
 
-fn min_filter(asset: &mut Asset, sampler: &Sampler) -> MinFilter {
+fn min_filter(asset: &mut Asset, sampler: &Sampler, number: usize) -> MinFilter {
     let (is_nearest, mipmaps) = match sampler.min_filter {
         Some(NEAREST) => (true, Mipmaps::Unused),
         Some(9729) => (false, Mipmaps::Unused),
@@ -100,20 +101,24 @@ fn min_filter(asset: &mut Asset, sampler: &Sampler) -> MinFilter {
         Some(9986) => (true, Mipmaps::Mixed),
         None | Some(9987) => (false, Mipmaps::Mixed),
         Some(other) => {
-            asset.warn("min filter", || format!("samplers: {other} is not a minFilter, so the filter is trilinear"));
+            asset.warn("min filter", || {
+                format!("samplers[{number}]: {other} is not a minFilter, so the filter is trilinear")
+            });
             (false, Mipmaps::Mixed)
         }
     };
     MinFilter { mipmaps, is_nearest }
 }
 
-fn wrap(asset: &mut Asset, code: Option<usize>) -> Wrap {
+fn wrap(asset: &mut Asset, code: Option<usize>, number: usize) -> Wrap {
     match code {
         None | Some(10497) => Wrap::Repeat,
         Some(33071) => Wrap::Clamp,
         Some(33648) => Wrap::Mirror,
         Some(other) => {
-            asset.warn("wrap mode", || format!("samplers: {other} is not a wrap mode, so the texture repeats"));
+            asset.warn("wrap mode", || {
+                format!("samplers[{number}]: {other} is not a wrap mode, so the texture repeats")
+            });
             Wrap::Repeat
         }
     }

@@ -229,6 +229,7 @@ impl FromJson for Color {
 
     fn read(&mut self, json: &str, reader: &mut Reader) -> Checked<()> {
         let length = items(json)?.len();
+        ensure!(matches!(length, 0 | 3 | 4), "a colour has 3 or 4 numbers, not {length}");
         match self.0.first_chunk_mut::<3>() {
             Some(without_alpha) if length == 3 => without_alpha.read(json, reader),
             _ => self.0.read(json, reader),
