@@ -39,7 +39,11 @@ pub fn open(bytes: &Bytes, file: &Path, without: &[String], warnings: &mut Warni
         if is_binary { Error::in_file(file, cause) } else { Error::at_line(file, line.max(1) as u32, cause) }
     };
     let parsed = parse(json, without).or_else(|error| parse(&repaired(json), without).map_err(|_| error));
-    let (document, faults) = parsed.map_err(malformed)?;
+    let (mut document, faults): (Document, _) = parsed.map_err(malformed)?;
+    // This one extension keeps its values outside `extensions`, where the parser cannot tell them.
+    if without.iter().any(|name: &String| name == "KHR_technique_webgl") {
+        document.materials.iter_mut().for_each(|material| material.own_values.clear());
+    }
     check_version(&document).map_err(in_file)?;
     Ok(Contents { document, faults, binary })
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::schema::Document;
 use crate::import::text::quoted;
 
-const KNOWN: [&str; 27] = [
+const KNOWN: [&str; 30] = [
     "CESIUM_RTC",
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
@@ -15,6 +15,7 @@ const KNOWN: [&str; 27] = [
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
+    "KHR_materials_common",
     "KHR_materials_emissive_strength",
     "KHR_materials_ior",
     "KHR_materials_iridescence",
@@ -28,11 +29,13 @@ const KNOWN: [&str; 27] = [
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
     "KHR_node_visibility",
+    "KHR_technique_webgl",
     "KHR_techniques_webgl",
     "KHR_texture_basisu",
     "KHR_texture_transform",
     "MSFT_texture_dds",
     "VRM",
+    "VRMC_vrm",
 ];
 
 /// The extensions that a file uses and pinhole can read.

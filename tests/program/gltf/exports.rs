@@ -3,7 +3,7 @@
 use pinhole::glam::DVec3;
 use pinhole::{Backend, Background, Loader, Picture, Renderer, Rgba, Samples, Scene, Shading, View};
 
-use super::cases::{FLAG, MIRRORED_FLAG, NOTHING, edited, front, letters, letters_in, warnings};
+use super::cases::{FLAG, MIRRORED_FLAG, NOTHING, edited, edited_text, front, letters, letters_in, warnings};
 use crate::support::{Folder, differing, in_project};
 
 pub fn case(name: &str) -> Scene {
@@ -101,15 +101,29 @@ fn a_technique_shows_the_texture_that_its_names_point_to() {
         let techniques = format!(r#"{{"KHR_techniques_webgl": {{"techniques": [{{"uniforms": {uniforms}}}]}}}}"#);
         edited("plain.gltf", &[("/materials/0", &material), ("/extensions", &techniques)]).unwrap()
     };
+    let with_material = |material: &str| edited("plain.gltf", &[("/materials/0", material)]).unwrap();
     for scene in [
         with_values(r#"{"u_ambient": {"index": 7}, "u_diffuse": {"index": 0}, "u_shininess": 3}"#, "{}"),
         with_values(r#"{"u_normalMap": {"index": 7}, "u_tex": {"index": 0}}"#, "{}"),
+        with_values(r#"{"u_ambient": {"index": 7}, "u_texture": {"index": 0}}"#, "{}"),
+        with_values(r#"{"u_diffuse": 0, "u_shininess": 7}"#, "{}"),
+        with_material(r#"{"technique": 0, "values": {"diffuse": [0]}}"#),
+        with_material(
+            r#"{"extensions": {"KHR_materials_common": {"technique": "CONSTANT", "values": {"emission": {"index": 0}}}}}"#,
+        ),
         with_values("{}", r#"{"u_diffuse": {"type": 35678, "value": {"index": 0}}}"#),
     ] {
         let lit = letters_in(&scene, &front(Shading::Phong));
         assert_eq!((lit, warnings(&scene)), (FLAG.into(), Vec::new()));
     }
-    assert_eq!(letters(&with_values(r#"{"u_diffuse": [0, 0, 1, 1]}"#, "{}")), "BBBB BBBB BBBB BBBB");
+    for other in [r#""u_shininess": 0"#, r#""u_useTexture": 0"#, r#""u_ambient": {"index": 0}"#] {
+        let scene = with_values(&format!(r#"{{"u_diffuse": [0, 0, 1, 1], {other}}}"#), "{}");
+        assert_eq!(letters(&scene), "BBBB BBBB BBBB BBBB", "{other}");
+    }
+    let mut loader = pinhole::Loader::default();
+    loader.without = vec!["KHR_technique_webgl".into()];
+    let draft = edited_text("plain.gltf", &[("/materials/0", r#"{"values": {"diffuse": 0}}"#)]);
+    assert_eq!(letters(&loader.open_bytes("a.gltf", draft.as_bytes()).unwrap()), "WWWW WWWW WWWW WWWW");
 }
 
 #[test]

@@ -1,34 +1,52 @@
-//! `KHR_techniques_webgl`: materials that bring their own GLSL. That is not run. The uniforms' names tell enough for
-//! what such files mostly are, photogrammetry tiles whose shader only shows a texture.
+//! Materials that bring their own GLSL or name a fixed shader: `KHR_techniques_webgl`, its draft, and
+//! `KHR_materials_common`. No such shader is run. The uniforms' names tell enough for what these files mostly are,
+//! photogrammetry tiles whose shader only shows a texture.
 
-use crate::import::gltf::fault::Checked;
-use crate::import::gltf::schema::{Document, Material, TechniqueValues, TextureInfo};
+use crate::import::gltf::schema::{Document, Material, TextureInfo, Value};
 
 /// Bounds the search, which is made for every primitive. Real shaders have about ten.
 const MOST_UNIFORMS: usize = 100;
 
 /// The texture that a technique seems to show. A material that also has a standard colour texture is drawn with that.
 pub fn color_texture<'a>(document: &'a Document, material: &'a Material) -> Option<&'a TextureInfo> {
-    let values = values(material)?;
-    let uniforms = document.techniques.get(values.technique).into_iter().flat_map(|technique| &technique.uniforms);
-    let defaults = uniforms.map(|(name, uniform)| (name, &uniform.texture));
-    let as_texture = |(name, value): (&'a String, &'a Checked<TextureInfo>)| {
-        Some((name, value.as_ref().ok().filter(|info: &&TextureInfo| info.index.is_some())?))
-    };
-    let textures = values.textures.iter().chain(defaults).take(MOST_UNIFORMS).filter_map(as_texture);
+    if has_standard_look(material) {
+        return None;
+    }
+    let technique = material.technique.and_then(|index: usize| document.techniques.get(index));
+    let uniforms = technique.into_iter().flat_map(|technique| &technique.uniforms);
+    let defaults = uniforms.map(|(name, uniform)| (name, &uniform.value));
+    let all = values(material).chain(defaults).take(MOST_UNIFORMS);
+    let textures = all.filter_map(|(name, value)| Some((name, texture(name, value)?)));
+    let is_of_light = |name: &str| mentions(name, &["ambient", "occlusion", "light"]);
+    let has_color = color(material).is_some();
     let colored = textures.filter(|(name, _)| !mentions(name, &["normal", "bump", "specular"]));
-    colored.min_by_key(|(name, _)| !names_color(name)).map(|(_, info)| info)
+    let colored = colored.filter(|(name, _)| !(has_color && is_of_light(name)));
+    let unlikeliness = |name: &str| (!names_color(name), is_of_light(name) || mentions(name, &["emissi"]));
+    colored.min_by_key(|(name, _)| unlikeliness(name)).map(|(_, info)| info)
 }
 
 /// The colour that a technique seems to paint with, where the material has no standard one.
 pub fn color(material: &Material) -> Option<[f32; 4]> {
-    let values = values(material).filter(|_| material.pbr.base_color_factor.0 == [1.0; 4])?;
-    values.colors.iter().find_map(|(name, color)| Some(color.as_ref().ok().filter(|_| names_color(name))?.0))
+    if has_standard_look(material) || material.pbr.base_color_factor.0 != [1.0; 4] {
+        return None;
+    }
+    values(material).find_map(|(name, value)| Some(value.color.as_ref().ok().filter(|_| names_color(name))?.0))
 }
 
-fn values(material: &Material) -> Option<&TechniqueValues> {
-    let has_standard_texture = material.pbr.base_color_texture.index.is_some();
-    material.technique.as_ref().filter(|_| !has_standard_texture && material.specular_glossiness.is_none())
+fn has_standard_look(material: &Material) -> bool {
+    material.pbr.base_color_texture.index.is_some() || material.specular_glossiness.is_some()
+}
+
+fn values(material: &Material) -> impl Iterator<Item = (&String, &Value)> {
+    [&material.technique_values, &material.common_values, &material.own_values].into_iter().flatten()
+}
+
+fn texture<'a>(name: &str, value: &'a Value) -> Option<&'a TextureInfo> {
+    // A switch such as `u_useTexture` is a whole number too, so only a few names are trusted.
+    let plain_name = name.trim_start_matches("u_").to_ascii_lowercase();
+    let may_be_bare = ["diffuse", "diffusetexture", "tex", "texture"].contains(&plain_name.as_str());
+    let whole = value.texture.as_ref().ok().filter(|info: &&TextureInfo| info.index.is_some());
+    whole.or(value.bare_texture.as_ref().filter(|_| may_be_bare))
 }
 
 fn names_color(name: &str) -> bool {

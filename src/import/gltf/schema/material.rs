@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::json::{Color, FromJson, objects};
+use super::json::{Color, FromJson, Reader, objects};
 use crate::import::gltf::fault::Checked;
 
 objects! {
@@ -19,7 +19,11 @@ objects! {
         "extensions" / "KHR_materials_unlit" => unlit: Option<()>,
         "extensions" / "KHR_materials_emissive_strength" / "emissiveStrength" => emissive_strength: f32 = 1.0,
         "extensions" / "KHR_materials_pbrSpecularGlossiness" => specular_glossiness: Option<SpecularGlossiness>,
-        "extensions" / "KHR_techniques_webgl" => technique: Option<TechniqueValues>,
+        "extensions" / "KHR_techniques_webgl" / "technique" => technique: Option<usize>,
+        "extensions" / "KHR_techniques_webgl" / "values" => technique_values: Values,
+        "extensions" / "KHR_materials_common" / "values" => common_values: Values,
+        /// The draft `KHR_technique_webgl` kept them in the material itself, as glTF 1.0 did.
+        "values" => own_values: Values,
         "extensions" / "KHR_materials_ior" / "ior" => ior: f32 = 1.5,
         "extensions" / "KHR_materials_specular" => specular: Specular,
         "extensions" / "KHR_materials_clearcoat" => clearcoat: Clearcoat,
@@ -96,21 +100,14 @@ objects! {
         "anisotropyTexture" => texture: TextureInfo,
     }
 
-    /// What a material passes to the uniforms of its own shader. Only the shader knows what each means, so they are
-    /// read both as textures and as colours.
-    pub struct TechniqueValues {
-        "technique" => technique: usize,
-        "values" => textures: BTreeMap<String, Checked<TextureInfo>>,
-        "values" => colors: BTreeMap<String, Checked<Color>>,
-    }
-
+    /// A shader of the file's own. Only the defaults of its uniforms are read.
     pub struct Technique {
         "uniforms" => uniforms: BTreeMap<String, Uniform>,
     }
 
     pub struct Uniform {
         /// The value for materials that pass none.
-        "value" => texture: Checked<TextureInfo>,
+        "value" => value: Value,
     }
 
     pub struct TextureInfo {
@@ -163,5 +160,29 @@ impl Texture {
     /// The images to try, in order. AVIF cannot be decoded, and is tried only so that the warning can name it.
     pub fn images(&self) -> impl Iterator<Item = usize> + use<> {
         [self.webp, self.ktx2, self.source, self.dds, self.avif].into_iter().flatten()
+    }
+}
+
+/// What a material passes to a shader of its own, by the uniforms' names.
+pub type Values = BTreeMap<String, Value>;
+
+/// Only the shader knows a uniform's type, so the value is read as each type that matters.
+pub struct Value {
+    pub color: Checked<Color>,
+    pub texture: Checked<TextureInfo>,
+    /// Old exporters give a texture as its bare index, perhaps in a list. Any whole number looks like that.
+    pub bare_texture: Option<TextureInfo>,
+}
+
+impl FromJson for Value {
+    fn absent() -> Self {
+        Self { color: FromJson::absent(), texture: FromJson::absent(), bare_texture: None }
+    }
+
+    fn read(&mut self, json: &str, reader: &mut Reader) -> Checked<()> {
+        let index = json.trim_matches(['[', ']']).trim().parse().ok();
+        self.bare_texture = index.map(|index: usize| TextureInfo { index: Some(index), ..TextureInfo::default() });
+        self.color.read(json, reader)?;
+        self.texture.read(json, reader)
     }
 }
