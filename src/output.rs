@@ -42,7 +42,11 @@ pub fn write_new_png(stem: &str, bytes: &[u8]) -> Result<std::path::PathBuf> {
 #[cfg(feature = "cli")]
 pub fn exit_between_writes(status: i32) -> ! {
     let _idle = WRITING.write().unwrap_or_else(PoisonError::into_inner);
-    std::process::exit(status)
+    // The usual exit runs a driver's destructors, which crashes a thread that is still compiling shaders with it.
+    #[cfg(unix)]
+    signal_hook::low_level::exit(status);
+    #[cfg(not(unix))]
+    std::process::exit(status);
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
