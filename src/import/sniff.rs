@@ -30,7 +30,9 @@ pub fn other_kind(head: &[u8]) -> Option<String> {
         (b"<?xml", "XML, perhaps COLLADA or X3D"),
         (b"<COLLADA", "a COLLADA file"),
     ];
-    const NOT_MODELS: [(&[u8], &str); 5] = [
+    const NOT_MODELS: [(&[u8], &str); 7] = [
+        (b"#?RADIANCE", "an HDR picture; --environment lights a model with it"),
+        (b"\x76\x2f\x31\x01", "an OpenEXR picture; --environment lights a model with it"),
         (b"PK\x03\x04", "a ZIP archive; unpack it first"),
         (b"\x1f\x8b", "compressed with gzip; unpack it first"),
         (b"\x89PNG", "a PNG picture"),
