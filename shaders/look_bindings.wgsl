@@ -34,6 +34,8 @@ struct Look {
     // To homogeneous coordinates in texels of the occlusion image, and to the backdrop's clip space.
     occlusion_from_eye: mat4x4f,
     backdrop_from_eye: mat4x4f,
+    // To the whole picture's clip space, if the floor's shadow fades at its edges. Otherwise all goes to the middle.
+    fade_from_eye: mat4x4f,
     // The unit direction towards the environment's key light.
     key: vec3f,
     ambient: f32,

@@ -139,10 +139,17 @@ fn depth_fragment(in: Varyings) -> @location(0) vec4f {
     return shade_depth(in);
 }
 
+// It is 1 in the middle of the picture, and falls smoothly to 0 at its edges, which are at -1 and 1.
+fn edge_fade(place: f32) -> f32 {
+    return smoothstep(0.0, 0.25, 1.0 - abs(place));
+}
+
 // The floor and the sky show the background. The floor's occlusion map is its shadow, which is laid over that.
 @fragment
 fn scenery_fragment(in: Varyings) -> @location(0) vec4f {
-    let lit: f32 = mapped_openness(footprint_of(in.uv));
+    let place: vec4f = look.fade_from_eye * vec4f(in.position, 1.0);
+    let shadow: f32 = 1.0 - mapped_openness(footprint_of(in.uv));
+    let lit: f32 = 1.0 - shadow * edge_fade(place.x / place.w) * edge_fade(place.y / place.w);
     var behind: vec4f = look.cleared;
     if HAS_SKY {
         let to_viewer: vec3f = new_point(in.position, in.normal, true).to_viewer;

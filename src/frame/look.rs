@@ -23,6 +23,9 @@ pub struct EyeLook {
     pub tone_mapping: ToneMapping,
     /// Whether the background is the environment.
     pub has_sky: bool,
+    /// On a transparent background the floor's shadow fades out before the picture's edge, which must not show on a
+    /// page. This is then the matrix to the whole picture's clip space, since a frame may be only a tile of it.
+    pub fade_from_eye: Option<Mat4>,
     /// The linear colour of a plain background.
     pub background: Vec3,
     pub shadows: Vec<ShadowLookup>,
@@ -119,6 +122,7 @@ impl EyeLook {
             exposure: libm::exp2(view.look.exposure) as f32,
             tone_mapping: view.look.tone_mapping,
             has_sky: view.background == Background::Environment,
+            fade_from_eye: None,
             background: Vec3::new(red, green, blue),
             shadows: Vec::new(),
             images: Images::default(),

@@ -92,6 +92,7 @@ impl Frame {
                     Some((occlusion_frame(shot, view)?, (OCCLUSION_REACH * model.diagonal()) as f32));
             }
             frame.plan.floor = shot.floor.as_ref().map(|floor| plan_floor(shot, view, floor, model)).transpose()?;
+            frame.look.fade_from_eye = (view.background == Background::Transparent).then_some(frame.clip_from_eye);
         }
         let sky = (view.background == Background::Environment).then(|| overlay::sky(shot));
         if shot.floor.is_some() || sky.is_some() {

@@ -93,6 +93,19 @@ fn the_floor_shows_only_its_shadow_and_only_from_above() {
 }
 
 #[test]
+fn on_a_transparent_background_the_floors_shadow_ends_before_the_edge() {
+    let look = Look { floor: true, ..Look::default() };
+    let darkest_on_edge = |background: Background, darkness: fn([u8; 4]) -> u8| {
+        let view = View { size: [64, 64], background, look: look.clone(), ..View::default() };
+        let picture = render(&asset("egg.obj"), &view).unwrap();
+        let edge = (0..64).flat_map(|along| [[along, 63], [0, along], [63, along]]);
+        edge.map(|[x, y]| darkness(picture.pixel(x, y).unwrap())).max().unwrap()
+    };
+    assert!(darkest_on_edge(Background::Color([255; 3]), |[red, ..]| 255 - red) > 30);
+    assert!(darkest_on_edge(Background::Transparent, |[.., alpha]| alpha) <= 2);
+}
+
+#[test]
 fn an_upright_sheet_has_a_shadow_on_the_floor_and_the_floor_hides_no_grid() {
     let (wall, look) =
         (model("v -1 0 0\nv 1 0 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n"), Look { floor: true, ..Look::default() });

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec4;
+use glam::{Mat4, Vec4};
 
 use super::extension_maps::{ExtensionMaps, SLOTS};
 use crate::frame::{Draw, Frame};
@@ -44,6 +44,7 @@ pub struct LookUniform {
     pub environment_from_eye: [[f32; 4]; 3],
     pub occlusion_from_eye: [f32; 16],
     pub backdrop_from_eye: [f32; 16],
+    pub fade_from_eye: [f32; 16],
     pub key: [f32; 3],
     pub ambient: f32,
     pub background: [f32; 3],
@@ -89,6 +90,7 @@ impl LookUniform {
     pub fn new(frame: &Frame, first_rows: &[u32]) -> Self {
         let (look, ends) = (&frame.look, |range: &Range<usize>| [range.start as u32, range.end as u32]);
         let mut uniform = Self {
+            fade_from_eye: look.fade_from_eye.unwrap_or(Mat4::from_diagonal(Vec4::W)).to_cols_array(),
             ambient: look.ambient,
             background: look.background.into(),
             exposure: look.exposure,

@@ -196,8 +196,19 @@ pub fn shade_scenery<R: Real>(
             note(record, "radiance", sky.to_array());
             behind = output(uniforms, &sky.extend(one), None, 0.0, record);
         }
-        let ([red, green, blue, alpha], lit) = (behind, openness_at(maps, one, record));
+        let ([red, green, blue, alpha], mut lit) = (behind, openness_at(maps, one, record));
+        if let Some(fade_from_eye) = &frame.look.fade_from_eye {
+            let place = position.transformed_point(fade_from_eye);
+            lit = one - (one - lit) * edge_fade(place.x / place.w) * edge_fade(place.y / place.w);
+        }
         note(record, "floor light", [lit]);
         [red * lit, green * lit, blue * lit, one - (one - alpha) * lit]
     })
+}
+
+/// It is 1 in the middle of the picture, and falls smoothly to 0 at its edges, which are at −1 and 1.
+#[cfg_attr(optimized, inline(always))]
+fn edge_fade<R: Real>(place: R) -> R {
+    let t = clamp((-place.abs() + 1.0) * 4.0, 1.0);
+    t * t * (t * -2.0 + 3.0)
 }
