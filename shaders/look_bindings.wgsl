@@ -50,7 +50,9 @@ struct Look {
     occlusion_texel_size: f32,
     // The light that a texel of 1 stands for in the backdrop.
     backdrop_white: f32,
-    @size(16) light_count: u32,
+    light_count: u32,
+    // Whether alpha will be taken as a share of linear light, which is about the square of a share of encoded colour.
+    @size(12) has_linear_alpha: u32,
     // For each of the environment's maps, the index of its first texel and the number of cells along its side.
     levels: array<vec4f, 7>,
     lights: array<ColoredLight, 17>,

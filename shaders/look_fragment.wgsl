@@ -155,5 +155,6 @@ fn scenery_fragment(in: Varyings) -> @location(0) vec4f {
         let to_viewer: vec3f = new_point(in.position, in.normal, true).to_viewer;
         behind = to_target(tone_mapped(radiance(-to_viewer, 0.0).rgb), 1.0);
     }
-    return vec4f(behind.rgb * lit, 1.0 - (1.0 - behind.a) * lit);
+    let passed: f32 = select(lit, lit * lit, look.has_linear_alpha != 0u);
+    return vec4f(behind.rgb * lit, 1.0 - (1.0 - behind.a) * passed);
 }

@@ -62,6 +62,12 @@ impl Frame {
         }
     }
 
+    /// Whether alpha will be taken as a share of linear light, which is about the square of a share of encoded colour.
+    /// Glass does so with the backdrop's, to show an opaque background.
+    pub fn has_linear_alpha(&self) -> bool {
+        self.purpose == Purpose::Backdrop && self.look.fade_from_eye.is_none()
+    }
+
     /// The course's camera at each light that may cast a shadow. The environment's key light comes last.
     pub fn shadow_shots(shot: &Shot, view: &View) -> Result<Vec<Shot>> {
         let maps = shadow_maps(shot, view, shot.shown_bounds(view));

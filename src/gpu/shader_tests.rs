@@ -74,7 +74,7 @@ fn the_uniforms_are_laid_out_as_naga_lays_them() {
     assert_layout!("ColoredLight", ColoredLightUniform, 1: place, cone, color, falloff, shadows);
     assert_layout!("ShadowLookup", ShadowUniform, 1: map_from_eye, size, texel_size, depth_per_texel, radius, first_row);
     assert_layout!("Look", LookUniform, 1: environment_from_eye, occlusion_from_eye, backdrop_from_eye, fade_from_eye, key, ambient,
-        background, exposure, cleared, key_shadows, occlusion_texel_size, backdrop_white, light_count, levels, lights,
+        background, exposure, cleared, key_shadows, occlusion_texel_size, backdrop_white, light_count, has_linear_alpha, levels, lights,
         shadows, integrals);
     assert_layout!("Extensions", ExtensionsUniform, 1: head_on, specular_strength, sheen_color, sheen_roughness,
         attenuation, thickness, clearcoat, clearcoat_roughness, clearcoat_normal_scale, transmission, ior, iridescence,

@@ -54,7 +54,8 @@ pub struct LookUniform {
     pub occlusion_texel_size: f32,
     pub backdrop_white: f32,
     pub light_count: u32,
-    padding: [u32; 3],
+    pub has_linear_alpha: u32,
+    padding: [u32; 2],
     pub levels: [[f32; 4]; RadianceMap::LEVELS],
     /// Toon shading has the environment's key light as one more.
     pub lights: [ColoredLightUniform; LIGHTS + 1],
@@ -96,6 +97,7 @@ impl LookUniform {
             exposure: look.exposure,
             cleared: frame.background.map(|byte| f32::from(byte) / 255.0),
             light_count: look.lights.len() as u32,
+            has_linear_alpha: frame.has_linear_alpha().into(),
             integrals: *integrals(),
             ..Self::zeroed()
         };

@@ -202,7 +202,8 @@ pub fn shade_scenery<R: Real>(
             lit = one - (one - lit) * edge_fade(place.x / place.w) * edge_fade(place.y / place.w);
         }
         note(record, "floor light", [lit]);
-        [red * lit, green * lit, blue * lit, one - (one - alpha) * lit]
+        let passed = if frame.has_linear_alpha() { lit * lit } else { lit };
+        [red * lit, green * lit, blue * lit, one - (one - alpha) * passed]
     })
 }
 
