@@ -166,7 +166,9 @@ fn occlusion_frame(shot: &Shot, view: &View) -> Result<Arc<Frame>> {
     let pixels = picture.element_product();
     let wanted = (pixels / 4.0).clamp(OCCLUSION_PIXELS[0], OCCLUSION_PIXELS[1]).min(pixels);
     let inner = (picture * (wanted / pixels).sqrt()).round().max(DVec2::ONE);
-    let size = (inner + 2.0 * (OCCLUSION_MARGIN * inner.min_element()).ceil()).min(DVec2::splat(PICTURE_SIDE.into()));
+    // The odd texel puts each pixel's centre between four texels, so that both surfaces at an edge find their own.
+    let margins = 2.0 * (OCCLUSION_MARGIN * inner.min_element()).ceil() + 1.0;
+    let size = (inner + margins).min(DVec2::splat(PICTURE_SIDE.into()));
     let window = Window::around(shot.camera.window.centre(), shot.camera.window.size() * size / inner);
     let widened = Shot { camera: Camera { window, ..shot.camera }, ..shot.clone() };
     depth_frame(&widened, view, Purpose::Occlusion, size.to_array().map(|side| side as u32))
