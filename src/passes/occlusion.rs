@@ -283,8 +283,12 @@ impl Input<'_> {
             let (mut sum, mut weights) = (run_at(simd, values, layout.index(x, y)), zero + 1.0);
             for (distance, weight) in [(-2, 0.5), (-1, 1.0), (1, 1.0), (2, 0.5)] {
                 let index = layout.index(x + distance * across, y + distance * down);
-                let is_near = (run_at(simd, self.depths, index) - z).abs().simd_lt(tolerance * distance.abs() as f32);
-                let weight = is_near.select(zero + weight, zero);
+                let opposite = layout.index(x - distance * across, y - distance * down);
+                let (ahead, behind) = (run_at(simd, self.depths, index) - z, run_at(simd, self.depths, opposite) - z);
+                let is_near = ahead.abs().simd_lt(tolerance * distance.abs() as f32);
+                // A plane that is seen edge-on is steep, but falls on one side as much as it rises on the other.
+                let is_in_plane = (ahead + behind).abs().simd_lt(tolerance * 0.2);
+                let weight = (is_near | is_in_plane).select(zero + weight, zero);
                 (sum, weights) = (sum + run_at(simd, values, index) * weight, weights + weight);
             }
             row[layout.in_row(x)..][..RUN].copy_from_slice(&*z.simd_gt(EMPTY).select(sum / weights, zero));
