@@ -36,7 +36,9 @@ pub fn radiance() -> impl Fn(Vec3) -> Vec3 + Sync {
             if distance > 0.7 {
                 // These run from 0 in the middle of the box to 1 at its edges.
                 let [x, y] = sides.map(|side| direction.dot(side).abs() / distance);
-                let is_inside = smoothstep(0.5 + 6.0 * (1.0 - x)) * smoothstep(0.5 + 6.0 * (1.0 - y));
+                // An edge is several texels wide even on a narrow box, or it would show them as steps.
+                let edge = |place: f32, side: Vec3| smoothstep(0.5 + (1.0 - place) * (16.0 / side.length()).min(6.0));
+                let is_inside = edge(x, sides[0]) * edge(y, sides[1]);
                 light += radiance * is_inside * (1.15 - 0.22 * (x * x + y * y)).max(0.0);
             }
         }
