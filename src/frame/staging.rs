@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::math::{Camera, Projection};
 use crate::overlay;
 use crate::scene::{Instance, Scene, bounds_of, without_hidden};
-use crate::view::{Matrices, Shot, View};
+use crate::view::{Matrices, NEAREST_SHARE, Shot, View};
 
 impl Shot {
     pub fn new(scene: &Scene, view: &View) -> Result<Self> {
@@ -29,6 +29,12 @@ impl Shot {
         let (count, floor) = (instances.len(), floor_under(&instances, scene, view)?);
         instances.extend(floor);
         let mut shot = Self::fitted(camera, projection, depths, instances, overlays)?;
+        // A calibrated camera's focal length is made up from the scene, so it must not hide what is close by.
+        let is_calibrated = view.viewpoint.extrinsics.is_some() && projection == Projection::Perspective;
+        if is_calibrated && depths[0].is_none() && shot.near <= NEAREST_SHARE * camera.focal {
+            // Depth is reversed and floating-point, so a nearer plane costs no precision.
+            shot.near /= 100.0;
+        }
         shot.floor = shot.instances.split_off(count).pop();
         shot.file_lights = view.file_lights(scene, &shot.instances)?;
         overlay::add_axes(&mut shot, view)?;

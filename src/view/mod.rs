@@ -28,7 +28,7 @@ pub use options::{
 pub(crate) use outliers::bulk_viewpoint;
 pub use settings::View;
 pub use shot::Matrices;
-pub(crate) use shot::{Overlay, Shot};
+pub(crate) use shot::{NEAREST_SHARE, Overlay, Shot};
 #[cfg(feature = "cli")]
 pub(crate) use strays::strays;
 pub use viewpoint::{NamedView, Viewpoint};

@@ -8,6 +8,9 @@ use crate::error::Result;
 use crate::math::{Bounds, Camera, Extrinsics, Intrinsics, Projection, normal_matrix};
 use crate::scene::{Instance, PunctualLight, bounds_of, without_hidden};
 
+/// A fitted near plane is at least this share of the focal length from the eye.
+pub const NEAREST_SHARE: f64 = 1e-3;
+
 /// Lines that are drawn with the scene but are no part of it.
 #[derive(Clone, Debug)]
 pub struct Overlay {
@@ -55,7 +58,7 @@ impl Shot {
         let (mut nearest, mut farthest) = (-seen.max.z - margin, -seen.min.z + margin);
         if projection == Projection::Perspective {
             farthest = farthest.max(margin);
-            nearest = nearest.max(1e-3 * camera.focal.min(farthest));
+            nearest = nearest.max(NEAREST_SHARE * camera.focal.min(farthest));
         }
         // A given plane may have the whole scene on its wrong side; that is an empty picture, not an error.
         let (near, far) = match (near, far) {

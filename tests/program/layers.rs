@@ -32,6 +32,15 @@ fn matrix(rows: &Value) -> DMat4 {
 }
 
 #[test]
+fn a_calibrated_camera_sees_what_is_close_by_in_a_long_scene() {
+    let folder = Folder::new();
+    let road = "v -2 -1 5\nv 2 -1 5\nv 0 -1 -2000\nf 1 2 3\n";
+    folder.write("a.obj", format!("{road}v -1 -1 4.75\nv 1 -1 4.75\nv 0 1 4.75\nf 4 5 6\n"));
+    folder.expect(0, &format!("pinhole render a.obj -o a.png {CAMERA} --layers depth --backend cpu"));
+    assert!(floats(&folder, "a.depth.npy").iter().all(|depth| (depth - 0.25).abs() < 1e-3));
+}
+
+#[test]
 fn each_pixel_has_what_its_ray_meets() {
     let folder = Folder::new();
     folder.write("ramp.obj", RAMP);
