@@ -271,4 +271,9 @@ fn skip_existing_draws_only_what_is_missing() {
     folder.expect(0, &format!("{command} --size 8 && rm views/0001.png views/transforms.json && {command} --size 9"));
     assert_eq!([0, 1, 2].map(|index| folder.picture(&format!("views/000{index}.png")).size()[0]), [8, 9, 8]);
     assert_eq!(json(&folder, "views/transforms.json")["frames"].as_array().unwrap().len(), 3);
+
+    // A folder in the place of the second picture stops the first run.
+    let command = "pinhole render in/b.obj -o stopped --size 8 --skip-existing";
+    folder.expect(2, &format!("mkdir -p stopped/0001.png && {command} --views 3"));
+    folder.refused(&format!("rmdir stopped/0001.png && {command} --views 4"), "it has other cameras");
 }

@@ -156,6 +156,11 @@ impl Drawing<'_> {
             let cause = "it has other cameras, so the pictures beside it cannot be kept; run without --skip-existing";
             return Err(Error::in_file(&file, cause));
         }
+        if !is_written(&file) {
+            // Without it, a run that goes on after a crash could not tell that its cameras are others.
+            make_folder(folder)?;
+            write_whole(&file, text.as_bytes())?;
+        }
         self.folder(views, folder)?;
         write_whole(&file, text.as_bytes())
     }
