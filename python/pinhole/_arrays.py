@@ -59,6 +59,10 @@ def fractions(name: str, colors: NDArray[Any]) -> NDArray[np.float32]:
     return scaled.clip(0, 1)
 
 
+def to_srgb(linear: NDArray[Any]) -> NDArray[Any]:
+    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+
+
 def levels(name: str, colors: NDArray[Any]) -> NDArray[np.uint8]:
     """Colours from 0 to 255."""
     return colors if colors.dtype == np.uint8 else np.rint(255 * fractions(name, colors)).astype(np.uint8)

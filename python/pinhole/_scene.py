@@ -101,7 +101,7 @@ class Scene:
 
     @classmethod
     def from_trimesh(cls, mesh: Any) -> Scene:
-        """Makes a scene of trimesh's `Trimesh`, `PointCloud`, `Path3D` or `Scene`, with its colours or material.
+        """Makes a scene of trimesh's `Trimesh`, `PointCloud`, path or `Scene`, with its colours or material.
 
         Faces keep their numbers, and a scene's nodes become `objects`.
         """
@@ -113,8 +113,11 @@ class Scene:
             raise TypeError(f"expected a mesh, point cloud, path or scene of trimesh's, not {type(mesh).__name__}")
         if hasattr(mesh, "entities"):
             lines = [entity.discrete(mesh.vertices) for entity in mesh.entities]
-            ends = np.concatenate([np.stack([line[:-1], line[1:]], 1).reshape(-1, 3) for line in lines])
-            return cls.from_arrays(ends, np.arange(len(ends)).reshape(-1, 2))
+            pairs = [np.stack([line[:-1], line[1:]], 1).reshape(-1, line.shape[1]) for line in lines]
+            # A path in the plane has no z.
+            ends = np.pad(np.concatenate(pairs), ((0, 0), (0, 3 - mesh.vertices.shape[1])))
+            colors = None if mesh.colors is None else np.repeat(mesh.colors, [len(each) for each in pairs], axis=0)
+            return cls.from_arrays(ends, np.arange(len(ends)).reshape(-1, 2), colors=colors)
         if not hasattr(mesh, "faces"):
             return cls.from_arrays(mesh.vertices, colors=mesh.colors if len(mesh.colors) else None)
         return cls._from_trimesh_surface(mesh)
@@ -134,7 +137,8 @@ class Scene:
         elif visual.kind == "texture" and getattr(visual.material, "image", None) is not None and visual.uv is not None:
             looks = {"uvs": visual.uv[:, :2], "texture": visual.material.image}
         elif visual.kind == "texture":
-            looks = {"colors": visual.material.main_color}
+            # This is an OBJ's Kd, which is linear.
+            looks = {"colors": _arrays.to_srgb(np.asarray(visual.material.main_color[:3]) / 255)}
         return cls.from_arrays(mesh.vertices, mesh.faces, normals=normals, **looks)
 
     @classmethod

@@ -118,6 +118,8 @@ def test_faulty_arrays_are_refused(arrays: dict[str, Any], kind: type[Exception]
 
 def test_a_trimesh_brings_its_colours_or_material() -> None:
     skin = trimesh.visual.TextureVisuals(UVS, image=Image.fromarray(TEXTURE))
+    in_the_plane = trimesh.load_path([[0, 0], [4, 0], [2, 3]])
+    in_the_plane.colors = [[255, 0, 0, 255]]
     pairs = [
         (trimesh.Trimesh(PYRAMID, SIDES), Scene.from_arrays(PYRAMID, SIDES)),
         (trimesh.Trimesh(PYRAMID, SIDES, vertex_colors=TINTS), Scene.from_arrays(PYRAMID, SIDES, colors=TINTS)),
@@ -125,9 +127,13 @@ def test_a_trimesh_brings_its_colours_or_material() -> None:
         (trimesh.Trimesh(PYRAMID, SIDES, visual=skin), Scene.from_arrays(PYRAMID, SIDES, uvs=UVS, texture=TEXTURE)),
         (trimesh.PointCloud(PYRAMID, TINTS), Scene.from_arrays(PYRAMID, colors=TINTS)),
         (trimesh.load_path(PYRAMID[[0, 1, 4]]), Scene.from_arrays(PYRAMID, [[0, 1], [1, 4]])),
+        (in_the_plane, Scene.from_arrays([[0, 0, 0], [4, 0, 0], [2, 3, 0]], [[0, 1], [1, 2]], colors=TINTS[0])),
     ]
     for number, (mesh, twin) in enumerate(pairs):
         assert look_alike(Scene.from_trimesh(mesh), twin), number
+    plain = trimesh.visual.TextureVisuals(material=trimesh.visual.material.SimpleMaterial(diffuse=[128, 0, 0]))
+    red = Scene.from_trimesh(trimesh.Trimesh(PYRAMID, SIDES, visual=plain))
+    assert colors(red, shading="unlit")[24, 32].tolist() == [188, 0, 0, 255]
     glowing = trimesh.visual.material.PBRMaterial(baseColorFactor=[0, 0, 0, 255], emissiveFactor=[0, 1, 0])
     mesh = trimesh.Trimesh(PYRAMID, SIDES, visual=trimesh.visual.TextureVisuals(material=glowing))
     assert colors(Scene.from_trimesh(mesh))[24, 32].tolist() == pytest.approx([0, 255, 0, 255], abs=20)
