@@ -52,6 +52,8 @@ def fractions(name: str, colors: NDArray[Any]) -> NDArray[np.float32]:
     """Colours from 0 to 1. Floats are so already, uint16 runs to 65,535, and other integers to 255."""
     kind, size = colors.dtype.kind, colors.dtype.itemsize
     full = 1 if kind == "f" else 65535 if (kind, size) == ("u", 2) else 255
+    if kind == "i" and colors.size and colors.max() == 1:
+        raise ValueError(f"{name} of integers run to 255, so 1 is nearly black; write 1.0 or 255, or use uint8")
     scaled = colors.astype(np.float32) / np.float32(full)
     # Floats that were computed are often a rounding outside their range.
     if not np.all((scaled > -1e-3) & (scaled < 1 + 1e-3)):
@@ -70,8 +72,8 @@ def levels(name: str, colors: NDArray[Any]) -> NDArray[np.uint8]:
 
 def pixels(name: str, picture: Any) -> Pixels:
     """Takes grey, grey and alpha, RGB or RGBA, as an array or as an image of Pillow's."""
-    # Pillow gives a palette's indices as an array, and would narrow 16-bit grey by clipping it.
-    if hasattr(picture, "convert") and picture.mode != "I;16":
+    # Pillow gives a palette's indices as an array, and would clip the greys that are wider than a byte.
+    if hasattr(picture, "convert") and not picture.mode.startswith(("I", "F")):
         picture = picture.convert("RGBA")
     array = numbers(name, picture)
     if array.ndim == 2:

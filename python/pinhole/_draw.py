@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import operator
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -101,7 +101,7 @@ class Trace(dict[str, Any]):
         return self._text
 
 
-def trace(scene: Scene, pixel: Sequence[int], **options: Unpack[ViewOptions]) -> Trace:
+def trace(scene: Scene, pixel: Iterable[SupportsIndex], **options: Unpack[ViewOptions]) -> Trace:
     """Follows the pixel (x, y) through the pipeline, with 0, 0 at the top left. `samples` defaults to 1."""
     place = [operator.index(number) for number in pixel]
     if len(place) != 2 or not all(0 <= number < 2**32 for number in place):

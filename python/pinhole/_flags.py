@@ -71,8 +71,10 @@ def text(name: str, value: object) -> str:
     if isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
     array = _arrays.numbers(name, value)
-    if name == "background" and array.shape == (3,):
-        return _arrays.levels(name, array).tobytes().hex()
+    if name == "background" and array.shape in ((3,), (4,)):
+        return background_text(_arrays.levels(name, array).tolist())
+    if name in ("ka", "kd", "ks") and array.size and array.max() >= 32:
+        raise ValueError(f"{name} is linear, and runs to 1 and not to 255")
     if name == "intrinsics" and array.shape == (3, 3):
         (fx, skew, cx), (zero, fy, cy), last_row = array
         if skew != 0 or zero != 0 or not np.allclose(last_row, [0, 0, 1]):
@@ -87,6 +89,13 @@ def text(name: str, value: object) -> str:
     # A float's text has all its digits, so the program reads the very same number.
     listed = ("x" if name == "size" else ",").join(str(number).removesuffix(".0") for number in array.ravel().tolist())
     return f"matrix {listed}" if name == "transform" else listed
+
+
+def background_text(color: list[int]) -> str:
+    red, green, blue, alpha = [*color, 255][:4]
+    if alpha not in (0, 255):
+        raise ValueError("a background is opaque or clear, so its alpha must be full or 0")
+    return "transparent" if alpha == 0 else f"{red:02x}{green:02x}{blue:02x}"
 
 
 def as_keywords(message: str) -> str:

@@ -19,19 +19,19 @@ class LoadOptions(TypedDict, total=False):
     """How a file is read: the keywords of `Scene.open` and `Scene.from_bytes`."""
 
     crease_angle: float | None
-    vertex_colors: Literal["auto", "srgb", "linear"]
+    vertex_colors: Literal["auto", "srgb", "linear"] | None
     keep_winding: bool
     texture: PathLike | None
     scene: Name | None
     variant: Name | None
     plate: Name | None
-    without: str | Sequence[str]
+    without: str | Sequence[str] | None
 
 
 class ViewOptions(TypedDict, total=False):
     """How a scene is drawn: the keywords of `render`, `render_views` and `trace`."""
 
-    backend: Literal["auto", "gpu", "cpu", "reference"]
+    backend: Literal["auto", "gpu", "cpu", "reference"] | None
     shaders: PathLike | None
 
     # The camera.
@@ -57,21 +57,21 @@ class ViewOptions(TypedDict, total=False):
 
     # The model.
     transform: ArrayLike | None
-    time: float
+    time: float | None
     play: Name | None
-    cull: Literal["auto", "none", "back", "front"]
-    normal_matrix: Literal["correct", "naive"]
+    cull: Literal["auto", "none", "back", "front"] | None
+    normal_matrix: Literal["correct", "naive"] | None
     clip_plane: ArrayLike | None
-    hide: str | Sequence[str]
+    hide: str | Sequence[str] | None
 
     # Lighting.
-    shading: Literal["gouraud", "phong", "toon", "flat", "normals", "unlit"]
-    specular: Literal["phong", "blinn"]
-    reflection: Literal["auto", "course"]
-    texture_filter: Literal["auto", "linear", "nearest"]
+    shading: Literal["gouraud", "phong", "toon", "flat", "normals", "unlit"] | None
+    specular: Literal["phong", "blinn"] | None
+    reflection: Literal["auto", "course"] | None
+    texture_filter: Literal["auto", "linear", "nearest"] | None
     light: ArrayLike | None
     point_light: ArrayLike | None
-    ambient: float
+    ambient: float | None
     ka: ArrayLike | None
     kd: ArrayLike | None
     ks: ArrayLike | None
@@ -104,10 +104,10 @@ class ViewOptions(TypedDict, total=False):
     vanishing_points: bool
 
     # The picture.
-    size: ArrayLike
-    samples: Literal[1, 4]
+    size: ArrayLike | None
+    samples: Literal[1, 4] | None
     background: ArrayLike | None
-    gamma: Literal["srgb", "none"]
+    gamma: Literal["srgb", "none"] | None
     side_by_side: bool
     observer: bool
     observer_from: ArrayLike | None

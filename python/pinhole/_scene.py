@@ -148,6 +148,8 @@ class Scene:
         The parts are the first `objects`, and the `object` layer numbers them in this order. The geometry is shared
         and not copied, so combining again is the cheap way to move a part.
         """
+        if not isinstance(parts, Mapping) or not all(isinstance(name, str) for name in parts):
+            raise TypeError("combine() takes a mapping from names to scenes, such as {'left': scene}")
         natives, recipe = [], []
         for name, part in parts.items():
             if not name:

@@ -128,12 +128,22 @@ def test_the_gpu_draws_and_runs_shaders_that_are_edited_between_pictures() -> No
         ({"size": (0, 4)}, ValueError, "no pixels"),
         ({"size": (10**6, 10**6)}, ValueError, "over the limit"),
         ({"background": (0, 0, 256)}, ValueError, "from 0 to 255"),
+        ({"background": (1, 1, 1)}, ValueError, "1 is nearly black"),
+        ({"background": (0, 0, 0, 0.5)}, ValueError, "opaque or clear"),
+        ({"kd": (230, 120, 40)}, ValueError, "runs to 1 and not to 255"),
+        ({"views": 2, "observer": True}, ValueError, "of one pane each"),
         ({"shaders": "assets", "backend": "cpu"}, ValueError, "only the GPU runs shaders; leave backend out"),
     ],
 )
 def test_a_faulty_option_is_one_of_pythons_errors(options: dict[str, Any], kind: type[Exception], message: str) -> None:
     with pytest.raises(kind, match=message):
         shoot(pinhole.Scene.open(ROCKET), **options)
+
+
+def test_a_background_may_have_an_alpha() -> None:
+    scene = pinhole.Scene.open(ROCKET)
+    for background in ([0, 0, 0, 0], [10, 20, 30, 255]):
+        assert shoot(scene, background=background).color[0, 0].tolist() == background
 
 
 def test_only_a_scene_is_drawn() -> None:

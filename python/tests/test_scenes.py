@@ -74,6 +74,8 @@ def test_any_usual_type_and_layout_gives_one_picture() -> None:
     textured = Scene.from_arrays(PYRAMID, SIDES, uvs=UVS, texture=TEXTURE)
     for vertices, faces, uvs, texture in zip(*map(layouts, (PYRAMID / 1, SIDES, UVS, TEXTURE / 255)), strict=True):
         assert look_alike(Scene.from_arrays(vertices, faces, uvs=uvs, texture=texture), textured)
+    wide, narrow = (Image.fromarray(grey) for grey in ((TEXTURE[..., 0] / 255).astype("f4"), TEXTURE[..., 0]))
+    assert look_alike(*(Scene.from_arrays(PYRAMID, SIDES, uvs=UVS, texture=grey) for grey in (wide, narrow)))
     for image in (Image.fromarray(TEXTURE), Image.fromarray(TEXTURE).quantize()):
         assert look_alike(Scene.from_arrays(PYRAMID, SIDES, uvs=UVS, texture=image), textured)
     greys = (Scene.from_arrays(PYRAMID, SIDES, uvs=UVS, texture=TEXTURE[..., at]) for at in (0, [0, 0, 0]))
@@ -156,6 +158,9 @@ def test_parts_are_placed_and_named_by_combine_and_by_a_trimesh_scene() -> None:
         assert shot.object is not None and shot.face is not None and scene.objects[:2] == ["still", "moved"]
         np.testing.assert_array_equal(np.where(shot.object < 0, -1, 4 * shot.object + shot.face), of_twin.face)
         np.testing.assert_array_equal(shot.face >= 0, shot.object >= 0)
+    unnamed: Any = [one, one]
+    with pytest.raises(TypeError, match="a mapping from names"):
+        Scene.combine(unnamed)
     with pytest.raises(ValueError, match="affine"):
         Scene.combine({"moved": (one, pose.T)})
 
