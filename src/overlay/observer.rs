@@ -10,7 +10,7 @@ use crate::clip::{HalfSpace, SutherlandHodgman, between, cyrus_beck};
 use crate::error::Result;
 use crate::math::{Axis, Camera, Projection, WGPU_DEPTH_FROM_GL, frustum_planes};
 use crate::scene::{Instance, Material, Mesh, Primitive};
-use crate::view::{Overlay, Shading, Shot, Subject, View, Viewpoint};
+use crate::view::{Background, Overlay, Shading, Shot, Subject, View, Viewpoint};
 
 /// What clipping does to a piece of the model, and the colour that shows it. [`Fate`] indexes it.
 pub const LEGEND: [(&str, Vec3); 4] = [
@@ -72,6 +72,8 @@ pub fn observe(seen: &Shot, view: &View, [azimuth, elevation, zoom]: [f64; 3]) -
     overlays.extend(arms.into_overlay("camera axes", 2.2, 1e6));
 
     let View { size, samples, background, gamma, .. } = *view;
+    // The observer has no environment to show.
+    let background = if background == Background::Environment { Background::default() } else { background };
     let plain = View { size, samples, background, gamma, shading: Shading::Phong, ambient: 0.25, ..View::default() };
     Ok((Shot::fitted(camera, Projection::Perspective, [None; 2], instances, overlays)?, plain))
 }

@@ -5,7 +5,9 @@ use crate::frame::{Frame, Purpose, Rules};
 use crate::math::Camera;
 use crate::testing::{asset, model};
 use crate::testing_frames::frame;
-use crate::{Background, Gamma, Light, Look, Picture, Samples, Scene, View, Viewpoint, reference, render, trace};
+use crate::{
+    Background, Gamma, Layout, Light, Look, Picture, Samples, Scene, View, Viewpoint, reference, render, trace,
+};
 
 /// A roof at y = 1, whose face is on line 10, over the middle of a ground from −2 to 2.
 const ROOF: &str = "v -2 0 -2\nv -2 0 2\nv 2 0 2\nv 2 0 -2\nf 1 2 3 4\n\
@@ -149,4 +151,11 @@ fn what_has_not_changed_is_not_drawn_again() {
     view.material.opacity = Some(0.1);
     assert_eq!(drawn_for(&view), all);
     assert_eq!(drawn_for(&View::default()), []);
+}
+
+#[test]
+fn the_observer_has_a_plain_background_beside_a_sky() {
+    let (background, layout) = (Background::Environment, Layout::Observer([40.0, 20.0, 1.0]));
+    let view = View { size: [16; 2], background, layout, look: Look::studio(), ..View::default() };
+    assert_eq!(render(&model(ROOF), &view).unwrap().pixel(31, 0), Some(Background::default().bytes()));
 }
