@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, in_project};
 
-const CASES: [(&str, &str); 11] = [
+const CASES: [(&str, &str); 12] = [
     ("phong", "assets/rocket.obj"),
     ("gouraud", "assets/rocket.obj --shading gouraud --specular blinn --point-light 1,4,5"),
     ("toon", "assets/rocket.obj --shading toon --background transparent"),
@@ -14,6 +14,7 @@ const CASES: [(&str, &str); 11] = [
     ("cabinet", "assets/building.toml --projection cabinet --time 1"),
     ("vanishing", "assets/building.toml --eye 9,5,10 --fov 100 --vanishing-points"),
     ("observer", "assets/rocket.obj --eye 1,1,4.5 --near 4.2 --fov 40 --observer"),
+    ("studio", "assets/still-life.glb --look studio --background transparent"),
 ];
 
 #[test]
