@@ -5,6 +5,7 @@ mod choices;
 mod commands;
 mod exports;
 mod faults;
+mod glass;
 mod ktx2;
 mod lights;
 mod looks;
