@@ -38,6 +38,12 @@ pub fn decode(mut file: impl BufRead + Seek, color_space: ColorSpace) -> Result<
         return Ok(MipLevel { size, texels: decode_bytes(decoder).map_err(undecodable)? });
     }
     let picture = DynamicImage::from_decoder(decoder).map_err(undecodable)?;
+    // The crate's own conversion of grey goes through floating point, and takes longer than decoding does.
+    if let DynamicImage::ImageLuma8(greys) = &picture {
+        let mut texels = TexelBuffer::zeroed(greys.len());
+        texels.iter_mut().zip(greys.iter()).for_each(|(texel, &grey)| *texel = [grey, grey, grey, 255]);
+        return Ok(MipLevel { size, texels });
+    }
     if color_space == ColorSpace::Srgb && matches!(picture.color(), ColorType::Rgb32F | ColorType::Rgba32F) {
         return Ok(MipLevel { size, texels: to_srgb(picture.into_rgba32f().as_chunks().0).into() });
     }
@@ -123,6 +129,15 @@ fn undecodable(cause: image::ImageError) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn grey_is_widened_as_the_image_crate_would() {
+        let greys = DynamicImage::from(image::GrayImage::from_fn(256, 1, |x, _| [x as u8].into()));
+        let mut file = std::io::Cursor::new(Vec::new());
+        greys.write_to(&mut file, ImageFormat::Png).unwrap();
+        file.rewind().unwrap();
+        assert_eq!(decode(file, ColorSpace::Srgb).unwrap().texels.as_flattened(), greys.into_rgba8().into_raw());
+    }
 
     #[test]
     fn texels_of_three_bytes_get_their_alpha_whatever_their_count() {
