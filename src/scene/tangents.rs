@@ -10,9 +10,7 @@ use super::mesh::Mesh;
 /// MikkTSpace's tangent, which normal maps are baked against, for each corner of these triangles. A material
 /// without such a map gets them along the first uvs.
 pub fn generate(mesh: &Mesh, triangles: &[u32], material: &Material) -> Vec<[f32; 4]> {
-    let map = material.tangent_map();
-    let uvs = if map.is_some_and(|map: &Map| map.uses_second_uvs) { &mesh.second_uvs } else { &mesh.uvs };
-    let picture_from_uv = map.and_then(turn_of);
+    let (uvs, picture_from_uv) = (uvs_for(mesh, material), material.tangent_map().and_then(turn_of));
     let mut surface = Surface { mesh, uvs, picture_from_uv, triangles, tangents: vec![[0.0; 4]; 3 * triangles.len()] };
     if !triangles.is_empty() {
         // Its error type has no values.
@@ -20,6 +18,10 @@ pub fn generate(mesh: &Mesh, triangles: &[u32], material: &Material) -> Vec<[f32
     }
     let vertices = triangles.iter().flat_map(|&triangle| mesh.triangles[triangle as usize]);
     surface.tangents.into_iter().zip(vertices).map(|(tangent, vertex)| usable(tangent, mesh.normal(vertex))).collect()
+}
+
+pub fn uvs_for<'a>(mesh: &'a Mesh, material: &Material) -> &'a [[f32; 2]] {
+    if material.tangent_map().is_some_and(|map: &Map| map.uses_second_uvs) { &mesh.second_uvs } else { &mesh.uvs }
 }
 
 /// A file's own tangents point along its u. Where a normal map is laid on rotated or mirrored, this turns them to point

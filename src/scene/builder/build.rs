@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::draft::{Draft, MISSING, Note};
 use super::geometry::{Attribute, Geometry, Smoothing};
-use super::{mend, normals, parts, primitives, vertices};
+use super::{mend, normals, parts, primitives, tangent_batches, vertices};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::math::Bounds;
@@ -139,7 +139,7 @@ fn generate_missing_tangents(draft: &mut Draft, materials: &[Arc<Material>]) {
             return Vec::new();
         }
         let corners = triangles.iter().flat_map(|&triangle| 3 * triangle..3 * triangle + 3);
-        let found = corners.zip(tangents::generate(mesh, triangles, material));
+        let found = corners.zip(tangent_batches::generate(mesh, triangles, material));
         found.filter(|&(corner, _)| lacks_tangent(mesh.triangles.as_flattened()[corner as usize])).collect()
     };
     let found: Vec<Vec<(u32, [f32; 4])>> = triangles_by_material.par_iter().zip(materials).map(generate).collect();

@@ -14,6 +14,7 @@ mod normals;
 mod parts;
 mod primitives;
 mod soup;
+mod tangent_batches;
 mod triangulate;
 mod vertices;
 
