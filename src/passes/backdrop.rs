@@ -57,7 +57,7 @@ pub fn filtered(frame: &Frame, drawn: &Picture) -> Backdrop {
 
 /// Each texel is a weighted mean of 4×4. The usual 2×2 would show as squares when a level is magnified.
 fn halved(level: &MipLevel) -> MipLevel {
-    const WEIGHTS: [f32; 4] = [0.125, 0.375, 0.375, 0.125];
+    let mean_of = |a: Vec4, b: Vec4, c: Vec4, d: Vec4| a * 0.125 + b * 0.375 + c * 0.375 + d * 0.125;
     let (size, decoding) = (level.size.map(|side| (side / 2).max(1)), ColorSpace::Srgb.decoding());
     let linear = |[r, g, b, a]: Rgba| {
         Vec4::new(decoding[usize::from(r)], decoding[usize::from(g)], decoding[usize::from(b)], f32::from(a))
@@ -72,13 +72,14 @@ fn halved(level: &MipLevel) -> MipLevel {
     let columns: Vec<[usize; 4]> = (0..size[0] as usize).map(|x| four_round(x, 0)).collect();
     let mut texels = TexelBuffer::zeroed(size[0] as usize * size[1] as usize);
     texels.par_chunks_mut(size[0] as usize).enumerate().for_each(|(y, halved_row)| {
-        let rows = four_round(y, 1).map(|row| &level.texels[row * width..][..width]);
-        let down_column = |x: usize| (0..4).map(|i| linear(rows[i][x]) * WEIGHTS[i]).sum::<Vec4>();
-        let mixed: Vec<Vec4> = (0..width).map(down_column).collect();
-        for (texel, columns) in halved_row.iter_mut().zip(&columns) {
-            let mean: Vec4 = (0..4).map(|i| mixed[columns[i]] * WEIGHTS[i]).sum();
-            let [r, g, b] = mean.truncate().to_array().map(ColorSpace::near_srgb_byte);
-            *texel = [r, g, b, (mean.w + 0.5) as u8];
+        let [first, second, third, fourth] = four_round(y, 1).map(|row| &level.texels[row * width..][..width]);
+        let mut down = vec![Vec4::ZERO; width];
+        for (x, mean) in down.iter_mut().enumerate() {
+            *mean = mean_of(linear(first[x]), linear(second[x]), linear(third[x]), linear(fourth[x]));
+        }
+        for (texel, &[a, b, c, d]) in halved_row.iter_mut().zip(&columns) {
+            let (mean, byte) = (mean_of(down[a], down[b], down[c], down[d]), ColorSpace::near_srgb_byte);
+            *texel = [byte(mean.x), byte(mean.y), byte(mean.z), (mean.w + 0.5) as u8];
         }
     });
     MipLevel { size, texels }
