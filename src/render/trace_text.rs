@@ -190,15 +190,15 @@ fn map_rows(map: &TracedMap) -> [String; 3] {
 
 /// The look has rows of its own for the light from all round, in place of those of the plain look's studio.
 fn lighting_rows(lighting: &Lighting, has_studio: bool) -> Vec<String> {
-    let mut rows = Vec::new();
+    let (mut rows, has_lights) = (Vec::new(), !lighting.lights.is_empty());
     if let Some(metal) = &lighting.metal {
         rows.extend([row("metallic", &[metal.metallic]), row("roughness", &[metal.roughness])]);
-        rows.push(heading("lights", &["n·l", "D", "V", "F(0.04)"]));
+        rows.extend(has_lights.then(|| heading("lights", &["n·l", "D", "V", "F(0.04)"])));
         rows.extend((1..).zip(&metal.lights).map(|(number, light)| {
             row(&format!("light {number}"), &[light.n_dot_l, light.distribution, light.visibility, light.fresnel])
         }));
-        rows.push(heading("π·f·(n·l)", &["diffuse", "specular"]));
-    } else if !lighting.lights.is_empty() {
+        rows.extend(has_lights.then(|| heading("π·f·(n·l)", &["diffuse", "specular"])));
+    } else if has_lights {
         rows.push(heading("lights", &["n·l", "highlight"]));
     }
     rows.extend((1..).zip(&lighting.lights).map(|(number, light)| row(&format!("light {number}"), light)));
