@@ -40,7 +40,7 @@ pub fn open(bytes: &Bytes, file: &Path, without: &[String], warnings: &mut Warni
     };
     let parsed = parse(json, without).or_else(|error| parse(&repaired(json), without).map_err(|_| error));
     let (mut document, faults): (Document, _) = parsed.map_err(malformed)?;
-    // This one extension keeps its values outside `extensions`, where the parser cannot tell them.
+    // The parser applies `without` only inside `extensions`, and this draft keeps its values outside.
     if without.iter().any(|name: &String| name == "KHR_technique_webgl") {
         document.materials.iter_mut().for_each(|material| material.own_values.clear());
     }

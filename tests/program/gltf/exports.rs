@@ -106,6 +106,7 @@ fn a_technique_shows_the_texture_that_its_names_point_to() {
         with_values(r#"{"u_ambient": {"index": 7}, "u_diffuse": {"index": 0}, "u_shininess": 3}"#, "{}"),
         with_values(r#"{"u_normalMap": {"index": 7}, "u_tex": {"index": 0}}"#, "{}"),
         with_values(r#"{"u_ambient": {"index": 7}, "u_texture": {"index": 0}}"#, "{}"),
+        with_values(r#"{"u_diffuse": [0, 0, 0, 1], "u_emission": {"index": 0}}"#, "{}"),
         with_values(r#"{"u_diffuse": 0, "u_shininess": 7}"#, "{}"),
         with_material(r#"{"technique": 0, "values": {"diffuse": [0]}}"#),
         with_material(
@@ -116,7 +117,9 @@ fn a_technique_shows_the_texture_that_its_names_point_to() {
         let lit = letters_in(&scene, &front(Shading::Phong));
         assert_eq!((lit, warnings(&scene)), (FLAG.into(), Vec::new()));
     }
-    for other in [r#""u_shininess": 0"#, r#""u_useTexture": 0"#, r#""u_ambient": {"index": 0}"#] {
+    for other in
+        [r#""u_shininess": 0"#, r#""u_useTexture": 0"#, r#""u_ambient": {"index": 0}"#, r#""u_emission": {"index": 0}"#]
+    {
         let scene = with_values(&format!(r#"{{"u_diffuse": [0, 0, 1, 1], {other}}}"#), "{}");
         assert_eq!(letters(&scene), "BBBB BBBB BBBB BBBB", "{other}");
     }

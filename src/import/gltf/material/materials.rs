@@ -193,7 +193,7 @@ impl Materials {
 
 /// Makes the material without its maps and its alpha mode.
 fn factors(document: &Document, json: &schema::Material, name: &str) -> Material {
-    let (pbr, technique_color) = (&json.pbr, technique::color(json));
+    let (pbr, technique_color) = (&json.pbr, technique::color(document, json));
     let standard_color =
         json.specular_glossiness.as_ref().map_or(pbr.base_color_factor, |glossy| glossy.diffuse_factor);
     let color = Vec4::from(technique_color.unwrap_or(standard_color.0)).clamp(Vec4::ZERO, Vec4::ONE);

@@ -17,16 +17,26 @@ pub fn color_texture<'a>(document: &'a Document, material: &'a Material) -> Opti
     let defaults = uniforms.map(|(name, uniform)| (name, &uniform.value));
     let all = values(material).chain(defaults).take(MOST_UNIFORMS);
     let textures = all.filter_map(|(name, value)| Some((name, texture(name, value)?)));
-    let is_of_light = |name: &str| mentions(name, &["ambient", "occlusion", "light"]);
-    let has_color = color(material).is_some();
+    let is_of_light = |name: &str| mentions(name, &["ambient", "occlusion", "light", "emissi", "reflect"]);
+    // A black surface shows only by its other maps.
+    let has_color = painted(material).is_some_and(|color| !is_black(color));
     let colored = textures.filter(|(name, _)| !mentions(name, &["normal", "bump", "specular"]));
     let colored = colored.filter(|(name, _)| !(has_color && is_of_light(name)));
-    let unlikeliness = |name: &str| (!names_color(name), is_of_light(name) || mentions(name, &["emissi"]));
+    let unlikeliness = |name: &str| (!names_color(name), is_of_light(name));
     colored.min_by_key(|(name, _)| unlikeliness(name)).map(|(_, info)| info)
 }
 
 /// The colour that a technique seems to paint with, where the material has no standard one.
-pub fn color(material: &Material) -> Option<[f32; 4]> {
+pub fn color(document: &Document, material: &Material) -> Option<[f32; 4]> {
+    // Black would hide the texture that is shown.
+    painted(material).filter(|&color| !is_black(color) || color_texture(document, material).is_none())
+}
+
+fn is_black([red, green, blue, _]: [f32; 4]) -> bool {
+    [red, green, blue] == [0.0; 3]
+}
+
+fn painted(material: &Material) -> Option<[f32; 4]> {
     if has_standard_look(material) || material.pbr.base_color_factor.0 != [1.0; 4] {
         return None;
     }
