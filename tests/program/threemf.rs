@@ -153,6 +153,9 @@ fn prusas_parts_in_json_give_volumes_and_mixed_filaments() {
     let mixed = r##"{"virtual_extruders": [{"id": 9, "color": "#800080"}]}"##;
     let package = Package::case("prusa").with("Metadata/Prusa_Slicer_full_spectrum.json", mixed);
     assert_eq!(package.edited("\"841\"", "\"6C\"").in_folder().color_at("a.3mf", [1.0, 1.0]), [128, 0, 128]);
+    let damaged = Package::case("prusa").with("Metadata/Prusa_Slicer_full_spectrum.json", "{");
+    assert_eq!(damaged.in_folder().color_at("a.3mf", [5.0, 1.0]), GREEN);
+    damaged.edited("\"841\"", "\"6C\"").warns(8, "no colour");
 }
 
 #[test]

@@ -51,9 +51,13 @@ fn colors(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<Filament> {
 fn of_prusa(archive: &Archive, part: &Part) -> Result<Vec<Filament>> {
     let text = text_of(archive, part)?;
     let list = |key: &str| colors(value_of(&text, key).into_iter().flat_map(|list: &str| list.split(';')));
-    let mixed: Option<Container> =
-        archive.find(prusa_json::MIXTURES_PART).map(|part| json_of(archive, part)).transpose()?;
-    Ok(shown_by_prusa(&list("extruder_colour"), &list("filament_colour"), &mixed.unwrap_or_default().virtual_extruders))
+    let mixed = match archive.find(prusa_json::MIXTURES_PART).map(|part| json_of(archive, part)) {
+        Some(Ok(Container { virtual_extruders, .. })) => virtual_extruders,
+        // Mixtures of which nothing is known get stand-ins, with a warning, if they are used.
+        Some(Err(_)) => vec![Mixture { id: u8::MAX, color: None }],
+        None => Vec::new(),
+    };
+    Ok(shown_by_prusa(&list("extruder_colour"), &list("filament_colour"), &mixed))
 }
 
 pub fn of_prusa_3(Container { configuration, virtual_extruders }: &Container) -> Vec<Filament> {

@@ -61,7 +61,7 @@ pub struct Colors {
     pub filament_colour: Vec<String>,
 }
 
-/// Filaments that are printed in alternate layers. It has a number after theirs.
+/// A mix of filaments, printed in alternate layers. Its number comes after those of the real ones.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Mixture {
