@@ -20,6 +20,7 @@ pub fn generate(mesh: &Mesh, triangles: &[u32], material: &Material) -> Vec<[f32
     surface.tangents.into_iter().zip(vertices).map(|(tangent, vertex)| usable(tangent, mesh.normal(vertex))).collect()
 }
 
+/// The set of uvs that the material's tangents follow.
 pub fn uvs_for<'a>(mesh: &'a Mesh, material: &Material) -> &'a [[f32; 2]] {
     if material.tangent_map().is_some_and(|map: &Map| map.uses_second_uvs) { &mesh.second_uvs } else { &mesh.uvs }
 }

@@ -22,7 +22,8 @@ fn in_batches_of(batch_size: usize, mesh: &Mesh, triangles: &[u32], material: &M
         return tangents::generate(mesh, triangles, material);
     }
     let of_batch = |number: usize| {
-        // MikkTSpace may fail to join the last triangles that it is given. So the last is a stray one of another batch.
+        // MikkTSpace may fail to join the last triangles that it is given. So a triangle of another batch goes
+        // last, and its tangents are not used.
         let stray = batches[(number + 1) % batches.len()][0];
         let own: Vec<u32> = batches[number].iter().chain([&stray]).map(|&place| triangles[place]).collect();
         tangents::generate(mesh, &own, material)
@@ -30,8 +31,8 @@ fn in_batches_of(batch_size: usize, mesh: &Mesh, triangles: &[u32], material: &M
     let generated: Vec<Vec<[f32; 4]>> = (0..batches.len()).into_par_iter().map(of_batch).collect();
 
     let mut by_triangle = vec![[[0.0; 4]; 3]; triangles.len()];
-    for (batch, tangents) in batches.iter().zip(&generated) {
-        for (&place, &corners) in batch.iter().zip(tangents.as_chunks().0) {
+    for (batch, found) in batches.iter().zip(&generated) {
+        for (&place, &corners) in batch.iter().zip(found.as_chunks().0) {
             by_triangle[place] = corners;
         }
     }
@@ -40,18 +41,19 @@ fn in_batches_of(batch_size: usize, mesh: &Mesh, triangles: &[u32], material: &M
 
 /// For each of the triangles, a number that stands for its island.
 fn islands(mesh: &Mesh, triangles: &[u32], material: &Material) -> Vec<u32> {
-    // MikkTSpace joins corners whose values are all equal. These are equal then too, and a chance match does no harm.
+    // MikkTSpace joins corners with equal position, normal and uv. Those have equal keys too, and a chance match only
+    // makes an island larger.
     let uvs = tangents::uvs_for(mesh, material);
-    let values = |vertex: u32| Vec2::from(uvs[vertex as usize]).extend(mesh.position(vertex).element_sum()).to_array();
+    let key = |vertex: u32| Vec2::from(uvs[vertex as usize]).extend(mesh.position(vertex).element_sum()).to_array();
     let corners: Vec<[f32; 3]> =
-        triangles.iter().flat_map(|&triangle| mesh.triangles[triangle as usize].map(values)).collect();
+        triangles.iter().flat_map(|&triangle| mesh.triangles[triangle as usize].map(key)).collect();
     let points = Welder::with_capacity(triangles.len()).number_all(&corners);
     let of_triangles = points.as_chunks::<3>().0;
     let roots = UnionFind::roots(count_of(&points), of_triangles.iter().flat_map(|&[a, b, c]| [[a, b], [a, c]]));
     of_triangles.iter().map(|&[first, ..]| roots[first as usize]).collect()
 }
 
-/// The places in `islands` that each batch has, in order.
+/// For each batch, the places in `islands` of its triangles. No island is split.
 fn batches(islands: &[u32], batch_size: usize) -> Vec<Vec<usize>> {
     let mut sizes = vec![0; count_of(islands)];
     islands.iter().for_each(|&island| sizes[island as usize] += 1);
