@@ -62,7 +62,8 @@ def fractions(name: str, colors: NDArray[Any]) -> NDArray[np.float32]:
 
 
 def to_srgb(linear: NDArray[Any]) -> NDArray[Any]:
-    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    encoded: NDArray[Any] = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    return encoded
 
 
 def levels(name: str, colors: NDArray[Any]) -> NDArray[np.uint8]:
