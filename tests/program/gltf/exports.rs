@@ -107,6 +107,14 @@ fn a_technique_shows_the_texture_that_its_names_point_to() {
         with_values(r#"{"u_normalMap": {"index": 7}, "u_tex": {"index": 0}}"#, "{}"),
         with_values(r#"{"u_ambient": {"index": 7}, "u_texture": {"index": 0}}"#, "{}"),
         with_values(r#"{"u_diffuse": [0, 0, 0, 1], "u_emission": {"index": 0}}"#, "{}"),
+        with_values(
+            r#"{"u_ambient": {"index": 7}, "u_diffuse": [0.01, 0.01, 0.01, 1], "u_emission": {"index": 0}}"#,
+            "{}",
+        ),
+        with_material(
+            r#"{"extensions": {"KHR_materials_common": {"technique": "CONSTANT",
+                "values": {"diffuse": [1, 1, 1, 1], "emission": {"index": 0}}}}}"#,
+        ),
         with_values(r#"{"u_diffuse": 0, "u_shininess": 7}"#, "{}"),
         with_material(r#"{"technique": 0, "values": {"diffuse": [0]}}"#),
         with_material(
@@ -123,6 +131,11 @@ fn a_technique_shows_the_texture_that_its_names_point_to() {
         let scene = with_values(&format!(r#"{{"u_diffuse": [0, 0, 1, 1], {other}}}"#), "{}");
         assert_eq!(letters(&scene), "BBBB BBBB BBBB BBBB", "{other}");
     }
+    let black = with_material(r#"{"values": {"diffuse": [0, 0, 0, 1]}}"#);
+    let occluded = with_material(r#"{"values": {"diffuse": [0, 0, 0, 1], "occlusion": {"index": 0}}}"#);
+    assert_eq!(letters(&occluded), letters(&black));
+    let clear = with_material(r#"{"alphaMode": "BLEND", "values": {"diffuse": [0, 0, 0, 0], "tex": 0}}"#);
+    assert_eq!(letters(&clear), ".... .... .... ....");
     let mut loader = pinhole::Loader::default();
     loader.without = vec!["KHR_technique_webgl".into()];
     let draft = edited_text("plain.gltf", &[("/materials/0", r#"{"values": {"diffuse": 0}}"#)]);

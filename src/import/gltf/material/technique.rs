@@ -6,6 +6,8 @@ use crate::import::gltf::schema::{Document, Material, TextureInfo, Value};
 
 /// Bounds the search, which is made for every primitive. Real shaders have about ten.
 const MOST_UNIFORMS: usize = 100;
+/// Little of a texture would show through a colour that is darker than this.
+const NEARLY_BLACK: f32 = 0.05;
 
 /// The texture that a technique seems to show. A material that also has a standard colour texture is drawn with that.
 pub fn color_texture<'a>(document: &'a Document, material: &'a Material) -> Option<&'a TextureInfo> {
@@ -17,23 +19,51 @@ pub fn color_texture<'a>(document: &'a Document, material: &'a Material) -> Opti
     let defaults = uniforms.map(|(name, uniform)| (name, &uniform.value));
     let all = values(material).chain(defaults).take(MOST_UNIFORMS);
     let textures = all.filter_map(|(name, value)| Some((name, texture(name, value)?)));
-    let is_of_light = |name: &str| mentions(name, &["ambient", "occlusion", "light", "emissi", "reflect"]);
-    // A black surface shows only by its other maps.
-    let has_color = painted(material).is_some_and(|color| !is_black(color));
     let colored = textures.filter(|(name, _)| !mentions(name, &["normal", "bump", "specular"]));
-    let colored = colored.filter(|(name, _)| !(has_color && is_of_light(name)));
-    let unlikeliness = |name: &str| (!names_color(name), is_of_light(name));
-    colored.min_by_key(|(name, _)| unlikeliness(name)).map(|(_, info)| info)
+    let is_constant = material.common_technique.eq_ignore_ascii_case("CONSTANT");
+    let paint = painted(material).filter(|_| !is_constant);
+    let shown = colored.filter(|(name, _)| match Role::of(name) {
+        Role::Color | Role::Unknown => true,
+        // Exporters make a picture unlit by giving it as the emission of a black surface.
+        Role::Emission => paint.is_none_or(is_black),
+        Role::Light => paint.is_none(),
+    });
+    shown.min_by_key(|(name, _)| Role::of(name)).map(|(_, info)| info)
+}
+
+/// What a texture's name says that it is for. The likeliest to hold the surface's picture comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Color,
+    Unknown,
+    Emission,
+    /// It tells how much light reaches the surface.
+    Light,
+}
+
+impl Role {
+    fn of(name: &str) -> Self {
+        if names_color(name) {
+            Self::Color
+        } else if mentions(name, &["emissi"]) {
+            Self::Emission
+        } else if mentions(name, &["ambient", "occlusion", "light", "reflect"]) {
+            Self::Light
+        } else {
+            Self::Unknown
+        }
+    }
 }
 
 /// The colour that a technique seems to paint with, where the material has no standard one.
 pub fn color(document: &Document, material: &Material) -> Option<[f32; 4]> {
-    // Black would hide the texture that is shown.
-    painted(material).filter(|&color| !is_black(color) || color_texture(document, material).is_none())
+    let paint @ [.., alpha] = painted(material)?;
+    let would_hide_texture = is_black(paint) && color_texture(document, material).is_some();
+    Some(if would_hide_texture { [1.0, 1.0, 1.0, alpha] } else { paint })
 }
 
 fn is_black([red, green, blue, _]: [f32; 4]) -> bool {
-    [red, green, blue] == [0.0; 3]
+    red.max(green).max(blue) < NEARLY_BLACK
 }
 
 fn painted(material: &Material) -> Option<[f32; 4]> {

@@ -21,6 +21,7 @@ objects! {
         "extensions" / "KHR_materials_pbrSpecularGlossiness" => specular_glossiness: Option<SpecularGlossiness>,
         "extensions" / "KHR_techniques_webgl" / "technique" => technique: Option<usize>,
         "extensions" / "KHR_techniques_webgl" / "values" => technique_values: Values,
+        "extensions" / "KHR_materials_common" / "technique" => common_technique: String,
         "extensions" / "KHR_materials_common" / "values" => common_values: Values,
         /// The draft `KHR_technique_webgl` kept them in the material itself, as glTF 1.0 did.
         "values" => own_values: Values,
