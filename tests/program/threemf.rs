@@ -155,7 +155,7 @@ fn prusas_parts_in_json_give_volumes_and_mixed_filaments() {
     assert_eq!(package.edited("\"841\"", "\"6C\"").in_folder().color_at("a.3mf", [1.0, 1.0]), [128, 0, 128]);
     let damaged = Package::case("prusa").with("Metadata/Prusa_Slicer_full_spectrum.json", "{");
     assert_eq!(damaged.in_folder().color_at("a.3mf", [5.0, 1.0]), GREEN);
-    damaged.edited("\"841\"", "\"6C\"").warns(8, "no colour");
+    damaged.edited("\"841\"", "\"6C\"").warns(8, "Prusa_Slicer_full_spectrum.json");
 }
 
 #[test]

@@ -18,11 +18,17 @@ pub type Filament = Option<Rgba>;
 /// Filaments are numbered in a byte.
 const MOST_FILAMENTS: usize = u8::MAX as usize;
 
-pub fn read(archive: &Archive) -> Result<Vec<Filament>> {
+/// The mixed filaments of PrusaSlicer 2, which have a part of their own.
+pub fn mixtures(archive: &Archive) -> Result<Vec<Mixture>> {
+    let Some(part) = archive.find(prusa_json::MIXTURES_PART) else { return Ok(Vec::new()) };
+    json_of(archive, part).map(|json: Container| json.virtual_extruders)
+}
+
+pub fn read(archive: &Archive, mixtures: &[Mixture]) -> Result<Vec<Filament>> {
     if let Some(part) = archive.find("Metadata/project_settings.config") {
         of_bambu(archive, part)
     } else if let Some(part) = archive.find("Metadata/Slic3r_PE.config") {
-        of_prusa(archive, part)
+        of_prusa(archive, part, mixtures)
     } else {
         of_cura(archive)
     }
@@ -48,16 +54,10 @@ fn colors(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<Filament> {
     texts.into_iter().take(MOST_FILAMENTS).map(|text| color::parse(text.as_ref().trim().trim_matches('"'))).collect()
 }
 
-fn of_prusa(archive: &Archive, part: &Part) -> Result<Vec<Filament>> {
+fn of_prusa(archive: &Archive, part: &Part, mixtures: &[Mixture]) -> Result<Vec<Filament>> {
     let text = text_of(archive, part)?;
     let list = |key: &str| colors(value_of(&text, key).into_iter().flat_map(|list: &str| list.split(';')));
-    let mixed = match archive.find(prusa_json::MIXTURES_PART).map(|part| json_of(archive, part)) {
-        Some(Ok(Container { virtual_extruders, .. })) => virtual_extruders,
-        // Mixtures of which nothing is known get stand-ins, with a warning, if they are used.
-        Some(Err(_)) => vec![Mixture { id: u8::MAX, color: None }],
-        None => Vec::new(),
-    };
-    Ok(shown_by_prusa(&list("extruder_colour"), &list("filament_colour"), &mixed))
+    Ok(shown_by_prusa(&list("extruder_colour"), &list("filament_colour"), mixtures))
 }
 
 pub fn of_prusa_3(Container { configuration, virtual_extruders }: &Container) -> Vec<Filament> {

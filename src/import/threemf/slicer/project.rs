@@ -67,7 +67,10 @@ impl Project {
         {
             warn("settings", error, "so modifiers may be drawn as solids");
         }
-        match filaments::read(archive) {
+        let mixtures = filaments::mixtures(archive)
+            .map_err(|error| warn("mixtures", error, "so mixed filaments are drawn as the first filament"))
+            .unwrap_or_default();
+        match filaments::read(archive, &mixtures) {
             Ok(filaments) => parser.project.filaments = filaments,
             Err(error) => warn("filaments", error, "so the filaments' colours are not known"),
         }
