@@ -130,7 +130,7 @@ impl Renderer {
         let is_worth_trying = (1..=most_explained).contains(&differing.len());
         let explanations =
             if is_worth_trying { reference::explain(frame, &rules, &differing) } else { vec![None; differing.len()] };
-        // A steep triangle's depths round by more than the tolerance, and that is no close decision.
+        // A steep or tilted triangle's depths round by more than the tolerance, and that is no close decision.
         let is_rounded_depth =
             |explanation: &&Option<Explanation>| is_depth_only && **explanation == Some(Explanation::Rounding);
         found.differing = differing.len() - explanations.iter().filter(is_rounded_depth).count();
