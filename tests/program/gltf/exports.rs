@@ -104,6 +104,7 @@ fn a_technique_shows_the_texture_that_its_names_point_to() {
     let with_material = |material: &str| edited("plain.gltf", &[("/materials/0", material)]).unwrap();
     for scene in [
         with_values(r#"{"u_ambient": {"index": 7}, "u_diffuse": {"index": 0}, "u_shininess": 3}"#, "{}"),
+        with_values(r#"{"u_diffuseLightMap": {"index": 7}, "u_diffuseTexture": {"index": 0}}"#, "{}"),
         with_values(r#"{"u_normalMap": {"index": 7}, "u_tex": {"index": 0}}"#, "{}"),
         with_values(r#"{"u_ambient": {"index": 7}, "u_texture": {"index": 0}}"#, "{}"),
         with_values(r#"{"u_diffuse": [0, 0, 0, 1], "u_emission": {"index": 0}}"#, "{}"),
@@ -113,7 +114,7 @@ fn a_technique_shows_the_texture_that_its_names_point_to() {
         ),
         with_material(
             r#"{"extensions": {"KHR_materials_common": {"technique": "CONSTANT",
-                "values": {"diffuse": [1, 1, 1, 1], "emission": {"index": 0}}}}}"#,
+                "values": {"diffuse": [1, 0, 0, 1], "emission": {"index": 0}}}}}"#,
         ),
         with_values(r#"{"u_diffuse": 0, "u_shininess": 7}"#, "{}"),
         with_material(r#"{"technique": 0, "values": {"diffuse": [0]}}"#),

@@ -20,8 +20,7 @@ pub fn color_texture<'a>(document: &'a Document, material: &'a Material) -> Opti
     let all = values(material).chain(defaults).take(MOST_UNIFORMS);
     let textures = all.filter_map(|(name, value)| Some((name, texture(name, value)?)));
     let colored = textures.filter(|(name, _)| !mentions(name, &["normal", "bump", "specular"]));
-    let is_constant = material.common_technique.eq_ignore_ascii_case("CONSTANT");
-    let paint = painted(material).filter(|_| !is_constant);
+    let paint = painted(material).filter(|_| !is_constant(material));
     let shown = colored.filter(|(name, _)| match Role::of(name) {
         Role::Color | Role::Unknown => true,
         // Exporters make a picture unlit by giving it as the emission of a black surface.
@@ -43,7 +42,7 @@ enum Role {
 
 impl Role {
     fn of(name: &str) -> Self {
-        if names_color(name) {
+        if names_color(name) && !mentions(name, &["lightmap", "light_map", "occlusion"]) {
             Self::Color
         } else if mentions(name, &["emissi"]) {
             Self::Emission
@@ -58,8 +57,14 @@ impl Role {
 /// The colour that a technique seems to paint with, where the material has no standard one.
 pub fn color(document: &Document, material: &Material) -> Option<[f32; 4]> {
     let paint @ [.., alpha] = painted(material)?;
-    let would_hide_texture = is_black(paint) && color_texture(document, material).is_some();
-    Some(if would_hide_texture { [1.0, 1.0, 1.0, alpha] } else { paint })
+    let tints_no_texture = is_black(paint) || is_constant(material);
+    let is_replaced = tints_no_texture && color_texture(document, material).is_some();
+    Some(if is_replaced { [1.0, 1.0, 1.0, alpha] } else { paint })
+}
+
+/// This fixed shader takes no notice of a diffuse colour.
+fn is_constant(material: &Material) -> bool {
+    material.common_technique.eq_ignore_ascii_case("CONSTANT")
 }
 
 fn is_black([red, green, blue, _]: [f32; 4]) -> bool {
