@@ -68,7 +68,7 @@ impl Project {
             warn("settings", error, "so modifiers may be drawn as solids");
         }
         let mixtures = filaments::mixtures(archive)
-            .map_err(|error| warn("mixtures", error, "so mixed filaments are drawn as the first filament"))
+            .map_err(|error| warn("mixtures", error, "so the mixed filaments' colours are not known"))
             .unwrap_or_default();
         match filaments::read(archive, &mixtures) {
             Ok(filaments) => parser.project.filaments = filaments,
