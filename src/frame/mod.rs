@@ -25,4 +25,5 @@ pub(crate) use images::{Backdrop, DepthMap, OcclusionImage};
 pub(crate) use look::{ColoredLight, EyeEnvironment, EyeLook, ShadowLookup};
 pub(crate) use planes::Planes;
 pub(crate) use purpose::Purpose;
+pub(crate) use rules::Coordinate;
 pub use rules::{Blending, Derivative, Rules, SectionCut, Snapping};

@@ -29,6 +29,24 @@ pub struct Rules {
     pub derivatives: [Derivative; 2],
     /// How blending rounds.
     pub blending: Blending,
+    /// Coordinates of one frame's corners that are all but on the boundary between two steps of the grid, and that the
+    /// adapter snapped the other way. They cannot be measured beforehand, so `compare` finds them in the picture.
+    #[serde(skip)]
+    pub(crate) flipped: [Option<Coordinate>; Self::MOST_FLIPPED],
+}
+
+/// A corner's x or y in the window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Coordinate {
+    axis: usize,
+    /// The float's bits, which can be compared exactly.
+    bits: u32,
+}
+
+impl Coordinate {
+    pub fn new(pixels: f32, axis: usize) -> Self {
+        Self { axis, bits: pixels.to_bits() }
+    }
 }
 
 /// How one coordinate of a corner is rounded to the grid. Coordinates run right and down from the top left.
@@ -118,12 +136,34 @@ impl Rules {
         sections: SectionCut::Clipped,
         derivatives: [Derivative::Fine; 2],
         blending: Blending::Bytes,
+        flipped: [None; Self::MOST_FLIPPED],
     };
+    /// Few corners are snapped the other way by chance.
+    pub(crate) const MOST_FLIPPED: usize = 8;
+    /// The most that the rounding of a correct vertex stage moves a corner, in pixels.
+    pub(crate) const CORNER_ROUNDING: f32 = 1.0 / 1024.0;
 
     /// A sample just beside a sliver can be covered once the corners are snapped, and the sliver's steep plane puts it
     /// at any depth at all. So no sample is nearer than the nearest corner by more than this many times the
     /// triangle's own range of depths. That is what lets hidden triangles be skipped.
     pub(crate) const DEPTH_OVERSHOOT: f32 = 8.0;
+
+    /// Snaps a corner's coordinate after moving it by `nudge` pixels, which is 0 when drawing.
+    pub(crate) fn snap(&self, pixels: f32, axis: usize, nudge: f32) -> f32 {
+        if self.flipped.contains(&Some(Coordinate::new(pixels, axis)))
+            && let Some(other_step) = self.other_step(pixels, axis)
+        {
+            return other_step;
+        }
+        self.snapping[axis].snap(pixels + nudge, self.subpixel_bits)
+    }
+
+    /// The second step of the grid that rounding could take a coordinate to, if there is one.
+    pub(crate) fn other_step(&self, pixels: f32, axis: usize) -> Option<f32> {
+        let snap = |moved: f32| self.snapping[axis].snap(pixels + moved, self.subpixel_bits);
+        let steps = [snap(-Self::CORNER_ROUNDING), snap(Self::CORNER_ROUNDING)];
+        steps.into_iter().find(|&step: &f32| step != snap(0.0))
+    }
 
     /// Where one of a pixel's `count` samples is tested for coverage, and where its depth is taken.
     pub(crate) const fn sample(&self, index: usize, count: usize) -> [SamplePosition; 2] {

@@ -17,10 +17,8 @@ use crate::scene::Pass;
 use crate::shade::{Vector, average};
 
 const DIRECTIONS: [[i8; 2]; 8] = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1], [1, -1], [-1, 1]];
-/// The first nudges only fan a clipped polygon from each of this many corners. The rest move the corners.
-const FANS: usize = 4;
 /// How far corners are moved before they are snapped, in pixels: about the rounding of the vertex stage.
-const CORNER_STEPS: [f32; 2] = [1.0 / 8192.0, 1.0 / 1024.0];
+const CORNER_STEPS: [f32; 2] = [Rules::CORNER_ROUNDING / 8.0, Rules::CORNER_ROUNDING];
 /// How far samples are moved, in pixels. It allows for a guard band: edges that are snapped outside the picture.
 const SAMPLE_STEPS: [f32; 2] = [1.0 / 256.0, 1.0 / 128.0];
 /// How far the shaded point is moved, in pixels.
@@ -88,7 +86,7 @@ fn moves(steps: &[f32]) -> impl Iterator<Item = [f32; 2]> + '_ {
 /// For each pixel, in reading order, and the premultiplied colour or the depth that the GPU gave it: what explains that.
 pub fn explain(frame: &Frame, rules: &Rules, pixels: &[(Pixel, Rgba)]) -> Vec<Option<Explanation>> {
     // How a clipped polygon is cut into triangles is the clipper's choice, and decides where the slivers are.
-    let fans = (0..FANS).map(|fan_apex| Nudge { fan_apex, ..Nudge::NONE });
+    let fans = (0..4).map(|fan_apex| Nudge { fan_apex, ..Nudge::NONE });
     let nudges: Vec<Nudge> = fans.chain(moves(&CORNER_STEPS).map(|corners| Nudge { corners, ..Nudge::NONE })).collect();
     let set_up = |id: u32| -> Nudged {
         let Some(triangle) = Triangle::transform(frame, id) else { return Vec::new() };
@@ -123,22 +121,14 @@ fn placements(nudges: usize) -> impl Iterator<Item = (usize, [i64; 2])> {
 }
 
 /// For a depth-only frame: whether under some nudge a triangle has the wanted depth, and none is surely nearer.
-///
-/// If that needs no nudge at all, the depths differ only by rounding. So they do if a corner is snapped the other way
-/// and the same triangle shows: that tilts its whole plane, and decides nothing at this pixel.
+/// If that needs no nudge at all, the depths differ only by rounding.
 fn depth_giving(frame: &Frame, pixel: Pixel, triangles: &[&Nudged], nudges: usize, wanted: f32) -> Option<Explanation> {
-    let depths_under = |(nudge, shift): (usize, [i64; 2])| {
-        triangles.iter().enumerate().flat_map(move |(triangle, nudged)| {
-            nudged.get(nudge).into_iter().flatten().filter_map(move |(error_bound, setup)| {
-                let depth = setup.depths_in(pixel, shift)[0]?;
-                Some((triangle, depth, error_bound + depth_rounding(frame, depth), setup))
-            })
-        })
-    };
-    let is_given_under = |&placement: &(usize, [i64; 2])| {
+    let is_given_under = |(nudge, shift): (usize, [i64; 2])| {
         let mut is_found = wanted == 0.0;
-        for (_, depth, bound, setup) in depths_under(placement) {
-            let [may_be_there, may_be_cut] = cut_out_cases(setup, pixel);
+        for (error_bound, setup) in triangles.iter().filter_map(|nudged| nudged.get(nudge)).flatten() {
+            let Some(depth) = setup.depths_in(pixel, shift)[0] else { continue };
+            let (bound, [may_be_there, may_be_cut]) =
+                (error_bound + depth_rounding(frame, depth), cut_out_cases(setup, pixel));
             if depth - bound > wanted && !may_be_cut {
                 return false;
             }
@@ -146,13 +136,8 @@ fn depth_giving(frame: &Frame, pixel: Pixel, triangles: &[&Nudged], nudges: usiz
         }
         is_found
     };
-    let shown_under = |placement: (usize, [i64; 2])| {
-        let uncut = depths_under(placement).filter(|(.., setup)| cut_out_cases(setup, pixel) == [true, false]);
-        uncut.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(triangle, ..)| triangle)
-    };
-    let (unmoved, found @ (nudge, _)) = ((0, [0; 2]), placements(nudges).find(is_given_under)?);
-    let is_only_tilted = nudge >= FANS && shown_under(found).is_some_and(|shown| shown_under(unmoved) == Some(shown));
-    Some(if found == unmoved || is_only_tilted { Explanation::Rounding } else { Explanation::SamplePosition })
+    let found = placements(nudges).position(is_given_under)?;
+    Some(if found == 0 { Explanation::Rounding } else { Explanation::SamplePosition })
 }
 
 /// Whether some nudge of the shading leaves the triangle in the pixel, and whether some cuts it away.

@@ -2,10 +2,11 @@
 //!
 //! Start with `pipeline.rs`, whose one function shows the stages in order. `triangle`, `clipping`, `setup` and
 //! `target` hold the stages. `pixel_query`, `trace` and `explain` run the same stages for chosen pixels, and `ids`
-//! runs them for the layers.
+//! runs them for the layers. `flipped_corners` finds the corners that a GPU snapped the other way.
 
 mod clipping;
 mod explain;
+mod flipped_corners;
 mod ids;
 mod look;
 mod pipeline;
@@ -18,6 +19,7 @@ mod triangle;
 
 pub use explain::Explanation;
 pub(crate) use explain::explain;
+pub(crate) use flipped_corners::flip_corners;
 pub(crate) use ids::{draw_ids, id_at};
 pub(crate) use pipeline::draw;
 pub(crate) use trace::trace;

@@ -50,8 +50,7 @@ impl<'a> Setup<'a> {
     /// `window` is the triangle, or one piece of it if it was clipped.
     pub fn new(triangle: &Triangle<'a>, window: [Vector<f32>; 3], rules: &'a Rules, nudge: Nudge) -> Option<Self> {
         let size = triangle.uniforms.frame.extent();
-        let snap =
-            |pixels: f32, axis: usize| rules.snapping[axis].snap(pixels + nudge.corners[axis], rules.subpixel_bits);
+        let snap = |pixels: f32, axis: usize| rules.snap(pixels, axis, nudge.corners[axis]);
         let in_steps = |pixels: f32, axis: usize| (snap(clamp(pixels, size[axis]), axis) * STEPS as f32) as i64;
         let snapped @ [p, q, r] = window.map(|corner| [in_steps(corner.x, 0), in_steps(corner.y, 1)]);
 

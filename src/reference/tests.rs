@@ -1,7 +1,7 @@
 use glam::{DVec3, Vec3, dvec3, dvec4};
 
 use super::*;
-use crate::frame::{Purpose, Rules, SectionCut};
+use crate::frame::{Rules, SectionCut};
 use crate::picture::{Picture, Rgba};
 use crate::testing::{model, open_files};
 use crate::testing_frames::{frame, pixel_view};
@@ -15,30 +15,6 @@ fn drawn(scene: &Scene, view: &View, rules: &Rules) -> Picture {
 
 fn explained(scene: &Scene, view: &View, pixels: &[([u32; 2], Rgba)]) -> Vec<Option<Explanation>> {
     explain(&frame(scene, view), &Rules::STANDARD, pixels)
-}
-
-#[test]
-fn a_corner_snapped_the_other_way_only_rounds_the_depths_inside_its_triangle() {
-    let rules = Rules { subpixel_bits: 4, interpolates_snapped: true, ..Rules::STANDARD };
-    let view = View { near: Some(1.0), far: Some(8.0), ..pixel_view(32) };
-    let with_corner_at = |x: f64| {
-        let scene = model(&format!("v {x} 2 0\nv 30 2 2\nv 2.5 30 0\nf 1 2 3\n"));
-        let (mut frame, mut picture) = (frame(&scene, &view), Picture::default());
-        (frame.purpose, frame.background) = (Purpose::ShadowMap, [0; 4]);
-        draw(&frame, &rules, &mut picture);
-        (frame, picture)
-    };
-    // The corner is all but halfway between two steps of the grid, and the other step uncovers a column of pixels.
-    let halfway = 2.5 + 1.0 / 32.0;
-    let (ours, our_depths) = with_corner_at(halfway - 1e-5);
-    let explained_at = |x: f64, pixel: [u32; 2]| {
-        let theirs = with_corner_at(x).1.pixel(pixel[0], pixel[1]).unwrap();
-        assert_ne!(Some(theirs), our_depths.pixel(pixel[0], pixel[1]));
-        explain(&ours, &rules, &[(pixel, theirs)])[0]
-    };
-    assert_eq!(explained_at(halfway + 1e-5, [5, 27]), Some(Explanation::Rounding));
-    assert_eq!(explained_at(halfway + 1e-5, [2, 27]), Some(Explanation::SamplePosition));
-    assert_eq!(explained_at(2.5 - 1.0 / 16.0, [5, 27]), None, "a whole step is no rounding");
 }
 
 #[test]

@@ -62,7 +62,7 @@ pub struct PassComparison {
     pub agree: bool,
     /// Pixels in which either back end drew something.
     pub covered: usize,
-    /// Pixels whose colour or depth is off by more than its tolerance.
+    /// Pixels whose colour is off by more than 2, or whose depth is off by more than rounding can take it.
     pub differing: usize,
     /// Differing pixels that no tiny nudge explains.
     pub unexplained: usize,
@@ -105,9 +105,27 @@ impl Renderer {
     }
 
     fn compare_finished(&mut self, frame: &Frame, most_explained: usize) -> Result<Comparison> {
-        let (mut gpu, mut cpu) = (Picture::default(), Picture::default());
+        let mut gpu = Picture::default();
         self.gpu()?.draw_finished(frame, &mut gpu)?;
         let rules = self.gpu()?.rules()?;
+        Ok(self.judge(frame, rules, gpu, most_explained))
+    }
+
+    /// Judges a picture that was drawn under these rules.
+    fn judge(&mut self, frame: &Frame, rules: Rules, gpu: Picture, most_explained: usize) -> Comparison {
+        let found = self.judge_pixels(frame, rules, gpu, most_explained);
+        let are_only_too_many = found.unexplained == 0 && !found.is_plausible();
+        if !(are_only_too_many && rules.interpolates_snapped) {
+            return found;
+        }
+        // One corner that is snapped the other way changes all of its triangles' pixels, yet is one close decision.
+        let differing = |ours: &Picture| differing_pixels(frame, &found.gpu, ours);
+        let flipped = reference::flip_corners(frame, rules, &found.cpu, differing);
+        if flipped == rules { found } else { self.judge_pixels(frame, flipped, found.gpu, most_explained) }
+    }
+
+    fn judge_pixels(&mut self, frame: &Frame, rules: Rules, gpu: Picture, most_explained: usize) -> Comparison {
+        let mut cpu = Picture::default();
         // Under its own rules the fast pipeline gives the reference's bytes sooner. Most frames blend nothing.
         let blending = if frame.blended.is_empty() { Rules::STANDARD.blending } else { rules.blending };
         let covered = match (Rules { blending, ..rules }) == Rules::STANDARD {
@@ -120,9 +138,7 @@ impl Renderer {
         for (index, (&theirs, &ours)) in gpu.pixels().iter().zip(cpu.pixels()).enumerate().filter(|(_, (a, b))| a != b)
         {
             found.max_difference = found.max_difference.max(channel_difference(theirs, ours));
-            let differs =
-                if is_depth_only { depths_differ(theirs, ours) } else { channel_difference(theirs, ours) > TOLERANCE };
-            if differs {
+            if pixels_differ(frame, theirs, ours) {
                 found.covered += usize::from(ours == frame.background);
                 differing.push((gpu.position(index), theirs));
             }
@@ -130,7 +146,7 @@ impl Renderer {
         let is_worth_trying = (1..=most_explained).contains(&differing.len());
         let explanations =
             if is_worth_trying { reference::explain(frame, &rules, &differing) } else { vec![None; differing.len()] };
-        // A steep or tilted triangle's depths round by more than the tolerance, and that is no close decision.
+        // A steep triangle's depths round by more than the tolerance, and that is no close decision.
         let is_rounded_depth =
             |explanation: &&Option<Explanation>| is_depth_only && **explanation == Some(Explanation::Rounding);
         found.differing = differing.len() - explanations.iter().filter(is_rounded_depth).count();
@@ -143,7 +159,21 @@ impl Renderer {
                 difference.pixels_mut()[y as usize * frame.size[0] as usize + x as usize] = EXPLAINED_COLOR;
             }
         }
-        Ok(Comparison { gpu, cpu, difference: difference.unwrap_or_default(), ..found }.judged())
+        Comparison { gpu, cpu, difference: difference.unwrap_or_default(), ..found }.judged()
+    }
+}
+
+/// The places where two pictures of a frame differ, in reading order.
+fn differing_pixels(frame: &Frame, theirs: &Picture, ours: &Picture) -> Vec<[u32; 2]> {
+    let pairs = theirs.pixels().iter().zip(ours.pixels()).enumerate();
+    let differing = pairs.filter(|(_, (theirs, ours))| pixels_differ(frame, **theirs, **ours));
+    differing.map(|(index, _)| ours.position(index)).collect()
+}
+
+fn pixels_differ(frame: &Frame, theirs: Rgba, ours: Rgba) -> bool {
+    match frame.purpose.is_depth_only() {
+        true => depths_differ(theirs, ours),
+        false => channel_difference(theirs, ours) > TOLERANCE,
     }
 }
 
@@ -188,6 +218,74 @@ impl fmt::Display for Comparison {
             }
             None if self.is_plausible() => Ok(()),
             None => write!(f, "\neach could be rounding, but not so many; the model may have surfaces that coincide"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::open_files;
+    use crate::testing_frames::{frame, pixel_view};
+    use crate::view::Shading;
+
+    const SNAPPED: Rules = Rules { subpixel_bits: 4, interpolates_snapped: true, ..Rules::STANDARD };
+    /// Halfway between two steps of that grid.
+    const BOUNDARY: f64 = 2.5 + 1.0 / 32.0;
+
+    /// A sloping square with a sharp texture. Both of its triangles have the corner that is at `x`.
+    fn square(x: f64, purpose: Purpose) -> Frame {
+        let noise = (0..32 * 32).map(|texel: u32| (texel * texel).wrapping_mul(2_654_435_761).to_be_bytes()[0]);
+        let texels: Vec<Rgba> = noise.map(|grey| [grey, grey, grey, 255]).collect();
+        let png = Picture::from_pixels([32, 32], texels).unwrap().to_png().unwrap();
+        let obj = format!(
+            "mtllib a.mtl\nusemtl a\nv {x} 2 0\nv 30 2 2\nv 30 30 2\nv 2.5 30 0\n\
+             vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3\nf 1/1 3/3 4/4\n"
+        );
+        let mtl = b"newmtl a\nKd 1 1 1\nmap_Kd a.png\n";
+        let scene = open_files(&[("a.obj", obj.as_bytes()), ("a.mtl", mtl), ("a.png", &png)]).unwrap();
+        let view = View { near: Some(1.0), far: Some(8.0), shading: Shading::Unlit, ..pixel_view(32) };
+        let mut frame = frame(&scene, &view);
+        frame.purpose = purpose;
+        frame
+    }
+
+    fn drawn(x: f64, purpose: Purpose) -> Picture {
+        let mut picture = Picture::default();
+        reference::draw(&square(x, purpose), &SNAPPED, &mut picture);
+        picture
+    }
+
+    fn judged(theirs: Picture, purpose: Purpose) -> Comparison {
+        Renderer::on(None).judge(&square(BOUNDARY - 1e-5, purpose), SNAPPED, theirs, usize::MAX)
+    }
+
+    #[test]
+    fn a_corner_that_is_snapped_the_other_way_is_one_close_decision() {
+        for purpose in [Purpose::Picture, Purpose::ShadowMap] {
+            let (ours, theirs) = (square(BOUNDARY - 1e-5, purpose), drawn(BOUNDARY + 1e-5, purpose));
+            let unflipped = Renderer::on(None).judge_pixels(&ours, SNAPPED, theirs.clone(), usize::MAX);
+            assert!(unflipped.differing > 100 && unflipped.unexplained == 0, "{unflipped}");
+            let found = judged(theirs, purpose);
+            assert!(found.agree && found.differing == 0, "{found}");
+        }
+    }
+
+    #[test]
+    fn a_corner_is_flipped_for_all_of_its_pixels_or_for_none() {
+        for purpose in [Purpose::Picture, Purpose::ShadowMap] {
+            let [ours, mut mixed] = [BOUNDARY - 1e-5, BOUNDARY + 1e-5].map(|x| drawn(x, purpose));
+            mixed.pixels_mut().iter_mut().zip(ours.pixels()).step_by(2).for_each(|(theirs, ours)| *theirs = *ours);
+            let found = judged(mixed, purpose);
+            assert!(!found.agree && found.unexplained == 0, "{found}");
+        }
+    }
+
+    #[test]
+    fn a_corner_that_is_a_step_further_off_is_wrong() {
+        for purpose in [Purpose::Picture, Purpose::ShadowMap] {
+            let found = judged(drawn(2.5 - 1.0 / 16.0, purpose), purpose);
+            assert!(!found.agree && found.unexplained > 0, "{found}");
         }
     }
 }

@@ -1,0 +1,74 @@
+//! Finding the corners that another rasteriser snapped the other way.
+//!
+//! A corner can lie so near the boundary between two steps of the grid that the last bit of the vertex stage decides.
+//! Where attributes are interpolated from snapped corners, that one decision shows all over the corner's triangles.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::pipeline::draw;
+use super::pixel_query::{pieces, triangles_near};
+use super::setup::{Nudge, Setup};
+use super::target::Pixel;
+use super::triangle::Triangle;
+use crate::frame::{Coordinate, Frame, Rules};
+use crate::picture::Picture;
+use crate::shade::to_window;
+
+/// Each try draws the whole frame.
+const MOST_TRIES: usize = 24;
+/// A corner whose triangles hold fewer of the differing pixels than one in this many is not worth a try.
+const DIFFERING_PER_SUSPECT_PIXEL: usize = 100;
+
+/// The rules with those corners flipped that bring the reference closer to the other picture. `ours` is the
+/// reference's picture with none flipped, and `differing` lists where a picture differs from the other one.
+pub fn flip_corners(
+    frame: &Frame,
+    mut rules: Rules,
+    ours: &Picture,
+    differing: impl Fn(&Picture) -> Vec<Pixel>,
+) -> Rules {
+    let pixels = differing(ours);
+    let mut fewest = pixels.len();
+    let mut picture = Picture::default();
+    for suspect in suspects(frame, &rules, &pixels).into_iter().take(MOST_TRIES) {
+        let Some(free) = rules.flipped.iter().position(Option::is_none) else { break };
+        let mut tried = rules;
+        tried.flipped[free] = Some(suspect);
+        draw(frame, &tried, &mut picture);
+        let left = differing(&picture).len();
+        if left < fewest {
+            (rules, fewest) = (tried, left);
+        }
+    }
+    rules
+}
+
+/// The coordinates that could be snapped either way. Those whose triangles cover the most of the pixels come first.
+fn suspects(frame: &Frame, rules: &Rules, pixels: &[Pixel]) -> Vec<Coordinate> {
+    let mut covered: BTreeMap<Coordinate, usize> = BTreeMap::new();
+    for (&pixel, ids) in pixels.iter().zip(triangles_near(frame, pixels)) {
+        for triangle in ids.into_iter().filter_map(|id: u32| Triangle::transform(frame, id)) {
+            let undecided = undecided_coordinates(&triangle, rules);
+            if !undecided.is_empty() && covers(&triangle, rules, pixel) {
+                undecided.into_iter().for_each(|coordinate: Coordinate| *covered.entry(coordinate).or_default() += 1);
+            }
+        }
+    }
+    covered.retain(|_, count: &mut usize| *count >= pixels.len() / DIFFERING_PER_SUSPECT_PIXEL);
+    let mut suspects: Vec<Coordinate> = covered.keys().copied().collect();
+    suspects.sort_by_key(|suspect: &Coordinate| Reverse(covered[suspect]));
+    suspects
+}
+
+fn undecided_coordinates(triangle: &Triangle, rules: &Rules) -> Vec<Coordinate> {
+    let places = triangle.corners.map(|corner| to_window(corner, triangle.uniforms.frame.extent()));
+    let coordinates = places.into_iter().flat_map(|place| [(place.x, 0), (place.y, 1)]);
+    let undecided = coordinates.filter(|&(pixels, axis)| rules.other_step(pixels, axis).is_some());
+    undecided.map(|(pixels, axis)| Coordinate::new(pixels, axis)).collect()
+}
+
+fn covers(triangle: &Triangle, rules: &Rules, pixel: Pixel) -> bool {
+    let has_a_sample = |setup: &Setup| setup.depths_in(pixel, [0; 2]).iter().any(Option::is_some);
+    pieces(triangle, rules, Nudge::NONE).iter().any(|(_, setup)| has_a_sample(setup))
+}
