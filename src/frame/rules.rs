@@ -138,8 +138,8 @@ impl Rules {
         blending: Blending::Bytes,
         flipped: [None; Self::MOST_FLIPPED],
     };
-    /// Few corners are snapped the other way by chance.
-    pub(crate) const MOST_FLIPPED: usize = 8;
+    /// Few corners are snapped the other way by chance, and each one more doubles the search for them.
+    pub(crate) const MOST_FLIPPED: usize = 5;
     /// The most that the rounding of a correct vertex stage moves a corner, in pixels.
     pub(crate) const CORNER_ROUNDING: f32 = 1.0 / 1024.0;
 

@@ -15,33 +15,34 @@ use crate::frame::{Coordinate, Frame, Rules};
 use crate::picture::Picture;
 use crate::shade::to_window;
 
-/// Each try draws the whole frame.
-const MOST_TRIES: usize = 24;
 /// A corner whose triangles hold fewer of the differing pixels than one in this many is not worth a try.
 const DIFFERING_PER_SUSPECT_PIXEL: usize = 100;
 
-/// The rules with those corners flipped that bring the reference closer to the other picture. `ours` is the
+/// The rules with those corners flipped that bring the reference closest to the other picture. `ours` is the
 /// reference's picture with none flipped, and `differing` lists where a picture differs from the other one.
-pub fn flip_corners(
-    frame: &Frame,
-    mut rules: Rules,
-    ours: &Picture,
-    differing: impl Fn(&Picture) -> Vec<Pixel>,
-) -> Rules {
+pub fn flip_corners(frame: &Frame, rules: Rules, ours: &Picture, differing: impl Fn(&Picture) -> Vec<Pixel>) -> Rules {
     let pixels = differing(ours);
-    let mut fewest = pixels.len();
+    // Two flips in one triangle may help only together, so every combination is tried.
+    let mut combinations = vec![rules];
+    for (index, suspect) in suspects(frame, &rules, &pixels).into_iter().enumerate().take(Rules::MOST_FLIPPED) {
+        let mut with_suspect = combinations.clone();
+        with_suspect.iter_mut().for_each(|rules: &mut Rules| rules.flipped[index] = Some(suspect));
+        combinations.extend(with_suspect);
+    }
+
+    let (mut best, mut fewest) = (rules, pixels.len());
     let mut picture = Picture::default();
-    for suspect in suspects(frame, &rules, &pixels).into_iter().take(MOST_TRIES) {
-        let Some(free) = rules.flipped.iter().position(Option::is_none) else { break };
-        let mut tried = rules;
-        tried.flipped[free] = Some(suspect);
+    for &tried in &combinations[1..] {
         draw(frame, &tried, &mut picture);
         let left = differing(&picture).len();
         if left < fewest {
-            (rules, fewest) = (tried, left);
+            (best, fewest) = (tried, left);
+        }
+        if fewest == 0 {
+            break;
         }
     }
-    rules
+    best
 }
 
 /// The coordinates that could be snapped either way. Those whose triangles cover the most of the pixels come first.

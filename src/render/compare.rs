@@ -89,6 +89,7 @@ impl Renderer {
     }
 
     /// Its pictures stay premultiplied. If more than `most_explained` pixels differ, none is tried for an explanation.
+    /// Any such limit also leaves out the slow search for corners that were snapped the other way.
     ///
     /// Each pass is judged on its own, and both back ends then go on from the GPU's. So one rounding in a shadow map
     /// does not spread over the picture, and a wrong shader is named by its pass.
@@ -114,14 +115,18 @@ impl Renderer {
     /// Judges a picture that was drawn under these rules.
     fn judge(&mut self, frame: &Frame, rules: Rules, gpu: Picture, most_explained: usize) -> Comparison {
         let found = self.judge_pixels(frame, rules, gpu, most_explained);
-        let are_only_too_many = found.unexplained == 0 && !found.is_plausible();
-        if !(are_only_too_many && rules.interpolates_snapped) {
+        let is_in_a_hurry = most_explained < usize::MAX;
+        if found.agree || !rules.interpolates_snapped || is_in_a_hurry {
             return found;
         }
         // One corner that is snapped the other way changes all of its triangles' pixels, yet is one close decision.
         let differing = |ours: &Picture| differing_pixels(frame, &found.gpu, ours);
         let flipped = reference::flip_corners(frame, rules, &found.cpu, differing);
-        if flipped == rules { found } else { self.judge_pixels(frame, flipped, found.gpu, most_explained) }
+        if flipped == rules {
+            return found;
+        }
+        let again = self.judge_pixels(frame, flipped, found.gpu.clone(), most_explained);
+        if again.agree { again } else { found }
     }
 
     fn judge_pixels(&mut self, frame: &Frame, rules: Rules, gpu: Picture, most_explained: usize) -> Comparison {
@@ -230,16 +235,18 @@ mod tests {
     use crate::view::Shading;
 
     const SNAPPED: Rules = Rules { subpixel_bits: 4, interpolates_snapped: true, ..Rules::STANDARD };
-    /// Halfway between two steps of that grid.
-    const BOUNDARY: f64 = 2.5 + 1.0 / 32.0;
+    const PURPOSES: [Purpose; 2] = [Purpose::Picture, Purpose::ShadowMap];
+    const TINY: f64 = 1e-5;
 
-    /// A sloping square with a sharp texture. Both of its triangles have the corner that is at `x`.
-    fn square(x: f64, purpose: Purpose) -> Frame {
+    /// A bent square with a sharp texture. The left corner's x and y and the right corner's x are each this far from
+    /// the boundary between two steps of the grid.
+    fn square([left_x, left_y, right_x]: [f64; 3], purpose: Purpose) -> Frame {
         let noise = (0..32 * 32).map(|texel: u32| (texel * texel).wrapping_mul(2_654_435_761).to_be_bytes()[0]);
         let texels: Vec<Rgba> = noise.map(|grey| [grey, grey, grey, 255]).collect();
         let png = Picture::from_pixels([32, 32], texels).unwrap().to_png().unwrap();
+        let [left_x, left_y, right_x] = [2.5 + left_x, 2.0 + left_y, 29.0 + right_x].map(|at| at + 1.0 / 32.0);
         let obj = format!(
-            "mtllib a.mtl\nusemtl a\nv {x} 2 0\nv 30 2 2\nv 30 30 2\nv 2.5 30 0\n\
+            "mtllib a.mtl\nusemtl a\nv {left_x} {left_y} 0\nv {right_x} 2 1\nv 30 30 2.5\nv 2.5 30 1.5\n\
              vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3\nf 1/1 3/3 4/4\n"
         );
         let mtl = b"newmtl a\nKd 1 1 1\nmap_Kd a.png\n";
@@ -250,42 +257,50 @@ mod tests {
         frame
     }
 
-    fn drawn(x: f64, purpose: Purpose) -> Picture {
+    fn drawn(offsets: [f64; 3], purpose: Purpose) -> Picture {
         let mut picture = Picture::default();
-        reference::draw(&square(x, purpose), &SNAPPED, &mut picture);
+        reference::draw(&square(offsets, purpose), &SNAPPED, &mut picture);
         picture
     }
 
-    fn judged(theirs: Picture, purpose: Purpose) -> Comparison {
-        Renderer::on(None).judge(&square(BOUNDARY - 1e-5, purpose), SNAPPED, theirs, usize::MAX)
+    /// The verdicts without the search for flipped corners, and with it.
+    fn judged(ours: [f64; 3], theirs: Picture, purpose: Purpose) -> [Comparison; 2] {
+        let (mut renderer, frame) = (Renderer::on(None), square(ours, purpose));
+        let first = renderer.judge_pixels(&frame, SNAPPED, theirs.clone(), usize::MAX);
+        [first, renderer.judge(&frame, SNAPPED, theirs, usize::MAX)]
     }
 
     #[test]
-    fn a_corner_that_is_snapped_the_other_way_is_one_close_decision() {
-        for purpose in [Purpose::Picture, Purpose::ShadowMap] {
-            let (ours, theirs) = (square(BOUNDARY - 1e-5, purpose), drawn(BOUNDARY + 1e-5, purpose));
-            let unflipped = Renderer::on(None).judge_pixels(&ours, SNAPPED, theirs.clone(), usize::MAX);
-            assert!(unflipped.differing > 100 && unflipped.unexplained == 0, "{unflipped}");
-            let found = judged(theirs, purpose);
-            assert!(found.agree && found.differing == 0, "{found}");
+    fn corners_that_are_snapped_the_other_way_are_found_among_those_that_could_be() {
+        let ours = [TINY, -TINY, -TINY];
+        for theirs in [[-TINY; 3], [TINY, TINY, -TINY], [-TINY, -TINY, TINY], [-TINY, TINY, TINY]] {
+            for purpose in PURPOSES {
+                let [first, found] = judged(ours, drawn(theirs, purpose), purpose);
+                assert!(!first.agree, "{theirs:?}: {first}");
+                assert!(found.agree && found.differing == 0, "{theirs:?}: {found}");
+            }
         }
     }
 
     #[test]
-    fn a_corner_is_flipped_for_all_of_its_pixels_or_for_none() {
-        for purpose in [Purpose::Picture, Purpose::ShadowMap] {
-            let [ours, mut mixed] = [BOUNDARY - 1e-5, BOUNDARY + 1e-5].map(|x| drawn(x, purpose));
-            mixed.pixels_mut().iter_mut().zip(ours.pixels()).step_by(2).for_each(|(theirs, ours)| *theirs = *ours);
-            let found = judged(mixed, purpose);
-            assert!(!found.agree && found.unexplained == 0, "{found}");
+    fn a_corner_is_flipped_for_all_of_its_pixels_or_the_first_verdict_stands() {
+        for purpose in PURPOSES {
+            let [ours, mut mixed] = [[-TINY; 3], [TINY, -TINY, -TINY]].map(|offsets| drawn(offsets, purpose));
+            mixed.pixels_mut().iter_mut().zip(ours.pixels()).step_by(3).for_each(|(theirs, ours)| *theirs = *ours);
+            let [first, found] = judged([-TINY; 3], mixed, purpose);
+            assert!(!found.agree, "{found}");
+            assert_eq!((found.differing, found.unexplained), (first.differing, first.unexplained));
         }
     }
 
     #[test]
-    fn a_corner_that_is_a_step_further_off_is_wrong() {
-        for purpose in [Purpose::Picture, Purpose::ShadowMap] {
-            let found = judged(drawn(2.5 - 1.0 / 16.0, purpose), purpose);
-            assert!(!found.agree && found.unexplained > 0, "{found}");
+    fn a_corner_that_rounding_cannot_have_moved_is_wrong() {
+        let too_far = [-2.0 * f64::from(Rules::CORNER_ROUNDING), -TINY, -TINY];
+        for (ours, their_x) in [(too_far, TINY), ([-TINY; 3], -0.1), ([-TINY; 3], 0.1)] {
+            for purpose in PURPOSES {
+                let [_, found] = judged(ours, drawn([their_x, -TINY, -TINY], purpose), purpose);
+                assert!(!found.agree && found.unexplained > 0, "{ours:?}, {their_x}: {found}");
+            }
         }
     }
 }
