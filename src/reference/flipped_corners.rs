@@ -45,14 +45,17 @@ pub fn flip_corners(frame: &Frame, rules: Rules, ours: &Picture, differing: impl
     best
 }
 
-/// The coordinates that could be snapped either way. Those whose triangles cover the most of the pixels come first.
+/// The coordinates that could be snapped either way. Those whose triangles may cover most of the pixels come first.
 fn suspects(frame: &Frame, rules: &Rules, pixels: &[Pixel]) -> Vec<Coordinate> {
     let mut covered: BTreeMap<Coordinate, usize> = BTreeMap::new();
     for (&pixel, ids) in pixels.iter().zip(triangles_near(frame, pixels)) {
         for triangle in ids.into_iter().filter_map(|id: u32| Triangle::transform(frame, id)) {
-            let undecided = undecided_coordinates(&triangle, rules);
-            if !undecided.is_empty() && covers(&triangle, rules, pixel) {
-                undecided.into_iter().for_each(|coordinate: Coordinate| *covered.entry(coordinate).or_default() += 1);
+            for coordinate in undecided_coordinates(&triangle, rules) {
+                let mut with_flip = *rules;
+                with_flip.flipped[0] = Some(coordinate);
+                if covers(&triangle, rules, pixel) || covers(&triangle, &with_flip, pixel) {
+                    *covered.entry(coordinate).or_default() += 1;
+                }
             }
         }
     }

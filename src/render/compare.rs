@@ -230,7 +230,7 @@ impl fmt::Display for Comparison {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::open_files;
+    use crate::testing::{model, open_files};
     use crate::testing_frames::{frame, pixel_view};
     use crate::view::Shading;
 
@@ -290,6 +290,21 @@ mod tests {
             let [first, found] = judged([-TINY; 3], mixed, purpose);
             assert!(!found.agree, "{found}");
             assert_eq!((found.differing, found.unexplained), (first.differing, first.unexplained));
+        }
+    }
+
+    #[test]
+    fn a_flipped_edge_may_gain_or_lose_a_column_unless_the_explanations_are_limited() {
+        let rectangle = |offset: f64| {
+            let x = 2.5 + 1.0 / 32.0 + offset;
+            frame(&model(&format!("v {x} 2 0\nv 30 2 0\nv 30 30 0\nv {x} 30 0\nf 1 2 3 4\n")), &pixel_view(32))
+        };
+        for offset in [TINY, -TINY] {
+            let (mut renderer, mut theirs) = (Renderer::on(None), Picture::default());
+            reference::draw(&rectangle(-offset), &SNAPPED, &mut theirs);
+            let limited = renderer.judge(&rectangle(offset), SNAPPED, theirs.clone(), 100);
+            assert!(!limited.agree && limited.differing == 28, "{limited}");
+            assert!(renderer.judge(&rectangle(offset), SNAPPED, theirs, usize::MAX).agree);
         }
     }
 
