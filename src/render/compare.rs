@@ -115,12 +115,13 @@ impl Renderer {
     /// Judges a picture that was drawn under these rules.
     fn judge(&mut self, frame: &Frame, rules: Rules, gpu: Picture, most_explained: usize) -> Comparison {
         let found = self.judge_pixels(frame, rules, gpu, most_explained);
-        let is_in_a_hurry = most_explained < usize::MAX;
-        if found.agree || !rules.interpolates_snapped || is_in_a_hurry {
+        let is_limited = most_explained < usize::MAX;
+        if found.agree || !rules.interpolates_snapped || is_limited {
             return found;
         }
         // One corner that is snapped the other way changes all of its triangles' pixels, yet is one close decision.
-        let differing = |ours: &Picture| differing_pixels(frame, &found.gpu, ours);
+        let differing =
+            |ours: &Picture| differing_pixels(frame, &found.gpu, ours).into_iter().map(|(pixel, _)| pixel).collect();
         let flipped = reference::flip_corners(frame, rules, &found.cpu, differing);
         if flipped == rules {
             return found;
@@ -137,17 +138,12 @@ impl Renderer {
             true => self.draw_finished_on_cpu(frame, &mut cpu),
             false => reference::draw(frame, &rules, &mut cpu),
         };
-        let (mut found, is_depth_only) =
-            (Comparison { covered, ..Comparison::default() }, frame.purpose.is_depth_only());
-        let mut differing: Vec<([u32; 2], Rgba)> = Vec::new();
-        for (index, (&theirs, &ours)) in gpu.pixels().iter().zip(cpu.pixels()).enumerate().filter(|(_, (a, b))| a != b)
-        {
-            found.max_difference = found.max_difference.max(channel_difference(theirs, ours));
-            if pixels_differ(frame, theirs, ours) {
-                found.covered += usize::from(ours == frame.background);
-                differing.push((gpu.position(index), theirs));
-            }
-        }
+        let pairs = gpu.pixels().iter().zip(cpu.pixels()).filter(|(theirs, ours)| theirs != ours);
+        let max_difference = pairs.map(|(&theirs, &ours)| channel_difference(theirs, ours)).max().unwrap_or(0);
+        let differing = differing_pixels(frame, &gpu, &cpu);
+        let only_on_gpu = differing.iter().filter(|&&([x, y], _)| cpu.pixel(x, y) == Some(frame.background)).count();
+        let mut found = Comparison { covered: covered + only_on_gpu, max_difference, ..Comparison::default() };
+        let is_depth_only = frame.purpose.is_depth_only();
         let is_worth_trying = (1..=most_explained).contains(&differing.len());
         let explanations =
             if is_worth_trying { reference::explain(frame, &rules, &differing) } else { vec![None; differing.len()] };
@@ -168,18 +164,15 @@ impl Renderer {
     }
 }
 
-/// The places where two pictures of a frame differ, in reading order.
-fn differing_pixels(frame: &Frame, theirs: &Picture, ours: &Picture) -> Vec<[u32; 2]> {
-    let pairs = theirs.pixels().iter().zip(ours.pixels()).enumerate();
-    let differing = pairs.filter(|(_, (theirs, ours))| pixels_differ(frame, **theirs, **ours));
-    differing.map(|(index, _)| ours.position(index)).collect()
-}
-
-fn pixels_differ(frame: &Frame, theirs: Rgba, ours: Rgba) -> bool {
-    match frame.purpose.is_depth_only() {
+/// The places where two pictures of a frame differ, in reading order, each with what the GPU has there.
+fn differing_pixels(frame: &Frame, gpu: &Picture, cpu: &Picture) -> Vec<([u32; 2], Rgba)> {
+    let differ = |theirs: Rgba, ours: Rgba| match frame.purpose.is_depth_only() {
         true => depths_differ(theirs, ours),
         false => channel_difference(theirs, ours) > TOLERANCE,
-    }
+    };
+    let pairs = gpu.pixels().iter().zip(cpu.pixels()).enumerate();
+    let differing = pairs.filter(|&(_, (&theirs, &ours))| theirs != ours && differ(theirs, ours));
+    differing.map(|(index, (&theirs, _))| (gpu.position(index), theirs)).collect()
 }
 
 /// For two pixels of a depth-only frame. NaN differs from everything.
